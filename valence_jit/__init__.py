@@ -1,0 +1,49 @@
+"""Learn which complements verbs take. Each stage is a function on polars frames, loaded on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from valence_jit.errors import InputError
+
+if TYPE_CHECKING:
+    from valence_jit.model import Model as Model
+    from valence_jit.stages.combine import combine as combine
+    from valence_jit.stages.emselect import emselect as emselect
+    from valence_jit.stages.evaluate import evaluate as evaluate
+    from valence_jit.stages.extract import extract as extract
+    from valence_jit.stages.filter_args import filter_args as filter_args
+    from valence_jit.stages.filter_frames import filter_frames as filter_frames
+    from valence_jit.stages.filter_matrix import filter_matrix as filter_matrix
+    from valence_jit.stages.lexicon import lexicon as lexicon
+    from valence_jit.stages.parse import parse as parse
+    from valence_jit.stages.prelim import prelim as prelim
+    from valence_jit.stages.reduce import reduce as reduce
+
+__version__ = "0.1.0"
+
+STAGES = {
+    "extract": "text -> dictionary, all stages in one process",
+    "parse": "text -> parses",
+    "reduce": "parses -> forests",
+    "emselect": "forests -> selections",
+    "prelim": "selections -> dictionary",
+    "filter-args": "keep each verb's frequent arguments",
+    "filter-matrix": "rebuild frames from corrected co-occurrence matrices",
+    "filter-frames": "keep each verb's frequent frames",
+    "combine": "union, intersection or majority of dictionaries",
+    "evaluate": "dictionary -> scores against a gold dictionary",
+    "lexicon": "a published dictionary -> dictionary",
+}
+_HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES} | {"Model": "model"}
+__all__ = ["InputError"]
+__all__ += list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

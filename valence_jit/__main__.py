@@ -1,0 +1,3 @@
+from valence_jit.cli import main
+
+raise SystemExit(main())

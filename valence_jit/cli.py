@@ -1,0 +1,73 @@
+"""Dispatch to a stage, and turn whatever goes wrong into one line and an exit status."""
+
+import io
+import logging
+import os
+import signal
+import sys
+from collections.abc import Callable
+from difflib import get_close_matches
+from importlib import import_module
+from pathlib import Path
+
+from valence_jit import STAGES, __version__
+from valence_jit.errors import InputError, UsageError
+
+USAGE = "\n".join(
+    [
+        "Learn which complements verbs take.\n\nUsage:\n  valence STAGE [options] [FILE...]",
+        "  valence STAGE --help\n  valence --version\n\nStages:",
+        *(f"  {name:<15}{job}" for name, job in STAGES.items()),
+    ]
+)
+
+
+def guarded(name: str, job: Callable[[], None]) -> int:
+    """Run a job as a Unix command: UTF-8 streams, notes on stderr, a quiet `| head`, no traceback for bad input."""
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    logging.basicConfig(format=f"{name}: %(message)s")
+    logging.getLogger("valence_jit").setLevel(logging.INFO)
+    try:
+        job()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except UsageError as error:
+        print(f"{name}: {error}; see --help", file=sys.stderr)
+        return 2
+    except InputError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"{name}: {error.filename or 'cannot write'}: {error.strerror or error}", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python reports the failed write again as it exits
+        return 1
+    return 0
+
+
+def _dispatch(argv: list[str]) -> None:
+    if not argv:
+        raise UsageError("name a stage: " + ", ".join(STAGES))
+    if argv[0] in ("-h", "--help"):
+        print(USAGE)
+    elif argv[0] == "--version" or argv[1:] == ["--version"]:
+        print(f"valence-jit {__version__}")
+    elif argv[0] in STAGES:
+        import_module("valence_jit.stages." + argv[0].replace("-", "_")).main(argv)
+    else:
+        near = get_close_matches(argv[0], STAGES, 1)
+        raise UsageError(f"there is no stage {argv[0]!r}" + (f" (did you mean {near[0]}?)" if near else ""))
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    return guarded(words[0] if words and words[0] in STAGES else "valence", lambda: _dispatch(words))
+
+
+def bare() -> int:
+    """Entry point of the stages that are installed under their own names."""
+    return main([Path(sys.argv[0]).stem, *sys.argv[1:]])

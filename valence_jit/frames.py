@@ -1,0 +1,38 @@
+"""The notation of frames: arguments sorted by code point and joined by commas, or `-` for none."""
+
+from collections.abc import Callable, Iterable
+
+import polars as pl
+
+EMPTY = "-"
+SUBJECT = "np(nom)"
+
+
+def join(arguments: Iterable[str]) -> str:
+    return ",".join(sorted(set(arguments))) or EMPTY
+
+
+def split(frame: str) -> list[str]:
+    return [argument for piece in frame.split(",") if (argument := piece.strip()) not in ("", EMPTY)]
+
+
+def rewrite(table: pl.DataFrame, change: Callable[[list[str]], Iterable[str]] = list) -> pl.DataFrame:
+    """Change the arguments of every frame, once per distinct frame. By default only tidy the notation."""
+    changed = {old: new for old in table["frame"].unique() if (new := join(change(split(old)))) != old}
+    return table.with_columns(pl.col("frame").replace(changed)) if changed else table
+
+
+def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:
+    """Keep non-subject noun phrases and prepositional phrases, as in the paper's Table III."""
+    return rewrite(table, lambda frame: [a for a in frame if a != SUBJECT and a.split("+")[-1].startswith("np")])
+
+
+def by_argument(table: pl.DataFrame) -> pl.DataFrame:
+    """A row for each argument of each row's frame."""
+    return (
+        table.filter(pl.col("frame") != EMPTY).with_columns(argument=pl.col("frame").str.split(",")).explode("argument")
+    )
+
+
+def length() -> pl.Expr:
+    return pl.col("frame").str.count_matches(",", literal=True) + (pl.col("frame") != EMPTY)

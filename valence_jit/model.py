@@ -1,0 +1,142 @@
+"""What the filters learn from a gold dictionary, and its file: versioned JSON with a section for each stage."""
+
+import json
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from valence_jit import files, table
+from valence_jit.errors import InputError, UsageError
+from valence_jit.options import Options
+
+log = logging.getLogger(__name__)
+
+FORMAT = 1
+BUNDLED = Path(__file__).parent / "models"
+Section = dict[str, Any]
+
+OPTIONS = """
+Learning (with neither --train nor --model, the bundled Polish model is used):
+  --train=GOLD   Learn from this dictionary.
+  --save=FILE    Save what was learned.
+  --model=FILE   Use a saved model, or `none` for untrained thresholds.
+"""
+
+# What each section holds. A dict keyed by `str` maps any names; a tuple is a list of just those items.
+_SHAPES: dict[str, Any] = {
+    "filter-args": {"possible": {str: float}, "required": {str: float}},
+    "filter-matrix": {"pairs": {str: (str, float, float)}, "corrections": {str: (float, float)}},
+    "filter-frames": {"arguments": [str], "bht": {str: float}, "mle": {str: float}, "llr": {str: float}},
+}
+
+
+def _fits(value: Any, shape: Any) -> bool:
+    if isinstance(shape, dict) and isinstance(value, dict):
+        if str in shape:
+            return all(_fits(item, shape[str]) for item in value.values())
+        return all(_fits(value.get(key), inner) for key, inner in shape.items())
+    if isinstance(shape, list) and isinstance(value, list):
+        return all(_fits(item, shape[0]) for item in value)
+    if isinstance(shape, tuple) and isinstance(value, list):
+        return len(value) == len(shape) and all(map(_fits, value, shape))
+    return isinstance(shape, type) and isinstance(value, int | float if shape is float else shape)
+
+
+def _load(path: files.Source) -> dict[str, Section]:
+    cure = "give a file that --save wrote"
+    text = files.read_text(files.sources(path)[0])
+    try:
+        saved = json.loads(text)
+    except (ValueError, RecursionError):
+        saved = None
+    if not _fits(saved, {"format": int, "stages": dict}):
+        raise InputError(f"{path}: this is not a model; {cure}")
+    if saved["format"] > FORMAT:
+        raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
+    for stage, section in saved["stages"].items():
+        if not _fits(section, _SHAPES.get(stage, dict)):
+            raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
+    return saved["stages"]
+
+
+def _text(value: Any, depth: int = 0) -> str:
+    """JSON with one parameter to a line, so that models can be read and compared."""
+    if not isinstance(value, dict) or not value:
+        return json.dumps(value, ensure_ascii=False)
+    items = (f"{' ' * (depth + 1)}{_text(key)}: {_text(item, depth + 1)}" for key, item in sorted(value.items()))
+    return "{\n" + ",\n".join(items) + "\n" + " " * depth + "}"
+
+
+@dataclass
+class Model:
+    """Where the filters get their parameters. `Model()` is the bundled Polish model."""
+
+    _sections: dict[str, Section] = field(default_factory=dict, repr=False)
+    _gold: pl.DataFrame | None = field(default=None, repr=False)
+    _source: str = "bundled"
+
+    @classmethod
+    def train(cls, gold: pl.DataFrame) -> "Model":
+        """A model that each stage fills in from `gold`, the first time that the stage is given it."""
+        return cls({}, table.dictionary(gold), "gold")
+
+    @classmethod
+    def load(cls, path: files.Source) -> "Model":
+        return cls(_load(path), None, str(Path(path).absolute()))
+
+    @classmethod
+    def untrained(cls) -> "Model":
+        return cls({}, None, "none")
+
+    def save(self, path: files.Source) -> None:
+        files.write_whole(path, _text({"format": FORMAT, "stages": self._sections}) + "\n")
+
+    def section(
+        self, stage: str, dictionary: pl.DataFrame, learn: Callable[[pl.DataFrame, pl.DataFrame], Section]
+    ) -> Section | None:
+        """A stage's parameters, or None if untrained. `learn` gets the dictionary and the gold verbs that it has."""
+        if stage in self._sections:
+            return self._sections[stage]
+        if self._source == "bundled":
+            self._sections |= _load(BUNDLED / f"{stage}.json")
+        elif self._gold is not None:
+            gold = self._gold.filter(pl.col("verb").is_in(dictionary["verb"].implode()))
+            if gold.is_empty() and not dictionary.is_empty():
+                raise InputError("the training dictionary shares no verb with the input; check its language and lemmas")
+            used, listed = gold["verb"].n_unique(), self._gold["verb"].n_unique()
+            log.info(f"training on {used:,} verbs; {listed - used:,} more are not in the input")
+            self._sections[stage] = learn(dictionary, gold)
+        elif self._source != "none":
+            raise InputError(f"{self._source}: the model has no part for {stage}; save one with {stage} --train --save")
+        return self._sections.get(stage)
+
+
+def warn_unmet(arguments: Iterable[str], met: Iterable[str]) -> list[str]:
+    """Name the arguments that a model has never met, and return them."""
+    unmet = sorted(set(arguments) - set(met))
+    if unmet:
+        names = ", ".join(unmet[:10]) + (f" and {len(unmet) - 10} more" if len(unmet) > 10 else "")
+        log.warning(f"warning: the model has never met {names}; untrained thresholds are used for them")
+    return unmet
+
+
+def run(options: Options, stage: Callable[[Model], pl.DataFrame]) -> None:
+    """Run a stage with the model that the learning options ask for, save the model, and write the result."""
+    if options["--train"] and options["--model"]:
+        raise UsageError("give --train or --model, not both")
+    if options["--save"] and not options["--train"]:
+        raise UsageError("--save needs --train")
+    if options["--train"]:
+        model = Model.train(table.read_dictionary(options["--train"]))
+    elif options["--model"]:
+        model = Model.untrained() if options["--model"] == "none" else Model.load(options["--model"])
+    else:
+        model = Model()
+    result = stage(model)
+    if options["--save"]:
+        model.save(options["--save"])
+    table.write(result)

@@ -1,0 +1,1 @@
+"""From Polish text to parses."""

@@ -1,0 +1,72 @@
+"""Correct each verb's possible and required arguments: dictionary -> dictionary (steps 1 to 3, the paper's AE-A).
+
+Usage:
+  valence filter-args [options] [FILE...]
+
+Options:
+  -h --help      Show this text.
+"""
+
+import logging
+
+import polars as pl
+
+from valence_jit import frames, matrices, options, table, thresholds
+from valence_jit import model as models
+from valence_jit.model import Model, Section
+
+log = logging.getLogger(__name__)
+
+UNTRAINED = {"possible": 0.05, "required": 0.1}
+# The rules c(v,a) >= p c(v) + 1 and c(v) - c(v,a) >= p c(v) + 1, solved for p.
+_PRESENT = ((pl.col("count") - 1) / pl.col("total")).fill_nan(-1)
+_ABSENT = ((pl.col("total") - pl.col("count") - 1) / pl.col("total")).fill_nan(-1)
+
+
+def _passes(score: pl.Expr, learned: dict[str, float], default: float) -> pl.Expr:
+    return thresholds.passes(
+        score, pl.col("argument").replace_strict(learned, default=default, return_dtype=pl.Float64)
+    )
+
+
+def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
+    rows = (
+        matrices.arguments(dictionary.join(gold, on="verb", how="semi"))
+        .drop("required")
+        .join(matrices.arguments(gold).select("verb", "argument", "required"), on=["verb", "argument"], how="left")
+    )
+    possible = thresholds.search_each(rows, "argument", _PRESENT, pl.col("required").is_not_null())
+    rows = rows.filter(_passes(_PRESENT, possible, UNTRAINED["possible"]))
+    required = thresholds.search_each(rows, "argument", _ABSENT, ~pl.col("required").fill_null(False))
+    return {"possible": possible, "required": required}
+
+
+def filter_args(dictionary: pl.DataFrame, *, model: Model | None = None) -> pl.DataFrame:
+    """Each frame f becomes (f | E(v)) & L(v), for the corrected L and E. Frames that merge add up their counts."""
+    dictionary = table.dictionary(dictionary)
+    arguments = matrices.arguments(dictionary)
+    learned = (model or Model()).section("filter-args", dictionary, _learn)
+    if learned:
+        models.warn_unmet(arguments["argument"], learned["possible"])
+    p = learned or {"possible": {}, "required": {}}
+    possible = arguments.filter(_passes(_PRESENT, p["possible"], UNTRAINED["possible"])).select(
+        "verb", "argument", "count", "total"
+    )
+    required = possible.filter(~_passes(_ABSENT, p["required"], UNTRAINED["required"]))
+    kept = frames.by_argument(dictionary).join(possible, on=["verb", "argument"], how="semi")
+    added = dictionary.join(required.select("verb", "argument"), on="verb")
+    changed = pl.concat([kept, added]).group_by("verb", "frame").agg(pl.col("argument").unique().sort().str.join(","))
+    result = table.dictionary(
+        dictionary.join(changed, on=["verb", "frame"], how="left").with_columns(
+            frame=pl.col("argument").fill_null(frames.EMPTY)
+        )
+    )
+    log.info(
+        f"kept {possible.height:,} of {arguments.height:,} arguments; {dictionary.height:,} frames became {result.height:,}"
+    )
+    return result
+
+
+def main(argv: list[str]) -> None:
+    given = options.read(__doc__ + models.OPTIONS, argv)
+    models.run(given, lambda model: filter_args(table.read_dictionary(given["FILE"]), model=model))

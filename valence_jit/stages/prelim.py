@@ -1,0 +1,41 @@
+"""Count the selected parses: selections -> the preliminary dictionary (the paper's AE).
+
+Usage:
+  valence prelim [options] [FILE...]
+
+Options:
+  --soft     Add up probabilities, as `emselect --all` writes them, instead of counting rows.
+  --np-pp    Keep only non-subject noun phrases and prepositional phrases.
+  -h --help  Show this text.
+"""
+
+import logging
+
+import polars as pl
+
+from valence_jit import frames, options, table
+from valence_jit.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False) -> pl.DataFrame:
+    """c(v,f): the number of clauses in which verb v has frame f or, if `soft`, the expected number."""
+    selections = table.checked(selections, table.SELECTIONS if soft else table.FORESTS, ["prob", "count"])
+    clauses = selections["clause"].n_unique()
+    if not soft and clauses < selections.height:
+        clause = selections.filter(pl.col("clause").is_duplicated())["clause"][0]
+        cure = "use --soft, or emselect without --all" if "prob" in selections else "pipe it through emselect first"
+        raise InputError(f"clause {clause} has several parses; {cure}")
+    count = (pl.col("count") if "count" in selections else pl.lit(1.0)) * (pl.col("prob") if soft else 1)
+    counted = selections.select("verb", "frame", count=count)
+    dictionary = table.dictionary(frames.only_np_pp(counted) if np_pp else counted)
+    log.info(f"{clauses:,} clauses give {dictionary.height:,} frames of {dictionary['verb'].n_unique():,} verbs")
+    return dictionary
+
+
+def main(argv: list[str]) -> None:
+    given = options.read(__doc__, argv)
+    columns = table.SELECTIONS if given["--soft"] else table.FORESTS
+    selections = table.read(given["FILE"], columns, ["prob", "count"], "clause")
+    table.write(prelim(selections, soft=given["--soft"], np_pp=given["--np-pp"]))
