@@ -1,9 +1,10 @@
 """The one place where tables are read, checked and written."""
 
 import io
+import itertools
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
@@ -14,6 +15,8 @@ PARSES = ("clause", "verb", "form", "negated", "phrases")
 FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
+
+FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim or lexicon"}
 _LINE = "\0line"
@@ -103,6 +106,9 @@ def checked(
             rows = rows.with_columns(pl.col(column).cast(pl.String))
             cure = "write - for the empty frame" if column == "frame" else "fill it in"
             _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
+    if tuple(columns) == PARSES:
+        for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
+            _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
     for column in (column for column in numbers if column in rows):
         value = pl.col(column)
         if rows[column].dtype == pl.String:
@@ -168,11 +174,19 @@ def read_dictionary(paths: files.Source | Sequence[files.Source]) -> pl.DataFram
     return dictionary(rows)
 
 
-def write(rows: pl.DataFrame, path: files.Source | None = None, header: bool = True) -> None:
+def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     """Write a table to a file, whole or not at all, or else to standard output."""
     if path is not None:
         files.write_whole(path, rows.write_csv(separator="\t"))
-        return
-    for start in range(0, max(rows.height, 1), 500_000):
-        text = rows.slice(start, 500_000).write_csv(separator="\t", include_header=header and not start)
-        sys.stdout.buffer.write(text.encode())
+    else:
+        write_batches(rows.iter_slices(500_000), rows.schema)
+
+
+def write_batches(batches: Iterable[pl.DataFrame], schema: pl.Schema) -> None:
+    """Write a table to standard output as its parts are made. Nothing is written until the first is ready."""
+    header = True
+    for batch in itertools.chain(batches, [schema.to_frame()]):
+        data = io.BytesIO()
+        batch.write_csv(data, separator="\t", include_header=header)
+        sys.stdout.buffer.write(data.getbuffer())
+        header = False

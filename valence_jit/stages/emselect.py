@@ -29,6 +29,8 @@ from valence_jit.errors import InputError, UsageError, one_of
 
 log = logging.getLogger(__name__)
 
+_ROW = "\0row"
+
 
 def _numbers(columns: Sequence[str]) -> list[str]:
     return [column for column in ("weight", "count") if column not in columns]
@@ -36,7 +38,7 @@ def _numbers(columns: Sequence[str]) -> list[str]:
 
 def _first_seen(*columns: str) -> pl.Expr:
     """Number the distinct values from 0, in the order in which they first appear."""
-    return (pl.int_range(pl.len()).min().over(columns).rank("dense") - 1).cast(pl.Int64)
+    return (pl.col(_ROW).min().over(columns).rank("dense") - 1).cast(pl.Int64)
 
 
 def emselect(
@@ -61,8 +63,8 @@ def emselect(
     result = forests.drop("prob", *{"weight"} & set(numbers), strict=False)
     if forests.is_empty():
         return result.with_columns(prob=pl.lit(0.0))
-    rows = forests.select(
-        row=pl.int_range(pl.len()),
+    rows = forests.with_row_index(_ROW).select(
+        row=_ROW,
         forest=_first_seen(group),
         item=_first_seen(*columns[1:]),
         weight=pl.col("weight") if "weight" in numbers else 1.0,

@@ -1,0 +1,121 @@
+"""Learn the parser's costs of interpretations (its stop list) and of prepositions, from a corpus and a treebank.
+
+Usage:
+  costs --treebank=FILE... --into=FOLDER TEXT...
+"""
+
+import math
+import sys
+from collections import Counter, defaultdict
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import polars as pl
+
+from valence_jit import cli, corpus, files, options, table
+from valence_jit.formats import conllu, tei, text
+from valence_jit.formats.conllu import Word
+from valence_jit.kernels.records import CASES
+from valence_jit.polish import analyser, tokens
+from valence_jit.polish.vocabulary import STOPPED, word_class
+from valence_jit.stages.emselect import emselect
+
+LEAST = 4  # uses of a form in the corpus that earn it a place in the table
+_VERBAL = {"fin", "praet", "impt", "imps", "inf", "pcon", "pant", "cond", "bedzie", "ger", "pact", "ppas"}
+_INFLECTED = {"subst": "noun", "depr": "noun", "adj": "adjective", "adjc": "adjective", "adja": "adjective", "adjp": "adjective"}
+_INFLECTED |= dict.fromkeys(_VERBAL, "verb")
+_UNINFLECTED = {"qub", "part", "adv", "conj", "comp", "interj"}  # the treebank and the analyser divide these differently
+
+
+def _cells(tag: str) -> set[tuple[str, ...]]:
+    """The cells of a paradigm that a tag covers, by class, number, case and person."""
+    name, *fields = tag.replace("cond", "praet").split(":")
+    kept = [f.split(".") for f in fields if set(f.split(".")) <= {"sg", "pl", "pri", "sec", "ter", *CASES}]
+    return set(product([name], *kept[: 1 if name == "praet" else None]))
+
+
+def _kind(name: str) -> str:
+    return "uninflected" if name in _UNINFLECTED else name
+
+
+def interpretations(forms: Counter[str], treebank: list[Word]) -> pl.DataFrame:
+    """-log2 P(interpretation | form), from the best one.
+
+    EM selection estimates how common each lemma is from all its forms; the treebank says how common each cell of a
+    paradigm is, and its counts for a form outweigh the estimate.
+    """
+    cells = Counter(cell for word in treebank for cell in _cells(word.tag))
+    totals = Counter(_INFLECTED.get(word_class(word.tag)) for word in treebank)
+    tagged = Counter((word.form.lower(), word.lemma.lower(), _kind(word_class(word.tag))) for word in treebank)
+
+    @cache
+    def share(tag: str) -> float:
+        part, covered = _INFLECTED.get(word_class(tag)), _cells(tag)
+        if word_class(tag) in ("brev", "frag", "pacta", "numcomp", "romandig") or (part == "noun" and len(covered) > 6):
+            return 0.01  # a word that does not inflect would explain any count
+        if not part:
+            return 1.0
+        rarer = 0.1 if word_class(tag) == "cond" or (word_class(tag) == "praet" and ":ter" not in tag) else 1
+        return rarer * (sum(cells[cell] for cell in covered) + 0.5) / totals[part]
+
+    rows = [
+        (form, count, r.lemma, word_class(r.tag), _INFLECTED.get(word_class(r.tag), word_class(r.tag)), r.tag, share(r.tag) / (16 if r.unusual else 1))
+        for form, count in sorted(forms.items())
+        for r in analyser.interpretations(form)
+    ]
+    found = pl.DataFrame(rows, ["form", "count", "lemma", "class", "part", "tag", "share"], orient="row")
+    found = found.group_by("form", "count", "lemma", "part", "class", maintain_order=True).agg(pl.max("share"))
+    lemmas = found.group_by("form", "count", "lemma", "part", maintain_order=True).agg(weight=pl.sum("share"))
+    chosen = emselect(lemmas, group="form", item=("lemma", "part"), keep_all=True, iterations=6).drop("count")
+    found = found.join(chosen, on=["form", "lemma", "part"], maintain_order="left").filter(pl.col("count") >= LEAST)
+    seen = [tagged[form, lemma.lower(), _kind(name)] for form, lemma, name in found.select("form", "lemma", "class").iter_rows()]
+    estimate = pl.col("prob") * pl.col("share") / pl.col("share").sum().over("form", "lemma", "part")
+    found = found.with_columns(mass=pl.Series(seen) + estimate + 1e-9)
+    cost = (pl.col("mass").max().over("form") / pl.col("mass")).log(2).round().clip(0, STOPPED).cast(pl.Int64)
+    return found.select("form", "lemma", "class", cost=cost).filter(pl.col("cost") > 0).sort("form", "lemma", "class")
+
+
+def prepositions(sentences: list[list[Word]]) -> pl.DataFrame:
+    """For a preposition and case: its cost among that preposition's cases, and the cost of hanging it on a noun.
+
+    The second is the log odds that the phrase belongs to a verb, where it directly follows a noun.
+    """
+    uses: dict[str, Counter[str]] = defaultdict(Counter)
+    heads: Counter[tuple[str, str, bool]] = Counter()
+    for words in sentences:
+        for word in words:
+            if word.relation == "case" and word_class(word.tag) == "prep" and word.head:
+                case, above = word.tag.split(":")[1], words[word.head - 1].head
+                uses[word.lemma][case] += 1
+                if above and word.number > 1 and words[word.number - 2].pos == "NOUN":
+                    heads[word.lemma, case, words[above - 1].pos == "NOUN"] += 1
+    rows = [
+        (
+            lemma,
+            case,
+            round(math.log2((max(cases.values()) + 1) / (count + 1)) / 2, 1),
+            round(math.log2((heads[lemma, case, False] + 2) / (heads[lemma, case, True] + 1)), 1),
+        )
+        for lemma, cases in uses.items()
+        for case, count in cases.items()
+    ]
+    return pl.DataFrame(sorted(rows), ["lemma", "case", "cost", "attach"], orient="row")
+
+
+def main() -> None:
+    given = options.read(__doc__, sys.argv[1:])
+    sentences = [s.words for path in files.sources(given["--treebank"]) for s in conllu.sentences(files.read_text(path), str(path))]
+    forms: Counter[str] = Counter()
+    for path in files.sources(given["TEXT"]):
+        content = files.read_text(path)
+        content = tei.plain(content, str(path)) if corpus.recognise(content) == "tei" else content
+        found = tokens.tokenise(text.paragraphs(content))["token"]
+        forms.update(dict(found.filter(found.str.contains(r"^\p{Ll}+$")).value_counts().iter_rows()))
+    treebank = [word for words in sentences for word in words]
+    table.write(interpretations(forms, treebank), Path(given["--into"], "interpretations.tsv"))
+    table.write(prepositions(sentences), Path(given["--into"], "prepositions.tsv"))
+
+
+if __name__ == "__main__":
+    sys.exit(cli.guarded("costs", main))

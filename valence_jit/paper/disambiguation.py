@@ -1,0 +1,98 @@
+"""The paper's test of EM selection, against a treebank: parse its raw sentences, and compare the frames picked.
+
+Usage:
+  disambiguation --treebank=FILE... [--seeds=N] [FORESTS...]
+
+Options:
+  --seeds=N  Draws between tied parses [default: 500].
+"""
+
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from valence_jit import cli, files, frames, options, selection, table
+from valence_jit.formats import conllu, dependencies
+from valence_jit.stages.emselect import emselect
+from valence_jit.stages.parse import parse
+from valence_jit.stages.reduce import reduce
+
+LONGEST = 15  # words in a sentence that is tested
+
+
+def compared(labels: Iterable[str], negated: bool) -> str:
+    """The part of a frame that is compared: noun phrases but the subject, prepositional phrases, sie, inf and ZE."""
+    kept = (a.replace("+adj", "+np") for a in labels if a != frames.SUBJECT and (a.startswith("np") or "+" in a or a in ("sie", "inf", "ZE")))
+    return frames.join("np(acc)" if negated and a == "np(gen)" else a for a in kept)
+
+
+def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
+    """The raw sentences, and the frame of each finite verb in the short ones. `turn` counts a lemma's repeats."""
+    texts, rows = [], []
+    for path in paths:
+        for sentence in conllu.sentences(files.read_text(path), files.label(path)):
+            texts.append(sentence.text)
+            if dependencies.length(sentence.words) <= LONGEST:
+                for verb, _, negated, (phrases,) in dependencies.readings(sentence.words, True, True, False, Counter()):
+                    if verb.features.get("VerbForm") == "Fin":
+                        labels = [phrase.partition(":")[0] for phrase in phrases.split()]
+                        rows.append((len(texts), verb.lemma, negated, compared(labels, negated)))
+    found = pl.DataFrame(rows, {"sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String}, orient="row")
+    return texts, found.with_row_index("token").with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
+
+
+def aligned(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame) -> pl.DataFrame:
+    """The parses of each gold verb that has a forest, in order, with `right` where one is the gold reading."""
+    finite = parses.filter(~pl.col("form").is_in(["infinitive", "participle"]))
+    clauses = (
+        finite.select("clause", lemma="verb", sentence=pl.col("clause").str.extract(r"s(\d+)").cast(pl.Int64))
+        .unique(maintain_order=True)
+        .with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
+    )
+    rows = truth.join(clauses, on=["sentence", "lemma", "turn"]).join(selections, on="clause").sort("token", "frame", "verb")
+    found = [compared(frames.split(frame), negated) for frame, negated in rows.select("frame", "negated").iter_rows()]
+    return rows.with_columns(right=(pl.col("gold") == pl.Series(found, dtype=pl.String)) & (pl.col("verb") == pl.col("lemma")))
+
+
+def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
+    starts = np.flatnonzero(np.diff(rows["token"].to_numpy().astype(np.int64), prepend=-1, append=-1))
+    right, probs = rows["right"].to_numpy(), rows["prob"].to_numpy(writable=True)
+    lengths = rows.select(frames.length()).to_series().to_numpy()
+    return {
+        "verbs": verbs,
+        "coverage": (len(starts) - 1) / verbs,
+        "gold_in_forest": np.maximum.reduceat(right, starts[:-1]).mean(),
+        "forest_size": rows.height / (len(starts) - 1),
+    } | {
+        rule: float(np.mean([right[selection.pick(starts, probs, lengths, rule, seed)] for seed in range(seeds)]))
+        for rule in selection.RULES
+    }
+
+
+def experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: int) -> pl.DataFrame:
+    """A row with the parser's weights and a row without. EM runs on the sentences together with the corpus."""
+    texts, truth = gold(treebanks)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "raw").write_text("\n".join(texts), "utf-8")
+        parses = parse(Path(folder, "raw"), source="text", lines=True)
+    forests = pl.concat([reduce(parses), corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
+    results = []
+    for weights, given in (("yes", forests), ("no", forests.drop("weight"))):
+        rows = aligned(truth, parses, emselect(given, keep_all=True))
+        results.append({"weights": weights} | measures(rows, truth.height, seeds))
+    return pl.DataFrame(results)
+
+
+def main() -> None:
+    given = options.read(__doc__, sys.argv[1:])
+    corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
+    table.write(experiment(files.sources(given["--treebank"]), corpus, options.number(given, "--seeds", least=1)))
+
+
+if __name__ == "__main__":
+    sys.exit(cli.guarded("disambiguation", main))

@@ -1,0 +1,90 @@
+"""What a word form can be, by Morfeusz: with older spellings modernised and words of several segments made whole."""
+
+import re
+from functools import cache
+from typing import Any, NamedTuple
+
+from valence_jit.errors import InputError
+from valence_jit.polish.words import WORDS
+
+_RESPELLINGS = [(re.compile(old), new) for old, new in WORDS["respelling"].items()]
+_UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
+
+
+class Interpretation(NamedTuple):
+    lemma: str
+    tag: str
+    unusual: bool = False  # the analyser labels it archaic, rare or dialectal
+    trait: str = ""  # what the rest of the word adds to its first segment
+    stem: str = ""  # that first segment
+
+
+@cache
+def _morfeusz() -> Any:
+    """The one analyser: each instance leaks its memory."""
+    try:
+        import morfeusz2
+    except ImportError:
+        raise InputError("parsing Polish text needs morfeusz2, which is not installed; give CoNLL-U instead") from None
+    return morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)
+
+
+@cache
+def _unusual(labels: tuple[str, ...]) -> bool:
+    return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
+
+
+def _known(word: str) -> list[Interpretation]:
+    edges = _morfeusz().analyse(word)
+    last = edges[-1][1] if edges else 0
+    found = [
+        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(tuple(labels)))
+        for start, end, (_, lemma, tag, _, labels) in edges
+        if start == 0 and end == last and tag != "ign"
+    ]
+    if last <= 1 or any(not reading.unusual for reading in found):
+        return found
+    if "-" in word:  # biało-czerwony inflects at its end
+        tail = word.rpartition("-")[2]
+        return found or (_known(tail) if len(tail) > 3 else [])
+    rest = {tag.partition(":")[0] for start, _, (_, _, tag, _, _) in edges if start}
+    trait = "ending" if "aglt" in rest else "contracted" if "ppron3" in rest else ""
+    return found + [
+        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(tuple(labels)), trait, stem.lower())
+        for start, end, (stem, lemma, tag, _, labels) in edges
+        if start == 0 and end < last and tag != "ign"
+    ]
+
+
+def interpretations(word: str) -> list[Interpretation]:
+    """Every interpretation of a word; none if it stays unknown in every spelling."""
+    found = _known(word)
+    if word.endswith("em") and found:  # dobrem is a noun today, and was also the adjective dobrym
+        stem = word[:-3] + "im" if word.endswith(("iem", "jem")) else word[:-2] + "ym"
+        older = [reading for reading in _known(stem) if reading.tag.startswith(("adj:", "ppas", "pact", "ppron3"))]
+        found = [reading for reading in found if not (older and reading.trait)] + older
+    if found and not all(reading.trait == "ending" for reading in found):
+        return found
+    spelling = word
+    for number, (old, new) in enumerate(_RESPELLINGS):
+        if (changed := old.sub(new, spelling)) != spelling:
+            if respelled := _known(changed):
+                return [reading._replace(stem=reading.stem or changed.lower()) for reading in respelled]
+            spelling = changed if number < 2 else spelling  # the accents go for good
+    if word[:3].lower() == "nie" and len(word) > 4:  # niema, niewiedział
+        verbs = [r for r in _known(word[3:]) if r.tag.startswith(("fin", "praet", "inf", "bedzie", "pred", "pcon"))]
+        found += [reading._replace(trait="negated") for reading in verbs]
+    return found
+
+
+def guesses(word: str) -> list[Interpretation]:
+    """For an unknown word, the interpretations of a word that ends like it. A guessed verb has no lemma."""
+    lower = word.lower()
+    model = next((WORDS["guesses"][lower[-n:]] for n in (4, 3, 2, 1) if lower[-n:] in WORDS["guesses"]), None)
+    found = [
+        Interpretation(word if reading.tag.startswith(("subst", "adj")) else "", reading.tag)
+        for reading in (_known(model) if model else [])
+    ]
+    if word != lower:
+        found = [Interpretation(word, "subst:" + r.tag.partition(":")[2]) for r in found if r.lemma] + [r for r in found if r.tag.startswith("adj")]
+    return found + [Interpretation(word, "subst", unusual=bool(found))]

@@ -1,0 +1,91 @@
+"""Read the grammar's files, and turn its rules into the arrays that the kernels take."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from valence_jit.kernels import records
+
+FOLDER = Path(__file__).parent
+_TRAITS, _CATEGORIES = list(records.TRAITS), ["nothing"]
+_MOST_CATEGORIES = 32
+
+
+class Pattern(NamedTuple):
+    mask: int
+    has: int
+    lacks: int
+    category: int
+
+
+class Grammar(NamedTuple):
+    rules: np.ndarray
+    rule_index: np.ndarray
+    slots: np.ndarray
+    slot_index: np.ndarray
+    labels: list[str]
+
+
+def _number(name: str, known: list[str], most: int) -> int:
+    if name not in known:
+        known.append(name)
+    if len(known) > most:
+        raise ValueError(f"the grammar has no room for the name {name}")
+    return known.index(name)
+
+
+def trait(name: str) -> int:
+    return 1 << _number(name, _TRAITS, 63)
+
+
+def agreement(features: Iterable[str]) -> int:
+    """The mask of the cases and classes among the features; of all of them where none is named."""
+    named = set(features)
+    cases = [i for i, case in enumerate(records.CASES) if case in named] or range(7)
+    classes = [i for i, name in enumerate(records.CLASSES) if name in named] or range(7)
+    return sum(1 << 7 * case + i for case in cases for i in classes)
+
+
+@cache
+def pattern(text: str) -> Pattern:
+    """`NP[gen,f,name,-pronoun]`: a category, the cases and classes allowed, traits it has, and traits it lacks."""
+    category, *features = re.findall(r"-?\w+", text)
+    traits = [name for name in features if name not in records.CASES + records.CLASSES]
+    has = sum(trait(name) for name in set(traits) if name[0] != "-")
+    lacks = sum(trait(name[1:]) for name in set(traits) if name[0] == "-")
+    return Pattern(agreement(features), has, lacks, _number(category, _CATEGORIES, _MOST_CATEGORIES))
+
+
+def _lines(name: str) -> Iterator[list[str]]:
+    for line in (FOLDER / name).read_text("utf-8").splitlines():
+        if fields := line.partition("#")[0].split():
+            yield fields
+
+
+@cache
+def load() -> Grammar:
+    rules = []
+    for result, _, *parts, check, cost in _lines("grammar.txt"):
+        left, right = pattern(parts[0]), pattern(parts[1] if parts[1:] else "nothing")
+        rules.append((left, right, pattern(result), records.CHECKS.index(check), "*" in parts[0], float(cost)))
+    rules.sort(key=lambda rule: (rule[0].category, rule[1].category))
+    pairs = [rule[0].category * (_MOST_CATEGORIES + 1) + rule[1].category for rule in rules]
+    rule_index = np.searchsorted(pairs, np.arange(_MOST_CATEGORIES * (_MOST_CATEGORIES + 1)))
+
+    rows = sorted(_lines("complements.txt"), key=lambda row: pattern(row[1]).category)
+    kinds, groups, slots = ["- -"], ["-"], []
+    for label, phrase, verb, once, *costs in rows:
+        key, group = _number(f"{label} {once}", kinds, 99), _number(once, groups, 13)
+        slots.append((pattern(phrase), pattern(verb), key, 1 << group >> 1, phrase.endswith("="), *map(float, costs)))
+    slot_index = np.searchsorted([slot[0].category for slot in slots], np.arange(_MOST_CATEGORIES + 1))
+    return Grammar(
+        np.array(rules, records.RULE),
+        rule_index.reshape(_MOST_CATEGORIES, -1),
+        np.array(slots, records.SLOT),
+        slot_index,
+        [row[0] for row in rows],
+    )
