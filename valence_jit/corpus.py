@@ -80,7 +80,7 @@ class Corpus:
         yield pl.DataFrame(rows, SCHEMA, orient="row")
 
     def batches(self, paths: files.Source | Sequence[files.Source]) -> Iterator[pl.DataFrame]:
-        """Tables of parses, each with whole clauses."""
+        """Tables of parses, each with whole clauses. There is always at least one."""
         from tqdm import tqdm
 
         with tqdm(unit=" words", unit_scale=True, leave=False, disable=None) as bar:
@@ -94,6 +94,7 @@ class Corpus:
                 for batch in found:
                     bar.update(self.counts["words"] - bar.n)
                     yield batch.select(SCHEMA.names()).cast(SCHEMA)
+        yield SCHEMA.to_frame()
 
     def summary(self) -> str:
         counts = self.counts

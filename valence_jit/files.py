@@ -3,34 +3,47 @@
 import bz2
 import codecs
 import gzip
+import io
 import lzma
 import os
 import re
 import sys
+import unicodedata
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import IO, Any
 
 from valence_jit.errors import InputError, UsageError
 
 Source = str | os.PathLike[str]
-_ARCHIVES: dict[bytes, Callable[[bytes], bytes]] = {
-    rb"\x1f\x8b": gzip.decompress,
-    rb"BZh\d(1AY&SY|\x17rE8P)": bz2.decompress,
-    rb"\xfd7zXZ\x00": lzma.decompress,
+CHUNK = 1 << 24  # bytes read at a time
+_ARCHIVES: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
 }
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_POLISH = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
 def sources(paths: Source | Sequence[Source]) -> list[Source]:
-    """The inputs of a command: the paths given, else standard input, which is also called `-`."""
-    found = [paths] if isinstance(paths, str | os.PathLike) else list(paths) or ["-"]
-    for path in found:
+    """The inputs of a command: the paths given, else standard input (also called `-`). A folder is its files."""
+    found: list[Source] = []
+    for path in [paths] if isinstance(paths, str | os.PathLike) else list(paths) or ["-"]:
         if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
             raise UsageError("give a FILE, or pipe the input in")
         if path != "-" and not os.path.exists(path):
             raise InputError(f"{path}: no such file; check the path")
-        if path != "-" and os.path.isdir(path):
-            raise InputError(f"{path}: this is a folder; name the files in it, as in {Path(path, '*')}")
+        if path == "-" or not os.path.isdir(path):
+            found.append(path)
+            continue
+        inside = [file for file in sorted(Path(path).rglob("*")) if file.is_file()]
+        inside = [file for file in inside if not any(part[0] == "." for part in file.relative_to(path).parts)]
+        if not inside:
+            raise InputError(f"{path}: the folder holds no files; check the path")
+        found += inside
     return found
 
 
@@ -38,29 +51,88 @@ def label(path: Source) -> str:
     return "stdin" if path == "-" else os.fspath(path)
 
 
-def _unpacked(path: Source) -> bytes:
-    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    for magic, decompress in _ARCHIVES.items():
-        if re.match(magic, data):
-            try:
-                return decompress(data)
-            except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError):
-                raise InputError(f"{label(path)}: the archive is truncated or damaged; fetch it again") from None
-    return data
+class _Replayed(io.RawIOBase):
+    """A stream with the bytes that were read to recognise it put back. A pipe cannot seek."""
+
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def read(self, size: int = -1) -> bytes:
+        return self._head.read(size) or self._rest.read(size)
 
 
-def read_text(path: Source) -> str:
-    """The text of a file, unpacked and decoded, with every line ended by a bare line feed."""
-    data = _unpacked(path)
-    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    if encoding != "utf-16" and b"\0" in data:
-        raise InputError(f"{label(path)}: this is a binary file; save it as UTF-8 text")
+def _unpacked(path: Source) -> Iterator[bytes]:
+    with ExitStack() as stack:
+        stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        data = stream.read(CHUNK)
+        archive = next((opener for magic, opener in _ARCHIVES.items() if re.match(magic, data)), None)
+        try:
+            if archive:
+                stream = archive(_Replayed(data, stream))  # type: ignore[arg-type]
+                data = stream.read(CHUNK)
+            while data:
+                yield data
+                data = stream.read(CHUNK)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            cause = "the archive is truncated or damaged; fetch it again" if archive else str(error)
+            raise InputError(f"{label(path)}: {cause}") from None
+
+
+def _encoding(data: bytes) -> str:
+    """UTF-8, unless a mark or the bytes rule it out and they make Polish letters in one of the old code pages."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    for half, encoding in ((data[1:200:2], "utf-16-le"), (data[0:200:2], "utf-16-be")):
+        if half.count(0) > len(half) * 0.6 and data[:200].count(0) == half.count(0):
+            return encoding
+    sample = data[: 1 << 20] if not data[: 1 << 20].isascii() else data
+    text = sample.decode("utf-8", "ignore")
+    valid = len(text) - len(text.encode("ascii", "ignore"))
+    foreign = len(sample) - len(sample.decode("ascii", "ignore"))
+    if valid * 4 >= foreign:
+        return "utf-8-sig"
+    scores = {
+        page: sum(map(sample.decode(page, "ignore").count, _POLISH + "„”–—…«»é\u00a0\u00ad")) for page in ("cp1250", "iso-8859-2")
+    }
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] >= foreign * 0.8 else "utf-8-sig"
+
+
+def chunks(path: Source, encoding: str | None = None) -> Iterator[str]:
+    """The text of a file in parts that end with a line: unpacked, decoded, composed, with bare line feeds."""
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{label(path)}, line {line}: the text is not valid UTF-8; save it as UTF-8") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        decoder = codecs.getincrementaldecoder(encoding)() if encoding and b"a".decode(encoding, "ignore") is not None else None
+    except (LookupError, ValueError):
+        raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2") from None
+    lines, rest, unpacked = 1, "", _unpacked(path)
+    while True:
+        data = next(unpacked, b"")
+        if decoder is None and (not data.isascii() or b"\0" in data):
+            decoder = codecs.getincrementaldecoder(_encoding(data))()
+        try:
+            text = rest + (decoder.decode(data, not data) if decoder else data.decode())
+        except UnicodeError as error:
+            text = "\0"
+            if b"\0" not in data[:4096] or data.startswith(tuple(_MARKS)):
+                line = lines + data.count(b"\n", 0, getattr(error, "start", 0))
+                cause = f"the text is not valid {encoding}" if encoding else "the encoding is unknown or mixed"
+                raise InputError(f"{label(path)}, line {line}: {cause}; save the file as UTF-8") from None
+        if "\0" in text:
+            raise InputError(f"{label(path)}: this is a binary file; save it as UTF-8 text")
+        end = len(text) if not data else max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
+        text, rest = text[:end], text[end:]
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if text:
+            yield unicodedata.normalize("NFC", text) if any(mark in text for mark in "\u0301\u0307\u0308\u030c\u0328") else text
+        if not data:
+            return
+        lines += text.count("\n")
+
+
+def read_text(path: Source, encoding: str | None = None) -> str:
+    return "".join(chunks(path, encoding))
 
 
 def write_whole(path: Source, content: str | bytes) -> None:

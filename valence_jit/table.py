@@ -1,95 +1,61 @@
 """The one place where tables are read, checked and written."""
 
 import io
-import itertools
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from valence_jit import files, frames
+from valence_jit import delimited, files, frames
+from valence_jit.delimited import LINE
 from valence_jit.errors import InputError
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
 FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
-
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
-_MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim or lexicon"}
-_LINE = "\0line"
-_FIELD = re.compile(r' *"((?:[^"]|"")*)" *(?=\t|$)|([^\t]*)')
-
-
-def _fields(line: str) -> list[str]:
-    """Split a line at tabs. A field that is quoted as a whole loses its quotes; any other quote is text."""
-    if '"' not in line:
-        return [field.strip() for field in line.split("\t")]
-    fields, start = [], 0
-    while start <= len(line) and (match := _FIELD.match(line, start)):
-        fields.append(match[2].strip() if match[1] is None else match[1].replace('""', '"'))
-        start = match.end() + 1
-    return fields
-
-
-def _header(line: str, known: Sequence[str]) -> list[str]:
-    spelling = {name.lower(): name for name in known}
-    return [spelling.get(name.lower(), name) for name in _fields(line.lstrip("\ufeff"))]
-
-
-def _line_at(text: str, start: int) -> str:
-    end = text.find("\n", start)
-    return text[start:] if end < 0 else text[start:end]
-
-
-def _parts(text: str, columns: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Cut tables that were joined with `cat` at their headers. Yields each one's first line number and text."""
-    start = len(text) - len(text.lstrip("\n"))
-    line = start + 1
-    name = next((name for name in _fields(_line_at(text, start)) if name.lower() == columns[0].lower()), None)
-    found = start
-    while name and (found := text.find(name, found + len(_line_at(text, found)))) >= 0:
-        begin = text.rfind("\n", 0, found) + 1
-        if set(columns) <= set(_header(_line_at(text, begin), columns)):
-            yield line, text[start:begin]
-            line, start = line + text.count("\n", start, begin), begin
-    yield line, text[start:]
-
-
-def _rows(text: str, header: list[str], name: str, first: int) -> pl.DataFrame:
-    """Every cell as text, with the line numbers. polars alone reads a regular table; it would pad a short row."""
-    schema = dict.fromkeys(header, pl.String)
-    lines = text.count("\n") + (not text.endswith("\n"))
-    regular = len(header) > 1 and '"' not in text and text.count("\t") == lines * (len(header) - 1)
-    if regular:
-        try:
-            rows = pl.read_csv(io.BytesIO(text.encode()), separator="\t", infer_schema=False, quote_char=None)
-            rows.columns = header
-            rows = rows.select(pl.all().str.strip_chars().fill_null("")).with_row_index(_LINE, first + 1)
-            return rows.filter(pl.any_horizontal(pl.exclude(_LINE) != ""))
-        except pl.exceptions.PolarsError:
-            pass  # the loop below finds the line at fault
-    cells = []
-    for number, line in enumerate(text.split("\n")[1:], first + 1):
-        fields = _fields(line)
-        if any(fields) and len(fields) != len(header):
-            raise InputError(
-                f"{name}, line {number}: {len(fields)} fields where the header has {len(header)}; "
-                "give every row a value for each column, separated by tabs"
-            )
-        if any(fields):
-            cells.append((number, *fields))
-    return pl.DataFrame(cells, schema={_LINE: pl.UInt32} | schema, orient="row")
+_MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
+_KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language")
+Sources = files.Source | Sequence[files.Source]
 
 
 def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:
-    wrong = rows.filter(bad)
-    if wrong.height:
-        place = f"line {wrong[_LINE][0]}" if _LINE in wrong else f"row {rows.select(bad.arg_true())[0, 0] + 1}"
-        value = wrong[column][0]
+    if rows.select(bad.any()).item():
+        row = rows.select(bad.arg_true())[0, 0]
+        place, value = f"line {rows[LINE][row]}" if LINE in rows else f"row {row + 1}", rows[column][row]
         raise InputError(f"{name}, {place}: {column} is {'empty' if value in ('', None) else repr(value)}; {cure}")
+
+
+def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
+    """What to do about missing columns: most often the table has come to the wrong stage."""
+    kinds = list(_MADE_BY)
+    kind = next((k for k in (PARSES, SELECTIONS, FORESTS, DICTIONARY) if set(k) <= set(found)), None)
+    if tuple(columns) not in kinds:
+        return f"give a header with {', '.join(columns)}"
+    maker = _MADE_BY[tuple(columns)]
+    if kind is None:
+        return f"give a header with {', '.join(columns)}, as `valence {maker}` writes"
+    lacking = [_MADE_BY[k] for k in kinds[kinds.index(kind) + 1 : kinds.index(tuple(columns)) + 1]]
+    if not lacking:
+        return f"this is the output of {_MADE_BY[kind].split()[0]}, and the stage takes that of {maker}"
+    return "pipe the table through " + " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking) + " first"
+
+
+def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
+    value = pl.col(column)
+    if rows[column].dtype == pl.String:
+        value = value.replace("", None)
+        if rows[column].str.contains("[, \u00a0]").any():  # as a spreadsheet writes them: 1 234,5
+            value = value.str.replace_all("[ \u00a0\u202f]", "")
+            unclear = value.str.contains(r"^[1-9]\d{0,2},\d{3}$")
+            if not rows.select((value.str.contains(",") & ~unclear).any()).item():
+                _refuse(rows, unclear, column, name, "the comma may mark thousands or decimals; write it without")
+            value = value.str.replace(",", ".", literal=True)
+    value = (value.fill_null(1) if optional else value).cast(pl.Float64, strict=False)
+    _refuse(rows, ~((value >= 0) & (value < 1e18)).fill_null(False), column, name, "give a number, 0 or more")
+    return rows.select(value).to_series()
 
 
 def checked(
@@ -97,56 +63,65 @@ def checked(
 ) -> pl.DataFrame:
     """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
     if missing := [column for column in columns if column not in rows]:
-        maker = {kind: f", as `valence {stage}` writes" for kind, stage in _MADE_BY.items()}.get(tuple(columns), "")
-        raise InputError(
-            f"{name}: no column {', '.join(missing)}; give a tab-separated header with {', '.join(columns)}{maker}"
-        )
+        raise InputError(f"{name}: no column {', '.join(missing)}; {_cure(rows.columns, columns)}")
     for column in columns:
         if column not in numbers:
             rows = rows.with_columns(pl.col(column).cast(pl.String))
-            cure = "write - for the empty frame" if column == "frame" else "fill it in"
+            cure = "write - where there are no arguments" if column in ("frame", "phrases") else "fill it in"
             _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
             _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
-    for column in (column for column in numbers if column in rows):
-        value = pl.col(column)
-        if rows[column].dtype == pl.String:
-            value = value.replace("", None)
-        value = (value if column in columns else value.fill_null(1)).cast(pl.Float64, strict=False)
-        _refuse(rows, ~(value.is_finite() & (value >= 0)).fill_null(False), column, name, "give a number, 0 or more")
-        rows = rows.with_columns(value)
+    rows = rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
     return frames.rewrite(rows) if "frame" in columns else rows
 
 
-def parse(text: str, name: str, columns: Sequence[str], numbers: Sequence[str] = ()) -> list[pl.DataFrame]:
-    """The tables in a text: more than one if they were joined with `cat`."""
-    if not text or text.isspace():
-        raise InputError(f"{name}: the input is empty; give a table with the columns {', '.join(columns)}")
-    tables = []
-    for line, part in _parts(text, columns):
-        header = _header(_line_at(part, 0), [*columns, *numbers])
-        header = [column or f"column_{i + 1}" for i, column in enumerate(header)]
-        checked(pl.DataFrame(schema=dict.fromkeys(header, pl.String)), columns, name=f"{name}, line {line}")
-        if len(set(header)) < len(header):
-            raise InputError(f"{name}, line {line}: two columns have the same name; rename one")
-        tables.append(checked(_rows(part, header, name, line), columns, numbers, name).drop(_LINE))
-    return tables
+def parse(chunks: Iterable[str], name: str, columns: Sequence[str], numbers: Sequence[str] = ()) -> Iterator[tuple[bool, pl.DataFrame]]:
+    """The checked rows of a text, a part at a time, each with whether a header stands before it."""
+    last = None
+    for header, rows in delimited.tables(chunks, name, columns, [*_KNOWN, *columns, *numbers]):
+        fresh, last = header != last, header
+        place = f"{name}, line {header.line}" if fresh else name
+        if fresh and tuple(columns) == DICTIONARY and "clause" in rows:
+            raise InputError(f"{place}: this table lists clauses; {_cure(rows.columns, columns)}")
+        yield fresh, checked(rows, columns, numbers, place).drop(LINE)
 
 
-def read(
-    paths: files.Source | Sequence[files.Source], columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
-) -> pl.DataFrame:
-    """Read files as one table. Each header starts a fresh set of names in the `group` column."""
-    tables = [
-        rows
-        for path in files.sources(paths)
-        for rows in parse(files.read_text(path), files.label(path), columns, numbers)
-    ]
-    if group and len(tables) > 1:
-        tables = [rows.with_columns((f"{i}:" + pl.col(group)).alias(group)) for i, rows in enumerate(tables, 1)]
-    rows = pl.concat(tables, how="diagonal")
+def batches(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> Iterator[pl.DataFrame]:
+    """Read files a part at a time. Each header starts a fresh set of names in the `group` column.
+
+    Names after the second header get the prefix `2:`, and so on, with more colons if the first table has such names.
+    """
+    number, colons = 0, 1
+    for path in files.sources(paths):
+        for fresh, rows in parse(files.chunks(path), files.label(path), columns, numbers):
+            number += fresh
+            if group and number > 1:
+                rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
+            elif group and rows[group].str.contains(":", literal=True).any():
+                colons = max(colons, rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1)
+            yield rows
+
+
+def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
+    """Tables as one. Where one lacks a column of numbers, they are 1."""
+    rows = pl.concat(parts, how="diagonal")
     return rows.with_columns(pl.col(column).fill_null(1.0) for column in numbers if column in rows)
+
+
+def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
+    return joined(batches(paths, columns, numbers, group), numbers)
+
+
+def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
+    """The same rows, cut so that adjacent rows of a group stay together."""
+    held: list[pl.DataFrame] = []
+    for rows in parts:
+        if rows.height and (others := (rows[group] != rows[group][-1]).arg_true()).len():
+            yield joined([*held, rows[: others[-1] + 1]], numbers)
+            held, rows = [], rows[others[-1] + 1 :]
+        held.append(rows)
+    yield joined(held, numbers)
 
 
 def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
@@ -166,12 +141,8 @@ def whole_counts(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def read_dictionary(paths: files.Source | Sequence[files.Source]) -> pl.DataFrame:
-    rows = read(paths, DICTIONARY, ["count"])
-    if "clause" in rows:
-        lacking = "prelim" if "prob" in rows else "emselect and prelim"
-        raise InputError(f"{files.label(files.sources(paths)[0])}: this lists clauses; pipe it through {lacking} first")
-    return dictionary(rows)
+def read_dictionary(paths: Sources) -> pl.DataFrame:
+    return dictionary(read(paths, DICTIONARY, ["count"]))
 
 
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
@@ -179,14 +150,12 @@ def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     if path is not None:
         files.write_whole(path, rows.write_csv(separator="\t"))
     else:
-        write_batches(rows.iter_slices(500_000), rows.schema)
+        write_batches(rows.iter_slices(500_000) if rows.height else [rows])
 
 
-def write_batches(batches: Iterable[pl.DataFrame], schema: pl.Schema) -> None:
+def write_batches(batches: Iterable[pl.DataFrame]) -> None:
     """Write a table to standard output as its parts are made. Nothing is written until the first is ready."""
-    header = True
-    for batch in itertools.chain(batches, [schema.to_frame()]):
+    for number, batch in enumerate(batches):
         data = io.BytesIO()
-        batch.write_csv(data, separator="\t", include_header=header)
+        batch.write_csv(data, separator="\t", include_header=not number)
         sys.stdout.buffer.write(data.getbuffer())
-        header = False

@@ -47,6 +47,8 @@ def _nominal(word: Word, polish: bool, cased: bool) -> str:
     case = _case(word) if cased else ""
     if markers:
         marker = _name(markers[0])
+        if polish and word.pos == "ADJ" and not word.features.get("Case"):  # po polsku, z daleka
+            kind, case = "adj", "dat" if marker == "po" else "gen"
         return f"{_POLISH_PREPOSITIONS.get(marker, marker) if polish else marker}+{kind}" + (f"({case})" if case else "")
     case = case or _BY_RELATION.get(word.relation, "")
     return f"{kind}({case})" if case else kind

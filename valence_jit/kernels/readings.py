@@ -6,7 +6,7 @@ from valence_jit.kernels import records as r
 from valence_jit.kernels.chart import CELL, LONGEST, fill, matches
 from valence_jit.kernels.jit import kernel
 
-BEAM = 8.0  # a reading that costs this much more than the best one is dropped
+BEAM = 7.0  # a reading that costs this much more than the best one is dropped
 STATES = 64  # partial readings kept at each word
 OWNERS = 5  # verbs in a clause
 APART = 4.0  # the cost of giving a phrase to a verb from which an infinitive divides it

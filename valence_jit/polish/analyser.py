@@ -26,20 +26,28 @@ def _morfeusz() -> Any:
         import morfeusz2
     except ImportError:
         raise InputError("parsing Polish text needs morfeusz2, which is not installed; give CoNLL-U instead") from None
-    return morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)
+    return morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)._morfeusz_obj
 
 
 @cache
-def _unusual(labels: tuple[str, ...]) -> bool:
+def _tag(number: int) -> str:
+    return _morfeusz().getIdResolver().getTag(number)
+
+
+@cache
+def _unusual(number: int) -> bool:
+    labels = _morfeusz().getIdResolver().getLabels(number)
     return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
 
 
 def _known(word: str) -> list[Interpretation]:
-    edges = _morfeusz().analyse(word)
+    """Morfeusz gives a graph of segments. Its Python wrapper takes longer than the analysis, so this goes under it."""
+    segments = _morfeusz().analyse(word)
+    edges = [(e.startNode, e.endNode, e.lemma, _tag(e.tagId), e.labelsId) for e in map(segments.__getitem__, range(len(segments)))]
     last = edges[-1][1] if edges else 0
     found = [
-        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(tuple(labels)))
-        for start, end, (_, lemma, tag, _, labels) in edges
+        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(labels))
+        for start, end, lemma, tag, labels in edges
         if start == 0 and end == last and tag != "ign"
     ]
     if last <= 1 or any(not reading.unusual for reading in found):
@@ -47,11 +55,11 @@ def _known(word: str) -> list[Interpretation]:
     if "-" in word:  # biało-czerwony inflects at its end
         tail = word.rpartition("-")[2]
         return found or (_known(tail) if len(tail) > 3 else [])
-    rest = {tag.partition(":")[0] for start, _, (_, _, tag, _, _) in edges if start}
+    rest = {tag.partition(":")[0] for start, _, _, tag, _ in edges if start}
     trait = "ending" if "aglt" in rest else "contracted" if "ppron3" in rest else ""
     return found + [
-        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(tuple(labels)), trait, stem.lower())
-        for start, end, (stem, lemma, tag, _, labels) in edges
+        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(labels), trait, segments[i].orth.lower())
+        for i, (start, end, lemma, tag, labels) in enumerate(edges)
         if start == 0 and end < last and tag != "ign"
     ]
 

@@ -38,6 +38,7 @@ def _number(name: str, known: list[str], most: int) -> int:
     return known.index(name)
 
 
+@cache
 def trait(name: str) -> int:
     return 1 << _number(name, _TRAITS, 63)
 

@@ -159,6 +159,9 @@ class Vocabulary:
                 found += [(m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]]
             else:
                 found.append(self._item(reading, form, named))
+        if word != form and not any(item[1] & records.FINITE for item in found):  # anything can be someone's name
+            name = pattern("NP[nom,m1,f,name]")
+            found.append((name.mask, name.has, name.category, word, min(item[4] for item in found) + 7, 0))
         return found
 
     def add(self, tokens: list[str]) -> None:

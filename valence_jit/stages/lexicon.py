@@ -34,7 +34,7 @@ def _read(path: files.Source) -> pl.DataFrame:
         return schemata.read(text, name, walenty.schemata)
     if re.search(r"^%|^[^\t\n]+\t[VQ](\t|$)", text, re.MULTILINE):
         return schemata.read(text, name, sdpv.schemata)
-    return pl.concat(table.parse(text, name, table.DICTIONARY), how="diagonal").select(table.DICTIONARY)
+    return table.joined(rows for _, rows in table.parse([text], name, table.DICTIONARY)).select(table.DICTIONARY)
 
 
 def lexicon(

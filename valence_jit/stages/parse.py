@@ -14,7 +14,7 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import corpus, files, options, table
+from valence_jit import files, options, table
 from valence_jit.corpus import Corpus
 
 log = logging.getLogger(__name__)
@@ -42,7 +42,7 @@ def parse(
 ) -> pl.DataFrame:
     """Every reading of every clause in these files."""
     reader = Corpus(source, lines, strict, optional_obliques)
-    parses = pl.concat([corpus.SCHEMA.to_frame(), *reader.batches(paths)])
+    parses = pl.concat(reader.batches(paths))
     log.info(reader.summary())
     return parses
 
@@ -50,7 +50,7 @@ def parse(
 def main(argv: list[str]) -> None:
     given = options.read(__doc__ + OPTIONS, argv)
     reader = Corpus(**settings(given))
-    table.write_batches(reader.batches(given["FILE"]), corpus.SCHEMA)
+    table.write_batches(reader.batches(given["FILE"]))
     log.info(reader.summary())
     if given["--stats"]:
         table.write(pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())}), given["--stats"])
