@@ -47,7 +47,9 @@ def is_polish(sample: str) -> bool:
 class Corpus:
     """Reads files one after another. `counts` says what was read and skipped so far."""
 
-    def __init__(self, source: str | None = None, lines: bool = False, strict: bool = False, optional_obliques: bool = False) -> None:
+    def __init__(
+        self, source: str | None = None, lines: bool = False, strict: bool = False, optional_obliques: bool = False
+    ) -> None:
         one_of("--from", source, None, *FORMATS)
         self.source, self.lines, self.strict, self.optional = source, lines, strict, optional_obliques
         self.counts: Counter[str] = Counter()
@@ -63,7 +65,9 @@ class Corpus:
             paragraphs = pl.Series(content.removesuffix("\n").split("\n") if content else [], dtype=pl.String)
         else:
             paragraphs = text.paragraphs(content)
-        for _, batch in paragraphs.to_frame().group_by(paragraphs.str.len_chars().cum_sum().alias("batch") // BATCH, maintain_order=True):
+        for _, batch in paragraphs.to_frame().group_by(
+            paragraphs.str.len_chars().cum_sum().alias("batch") // BATCH, maintain_order=True
+        ):
             yield self._parser.parse(batch.to_series(), self.lines).with_columns(language=pl.lit("pl"))
 
     def _trees(self, content: str, name: str) -> Iterator[pl.DataFrame]:
@@ -98,6 +102,8 @@ class Corpus:
 
     def summary(self) -> str:
         counts = self.counts
-        skipped = [f"{count:,} {why}" for why, count in counts.items() if count and why not in ("sentences", "words", "parsed")]
+        skipped = [
+            f"{count:,} {why}" for why, count in counts.items() if count and why not in ("sentences", "words", "parsed")
+        ]
         read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
         return read + ("; skipped: " + ", ".join(skipped) if skipped else "")

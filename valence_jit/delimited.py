@@ -43,7 +43,9 @@ def _header(line: str, number: int, required: Sequence[str], known: Sequence[str
     """A line read as a header, with the separator that finds most of the columns; and whether it has them all."""
     spelling = {name.lower(): name for name in known}
     readings = [
-        Header(number, [spelling.get(name.lower(), name) for name in _fields(line.lstrip("\ufeff"), separator)], separator)
+        Header(
+            number, [spelling.get(name.lower(), name) for name in _fields(line.lstrip("\ufeff"), separator)], separator
+        )
         for separator in _SEPARATORS
     ]
     best = max(readings, key=lambda header: len(set(header.names) & set(known)))
@@ -61,8 +63,11 @@ def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
             if ragged and len(joined := _fields(" ".join(lines[at : end + 1]), header.separator)) == width:
                 fields, at = joined, end
         if any(fields) and (len(fields) < width or any(fields[width:])):
-            cure = "put quotes around a frame of several arguments" if header.separator == "," and len(fields) > width else (
-                f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}")
+            cure = (
+                "put quotes around a frame of several arguments"
+                if header.separator == "," and len(fields) > width
+                else (f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}")
+            )
             raise InputError(f"{name}, line {number}: {len(fields)} fields where the header has {width}; {cure}")
         if any(fields):
             cells.append((number, *fields[:width]))
@@ -93,7 +98,8 @@ def _line_at(text: str, start: int) -> str:
 
 def _first_header(text: str, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
     """The header of a file and where its line starts. If no line has all the columns, the likeliest one."""
-    found, start = [], 0
+    found: list[tuple[Header, int]] = []
+    start = 0
     for number in range(1, text.count("\n", 0, 10_000) + 2):
         line = _line_at(text, start)
         if line.strip("\t ;,\ufeff"):
@@ -109,7 +115,9 @@ def _first_header(text: str, name: str, required: Sequence[str], known: Sequence
     return found[-1] if whole else max(found, key=lambda pair: len(set(pair[0].names) & set(known)))
 
 
-def tables(chunks: Iterable[str], name: str, required: Sequence[str], known: Sequence[str]) -> Iterator[tuple[Header, pl.DataFrame]]:
+def tables(
+    chunks: Iterable[str], name: str, required: Sequence[str], known: Sequence[str]
+) -> Iterator[tuple[Header, pl.DataFrame]]:
     """The rows of a file, a part at a time, each with its header: tables joined with `cat` have several.
 
     A header comes first with no rows, so that it can be checked before anything is read by it.
@@ -121,7 +129,10 @@ def tables(chunks: Iterable[str], name: str, required: Sequence[str], known: Seq
             if header is None:
                 header, start = _first_header(text, name, required, known)
                 line, begins = header.line, True
-                word = next((f for f in _fields(_line_at(text, start), header.separator) if f.lower() == required[0].lower()), "")
+                word = next(
+                    (f for f in _fields(_line_at(text, start), header.separator) if f.lower() == required[0].lower()),
+                    "",
+                )
             else:
                 candidate, begins = _header(_line_at(text, start), line, required, known)
                 header = candidate if begins else header

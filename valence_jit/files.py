@@ -93,7 +93,8 @@ def _encoding(data: bytes) -> str:
     if valid * 4 >= foreign:
         return "utf-8-sig"
     scores = {
-        page: sum(map(sample.decode(page, "ignore").count, _POLISH + "„”–—…«»é\u00a0\u00ad")) for page in ("cp1250", "iso-8859-2")
+        page: sum(map(sample.decode(page, "ignore").count, _POLISH + "„”–—…«»é\u00a0\u00ad"))
+        for page in ("cp1250", "iso-8859-2")
     }
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] >= foreign * 0.8 else "utf-8-sig"
@@ -102,7 +103,11 @@ def _encoding(data: bytes) -> str:
 def chunks(path: Source, encoding: str | None = None) -> Iterator[str]:
     """The text of a file in parts that end with a line: unpacked, decoded, composed, with bare line feeds."""
     try:
-        decoder = codecs.getincrementaldecoder(encoding)() if encoding and b"a".decode(encoding, "ignore") is not None else None
+        decoder = (
+            codecs.getincrementaldecoder(encoding)()
+            if encoding and b"a".decode(encoding, "ignore") is not None
+            else None
+        )
     except (LookupError, ValueError):
         raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2") from None
     lines, rest, unpacked = 1, "", _unpacked(path)
@@ -125,7 +130,11 @@ def chunks(path: Source, encoding: str | None = None) -> Iterator[str]:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         if text:
-            yield unicodedata.normalize("NFC", text) if any(mark in text for mark in "\u0301\u0307\u0308\u030c\u0328") else text
+            yield (
+                unicodedata.normalize("NFC", text)
+                if decoder and (encoding or b"\xcc" in data or b"\0" in data)
+                else text
+            )
         if not data:
             return
         lines += text.count("\n")

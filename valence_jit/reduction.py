@@ -15,9 +15,16 @@ from valence_jit.polish.words import WORDS
 SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
 IMPERSONAL = 0.05  # the weight of reading `się` as the subject
 ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
-_TIMES = "|".join(WORDS["lemmas"]["time"].split())
+_TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(WORDS['lemmas']['time'].split())})(?: |$)"
 _READING = ["form", "negated", "labels", "polish"]
-_MEANINGS = {"form": pl.String, "negated": pl.Boolean, "labels": pl.String, "polish": pl.Boolean, "frame": pl.String, "share": pl.Float64}
+_MEANINGS = {
+    "form": pl.String,
+    "negated": pl.Boolean,
+    "labels": pl.String,
+    "polish": pl.Boolean,
+    "frame": pl.String,
+    "share": pl.Float64,
+}
 
 
 @dataclass
@@ -76,13 +83,15 @@ class Reducer:
         if self.max_words is not None:
             rows = self._keep(rows, pl.col("words") <= self.max_words, "in long sentences")
         if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
-            rows = rows.with_columns(plain=~(pl.col("polish") & phrases.str.contains(r"(^| )np\(\w+\):(to|co|nic)( |$)")))
+            rows = rows.with_columns(
+                plain=~(pl.col("polish") & phrases.str.contains(r"(^| )np\(\w+\):(to|co|nic)( |$)"))
+            )
             best = (weight * pl.col("plain")).max().over("number") == weight.max().over("number")
             rows = self._keep(rows, pl.col("plain") & best, "with to, co or nic")
         if self.adjuncts:
-            for case in ("acc", "gen", "inst"):
-                timed = phrases.str.replace_all(rf"(^| )np\({case}\):({_TIMES})(?-u:\z| )", f" @np({case}) ")
-                rows = rows.with_columns(phrases=pl.when("polish").then(timed).otherwise(phrases))
+            timed = (rows["polish"] & rows["phrases"].str.contains(_TIME)).arg_true()
+            marked = rows["phrases"].gather(timed).str.replace_all(" ", "  ").str.replace_all(_TIME, " @$1 ")
+            rows = rows.with_columns(rows["phrases"].clone().scatter(timed, marked))
         rows = rows.with_columns(labels=phrases.str.replace_all(":[^ ]*", ""))
         new = rows.select(_READING).unique().join(self._meanings, on=_READING, how="anti")
         meant = [(*reading, *frame) for reading in new.iter_rows() for frame in self._frames(*reading)]
@@ -92,11 +101,13 @@ class Reducer:
             .join(self._meanings, on=_READING)
             .group_by("number", "verb", "frame")
             .agg(weight=(weight * pl.col("share")).max())
-            .with_columns((weight / weight.max().over("number")).fill_nan(1).round_sig_figs(2))
+            .with_columns((weight / weight.max().over("number")).fill_nan(1).round(4).clip(1e-4))
             .sort("number", "weight", "frame", "verb", descending=[False, True, False, False])
         )
         if self.max_parses:
-            forests = self._keep(forests, pl.len().over("number") <= self.max_parses, f"with over {self.max_parses} parses")
+            forests = self._keep(
+                forests, pl.len().over("number") <= self.max_parses, f"with over {self.max_parses} parses"
+            )
         self.counts["kept"] += forests["number"].n_unique()
         return forests.select(parses["clause"].gather(forests["number"]), "verb", "frame", *["weight"] * self.weights)
 
@@ -113,7 +124,9 @@ class Reducer:
         most = uses.height if self.max_per_verb is None else self.max_per_verb
         wanted = uses.filter(pl.len().over("verb") >= self.min_verb_count, sentence < most)["clause"]
         self.counts["kept"] = wanted.n_unique()
-        return self._keep(forests, pl.col("clause").is_in(wanted.implode()), "of verbs too rare or too common", "clause")
+        return self._keep(
+            forests, pl.col("clause").is_in(wanted.implode()), "of verbs too rare or too common", "clause"
+        )
 
     def summary(self) -> str:
         skipped = ", ".join(f"{count:,} {why}" for why, count in self.counts.items() if count and why != "kept")

@@ -40,7 +40,11 @@ def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
     lacking = [_MADE_BY[k] for k in kinds[kinds.index(kind) + 1 : kinds.index(tuple(columns)) + 1]]
     if not lacking:
         return f"this is the output of {_MADE_BY[kind].split()[0]}, and the stage takes that of {maker}"
-    return "pipe the table through " + " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking) + " first"
+    return (
+        "pipe the table through "
+        + " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking)
+        + " first"
+    )
 
 
 def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
@@ -76,7 +80,9 @@ def checked(
     return frames.rewrite(rows) if "frame" in columns else rows
 
 
-def parse(chunks: Iterable[str], name: str, columns: Sequence[str], numbers: Sequence[str] = ()) -> Iterator[tuple[bool, pl.DataFrame]]:
+def parse(
+    chunks: Iterable[str], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
+) -> Iterator[tuple[bool, pl.DataFrame]]:
     """The checked rows of a text, a part at a time, each with whether a header stands before it."""
     last = None
     for header, rows in delimited.tables(chunks, name, columns, [*_KNOWN, *columns, *numbers]):
@@ -87,7 +93,9 @@ def parse(chunks: Iterable[str], name: str, columns: Sequence[str], numbers: Seq
         yield fresh, checked(rows, columns, numbers, place).drop(LINE)
 
 
-def batches(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> Iterator[pl.DataFrame]:
+def batches(
+    paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
+) -> Iterator[pl.DataFrame]:
     """Read files a part at a time. Each header starts a fresh set of names in the `group` column.
 
     Names after the second header get the prefix `2:`, and so on, with more colons if the first table has such names.
@@ -99,7 +107,10 @@ def batches(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (),
             if group and number > 1:
                 rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
             elif group and rows[group].str.contains(":", literal=True).any():
-                colons = max(colons, rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1)
+                colons = max(
+                    colons,
+                    rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1,
+                )
             yield rows
 
 

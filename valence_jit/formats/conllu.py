@@ -59,7 +59,7 @@ def _word(line: str, expected: int) -> Word | None:
 
 
 def _link(words: list[Word]) -> None:
-    reached = []
+    reached: list[Word] = []
     for word in words:
         if word.head > len(words):
             raise ValueError(f"the head of word {word.number} is {word.head}, past the last word")

@@ -27,7 +27,10 @@ def _case(word: Word) -> str:
     governing = [
         child
         for child in word.having("nummod", "det")
-        if child.subtype in ("gov", "numgov") or ":rec" in child.tag or child.features.get("NumForm") == "Digit" and word.relation == "nsubj"
+        if child.subtype in ("gov", "numgov")
+        or ":rec" in child.tag
+        or child.features.get("NumForm") == "Digit"
+        and word.relation == "nsubj"
     ]
     case = word.features.get("Case", "")
     if governing:
@@ -49,15 +52,23 @@ def _nominal(word: Word, polish: bool, cased: bool) -> str:
         marker = _name(markers[0])
         if polish and word.pos == "ADJ" and not word.features.get("Case"):  # po polsku, z daleka
             kind, case = "adj", "dat" if marker == "po" else "gen"
-        return f"{_POLISH_PREPOSITIONS.get(marker, marker) if polish else marker}+{kind}" + (f"({case})" if case else "")
+        return f"{_POLISH_PREPOSITIONS.get(marker, marker) if polish else marker}+{kind}" + (
+            f"({case})" if case else ""
+        )
     case = case or _BY_RELATION.get(word.relation, "")
     return f"{kind}({case})" if case else kind
 
 
 def _asks(word: Word) -> bool:
     """Whether a clause has a question word near its top."""
-    near = [word, *word.children, *(lower for child in word.children for lower in child.having("det", "advmod", "nummod"))]
-    return any("Int" in other.features.get("PronType", "") or "Rel" in other.features.get("PronType", "") for other in near)
+    near = [
+        word,
+        *word.children,
+        *(lower for child in word.children for lower in child.having("det", "advmod", "nummod")),
+    ]
+    return any(
+        "Int" in other.features.get("PronType", "") or "Rel" in other.features.get("PronType", "") for other in near
+    )
 
 
 def _clause(word: Word, polish: bool) -> str | None:
@@ -79,7 +90,9 @@ def _clause(word: Word, polish: bool) -> str | None:
 def _label(word: Word, polish: bool, cased: bool) -> str | None:
     relation = word.relation
     reflexive = word.features.get("Reflex") == "Yes" and not word.having("case")
-    if (relation == "expl" and (reflexive or word.subtype in ("pv", "pass", "impers"))) or (polish and word.lemma == "się"):
+    if (relation == "expl" and (reflexive or word.subtype in ("pv", "pass", "impers"))) or (
+        polish and word.lemma == "się"
+    ):
         return "sie"
     if relation == "compound" and word.subtype == "prt":
         return f"prt({_name(word)})"
@@ -105,18 +118,31 @@ def _form(verb: Word, words: list[Word]) -> str | None:
     kind = verb.features.get("VerbForm", "Fin")
     if features.get("Person") == "0":
         return "impersonal"
-    if features.get("VerbType") == "Quasi" or any(child.features.get("Reflex") != "Yes" for child in verb.having("expl")):
+    if features.get("VerbType") == "Quasi" or any(
+        child.features.get("Reflex") != "Yes" for child in verb.having("expl")
+    ):
         return "predicative"
     if kind == "Inf" and not helpers:
         return "infinitive"
     if kind in ("Conv", "Ger") and not helpers:
         return "participle"
-    if kind == "Part" and not helpers and verb.relation in ("amod", "acl") and not verb.having("nsubj") and not verb.subtype:
+    if (
+        kind == "Part"
+        and not helpers
+        and verb.relation in ("amod", "acl")
+        and not verb.having("nsubj")
+        and not verb.subtype
+    ):
         return None
     if verb.having("csubj"):
         return "predicative"
     shared = verb.relation == "conj" and verb.head and words[verb.head - 1].having("nsubj")
-    if shared or features.get("Person", "3") != "3" or "Sing" not in features.get("Number", "") or features.get("Mood") == "Imp":
+    if (
+        shared
+        or features.get("Person", "3") != "3"
+        or "Sing" not in features.get("Number", "")
+        or features.get("Mood") == "Imp"
+    ):
         return "personal"
     gender = features.get("Gender")
     return "third" if not gender else "neuter" if gender == "Neut" else "personal"
@@ -154,10 +180,15 @@ def readings(
             counts["parsed"] += 1
             found = [(child, label) for child in verb.children if (label := _label(child, polish, cased))]
             loose = [child for child, _ in found if optional and child.relation == "obl"][:MOST_OPTIONAL]
-            yield verb, form, _negated(verb, words), [
-                " ".join(_phrase(child, label, polish) for child, label in found if child not in out) or "-"
-                for size in range(len(loose) + 1)
-                for out in itertools.combinations(loose, size)
-            ]
+            yield (
+                verb,
+                form,
+                _negated(verb, words),
+                [
+                    " ".join(_phrase(child, label, polish) for child, label in found if child not in out) or "-"
+                    for size in range(len(loose) + 1)
+                    for out in itertools.combinations(loose, size)
+                ],
+            )
         else:
             counts["attributive"] += 1

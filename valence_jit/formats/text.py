@@ -13,5 +13,9 @@ def paragraphs(text: str) -> pl.Series:
     stopped = before.str.contains(r"[.!?…:][\"”»)]*$")
     wrapped = before.str.len_chars().is_between(SHORTEST, LONGEST) & ~(stopped & line.str.contains("^[—–-]"))
     goes_on = (lower & ~stopped) | (~pl.col("gap") & (lower | wrapped | before.str.ends_with(",")))
-    joined = lines.group_by((~goes_on.fill_null(False)).cum_sum().alias("number"), maintain_order=True).agg(line.str.join("\n"))
-    return joined["line"].str.replace_all("(\\p{Ll})[-\u00ad]\n(\\p{Ll})", "$1$2").str.replace_all("\n", " ", literal=True)
+    joined = lines.group_by((~goes_on.fill_null(False)).cum_sum().alias("number"), maintain_order=True).agg(
+        line.str.join("\n")
+    )
+    return (
+        joined["line"].str.replace_all("(\\p{Ll})[-\u00ad]\n(\\p{Ll})", "$1$2").str.replace_all("\n", " ", literal=True)
+    )

@@ -9,7 +9,11 @@ DEEPEST = 1000  # nested elements
 
 
 def scan(
-    text: str, name: str, start: Callable[[str, dict[str, str]], None], end: Callable[[str], None], data: Callable[[str], None]
+    text: str,
+    name: str,
+    start: Callable[[str, dict[str, str]], None],
+    end: Callable[[str], None],
+    data: Callable[[str], None],
 ) -> None:
     """Call the handlers on a document, with element names bare of prefixes. Nothing outside the text is read."""
     parser = expat.ParserCreate("utf-8")
@@ -43,4 +47,6 @@ def scan(
         parser.Parse(text.lstrip().encode(), True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
-        raise InputError(f"{name}, line {error.lineno}: the XML is broken ({cause}); mend it, or use --from=text") from None
+        raise InputError(
+            f"{name}, line {error.lineno}: the XML is broken ({cause}); mend it, or use --from=text"
+        ) from None

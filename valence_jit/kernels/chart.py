@@ -40,7 +40,9 @@ def _joined(check: int, left: int, right: int, head: int) -> int:
 
 
 @kernel
-def _offer(chart: np.ndarray, sizes: np.ndarray, span: int, rule: np.record, head: np.record, mask: int, cost: float) -> int:
+def _offer(
+    chart: np.ndarray, sizes: np.ndarray, span: int, rule: np.record, head: np.record, mask: int, cost: float
+) -> int:
     """Put a phrase into a cell unless a cheaper one there can do all that it can. Returns its place, or -1."""
     category, traits = rule.result.category, (head.traits | rule.result.has) & ~rule.result.lacks
     place = sizes[span]
@@ -64,7 +66,13 @@ def _offer(chart: np.ndarray, sizes: np.ndarray, span: int, rule: np.record, hea
 
 @kernel
 def fill(
-    members: np.ndarray, words: np.ndarray, items: np.ndarray, rules: np.ndarray, index: np.ndarray, chart: np.ndarray, sizes: np.ndarray
+    members: np.ndarray,
+    words: np.ndarray,
+    items: np.ndarray,
+    rules: np.ndarray,
+    index: np.ndarray,
+    chart: np.ndarray,
+    sizes: np.ndarray,
 ) -> bool:
     """Fill the cell `start * (LONGEST + 1) + end` of every span. False if a cell ran over.
 
@@ -105,6 +113,14 @@ def fill(
                 only = chart[span, a]
                 for n in range(index[only.category, 0], index[only.category, 1]):
                     if matches(rules[n].left, only.category, only.mask, only.traits):
-                        _offer(chart, sizes, span, rules[n], only, only.mask & rules[n].left.mask, only.cost + rules[n].cost)
+                        _offer(
+                            chart,
+                            sizes,
+                            span,
+                            rules[n],
+                            only,
+                            only.mask & rules[n].left.mask,
+                            only.cost + rules[n].cost,
+                        )
             fits &= sizes[span] < CELL
     return fits

@@ -36,8 +36,9 @@ def _cut(traits: np.ndarray, doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray]
             last = -1 if cut[start] else last
         if cut[i]:
             last = -1
-        if verb[i] and before & r.PREPOSITION and doubt[i] > -r.NEVER / 2:
-            verb[i] = False
+        governed = before & r.PREPOSITION or (i > 1 and traits[i - 2] & r.PREPOSITION and doubt[i] > 2)
+        if governed and doubt[i] > -r.NEVER / 2:  # na pasie, w jaki sposób
+            verb[i], doubt[i] = False, r.NEVER
         if not verb[i]:
             continue
         if last >= 0:
@@ -118,7 +119,9 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
         finite = kinds & r.FINITE != 0 or (opener != 0 and kinds != 0)
         joined = traits[start] & r.COORDINATOR != 0
         if opener and depth > floor and not marks & r.BREAK and not (joined and openers[depth - 1] == opener):
-            stand_in = r.THAT_CLAUSE if opener & r.THAT else r.PURPOSE_CLAUSE if opener & r.PURPOSE else r.QUESTION_CLAUSE
+            stand_in = (
+                r.THAT_CLAUSE if opener & r.THAT else r.PURPOSE_CLAUSE if opener & r.PURPOSE else r.QUESTION_CLAUSE
+            )
             if opener & (r.THAT | r.PURPOSE) or (opener & r.QUESTION and finite and not joined):
                 size = _add(members, size, names[depth - 1], stand_in, low + start, r.NEVER, 1)
                 if depth - 1 > floor and openers[depth - 1] & (r.RELATIVE | r.ADVERBIAL):
@@ -132,7 +135,12 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
                 level = -1
         elif not opener and depth > floor and not marks & r.BREAK and not traits[start] & r.CONTRAST:
             level = depth - 1
-            if level > floor and headed[level] and openers[level] & (r.RELATIVE | r.ADVERBIAL) and not headed[level - 1]:
+            if (
+                level > floor
+                and headed[level]
+                and openers[level] & (r.RELATIVE | r.ADVERBIAL)
+                and not headed[level - 1]
+            ):
                 level -= 1
         if level >= 0:
             resumed = latest[level] != previous

@@ -6,7 +6,7 @@ from valence_jit.kernels import records as r
 from valence_jit.kernels.chart import CELL, LONGEST, fill, matches
 from valence_jit.kernels.jit import kernel
 
-BEAM = 7.0  # a reading that costs this much more than the best one is dropped
+BEAM = 5.5  # a reading that costs this much more than the best one is dropped
 STATES = 64  # partial readings kept at each word
 OWNERS = 5  # verbs in a clause
 APART = 4.0  # the cost of giving a phrase to a verb from which an infinitive divides it
@@ -53,7 +53,9 @@ def _verbs(members: np.ndarray, words: np.ndarray, items: np.ndarray, head: int,
         if i < 0 and helper >= 0:
             traits = words[members[helper].word].traits
             ending |= traits & r.PERSONAL != 0
-            negated |= traits & r.NEGATED != 0 or (helper > 0 and words[members[helper - 1].word].traits & r.NEGATION != 0)
+            negated |= traits & r.NEGATED != 0 or (
+                helper > 0 and words[members[helper - 1].word].traits & r.NEGATION != 0
+            )
         if ending and verb.traits & r.PAST:
             verb.traits |= r.PERSONAL
         if negated or (count > 0 and first.traits & r.NEGATED):
@@ -64,7 +66,16 @@ def _verbs(members: np.ndarray, words: np.ndarray, items: np.ndarray, head: int,
 
 @kernel
 def _extend(
-    states: np.ndarray, counts: np.ndarray, start: int, end: int, cost: float, key: int, once: int, owner: int, slot: int, item: np.record
+    states: np.ndarray,
+    counts: np.ndarray,
+    start: int,
+    end: int,
+    cost: float,
+    key: int,
+    once: int,
+    owner: int,
+    slot: int,
+    item: np.record,
 ) -> None:
     """Add one phrase to each partial reading at `start`. Of readings with the same phrases, the cheapest stays."""
     for back in range(start * STATES, start * STATES + counts[start]):
@@ -117,7 +128,15 @@ def _placed(slot: np.record, verbs: np.ndarray, owner: int, start: int) -> float
 
 @kernel
 def _cover(
-    members: np.ndarray, chart: np.ndarray, sizes: np.ndarray, slots: np.ndarray, index: np.ndarray, verbs: np.ndarray, head: int, states: np.ndarray, counts: np.ndarray
+    members: np.ndarray,
+    chart: np.ndarray,
+    sizes: np.ndarray,
+    slots: np.ndarray,
+    index: np.ndarray,
+    verbs: np.ndarray,
+    head: int,
+    states: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
     """Find the readings for one choice of verbs, from left to right."""
     counts[: len(members) + 1] = 0
@@ -133,7 +152,18 @@ def _cover(
             _extend(states, counts, start, start + 1, 0.0, 0, 0, -1, -1, nothing)
         elif members[start].leave < r.NEVER and start + members[start].end <= stop:
             end = start + members[start].end
-            _extend(states, counts, start, end, members[start].leave + _left_out(chart, sizes, start, end), 0, 0, -1, -1, nothing)
+            _extend(
+                states,
+                counts,
+                start,
+                end,
+                members[start].leave + _left_out(chart, sizes, start, end),
+                0,
+                0,
+                -1,
+                -1,
+                nothing,
+            )
         for end in range(start + 1, stop + 1 if counts[start] else 0):
             for k in range(sizes[start * (LONGEST + 1) + end]):
                 item = chart[start * (LONGEST + 1) + end, k]
@@ -149,7 +179,18 @@ def _cover(
                             continue
                         if slot.key:
                             cost, key = _placed(slot, verbs, owner, start), _hashed(slot.key, item.marker, owner)
-                            _extend(states, counts, start, end, item.cost + cost, key, slot.once << 12 * owner, owner, n, item)
+                            _extend(
+                                states,
+                                counts,
+                                start,
+                                end,
+                                item.cost + cost,
+                                key,
+                                slot.once << 12 * owner,
+                                owner,
+                                n,
+                                item,
+                            )
                         else:
                             cost = slot.before if start < verb.place else slot.after
                             _extend(states, counts, start, end, item.cost + cost, 0, 0, -1, -1, item)
@@ -168,7 +209,14 @@ def _governs(members: np.ndarray, words: np.ndarray, verbs: np.ndarray, owner: i
 
 @kernel
 def parse(
-    members: np.ndarray, starts: np.ndarray, words: np.ndarray, items: np.ndarray, rules: np.ndarray, rule_index: np.ndarray, slots: np.ndarray, slot_index: np.ndarray
+    members: np.ndarray,
+    starts: np.ndarray,
+    words: np.ndarray,
+    items: np.ndarray,
+    rules: np.ndarray,
+    rule_index: np.ndarray,
+    slots: np.ndarray,
+    slot_index: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The readings of all the clauses, their phrases, and how many clauses had each outcome.
 
@@ -218,7 +266,11 @@ def parse(
                         break
                     size, cost, key = 0, costs[k], _hashed(verb.lemma, verb.place, 0) + verb.traits
                     if _governs(clause, words, verbs[:count], owner):
-                        phrases[listed].slot, phrases[listed].marker, phrases[listed].lemma = -1, 0, verbs[owner + 1].lemma
+                        phrases[listed].slot, phrases[listed].marker, phrases[listed].lemma = (
+                            -1,
+                            0,
+                            verbs[owner + 1].lemma,
+                        )
                         size = 1
                     at = len(clause) * STATES + k
                     while at:

@@ -44,7 +44,16 @@ WORD = _record(traits="i8", first="i4", last="i4", doubt="f4")
 PATTERN = _record(mask="i8", has="i8", lacks="i8", category="i8")
 RULE = _record(left=PATTERN, right=PATTERN, result=PATTERN, check="i4", head_left="?", cost="f4")
 SLOT = _record(
-    phrase=PATTERN, verb=PATTERN, key="i8", once="i8", agrees="?", before="f4", after="f4", kept="f4", climb="f4", chance="f4"
+    phrase=PATTERN,
+    verb=PATTERN,
+    key="i8",
+    once="i8",
+    agrees="?",
+    before="f4",
+    after="f4",
+    kept="f4",
+    climb="f4",
+    chance="f4",
 )
 # A word of a clause. `leave` is the cost of leaving out the piece that it starts, which ends before `end`.
 MEMBER = _record(word="i4", token="i4", clause="i4", end="i4", leave="f4", verb="?")

@@ -23,9 +23,23 @@ from valence_jit.stages.emselect import emselect
 
 LEAST = 4  # uses of a form in the corpus that earn it a place in the table
 _VERBAL = {"fin", "praet", "impt", "imps", "inf", "pcon", "pant", "cond", "bedzie", "ger", "pact", "ppas"}
-_INFLECTED = {"subst": "noun", "depr": "noun", "adj": "adjective", "adjc": "adjective", "adja": "adjective", "adjp": "adjective"}
+_INFLECTED = {
+    "subst": "noun",
+    "depr": "noun",
+    "adj": "adjective",
+    "adjc": "adjective",
+    "adja": "adjective",
+    "adjp": "adjective",
+}
 _INFLECTED |= dict.fromkeys(_VERBAL, "verb")
-_UNINFLECTED = {"qub", "part", "adv", "conj", "comp", "interj"}  # the treebank and the analyser divide these differently
+_UNINFLECTED = {
+    "qub",
+    "part",
+    "adv",
+    "conj",
+    "comp",
+    "interj",
+}  # the treebank and the analyser divide these differently
 
 
 def _cells(tag: str) -> set[tuple[str, ...]]:
@@ -60,7 +74,15 @@ def interpretations(forms: Counter[str], treebank: list[Word]) -> pl.DataFrame:
         return rarer * (sum(cells[cell] for cell in covered) + 0.5) / totals[part]
 
     rows = [
-        (form, count, r.lemma, word_class(r.tag), _INFLECTED.get(word_class(r.tag), word_class(r.tag)), r.tag, share(r.tag) / (16 if r.unusual else 1))
+        (
+            form,
+            count,
+            r.lemma,
+            word_class(r.tag),
+            _INFLECTED.get(word_class(r.tag), word_class(r.tag)),
+            r.tag,
+            share(r.tag) / (16 if r.unusual else 1),
+        )
         for form, count in sorted(forms.items())
         for r in analyser.interpretations(form)
     ]
@@ -69,7 +91,10 @@ def interpretations(forms: Counter[str], treebank: list[Word]) -> pl.DataFrame:
     lemmas = found.group_by("form", "count", "lemma", "part", maintain_order=True).agg(weight=pl.sum("share"))
     chosen = emselect(lemmas, group="form", item=("lemma", "part"), keep_all=True, iterations=6).drop("count")
     found = found.join(chosen, on=["form", "lemma", "part"], maintain_order="left").filter(pl.col("count") >= LEAST)
-    seen = [tagged[form, lemma.lower(), _kind(name)] for form, lemma, name in found.select("form", "lemma", "class").iter_rows()]
+    seen = [
+        tagged[form, lemma.lower(), _kind(name)]
+        for form, lemma, name in found.select("form", "lemma", "class").iter_rows()
+    ]
     estimate = pl.col("prob") * pl.col("share") / pl.col("share").sum().over("form", "lemma", "part")
     found = found.with_columns(mass=pl.Series(seen) + estimate + 1e-9)
     cost = (pl.col("mass").max().over("form") / pl.col("mass")).log(2).round().clip(0, STOPPED).cast(pl.Int64)
@@ -105,7 +130,11 @@ def prepositions(sentences: list[list[Word]]) -> pl.DataFrame:
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    sentences = [s.words for path in files.sources(given["--treebank"]) for s in conllu.sentences(files.read_text(path), str(path))]
+    sentences = [
+        s.words
+        for path in files.sources(given["--treebank"])
+        for s in conllu.sentences(files.read_text(path), str(path))
+    ]
     forms: Counter[str] = Counter()
     for path in files.sources(given["TEXT"]):
         content = files.read_text(path)

@@ -27,7 +27,11 @@ LONGEST = 15  # words in a sentence that is tested
 
 def compared(labels: Iterable[str], negated: bool) -> str:
     """The part of a frame that is compared: noun phrases but the subject, prepositional phrases, sie, inf and ZE."""
-    kept = (a.replace("+adj", "+np") for a in labels if a != frames.SUBJECT and (a.startswith("np") or "+" in a or a in ("sie", "inf", "ZE")))
+    kept = (
+        a.replace("+adj", "+np")
+        for a in labels
+        if a != frames.SUBJECT and (a.startswith("np") or "+" in a or a in ("sie", "inf", "ZE"))
+    )
     return frames.join("np(acc)" if negated and a == "np(gen)" else a for a in kept)
 
 
@@ -42,7 +46,9 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
                     if verb.features.get("VerbForm") == "Fin":
                         labels = [phrase.partition(":")[0] for phrase in phrases.split()]
                         rows.append((len(texts), verb.lemma, negated, compared(labels, negated)))
-    found = pl.DataFrame(rows, {"sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String}, orient="row")
+    found = pl.DataFrame(
+        rows, {"sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String}, orient="row"
+    )
     return texts, found.with_row_index("token").with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
 
 
@@ -54,9 +60,15 @@ def aligned(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame)
         .unique(maintain_order=True)
         .with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
     )
-    rows = truth.join(clauses, on=["sentence", "lemma", "turn"]).join(selections, on="clause").sort("token", "frame", "verb")
+    rows = (
+        truth.join(clauses, on=["sentence", "lemma", "turn"])
+        .join(selections, on="clause")
+        .sort("token", "frame", "verb")
+    )
     found = [compared(frames.split(frame), negated) for frame, negated in rows.select("frame", "negated").iter_rows()]
-    return rows.with_columns(right=(pl.col("gold") == pl.Series(found, dtype=pl.String)) & (pl.col("verb") == pl.col("lemma")))
+    return rows.with_columns(
+        right=(pl.col("gold") == pl.Series(found, dtype=pl.String)) & (pl.col("verb") == pl.col("lemma"))
+    )
 
 
 def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:

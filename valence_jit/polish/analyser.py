@@ -43,7 +43,10 @@ def _unusual(number: int) -> bool:
 def _known(word: str) -> list[Interpretation]:
     """Morfeusz gives a graph of segments. Its Python wrapper takes longer than the analysis, so this goes under it."""
     segments = _morfeusz().analyse(word)
-    edges = [(e.startNode, e.endNode, e.lemma, _tag(e.tagId), e.labelsId) for e in map(segments.__getitem__, range(len(segments)))]
+    edges = [
+        (e.startNode, e.endNode, e.lemma, _tag(e.tagId), e.labelsId)
+        for e in map(segments.__getitem__, range(len(segments)))
+    ]
     last = edges[-1][1] if edges else 0
     found = [
         Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(labels))
@@ -94,5 +97,7 @@ def guesses(word: str) -> list[Interpretation]:
         for reading in (_known(model) if model else [])
     ]
     if word != lower:
-        found = [Interpretation(word, "subst:" + r.tag.partition(":")[2]) for r in found if r.lemma] + [r for r in found if r.tag.startswith("adj")]
+        found = [Interpretation(word, "subst:" + r.tag.partition(":")[2]) for r in found if r.lemma] + [
+            r for r in found if r.tag.startswith("adj")
+        ]
     return found + [Interpretation(word, "subst", unusual=bool(found))]

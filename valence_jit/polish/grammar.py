@@ -82,7 +82,7 @@ def load() -> Grammar:
     for label, phrase, verb, once, *costs in rows:
         key, group = _number(f"{label} {once}", kinds, 99), _number(once, groups, 13)
         slots.append((pattern(phrase), pattern(verb), key, 1 << group >> 1, phrase.endswith("="), *map(float, costs)))
-    slot_index = np.searchsorted([slot[0].category for slot in slots], np.arange(_MOST_CATEGORIES + 1))
+    slot_index = np.searchsorted([pattern(row[1]).category for row in rows], np.arange(_MOST_CATEGORIES + 1))
     return Grammar(
         np.array(rules, records.RULE),
         rule_index.reshape(_MOST_CATEGORIES, -1),

@@ -1,5 +1,6 @@
 """From paragraphs of Polish to the table of parses."""
 
+import itertools
 import os
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import polars as pl
 
-from valence_jit.kernels import clauses, readings, records
+from valence_jit.kernels import clauses, readings, records, spell
 from valence_jit.polish import grammar, tokens
 from valence_jit.polish.grammar import trait
 from valence_jit.polish.vocabulary import Vocabulary
@@ -26,7 +27,10 @@ def _form() -> pl.Expr:
         "third": "third",
         "neuter": "neuter",
     }
-    return pl.coalesce(*(pl.when(pl.col("traits") & trait(name) != 0).then(pl.lit(form)) for name, form in forms.items()), pl.lit("personal"))
+    return pl.coalesce(
+        *(pl.when(pl.col("traits") & trait(name) != 0).then(pl.lit(form)) for name, form in forms.items()),
+        pl.lit("personal"),
+    )
 
 
 class Parser:
@@ -35,6 +39,7 @@ class Parser:
     def __init__(self, counts: Counter[str]) -> None:
         self.grammar, self.vocabulary = grammar.load(), Vocabulary()
         self.counts = counts
+        self._names = pl.Series(dtype=pl.String)  # the lemmas, by number
 
     def _readings(self, numbers: np.ndarray, sentences: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         words, items = self.vocabulary.words, self.vocabulary.items
@@ -49,6 +54,22 @@ class Parser:
         self.counts.update(dict(zip(records.OUTCOMES, np.sum(outcomes, axis=0).tolist(), strict=True)))
         return np.concatenate(found), np.concatenate(phrases)
 
+    def _spelled(self, sizes: np.ndarray, phrases: np.ndarray) -> pl.Series:
+        """`na+np(acc):pociąg` is a marker, a label and a lemma."""
+        labels = pl.Series([*self.grammar.labels, "inf"]) + ":"
+        slots = phrases["slot"] % len(labels)
+        markers = phrases["marker"] * labels.str.starts_with("+").to_numpy()[slots]
+        strings = pl.concat([self._names, labels])
+        text = spell.lines(
+            sizes,
+            np.column_stack([markers, slots + len(self._names), phrases["lemma"]]).astype(np.int64),
+            np.frombuffer(strings.str.join().item().encode(), np.uint8),
+            np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64),
+        )
+        return pl.read_csv(
+            b"phrases\n" + text.tobytes(), separator="\t", quote_char=None, infer_schema=False
+        ).to_series()
+
     def parse(self, paragraphs: pl.Series, lines: bool = False) -> pl.DataFrame:
         """The parses of a batch. Sentences are numbered on from the batch before."""
         rows = tokens.tokenise(paragraphs, lines)
@@ -56,33 +77,30 @@ class Parser:
         self.vocabulary.add(types)
         numbers = np.array([self.vocabulary.numbers[token] for token in types], np.int32)
         found, phrases = self._readings(
-            numbers[rows["token"].cast(pl.Enum(types)).to_physical().to_numpy()], rows["sentence"].to_numpy().astype(np.int64)
+            numbers[rows["token"].cast(pl.Enum(types)).to_physical().to_numpy()],
+            rows["sentence"].to_numpy().astype(np.int64),
         )
         first = self.counts["sentences"] + 1
         self.counts["sentences"] += len(paragraphs) if lines else rows["sentence"].n_unique()
         self.counts["words"] += int(rows.unique("sentence")["words"].sum())
 
-        lemmas, labels = pl.Series(list(self.vocabulary.lemmas)), pl.Series([*self.grammar.labels, "inf"])
-        label = labels.gather(phrases["slot"] % len(labels))
-        marker = lemmas.gather(phrases["marker"] * label.str.starts_with("+").to_numpy())
-        text = marker + label + ":" + lemmas.gather(phrases["lemma"].copy())
-        listed = (
-            pl.DataFrame({"reading": np.repeat(np.arange(len(found)), found["size"]), "text": text})
-            .set_sorted("reading")
-            .group_by("reading", maintain_order=True)
-            .agg(pl.col("text").reverse().str.join(" "))
+        self._names.extend(
+            pl.Series(list(itertools.islice(self.vocabulary.lemmas, len(self._names), None)), dtype=pl.String)
         )
         table = pl.DataFrame({name: found[name].copy() for name in ("token", "traits", "cost")}).with_columns(
             *rows.select("sentence", "words")[found["token"].copy()],
-            verb=lemmas.gather(found["lemma"].copy()),
-            phrases=pl.repeat("-", len(found), eager=True).scatter(listed["reading"], listed["text"]),
+            verb=self._names.gather(found["lemma"].copy()),
+            phrases=self._spelled(found["size"].copy(), phrases),
         )
-        return table.sort("token", maintain_order=True).select(
-            clause=pl.format("s{}.{}", pl.col("sentence") + first, pl.col("token").rle_id().over("sentence") + 1),
-            verb="verb",
+        table = table.sort("token", maintain_order=True)
+        starts = np.flatnonzero(np.diff(table["token"].to_numpy(), prepend=-1))
+        clause = np.repeat(np.arange(len(starts)), np.diff(starts, append=table.height))
+        sentences, cost = table["sentence"].gather(starts), table["cost"].to_numpy().astype(np.float64)
+        numbers = np.arange(len(starts)) - np.searchsorted(sentences.to_numpy(), sentences.to_numpy()) + 1
+        names = "s" + (sentences.cast(pl.Int64) + first).cast(pl.String) + "." + pl.Series(numbers).cast(pl.String)
+        return table.with_columns(
+            clause=names.gather(clause),
             form=_form(),
-            negated=(pl.col("traits") & records.NEGATED != 0).cast(pl.Int8),
-            phrases="phrases",
-            words="words",
-            weight=(2 ** (pl.col("cost").min().over("token") - pl.col("cost")).cast(pl.Float64)).round_sig_figs(2),
+            negated=pl.col("traits") & records.NEGATED != 0,
+            weight=pl.Series(np.exp2(np.minimum.reduceat(cost, starts)[clause] - cost)).round(4).clip(1e-4),
         )

@@ -39,8 +39,12 @@ def _without_abbreviation_stops(rows: pl.DataFrame) -> pl.DataFrame:
 def _with_fixed_expressions(rows: pl.DataFrame) -> pl.DataFrame:
     for length in sorted({len(parts) for parts in _FIXED}, reverse=True):
         known = [parts for parts in _FIXED if len(parts) == length]
-        places = rows.select((_lower.is_in([p[0] for p in known]) & _near(_lower, length - 1).is_in([p[-1] for p in known])).arg_true()).to_series()
-        joined = pl.select(pl.concat_str([rows["lower"].gather(places + i) for i in range(length)], separator="_")).to_series()
+        places = rows.select(
+            (_lower.is_in([p[0] for p in known]) & _near(_lower, length - 1).is_in([p[-1] for p in known])).arg_true()
+        ).to_series()
+        joined = pl.select(
+            pl.concat_str([rows["lower"].gather(places + i) for i in range(length)], separator="_")
+        ).to_series()
         found = joined.is_in(["_".join(parts) for parts in known])
         found &= places.diff().fill_null(length).ge(length) | ~found.shift(fill_value=False)
         places, joined = places.filter(found), joined.filter(found)

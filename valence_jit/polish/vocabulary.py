@@ -47,7 +47,17 @@ _CLASSES = {
     "inf": "Verb[infinitive,subjectless]",
 }
 _PATTERNS = {name: text for names, text in _CLASSES.items() for name in names.split()}
-_RARE_CLASSES = {"impt": 3, "depr": 4, "brev": 6, "frag": 4, "interj": 3, "adja": 6, "pacta": 9, "numcomp": 6, "romandig": 3}
+_RARE_CLASSES = {
+    "impt": 3,
+    "depr": 4,
+    "brev": 6,
+    "frag": 4,
+    "interj": 3,
+    "adja": 6,
+    "pacta": 9,
+    "numcomp": 6,
+    "romandig": 3,
+}
 _DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
 
 Item = tuple[int, int, int, str, float, float]  # mask, traits, category, lemma, cost, attach
@@ -112,7 +122,8 @@ class Vocabulary:
         for form, lemma, name, cost in _learned("interpretations.tsv"):
             self._costs[form][lemma, name] = float(cost)
         self._prepositions = {
-            (lemma, agreement([case])): (float(cost), float(attach)) for lemma, case, cost, attach in _learned("prepositions.tsv")
+            (lemma, agreement([case])): (float(cost), float(attach))
+            for lemma, case, cost, attach in _learned("prepositions.tsv")
         }
         self.add(list(records.STAND_INS))
 
@@ -150,13 +161,17 @@ class Vocabulary:
         if not word[0].isalpha():
             return [(p.mask, p.has, p.category, word, 0, 0) for p in [pattern("Break[break]")]]
         readings = [] if word.endswith(".") else analyser.interpretations(word)
-        if named and not any(reading.tag.startswith(("subst", "adj", "ppron", "ger", "ppas", "roman")) for reading in readings):
+        if named and not any(
+            reading.tag.startswith(("subst", "adj", "ppron", "ger", "ppas", "roman")) for reading in readings
+        ):
             readings += analyser.guesses(word)
         found = list(_listed("also").get(form, []))
         for reading in readings or analyser.guesses(word):
             if reading.stem in _listed("only"):  # żebym, jakżeś
                 added = trait(reading.trait) if reading.trait else 0
-                found += [(m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]]
+                found += [
+                    (m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]
+                ]
             else:
                 found.append(self._item(reading, form, named))
         if word != form and not any(item[1] & records.FINITE for item in found):  # anything can be someone's name
@@ -166,7 +181,8 @@ class Vocabulary:
 
     def add(self, tokens: list[str]) -> None:
         """Analyse the tokens that are new. Each word's items are sorted, the cheapest first."""
-        words, items = [], []
+        words: list[tuple] = []
+        items: list[tuple] = []
         for token in tokens:
             if token in self.numbers:
                 continue
@@ -180,7 +196,9 @@ class Vocabulary:
                 if (cost := cost - least) >= STOPPED:
                     break
                 number = self.lemmas.setdefault(lemma, len(self.lemmas))
-                items.append((mask, traits, category, number, number if traits & trait("contracted") else 0, cost, attach))
+                items.append(
+                    (mask, traits, category, number, number if traits & trait("contracted") else 0, cost, attach)
+                )
                 if traits & records.FINITE:
                     likely |= traits if cost <= verb else 0
                     verb = min(verb, cost)

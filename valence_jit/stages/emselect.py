@@ -63,14 +63,18 @@ def emselect(
     result = forests.drop("prob", *{"weight"} & set(numbers), strict=False)
     if forests.is_empty():
         return result.with_columns(prob=pl.lit(0.0))
-    rows = forests.with_row_index(_ROW).select(
-        row=_ROW,
-        forest=_first_seen(group),
-        item=_first_seen(*columns[1:]),
-        weight=pl.col("weight") if "weight" in numbers else 1.0,
-        count=pl.col("count") if "count" in numbers else 1.0,
-        length=frames.length() if "frame" in columns[1:] else 0,
-    ).sort("forest", "item", "weight", "row", descending=[False, False, True, False])
+    rows = (
+        forests.with_row_index(_ROW)
+        .select(
+            row=_ROW,
+            forest=_first_seen(group),
+            item=_first_seen(*columns[1:]),
+            weight=pl.col("weight") if "weight" in numbers else 1.0,
+            count=pl.col("count") if "count" in numbers else 1.0,
+            length=frames.length() if "frame" in columns[1:] else 0,
+        )
+        .sort("forest", "item", "weight", "row", descending=[False, False, True, False])
+    )
     rows = rows.filter(((pl.col("forest").diff() != 0) | (pl.col("item").diff() != 0)).fill_null(True))
     starts = np.append(0, np.cumsum(np.bincount(rows["forest"].to_numpy())))
     items, weights, counts = (rows[name].to_numpy(writable=True) for name in ("item", "weight", "count"))

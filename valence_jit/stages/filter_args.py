@@ -62,7 +62,8 @@ def filter_args(dictionary: pl.DataFrame, *, model: Model | None = None) -> pl.D
         )
     )
     log.info(
-        f"kept {possible.height:,} of {arguments.height:,} arguments; {dictionary.height:,} frames became {result.height:,}"
+        f"kept {possible.height:,} of {arguments.height:,} arguments; "
+        f"{dictionary.height:,} frames became {result.height:,}"
     )
     return result
 

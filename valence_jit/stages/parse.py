@@ -29,7 +29,12 @@ Reading:
 
 
 def settings(given: options.Options) -> dict[str, Any]:
-    return {"source": given["--from"], "lines": given["--lines"], "strict": given["--strict"], "optional_obliques": given["--optional-obliques"]}
+    return {
+        "source": given["--from"],
+        "lines": given["--lines"],
+        "strict": given["--strict"],
+        "optional_obliques": given["--optional-obliques"],
+    }
 
 
 def parse(
@@ -53,4 +58,6 @@ def main(argv: list[str]) -> None:
     table.write_batches(reader.batches(given["FILE"]))
     log.info(reader.summary())
     if given["--stats"]:
-        table.write(pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())}), given["--stats"])
+        table.write(
+            pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())}), given["--stats"]
+        )

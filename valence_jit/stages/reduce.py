@@ -60,7 +60,9 @@ def reduce(
     min_verb_count: int = 0,
 ) -> pl.DataFrame:
     """Each clause's distinct pairs of a verb and a frame."""
-    rules = Reducer(max_parses, subjects, impersonal, negation, adjuncts, pronouns, weights, max_words, max_per_verb, min_verb_count)
+    rules = Reducer(
+        max_parses, subjects, impersonal, negation, adjuncts, pronouns, weights, max_words, max_per_verb, min_verb_count
+    )
     forests = rules.select(rules.reduce(table.checked(parses, table.PARSES, _NUMBERS)))
     log.info(rules.summary())
     return forests
@@ -69,6 +71,9 @@ def reduce(
 def main(argv: list[str]) -> None:
     given = options.read(__doc__ + OPTIONS, argv)
     rules = reducer(given)
-    forests = map(rules.reduce, table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS))
+    forests = map(
+        rules.reduce,
+        table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS),
+    )
     table.write_batches([rules.select(pl.concat(forests))] if rules.selects else forests)
     log.info(rules.summary())
