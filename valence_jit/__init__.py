@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from valence_jit.stages.lexicon import lexicon as lexicon
     from valence_jit.stages.parse import parse as parse
     from valence_jit.stages.prelim import prelim as prelim
+    from valence_jit.stages.rank import rank as rank
     from valence_jit.stages.reduce import reduce as reduce
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ STAGES = {
     "filter-matrix": "rebuild frames from corrected co-occurrence matrices",
     "filter-frames": "keep each verb's frequent frames",
     "combine": "union, intersection or majority of dictionaries",
+    "rank": "score each verb's frames with a learned model",
     "evaluate": "dictionary -> scores against a gold dictionary",
     "lexicon": "a published dictionary -> dictionary",
 }

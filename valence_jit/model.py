@@ -31,6 +31,16 @@ _SHAPES: dict[str, Any] = {
     "filter-args": {"possible": {str: float}, "required": {str: float}},
     "filter-matrix": {"pairs": {str: (str, float, float)}, "corrections": {str: (float, float)}},
     "filter-frames": {"arguments": [str], "bht": {str: float}, "mle": {str: float}, "llr": {str: float}},
+    "rank": {
+        "arguments": [str],
+        "core": [str],
+        "frames": {str: float},
+        "features": [str],
+        "trees": dict,
+        "threshold": float,
+        "validation": {"precision": [float]},
+        "entries": {str: [str]},
+    },
 }
 
 

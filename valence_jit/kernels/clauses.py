@@ -142,8 +142,8 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
                 and not headed[level - 1]
             ):
                 level -= 1
+        resumed = level >= 0 and latest[level] != previous
         if level >= 0:
-            resumed = latest[level] != previous
             if resumed and not headed[level]:
                 members[latest[level]].leave = RESUMED
             if marks & (r.COMMA | r.BREAK):
@@ -160,7 +160,7 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
         depth, marks = level + 1, 0
         previous = latest[level] = size
         for i in range(start, end):
-            leave = LOOSE if i == start and not kinds else r.NEVER
+            leave = r.NEVER if i > start or kinds else RESUMED if resumed else LOOSE
             size = _add(members, size, names[level], tokens[low + i], low + i, leave, end - i)
             members[size - 1].verb = verb[i]
         if opener & r.COMPARISON and not finite:  # jak zwykle, niż ojciec: no verb will follow

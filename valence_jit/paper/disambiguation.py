@@ -45,9 +45,19 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
                 for verb, _, negated, (phrases,) in dependencies.readings(sentence.words, True, True, False, Counter()):
                     if verb.features.get("VerbForm") == "Fin":
                         labels = [phrase.partition(":")[0] for phrase in phrases.split()]
-                        rows.append((len(texts), verb.lemma, negated, compared(labels, negated)))
+                        rows.append(
+                            (
+                                Path(path).name.partition(".")[0],
+                                len(texts),
+                                verb.lemma,
+                                negated,
+                                compared(labels, negated),
+                            )
+                        )
     found = pl.DataFrame(
-        rows, {"sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String}, orient="row"
+        rows,
+        {"treebank": pl.String, "sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String},
+        orient="row",
     )
     return texts, found.with_row_index("token").with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
 
@@ -87,7 +97,7 @@ def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
 
 
 def experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: int) -> pl.DataFrame:
-    """A row with the parser's weights and a row without. EM runs on the sentences together with the corpus."""
+    """For each treebank, a row with the parser's weights and one without. EM runs on them together with the corpus."""
     texts, truth = gold(treebanks)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "raw").write_text("\n".join(texts), "utf-8")
@@ -95,8 +105,10 @@ def experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: i
     forests = pl.concat([reduce(parses), corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
     results = []
     for weights, given in (("yes", forests), ("no", forests.drop("weight"))):
-        rows = aligned(truth, parses, emselect(given, keep_all=True))
-        results.append({"weights": weights} | measures(rows, truth.height, seeds))
+        selections = emselect(given, keep_all=True)
+        for (name,), verbs in truth.group_by("treebank", maintain_order=True):
+            rows = aligned(verbs, parses, selections)
+            results.append({"treebank": name, "weights": weights} | measures(rows, verbs.height, seeds))
     return pl.DataFrame(results)
 
 

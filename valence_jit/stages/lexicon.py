@@ -1,4 +1,4 @@
-"""Turn a published dictionary into frames: SDPV, Walenty's Prolog form or a table of ours -> dictionary.
+"""Turn a published dictionary into frames: SDPV, Walenty (text or Prolog) or a table of ours -> dictionary.
 
 Usage:
   valence lexicon [options] [FILE...]
@@ -31,7 +31,9 @@ def part_of(verb: str) -> str:
 def _read(path: files.Source) -> pl.DataFrame:
     text, name = files.read_text(path), files.label(path)
     if re.search(r"^slowczas\(", text, re.MULTILINE):
-        return schemata.read(text, name, walenty.schemata)
+        return schemata.read(text, name, walenty.prolog)
+    if walenty.LINE.search(text):
+        return schemata.read(text, name, walenty.text, skip=True)
     if re.search(r"^%|^[^\t\n]+\t[VQ](\t|$)", text, re.MULTILINE):
         return schemata.read(text, name, sdpv.schemata)
     return table.joined(rows for _, rows in table.parse([text], name, table.DICTIONARY)).select(table.DICTIONARY)

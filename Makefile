@@ -1,0 +1,159 @@
+# make demo    extract a dictionary from the bundled sample, or from TEXT=yours.txt
+# make test    run the tests;  make lint: check style and types;  make bench: measure speed and memory
+# make data    download the public corpus, dictionaries and treebanks into data/
+# make paper   regenerate the tables from data/ or DATA=folder, or else from the bundled sample
+# make model   rebuild the bundled Polish model from the same data
+
+SHELL := bash
+.SHELLFLAGS := -e -o pipefail -c
+.SECONDARY:
+.PHONY: demo test lint bench data paper model needs-data always
+
+PYTHON ?= python3
+VENV ?= .venv
+TEXT ?= fixtures/sample.txt
+DATA ?= data
+BUILD ?= build
+SEED ?= 0
+
+python := $(VENV)/bin/python
+valence := $(python) -m valence_jit
+
+demo: $(VENV)/.run
+	@mkdir -p $(BUILD)/demo
+	$(valence) extract --html=$(BUILD)/demo/dictionary.html "$(TEXT)" > $(BUILD)/demo/dictionary.part
+	@mv $(BUILD)/demo/dictionary.part $(BUILD)/demo/dictionary.tsv
+	@$(valence) show --top=3 $(BUILD)/demo/dictionary.tsv
+	@echo "The whole dictionary is $(BUILD)/demo/dictionary.tsv. Open $(BUILD)/demo/dictionary.html in a browser."
+
+test: $(VENV)/.dev
+	$(python) -m pytest
+
+lint: $(VENV)/.dev
+	$(python) -m ruff check .
+	$(python) -m ruff format --check .
+	$(python) -m mypy
+
+data: $(VENV)/.run
+	$(python) -m valence_jit.paper.download $(DATA)
+
+$(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench: $(VENV)/.%: pyproject.toml
+	test -x $(python) || $(PYTHON) -m venv $(VENV)
+	$(python) -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out run,$*),[$*])'
+	@touch $@
+
+# The data. Its files may be compressed.
+
+novels := $(sort $(wildcard $(DATA)/eltec-pol/*.xml*))
+sdpv := $(wildcard $(DATA)/dictionaries/s_czas_sdpv*)
+ifneq ($(and $(novels),$(sdpv)),)
+  walenty := $(wildcard $(DATA)/dictionaries/slowczas.pl*)
+  modern := $(sort $(wildcard $(DATA)/modern/*.txt*))
+  pdb := $(wildcard $(DATA)/treebanks/pl_pdb-ud-dev.conllu*)
+  lfg := $(sort $(wildcard $(DATA)/treebanks/pl_lfg-ud-*.conllu*))
+  out := $(BUILD)/paper
+else
+  ifeq ($(origin DATA)$(filter data,$(MAKECMDGOALS)),command line)
+    $(error $(DATA) lacks eltec-pol/ or dictionaries/s_czas_sdpv; run make data DATA=$(DATA))
+  endif
+  sample := --sample
+  novels := fixtures/sample.txt
+  sdpv := fixtures/sample-dictionary.tsv
+  out := $(BUILD)/sample
+endif
+
+# A recipe that ends in $(whole) writes its target completely or not at all.
+whole = > $@.part && mv $@.part $@
+code = $(wildcard $(addprefix valence_jit/,$(1)))
+parser := $(call code,corpus.py reduction.py formats/*.py polish/*.* kernels/*.py models/*.tsv)
+filters := $(call code,*.py stages/*.py)
+learner := $(call code,ranking/*.py)
+
+$(out)/inputs: always | $(VENV)/.paper
+	@mkdir -p $(out)
+	@echo $(novels) $(sdpv) $(walenty) $(modern) $(pdb) $(lfg) $(SEED) > $@.part
+	@cmp -s $@.part $@ && rm $@.part || mv $@.part $@
+
+$(out)/sdpv-%.tsv: $(sdpv) $(out)/inputs $(parser)
+	$(valence) lexicon --part=$* $(sdpv) $(whole)
+$(out)/walenty-%.tsv: $(walenty) $(out)/inputs $(parser)
+	$(valence) lexicon --part=$* $(walenty) $(whole)
+$(out)/nppp-%.tsv: $(out)/sdpv-%.tsv
+	$(valence) lexicon --np-pp $< $(whole)
+
+$(out)/novels/forests.tsv: $(novels)
+$(out)/modern/forests.tsv: $(modern)
+$(out)/novels/forests.tsv $(out)/modern/forests.tsv: $(out)/inputs $(parser)
+	@mkdir -p $(@D)
+	$(valence) parse --stats=$(@D)/parsed.tsv $(if $(filter modern,$(notdir $(@D))),$(modern),$(novels)) \
+	  | $(valence) reduce $(whole)
+$(out)/tenth/forests.tsv $(out)/hundredth/forests.tsv: $(out)/novels/forests.tsv
+	@mkdir -p $(@D)
+	awk 'NR == 1 || $$1 ~ /$(if $(filter tenth,$(notdir $(@D))),0,00)\./' $< $(whole)
+
+# Each experiment has a folder, in which the same filters run on its preliminary dictionary, ae.tsv.
+
+$(out)/%/ae.tsv: $(out)/%/forests.tsv $(filters)
+	$(valence) emselect --seed=$(SEED) $< | $(valence) prelim $(whole)
+$(out)/soft/ae.tsv: $(out)/novels/forests.tsv $(filters)
+	@mkdir -p $(@D)
+	$(valence) emselect --all $< | $(valence) prelim --soft $(whole)
+$(out)/nppp/ae.tsv: $(out)/novels/forests.tsv $(filters)
+	@mkdir -p $(@D)
+	$(valence) emselect --seed=$(SEED) $< | $(valence) prelim --np-pp $(whole)
+$(out)/walenty/ae.tsv: $(out)/novels/ae.tsv
+	@mkdir -p $(@D)
+	cat $< $(whole)
+
+golds := $(foreach gold,sdpv nppp $(if $(walenty),walenty),$(out)/$(gold)-train.tsv $(out)/$(gold)-test.tsv)
+train = --train=$(out)/$(or $(filter nppp walenty,$*),sdpv)-train.tsv
+learn = $(train) --save=$(@:.tsv=.json)
+
+$(out)/%/ae-a.tsv: $(out)/%/ae.tsv $(golds)
+	$(valence) filter-args $(learn) $< $(whole)
+$(out)/%/ae-c.tsv: $(out)/%/ae-a.tsv
+	$(valence) filter-matrix $(learn) $< $(whole)
+$(out)/%/ae-f.tsv: $(out)/%/ae.tsv $(golds)
+	$(valence) filter-frames $(learn) $< $(whole)
+$(out)/%/ae-cf.tsv: $(out)/%/ae-c.tsv $(out)/%/ae-f.tsv
+	$(valence) combine union $^ $(whole)
+$(out)/%/rank.tsv: $(out)/%/ae.tsv $(golds) $(learner)
+	$(valence) rank --all --seed=$(SEED) $(learn) $< $(whole)
+$(out)/%/bundled.tsv: $(out)/%/ae.tsv $(learner) valence_jit/models/rank.json
+	$(valence) rank --all $< $(whole)
+$(out)/%/applied.tsv: $(out)/%/ae.tsv $(out)/novels/rank.tsv
+	$(valence) rank --model=$(out)/novels/rank.json $< $(whole)
+
+$(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/paper/ablation.py
+	$(python) -m valence_jit.paper.ablation --seed=$(SEED) $< $(out)/sdpv-train.tsv $(whole)
+$(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/paper/disambiguation.py
+	$(python) -m valence_jit.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
+
+ranked := novels $(if $(walenty),walenty) $(if $(modern),modern)
+smaller := $(if $(sample),,tenth hundredth)
+results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
+  $(patsubst %,$(out)/%/ae-cf.tsv,$(ranked) $(smaller) soft nppp) \
+  $(patsubst %,$(out)/%/bundled.tsv,$(filter-out walenty,$(ranked)) $(smaller)) \
+  $(patsubst %,$(out)/%/applied.tsv,$(smaller)) \
+  $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv)
+
+$(out)/report.md: $(results) $(call code,paper/*.py paper/published.toml)
+	$(python) -m valence_jit.paper.report --seed=$(SEED) $(sample) $(out) $(results)
+
+paper: $(out)/report.md
+	@echo "The report is $<, and its tables are in $(out)/tables."
+
+needs-data:
+	@test -z "$(sample)" -a -n "$(lfg)" || { echo "This needs the data: run make data, or give DATA=folder." >&2; exit 1; }
+
+model: needs-data $(VENV)/.paper
+	$(python) -m valence_jit.paper.costs $(addprefix --treebank=,$(lfg)) --into=valence_jit/models $(novels) $(modern)
+	$(MAKE) $(out)/novels/ae-cf.tsv
+	$(valence) rank --corpus-only --seed=$(SEED) --train=$(out)/sdpv-train.tsv --save=valence_jit/models/rank.json \
+	  $(out)/novels/ae.tsv > /dev/null
+	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
+	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
+	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json
+
+bench: needs-data $(VENV)/.bench
+	$(python) tests/bench/run.py $(DATA) $(BUILD)/bench $(JOBS)

@@ -1,0 +1,75 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import hypothesis
+import polars as pl
+import pytest
+
+import valence_jit as vj
+
+ROOT = Path(__file__).parents[1]
+SAMPLE = ROOT / "fixtures" / "sample.txt"
+GOLD = ROOT / "fixtures" / "sample-dictionary.tsv"
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
+hypothesis.settings.load_profile("seeded")
+
+
+def valence(*words, stdin="", env=None, **more):
+    """Run a command in a process of its own."""
+    return subprocess.run(
+        [sys.executable, "-m", "valence_jit", *map(str, words)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8" if isinstance(stdin, str) else None,
+        env=os.environ | (env or {}),
+        **more,
+    )
+
+
+def refusal(result, status=1):
+    """The one line with which a command refused its input."""
+    assert (result.returncode, result.stdout) == (status, ""), result.stderr
+    assert result.stderr.count("\n") == 1, result.stderr
+    return result.stderr
+
+
+def loaded(text):
+    return pl.read_csv(text.encode(), separator="\t")
+
+
+def entries(**verbs):
+    """A dictionary from each verb's frames, given as a list or with their counts."""
+    rows = [
+        (verb, frame, float(frames[frame] if isinstance(frames, dict) else 1))
+        for verb, frames in verbs.items()
+        for frame in frames
+    ]
+    return pl.DataFrame(rows, {"verb": pl.String, "frame": pl.String, "count": pl.Float64}, orient="row")
+
+
+def frames_of(table, verb):
+    return set(table.filter(verb=verb)["frame"])
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="input"):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture(scope="session")
+def sample_counts():
+    return vj.prelim(vj.emselect(vj.reduce(vj.parse(SAMPLE))))
+
+
+@pytest.fixture(scope="session")
+def sample_gold():
+    return vj.lexicon(GOLD)

@@ -1,0 +1,67 @@
+"""The paper's formulas, slow and obvious. Nothing here is shared with the product."""
+
+import itertools
+import math
+from fractions import Fraction
+
+
+def em(forests, n):
+    """p_ji at iteration n, and the log-likelihoods of p(2) to p(n). A forest maps its items to their weights."""
+    p = {j: 1.0 for forest in forests for j in forest}
+    likelihoods = []
+    for step in range(1, n + 1):
+        totals = [sum(p[j] * w for j, w in forest.items()) for forest in forests]
+        posteriors = [{j: p[j] * w / z for j, w in forest.items()} for forest, z in zip(forests, totals, strict=True)]
+        if step > 1:
+            likelihoods.append(sum(map(math.log, totals)))
+        p = {j: sum(row.get(j, 0) for row in posteriors) / len(forests) for j in p}
+    return posteriors, likelihoods
+
+
+def candidates(probs, lengths):
+    """The shortest among the likeliest."""
+    likeliest = [j for j, p in enumerate(probs) if math.isclose(p, max(probs), rel_tol=1e-9)]
+    return [j for j in likeliest if lengths[j] == min(lengths[k] for k in likeliest)]
+
+
+def relation(frames, a, b):
+    with_a, with_b = {f for f in frames if a in f}, {f for f in frames if b in f}
+    if not with_a & with_b:
+        return "excludes"
+    if with_a == with_b:
+        return "cooccurs"
+    return "implies" if with_a < with_b else "implied" if with_b < with_a else "independent"
+
+
+def obeys(frame, a, b, name):
+    x, y = a in frame, b in frame
+    return {"excludes": not (x and y), "cooccurs": x == y, "implies": x <= y, "implied": y <= x}.get(name, True)
+
+
+def admitted(possible, required, matrix):
+    """Section 2: a search of the power set."""
+    subsets = (frozenset(c) for n in range(len(possible) + 1) for c in itertools.combinations(possible, n))
+    return {f for f in subsets if required <= f and all(obeys(f, a, b, name) for (a, b), name in matrix.items())}
+
+
+def closure(frames):
+    possible, required = frozenset.union(*frames), frozenset.intersection(*frames)
+    return admitted(possible, required, {(a, b): relation(frames, a, b) for a in possible for b in possible})
+
+
+def binomial_tail(k, n, p):
+    p = Fraction(p)
+    return float(sum(math.comb(n, i) * p**i * (1 - p) ** (n - i) for i in range(k, n + 1)))
+
+
+def filtered_arguments(counts, p_possible, p_required):
+    """Steps 1 to 3 for one verb, whose frames map to their counts."""
+    total = sum(counts.values())
+    seen = {a: sum(c for f, c in counts.items() if a in f) for a in frozenset.union(*counts)}
+    possible = {a for a, c in seen.items() if c >= p_possible * total + 1}
+    required = {a for a in possible if not total - seen[a] >= p_required * total + 1}
+    result = {}
+    for frame, count in counts.items():
+        new = frozenset((frame | required) & possible)
+        result[new] = result.get(new, 0) + count
+    return result

@@ -1,0 +1,129 @@
+"""Each construction that the parser covers, with a model-written sentence."""
+
+import polars as pl
+import pytest
+from conftest import frames_of, loaded, valence
+
+import valence_jit as vj
+
+# construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest
+CASES = """
+detached person ending | Gdzieście kupili ten stół? | kupić | ~adv,np(acc),np(nom)
+detached by | Ja bym ci pomógł. | pomóc | np(dat),np(nom)
+żebym | Prosiła, żebym umył okno. | umyć | np(acc),np(nom)
+analytic future with an infinitive | Będę czytać powieść. | czytać | np(acc),np(nom)
+analytic future with a past form | Ona będzie szukała pracy. | szukać | np(gen),np(nom)
+imperative | Podaj siostrze łyżkę! | podać | np(acc),np(dat),np(nom)
+niech | Niech ojciec zamknie bramę. | zamknąć | np(acc),np(nom)
+-no | Zbudowano nową szkołę. | zbudować | np(acc),np(nom)
+-to | Umyto podłogę. | umyć | np(acc),np(nom)
+predicative | Trzeba było wyjść. | trzeba | inf
+subjectless neuter | Brakowało nam wody. | brakować | ~np(dat),np(gen)
+subjectless present | Pada. | padać | ~-
+coordinated clauses | Anna czyta książkę, a Piotr szuka kluczy. | szukać | np(gen),np(nom)
+coordinated verbs | Wstał i otworzył szafę. | otworzyć | np(acc),np(nom)
+relative clause | Znam kobietę, której ufasz. | ufać | np(dat),np(nom)
+outer clause resumed | Dałem chłopcu, który płakał, czekoladę. | dać | np(acc),np(dat),np(nom)
+embedded clause | Ojciec, gdy wrócił, zamknął bramę. | zamknąć | np(acc),np(nom)
+że | Wiem, że wrócisz. | wiedzieć | ZE,np(nom)
+żeby | Chcę, żeby wrócił. | chcieć | BY,np(nom)
+question | Zapytała, gdzie mieszkam. | zapytać | PZ,np(nom)
+correlate | Mówiła o tym, że wyjedzie. | mówić | np(nom),o+np(loc)
+parenthesis | Siostra (wszyscy ją znają) kupiła łódkę. | kupić | np(acc),np(nom)
+parenthetical clause | Siostra, jak sądzę, kupiła łódkę. | kupić | np(acc),np(nom)
+vocative | Mamo, kupiłem gazetę. | kupić | np(acc),np(nom)
+adverbial participle | Szedł, czytając gazetę. | czytać | np(acc),np(nom)
+the verb above an adverbial participle | Szedł, czytając gazetę. | iść | np(nom)
+adjectival participle | Widzę kobietę niosącą wodę. | widzieć | np(acc),np(nom)
+agreement | Stara sąsiadka karmi małą kotkę. | karmić | np(acc),np(nom)
+numeral | Kupiłem pięć książek. | kupić | np(acc),np(nom)
+numeral subject | Przyszło pięciu żołnierzy. | przyjść | np(nom)
+apposition | Ufam Janowi, mojemu bratu. | ufać | np(dat),np(nom)
+unknown name | Pomogłem panu Brzdękalskiemu. | pomóc | np(dat),np(nom)
+genitive on the noun | Dolałem szklankę wody. | dolać | np(acc),np(nom)
+genitive on the verb | Uczę córkę matematyki. | uczyć | ~np(acc),np(gen),np(nom)
+preposition on the noun | Kupiłem książkę o ptakach. | kupić | ~np(acc),np(nom)
+preposition on the verb | Kupiłem książkę o ptakach. | kupić | ~np(acc),np(nom),o+np(loc)
+coordinated nouns | Matka i córka kupiły wodę i kawę. | kupić | np(acc),np(nom)
+coordinated prepositions | Pracuję przed i po obiedzie. | pracować | np(nom),po+np(loc)
+gerund | Lubię czytanie gazet. | lubić | np(acc),np(nom)
+compound preposition | Milczał na temat wojny. | milczeć | na_temat+np(gen),np(nom)
+preposition with an adverb | Od dziś piję wodę. | pić | np(acc),np(nom)
+predicative adjective | Zupa jest gorąca. | być | adj(nom),np(nom)
+adjective after a preposition | Uważam go za mądrego. | uważać | ~np(acc),np(nom),za+adj(acc)
+an infinitive keeps its object | Muszę kupić gazetę. | musieć | inf,np(nom)
+an infinitive is evidence | Muszę kupić gazetę. | kupić | np(acc),np(nom)
+a climbing object leaves the finite verb | Gazetę muszę kupić. | musieć | inf,np(nom)
+a climbing object | Gazetę muszę kupić. | kupić | np(acc),np(nom)
+a climbing się | Ona się musi uczyć. | uczyć | ~np(nom),sie
+the finite verb's own dative | Kazał synowi umyć podłogę. | kazać | inf,np(dat),np(nom)
+genitive of negation | Nie widzę drogi. | widzieć | ~np(acc),np(nom)
+older spelling | Czytał historyę. | czytać | np(acc),np(nom)
+capitals | OJCIEC CZYTA GAZETĘ. | czytać | np(acc),np(nom)
+"""
+ROWS = [line.split(" | ") for line in CASES.strip().splitlines()]
+
+
+@pytest.fixture(scope="module")
+def forests(tmp_path_factory):
+    path = tmp_path_factory.mktemp("grammar") / "sentences"
+    path.write_text("\n".join(row[1] for row in ROWS))
+    return vj.reduce(vj.parse(path, lines=True))
+
+
+@pytest.mark.parametrize("number", range(len(ROWS)), ids=[row[0] for row in ROWS])
+def test_construction(number, forests):
+    _, _, verb, frame = ROWS[number]
+    forest = forests.filter(pl.col("clause").str.starts_with(f"s{number + 1}."), verb=verb)
+    assert frame.lstrip("~") in frames_of(forest if frame[0] == "~" else forest.filter(weight=1), verb)
+
+
+def test_the_papers_four_readings():
+    parses = valence("parse", stdin="Kto zastąpi piekarza? Nie płakał na podium.").stdout
+    assert set(loaded(valence("reduce", stdin=parses).stdout).select("clause", "verb", "frame").rows()) >= {
+        ("s1.1", "zastąpić", "np(acc),np(nom)"),
+        ("s1.1", "zastąpić", "np(gen),np(nom)"),
+        ("s2.1", "płakać", "na+np(acc),np(nom)"),
+        ("s2.1", "płakać", "na+np(loc),np(nom)"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "verbs"),
+    [
+        ("Prof. Nowak mieszka przy ul. Długiej. Ona śpi.", ["s1.1", "s2.1"]),
+        ("J. K. Nowak wrócił. Ona śpi.", ["s1.1", "s2.1"]),
+        ("W 1920 r. wrócił i zapłacił 3.50 zł. Ona śpi.", ["s1.1", "s1.2", "s2.1"]),
+        ("— Wracaj! — krzyknęła matka. — Czekam.", ["s1.1", "s1.2", "s2.1"]),
+        ("Napisał: „Wracam.” Ona śpi.", ["s1.1", "s1.2", "s2.1"]),
+        (
+            "Nasza najstarsza siostra od wielu lat pisze do\nWarszawy długie listy.\n\nRozdział drugi\n\nOna śpi.",
+            ["s1.1", "s3.1"],
+        ),
+    ],
+)
+def test_sentence_splitting(text, verbs, saved):
+    assert vj.parse(saved(text))["clause"].unique(maintain_order=True).to_list() == verbs
+
+
+def test_sentences_run_on_across_files_and_lines_keep_their_numbers(saved):
+    first, second = saved("Śpię. Czekam.\n\nPiję.\n", "a"), saved("Piszę.", "b")
+    assert set(vj.parse([first, second])["clause"]) == {"s1.1", "s2.1", "s3.1", "s4.1"}
+    assert set(vj.parse([first, second], lines=True)["clause"]) == {"s1.1", "s1.2", "s3.1", "s4.1"}
+
+
+def test_the_stop_list_hides_improbable_verbs(saved):
+    assert set(vj.parse(saved("Ona ma kota. Śpię na pasie."))["verb"]) == {"mieć", "spać"}
+
+
+def test_a_clause_too_long_is_counted_and_its_neighbours_are_used(saved, caplog):
+    caplog.set_level("INFO")
+    assert set(vj.parse(saved("Widzę " + "dom ojca " * 2000 + ", a ona śpi."))["verb"]) == {"spać"}
+    assert "1 too long" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "run", ["." * 50_000, "7" * 50_000, "a" * 50_000, "( " * 50_000, "że " * 50_000], ids=lambda run: run[0]
+)
+def test_a_long_run_does_not_cost_the_rest(run, saved):
+    assert {"spać", "czekać"} <= set(vj.parse(saved(f"Ona śpi.\n\n{run}\n\nOn czeka.\n"), source="text")["verb"])

@@ -1,0 +1,96 @@
+"""EM selection and the counts made from it."""
+
+import itertools
+from collections import Counter
+
+import numpy as np
+import polars as pl
+import pytest
+import reference
+from conftest import loaded, valence
+from hypothesis import given
+from hypothesis import strategies as st
+
+import valence_jit as vj
+from valence_jit import selection
+
+FORESTS = st.lists(
+    st.dictionaries(st.sampled_from("abcdef"), st.sampled_from([1.0, 1.0, 0.5, 0.01]), min_size=1), min_size=1
+)
+
+
+def table(forests):
+    rows = [(f"c{i}", "v", j, f[j] if isinstance(f, dict) else 1.0) for i, f in enumerate(forests) for j in f]
+    return pl.DataFrame(rows, ["clause", "verb", "frame", "weight"], orient="row")
+
+
+@pytest.mark.parametrize(("n", "share"), [(1, 0.5), (2, 2 / 3), (10, 0.78073246)])
+def test_worked_example(n, share):
+    result = vj.emselect(table(["ab", "a", "bc", "ac"]), iterations=n, keep_all=True)
+    assert result["prob"][0] == pytest.approx(share, abs=1e-8)
+
+
+@given(FORESTS, st.integers(1, 12))
+def test_em_agrees_with_the_formulas_and_the_likelihood_never_falls(forests, n):
+    trace = {}
+    result = vj.emselect(table(forests), iterations=n, keep_all=True, trace=trace.__setitem__)
+    posteriors, likelihoods = reference.em(forests, n)
+    assert result["prob"].to_list() == pytest.approx([p for row in posteriors for p in row.values()], abs=1e-7)
+    assert list(trace.values()) == pytest.approx(likelihoods, abs=1e-7)
+    assert all(b >= a - 1e-9 for a, b in itertools.pairwise(trace.values()))
+
+
+@given(st.lists(st.tuples(st.sampled_from([0.1, 0.3, 0.1 + 0.2]), st.integers(0, 2)), min_size=1, max_size=4))
+def test_the_pick_draws_each_of_the_shortest_among_the_likeliest(rows):
+    probs, lengths = map(np.array, zip(*rows, strict=True))
+    drawn = {selection.pick(np.array([0, len(rows)]), probs, lengths, "paper", seed)[0] for seed in range(60)}
+    assert drawn == set(reference.candidates(probs, lengths))
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [("paper", {"a,b"}), ("likeliest", {"a,b", "a,b,c"}), ("shortest", {"d"}), ("blind", {"a,b", "a,b,c", "d"})],
+)
+def test_pick_rules(rule, expected):
+    forests = table([["a,b", "a,b,c", "d"]] * 60 + [["a,b", "a,b,c"]] * 5)
+    assert set(vj.emselect(forests, pick=rule)["frame"][:60]) == expected
+
+
+def test_rows_of_a_forest_need_not_be_adjacent_and_may_mix_verbs():
+    rows = pl.DataFrame({"clause": ["1", "2", "1"], "verb": ["mieć", "mieć", "maić"], "frame": "a"})
+    assert vj.emselect(rows).select("clause", "verb").rows() == [("1", "mieć"), ("2", "mieć")]
+
+
+def test_the_seed_decides_ties():
+    forests = table(["ab"] * 200)
+    first, again, other = (vj.emselect(forests, seed=seed)["frame"].to_list() for seed in (1, 1, 2))
+    assert first == again != other
+    assert 70 < Counter(first)["a"] < 130
+
+
+def test_a_count_stands_for_repeated_forests():
+    repeated = vj.emselect(table(["ab", "a", "a", "a", "b"]), keep_all=True)
+    counted = vj.emselect(table(["ab", "a", "b"]).with_columns(count=pl.Series([1, 1, 3, 1])), keep_all=True)
+    assert counted["prob"][0] == pytest.approx(repeated["prob"][0])
+    assert vj.prelim(counted, soft=True).equals(vj.prelim(repeated, soft=True))
+
+
+def test_any_table_of_alternatives_to_convergence(tmp_path):
+    reads = "read\tgene\nr1\tA\nr1\tB\nr2\tA\nr3\tA\nr4\tB\n"
+    words = ["--group=read", "--item=gene", "--all", "--tolerance=1e-10", f"--likelihood={tmp_path}/trace"]
+    result = valence("emselect", *words, stdin=reads)
+    assert loaded(result.stdout)["prob"][0] == pytest.approx(2 / 3)
+    assert loaded((tmp_path / "trace").read_text())["log_likelihood"][-1] == pytest.approx(np.log(4 / 27))
+
+
+def test_hard_and_soft_counts():
+    forests = table(["ab", "a"])
+    assert vj.prelim(vj.emselect(forests)).rows() == [("v", "a", 2)]
+    assert vj.prelim(vj.emselect(forests, iterations=1, keep_all=True), soft=True)["count"].to_list() == [1.5, 0.5]
+    with pytest.raises(vj.InputError, match="use --soft"):
+        vj.prelim(vj.emselect(forests, keep_all=True))
+
+
+def test_each_header_starts_fresh_clause_names():
+    result = valence("emselect", stdin="clause\tverb\tframe\ns1\tv\ta\nclause\tverb\tframe\ns1\tv\tb\n")
+    assert loaded(result.stdout)["frame"].to_list() == ["a", "b"]

@@ -1,0 +1,165 @@
+"""Świgra's packed parse forests, and the Składnica treebank made from them.
+
+The readings of each node are found once and merged by their labels, so no tree is ever listed. As in the paper, an
+adjunct counts as a phrase, and an adverbial that is a prepositional phrase counts as that.
+"""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+from valence_jit.errors import InputError
+from valence_jit.formats import schemata, xml
+from valence_jit.formats.schemata import Term
+
+MOST_READINGS = 20_000  # of one node
+_VERBAL = ("zdanie", "ff", "fwe", "formaczas")
+_PHRASES = {"fno": "np", "flicz": "np", "fpt": "adjp", "fpm": "prepnp", "fpmpt": "prepadjp", "fps": "advp"}
+_FORMS = {"inf": "infinitive", "imps": "impersonal", "pred": "predicative", "pcon": "participle", "pant": "participle"}
+
+
+@dataclass(eq=False)
+class Node:
+    start: int = 0
+    fields: dict[str, str] = field(default_factory=dict)  # the category and features, or a word's orth, base and tag
+    choices: list[list[tuple[str, bool]]] = field(default_factory=list)  # the children's names, and which are heads
+    chosen: list[list[tuple[str, bool]]] = field(default_factory=list)
+
+
+class Verb(NamedTuple):
+    start: int
+    lemma: str
+    word: str
+    form: str
+    negated: bool
+
+
+Readings = dict[tuple[Verb, frozenset[str]], str]  # for a verb and a set of labels, the phrases with their heads
+
+
+class TooAmbiguous(Exception):
+    pass
+
+
+def _nodes(document: str, name: str) -> tuple[str, dict[str, Node]]:
+    top, nodes, pieces, key = Node(), {}, [""], ""
+    node = top
+
+    def start(element: str, attributes: dict[str, str]) -> None:
+        nonlocal node, key
+        pieces.clear()
+        key = attributes.get("type", element)
+        if element == "node":
+            node = nodes[attributes["nid"]] = Node(int(attributes["from"]))
+        elif element == "children":
+            node.choices.append([])
+            node.chosen += node.choices[-1:] * (attributes.get("chosen") == "true")
+        elif element == "child":
+            node.choices[-1].append((attributes["nid"], attributes.get("head") == "true"))
+
+    def end(element: str) -> None:
+        if element in ("f", "category", "orth", "base", "text"):
+            node.fields.setdefault(key, "".join(pieces).strip())
+
+    xml.scan(document, name, start, end, pieces.append)
+    return top.fields.get("text", ""), nodes
+
+
+class Forest:
+    def __init__(self, nodes: dict[str, Node]) -> None:
+        self.nodes = nodes
+        self.phrases, self.head, self.readings = cache(self._phrases), cache(self._head), cache(self._readings)
+
+    def choices(self, node: Node) -> list[list[tuple[Node, bool]]]:
+        return [[(self.nodes[nid], head) for nid, head in choice] for choice in node.chosen or node.choices]
+
+    def _head(self, node: Node) -> str:
+        """The lemma of a phrase: of its noun if it is prepositional, and of its first member if it is coordinated."""
+        children = next(iter(self.choices(node)), [])
+        content = [
+            pair for pair in children if pair[0].fields.get("category") not in ("przyimek", "spójnik")
+        ] or children
+        return self.head(max(content, key=lambda pair: pair[1])[0]) if content else node.fields.get("base") or "_"
+
+    def _phrases(self, node: Node) -> dict[str | None, str]:
+        """What a required or a loose phrase can be: labels, or None for no complement, with their head lemmas."""
+        kind, found = node.fields.get("tfw", "advp"), {}
+        for child in (child for choice in self.choices(node) for child, head in choice if head):
+            parts = [Term(child.fields[key], []) for key in ("przyim", "przypadek") if key in child.fields]
+            phrase = Term(_PHRASES.get(child.fields.get("category", ""), ""), parts)
+            if kind != "advp":
+                phrase = schemata.term(re.sub(r"(?<=\w) (?=\w)", "_", kind))
+                phrase = phrase.parts[0] if phrase.name == "subj" else phrase
+                phrase = phrase if phrase.name else phrase.parts[0]  # coordinated phrases of different types
+            label = schemata.argument(phrase)
+            found.setdefault(label, "_".join(self.head(child).split()))
+        return found or {None: ""}
+
+    def _readings(self, node: Node) -> Readings:
+        found: Readings = {}
+        for choice in self.choices(node):
+            verbs: Readings = {}
+            words = [child for child, head in choice if head and "tag" in child.fields]
+            if node.fields.get("category") == "formaczas" and words:
+                verbs[_verb(node, words), frozenset()] = ""
+            for child, head in choice:
+                category = child.fields.get("category")
+                if category == "fwe" or (head and category in _VERBAL and category != "zdanie"):
+                    negated = node.fields.get("neg") == "nie"
+                    for (verb, labels), text in self.readings(child).items():
+                        verbs[verb._replace(negated=negated or verb.negated), labels] = text
+            for child in (child for child, _ in choice if verbs and child.fields.get("category") in ("fw", "fl")):
+                verbs = {
+                    (verb, labels | {label} if label else labels): f"{text} {label}:{lemma}" if label else text
+                    for (verb, labels), text in verbs.items()
+                    for label, lemma in self.phrases(child).items()
+                }
+                if len(verbs) + len(found) > MOST_READINGS:
+                    raise TooAmbiguous
+            found |= verbs
+        return found
+
+    def clauses(self) -> list[Node]:
+        """The clauses and the infinitive complements that the root reaches."""
+        reached, found = [self.nodes["0"]], []
+        seen = set(reached)
+        for node in reached:
+            below = [child for choice in self.choices(node) for child, _ in choice]
+            found += [node] * (node.fields.get("category") == "zdanie" or node.fields.get("tfw", "").startswith("infp"))
+            reached += [child for child in dict.fromkeys(below) if child not in seen]
+            seen.update(below)
+        return found
+
+
+def _verb(node: Node, words: list[Node]) -> Verb:
+    word = min(words, key=lambda w: (w.fields["tag"].startswith(("aglt", "qub")), w.fields["base"] == "być"))
+    name, *tag = re.split(r"\W+", word.fields["tag"])
+    third = node.fields.get("osoba") == "3" and "sg" in tag
+    neuter = third and any(re.fullmatch(r"n\d?", value) for value in tag)
+    form = _FORMS.get(name, "third" if third and name in ("fin", "bedzie") else "neuter" if neuter else "personal")
+    return Verb(word.start, word.fields["base"] or "_", word.fields.get("orth", ""), form, False)
+
+
+def sentence(document: str, name: str, counts: Counter[str]) -> tuple[str, list[list[tuple[Verb, str]]]]:
+    """The text of a forest, and for each of its verbs in order, the readings."""
+    by_place: dict[int, dict[tuple[Verb, frozenset[str]], str]] = defaultdict(dict)
+    try:
+        text, nodes = _nodes(document, name)
+        forest = Forest(nodes)
+        counts["failed parses"] += not nodes
+        for clause in forest.clauses() if nodes else []:
+            for (verb, labels), phrases in forest.readings(clause).items():
+                by_place[verb.start][verb, labels] = phrases.strip() or "-"
+    except TooAmbiguous:
+        counts["too ambiguous"] += 1
+        return text, []
+    except InputError:
+        raise
+    except (LookupError, ValueError, RecursionError):
+        raise InputError(
+            f"{name}: a node of the forest is missing, malformed or its own descendant; parse the sentence again"
+        ) from None
+    counts["parsed"] += len(by_place)
+    return text, [[(verb, phrases) for (verb, _), phrases in found.items()] for _, found in sorted(by_place.items())]

@@ -1,0 +1,30 @@
+"""What each group of features is worth to `rank`: frame F in cross-validation on the training verbs.
+
+Usage:
+  ablation [--seed=N] DICTIONARY GOLD
+
+Options:
+  --seed=N  Seed of the training [default: 0].
+"""
+
+import sys
+
+import polars as pl
+
+from valence_jit import cli, options, table
+from valence_jit.ranking import training
+
+GROUPS = [[], ["counts"], ["lift"], ["frame"], ["kin"], ["votes"], ["votes", "kin"], ["counts", "lift", "kin"]]
+
+
+def main() -> None:
+    given = options.read(__doc__, sys.argv[1:])
+    dictionary = table.read_dictionary(given["DICTIONARY"])
+    gold = table.read_dictionary(given["GOLD"]).join(dictionary, on="verb", how="semi")
+    examples = training.Examples(dictionary, gold, options.number(given, "--seed"))
+    rows = [(" ".join(without) or "nothing", max(examples.validation(without)["f1"])) for without in GROUPS]
+    table.write(pl.DataFrame(rows, ["without", "f1"], orient="row"))
+
+
+if __name__ == "__main__":
+    sys.exit(cli.guarded("ablation", main))

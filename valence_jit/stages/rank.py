@@ -1,0 +1,138 @@
+"""Score candidate frames with boosted trees: dictionary -> dictionary with a `score`, the chance that a frame is right.
+
+A frame that the corpus never showed has count 0.
+
+Usage:
+  valence rank [options] [FILE...]
+
+Options:
+  --seed=N        Seed of the training [default: 0].
+  -h --help       Show this text.
+"""
+
+import logging
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from valence_jit import frames, options, table
+from valence_jit import model as models
+from valence_jit.errors import InputError, UsageError
+from valence_jit.model import Model, Section
+from valence_jit.ranking import trees
+
+log = logging.getLogger(__name__)
+
+OPTIONS = """
+Ranking (by default, the threshold that gave the best F in cross-validation):
+  --threshold=T   Keep the frames that score at least T.
+  --precision=P   Use the lowest threshold that reached this precision in cross-validation.
+  --all           Keep every candidate.
+  --seen          Keep only frames that the corpus shows.
+  --corpus-only   With --train: let no entry vote for related verbs, and save none in the model.
+"""
+UNTRAINED = 0.5
+VERBS = 3000  # scored at a time
+
+
+def settings(given: options.Options) -> dict[str, Any]:
+    return {
+        "threshold": options.number(given, "--threshold", float),
+        "precision": options.number(given, "--precision", float),
+        "keep_all": given["--all"],
+        "seen": given["--seen"],
+        "corpus_only": given["--corpus-only"],
+    }
+
+
+def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
+    """With r the greatest rate that a frame's count exceeds significantly: r / (r + 2%). At 0.5 this is AE-F."""
+    from valence_jit.stages import filter_frames
+
+    rate = filter_frames.scores(dictionary, "bht").clip(0)
+    return dictionary.with_columns(
+        pl.col("count").cast(pl.Float64), score=rate / (rate + filter_frames.UNTRAINED["bht"])
+    )
+
+
+def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.DataFrame:
+    """Every candidate of these verbs."""
+    from valence_jit.ranking.features import Evidence
+
+    listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
+    evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
+    forest, parts = [tree for _, tree in sorted(learned["trees"].items())], []
+    for first in range(0, len(verbs), VERBS):
+        rows, features = evidence.rows(verbs[first : first + VERBS])
+        if not set(learned["features"]) <= set(features) or not all(
+            trees.well_formed(t, len(learned["features"])) for t in forest
+        ):
+            raise InputError("the rank part of the model is damaged; give a file that --save wrote")
+        parts.append(
+            rows.with_columns(
+                score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]]))
+            )
+        )
+    return pl.concat(parts)
+
+
+def _threshold(learned: Section | None, precision: float | None) -> float:
+    if precision is None:
+        return learned["threshold"] if learned else UNTRAINED
+    if not learned:
+        raise UsageError("--precision needs a trained model; give --threshold")
+    reached = learned["validation"]["precision"]
+    if max(reached, default=-1) < precision:
+        raise InputError(
+            f"no threshold reached precision {precision} in cross-validation; ask for {max(reached, default=0)} or less"
+        )
+    return next(i for i, value in enumerate(reached) if value >= precision) / 100
+
+
+def rank(
+    dictionary: pl.DataFrame,
+    *,
+    model: Model | None = None,
+    threshold: float | None = None,
+    precision: float | None = None,
+    keep_all: bool = False,
+    seen: bool = False,
+    corpus_only: bool = False,
+    seed: int = 0,
+) -> pl.DataFrame:
+    """`verb frame count score`, each verb's best frames first."""
+    if (threshold is not None) + (precision is not None) + keep_all > 1:
+        raise UsageError("give only one of --threshold, --precision and --all")
+    if not 0 <= (threshold or precision or 0) <= 1:
+        raise UsageError("--threshold and --precision are fractions from 0 to 1")
+    dictionary = table.dictionary(dictionary)
+    if dictionary.is_empty():
+        return dictionary.with_columns(score=pl.lit(0.0))
+
+    def learn(counts: pl.DataFrame, gold: pl.DataFrame) -> Section:
+        from valence_jit.ranking import training
+
+        return training.Examples(counts, gold, seed).learn(["votes"] * corpus_only)
+
+    learned = (model or Model()).section("rank", dictionary, learn)
+    least = 0 if keep_all else _threshold(learned, precision) if threshold is None else threshold
+    if learned:
+        rows = scored(dictionary, learned, dictionary["verb"].unique(maintain_order=True).to_list())
+        distinct = frames.by_argument(dictionary.select("frame").unique())
+        if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
+            odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
+            rows = pl.concat([rows.filter(~odd), _untrained(dictionary).filter(odd)])
+    else:
+        rows = _untrained(dictionary)
+    kept = rows.with_columns(pl.col("score").round(4)).filter(
+        pl.col("score") >= least, (pl.col("count") > 0) | (not seen)
+    )
+    log.info(f"kept {kept.height:,} of {rows.height:,} candidate frames, with scores from {least:g}")
+    return table.whole_counts(kept).sort("verb", "score", "count", "frame", descending=[False, True, True, False])
+
+
+def main(argv: list[str]) -> None:
+    given = options.read(__doc__ + OPTIONS + models.OPTIONS, argv)
+    chosen = settings(given) | {"seed": options.number(given, "--seed")}
+    models.run(given, lambda model: rank(table.read_dictionary(given["FILE"]), model=model, **chosen))
