@@ -21,7 +21,7 @@ valence := $(python) -m valence_jit
 
 demo: $(VENV)/.run
 	@mkdir -p $(BUILD)/demo
-	$(valence) extract --html=$(BUILD)/demo/dictionary.html "$(TEXT)" > $(BUILD)/demo/dictionary.part
+	$(valence) extract --examples=3 --html=$(BUILD)/demo/dictionary.html "$(TEXT)" > $(BUILD)/demo/dictionary.part
 	@mv $(BUILD)/demo/dictionary.part $(BUILD)/demo/dictionary.tsv
 	@$(valence) show --top=3 $(BUILD)/demo/dictionary.tsv
 	@echo "The whole dictionary is $(BUILD)/demo/dictionary.tsv. Open $(BUILD)/demo/dictionary.html in a browser."

@@ -43,7 +43,8 @@ def test_em_agrees_with_the_formulas_and_the_likelihood_never_falls(forests, n):
 @given(st.lists(st.tuples(st.sampled_from([0.1, 0.3, 0.1 + 0.2]), st.integers(0, 2)), min_size=1, max_size=4))
 def test_the_pick_draws_each_of_the_shortest_among_the_likeliest(rows):
     probs, lengths = map(np.array, zip(*rows, strict=True))
-    drawn = {selection.pick(np.array([0, len(rows)]), probs, lengths, "paper", seed)[0] for seed in range(60)}
+    forest = selection.Forests(np.array([0, len(rows)]), lengths, probs, np.ones(1), lengths.astype(np.int32))
+    drawn = {forest.pick(probs, np.array([0]), "paper", seed)[0].item() for seed in range(60)}
     assert drawn == set(reference.candidates(probs, lengths))
 
 
@@ -73,6 +74,26 @@ def test_a_count_stands_for_repeated_forests():
     counted = vj.emselect(table(["ab", "a", "b"]).with_columns(count=pl.Series([1, 1, 3, 1])), keep_all=True)
     assert counted["prob"][0] == pytest.approx(repeated["prob"][0])
     assert vj.prelim(counted, soft=True).equals(vj.prelim(repeated, soft=True))
+
+
+@given(FORESTS, st.sampled_from(selection.RULES))
+def test_collapsed_forests_give_the_same_dictionary(forests, rule):
+    rows = table(forests * 3)
+    collapsed = selection.collapsed(rows)
+    assert collapsed["clause"].n_unique() == len({tuple(forest.items()) for forest in forests})
+    assert vj.prelim(vj.emselect(collapsed, pick=rule)).equals(vj.prelim(vj.emselect(rows, pick=rule)))
+
+
+@given(FORESTS)
+def test_components_are_solved_apart_with_the_same_result(forests):
+    result = vj.emselect(table(forests), item="frame", keep_all=True)
+    assert result["prob"].to_list() == pytest.approx(
+        [p for row in reference.em(forests, 10)[0] for p in row.values()], abs=1e-7
+    )
+
+
+def test_a_repeated_row_counts_once():
+    assert vj.emselect(table(["aab"]), keep_all=True)["prob"].to_list() == [0.5, 0.5]
 
 
 def test_any_table_of_alternatives_to_convergence(tmp_path):

@@ -6,6 +6,12 @@ from typing import TYPE_CHECKING, Any
 from valence_jit.errors import InputError
 
 if TYPE_CHECKING:
+    from valence_jit.matrices import Valences as Valences
+    from valence_jit.stages.examples import examples as examples
+    from valence_jit.stages.show import show as show
+    from valence_jit.stages.report import report as report
+    from valence_jit.stages.compare import compare as compare
+    from valence_jit.stages.export import export as export
     from valence_jit.model import Model as Model
     from valence_jit.stages.combine import combine as combine
     from valence_jit.stages.emselect import emselect as emselect
@@ -35,8 +41,14 @@ STAGES = {
     "rank": "score each verb's frames with a learned model",
     "evaluate": "dictionary -> scores against a gold dictionary",
     "lexicon": "a published dictionary -> dictionary",
+    "examples": "add sentences and head lemmas to a dictionary",
+    "show": "print a verb's entry",
+    "report": "dictionary -> a page to search and read it in",
+    "compare": "list what a gold dictionary lacks",
+    "export": "dictionary -> Walenty's notation or JSON Lines",
 }
-_HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES} | {"Model": "model"}
+_HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES}
+_HOMES |= {"Model": "model", "Valences": "matrices"}
 __all__ = ["InputError"]
 __all__ += list(_HOMES)
 

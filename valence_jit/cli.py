@@ -1,5 +1,6 @@
 """Dispatch to a stage, and turn whatever goes wrong into one line and an exit status."""
 
+import gc
 import io
 import logging
 import os
@@ -10,7 +11,7 @@ from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
 
-from valence_jit import STAGES, __version__
+from valence_jit import STAGES, __version__, options
 from valence_jit.errors import InputError, UsageError
 
 USAGE = "\n".join(
@@ -57,7 +58,13 @@ def _dispatch(argv: list[str]) -> None:
     elif argv[0] == "--version" or argv[1:] == ["--version"]:
         print(f"valence-jit {__version__}")
     elif argv[0] in STAGES:
-        import_module("valence_jit.stages." + argv[0].replace("-", "_")).main(argv)
+        given = options.read(options.usage(argv[0]), argv)
+        if jobs := options.number(given, "--jobs", least=1):
+            os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(min(jobs, 256))
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have little for them to do
+        sys.setswitchinterval(0.0005)  # or our threads wait long for their few moments of Python
+        gc.set_threshold(100_000)
+        import_module("valence_jit.stages." + argv[0].replace("-", "_")).main(given)
     else:
         near = get_close_matches(argv[0], STAGES, 1)
         raise UsageError(f"there is no stage {argv[0]!r}" + (f" (did you mean {near[0]}?)" if near else ""))

@@ -1,104 +1,229 @@
 """From the files of a corpus to batches of parses, whatever their formats."""
 
+import itertools
+import logging
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
+import numpy as np
 import polars as pl
 
-from valence_jit import files
-from valence_jit.errors import one_of
-from valence_jit.formats import conllu, dependencies, tei, text
+from valence_jit import files, numbering, table, workers
+from valence_jit.errors import InputError, one_of
+from valence_jit.formats import conllu, dependencies, swigra, tei, text
+from valence_jit.polish import analyser, tokens
 
-if TYPE_CHECKING:
-    from valence_jit.polish.parser import Parser
+log = logging.getLogger(__name__)
 
-FORMATS = ("text", "tei", "conllu")
-BATCH = 2_000_000  # characters parsed at a time
-SCHEMA = pl.Schema(
-    {
-        "clause": pl.String,
-        "verb": pl.String,
-        "form": pl.String,
-        "negated": pl.Int8,
-        "phrases": pl.String,
-        "weight": pl.Float64,
-        "words": pl.UInt32,
-        "language": pl.String,
-    }
-)
-
-
-def recognise(content: str) -> str:
-    start = content[:100_000].lstrip()
-    if re.match(r"<(\?xml|!DOCTYPE|!--|(\w+:)?(TEI|teiCorpus|text|body)\b)", start):
-        return "tei"
-    return "conllu" if re.search(r"^\d+(\t[^\t\n]*){7}", start, re.MULTILINE) else "text"
+FORMATS = ("text", "tei", "conllu", "swigra")
+BATCH = 1_500_000  # bytes of text parsed at a time
+NAMED = 20  # malformed sentences that get a line of their own
+_TYPES = {
+    "clause": pl.Int64,
+    "verb": pl.String,
+    "form": pl.String,
+    "negated": pl.Int8,
+    "phrases": pl.String,
+    "weight": pl.Float64,
+    "words": pl.Int64,
+    "language": pl.String,
+}
+_EVIDENCE = {"source": pl.String, "line": pl.Int64, "word": pl.String, "sentence": pl.String}
 
 
-def is_polish(sample: str) -> bool:
-    """No other language has so many of these letters."""
-    sample = sample[:200_000]
-    return sum(map(sample.count, "łżęąś")) > len(sample) / 150
+@dataclass
+class Batch:
+    """The work of one thread. A clause is a number here: its sentence's in the high 32 bits, its own in the low."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)
+    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
+Job = Callable[[Batch], pl.DataFrame]
+
+
+def recognise(start: bytes) -> str:
+    start = start[:100_000].lstrip()
+    if re.match(rb"<(\?xml|!DOCTYPE|!--|(\w+:)?(TEI|teiCorpus|text|body|forest)\b)", start):
+        return "swigra" if re.search(rb"<forest\b", start) else "tei"
+    return "conllu" if re.search(rb"^\d+(\t[^\t\n]*){7}|^# sent_id", start, re.MULTILINE) else "text"
+
+
+def opened(path: files.Source, encoding: str | None = None) -> tuple[str, Iterator[bytes]]:
+    """The format of a file, and its blocks."""
+    blocks = files.blocks(path, encoding)
+    first = list(itertools.islice(blocks, 1))
+    return recognise(b"".join(first)), itertools.chain(first, blocks)
+
+
+def named(rows: pl.DataFrame) -> pl.DataFrame:
+    """Clause numbers as names: `s12.3` is the third clause of the twelfth sentence."""
+    starts = numbering.starts(numbers := rows["clause"].to_numpy())
+    sentence, clause = (pl.Series(part).cast(pl.String) for part in np.divmod(numbers[starts[:-1]], 1 << 32))
+    return rows.with_columns(
+        clause=("s" + sentence + "." + clause).gather(np.repeat(np.arange(len(clause)), np.diff(starts)))
+    )
+
+
+def _placed(
+    rows: pl.DataFrame,
+    sentences: np.ndarray,
+    lengths: np.ndarray,
+    evidence: Callable[[np.ndarray], pl.DataFrame] | None,
+    batch: Batch,
+) -> pl.DataFrame:
+    """Give readings their clauses, by `token`. `sentences` has each token's, and `lengths` each sentence's words."""
+    batch.counts.update(sentences=len(lengths), words=int(lengths.sum()))
+    starts = numbering.starts(places := rows["token"].to_numpy())
+    verbs, clause = places[starts[:-1]], np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    sentence = sentences[verbs].astype(np.int64)
+    numbers = (sentence + 1 << 32) + np.arange(len(verbs)) - np.searchsorted(sentence, sentence) + 1
+    rows = rows.with_columns(clause=numbers[clause], words=lengths[sentence][clause])
+    if evidence and len(verbs):
+        rows = rows.hstack(evidence(verbs).with_columns(table.inert(pl.col("source", "word", "sentence")))[clause])
+    return rows
+
+
+@dataclass
 class Corpus:
     """Reads files one after another. `counts` says what was read and skipped so far."""
 
-    def __init__(
-        self, source: str | None = None, lines: bool = False, strict: bool = False, optional_obliques: bool = False
-    ) -> None:
-        one_of("--from", source, None, *FORMATS)
-        self.source, self.lines, self.strict, self.optional = source, lines, strict, optional_obliques
-        self.counts: Counter[str] = Counter()
+    source: str | None = None
+    encoding: str | None = None
+    lines: bool = False
+    strict: bool = False
+    optional_obliques: bool = False
+    evidence: bool = False
+    heads: Collection[str] | None = None  # the only head lemmas that will be needed, if not all
+    whole: bool = True  # the files will be all of the corpus, so it is an error if none is Polish
+    counts: Counter[str] = field(default_factory=Counter, init=False)
+    languages: set[str] = field(default_factory=set, init=False)
 
-    @cached_property
-    def _parser(self) -> "Parser":
-        from valence_jit.polish.parser import Parser
+    def __post_init__(self) -> None:
+        one_of("--from", self.source, None, *FORMATS)
 
-        return Parser(self.counts)
+    def _raw(self, paragraphs: pl.DataFrame) -> Job:
+        from valence_jit.polish import parser
 
-    def _raw(self, content: str) -> Iterator[pl.DataFrame]:
-        if self.lines:
-            paragraphs = pl.Series(content.removesuffix("\n").split("\n") if content else [], dtype=pl.String)
-        else:
-            paragraphs = text.paragraphs(content)
-        for _, batch in paragraphs.to_frame().group_by(
-            paragraphs.str.len_chars().cum_sum().alias("batch") // BATCH, maintain_order=True
-        ):
-            yield self._parser.parse(batch.to_series(), self.lines).with_columns(language=pl.lit("pl"))
+        shared = parser.shared()
 
-    def _trees(self, content: str, name: str) -> Iterator[pl.DataFrame]:
-        polish = is_polish(" ".join(re.findall(r"^\d+\t([^\t]*)", content[:2_000_000], re.MULTILINE)))
-        cased = bool(re.search(r"\tNOUN\t[^\t]*\t[^\t]*Case=", content))  # English has case on pronouns alone
-        rows = []
-        for sentence in conllu.sentences(content, name, self.strict):
-            size = dependencies.length(sentence.words)
-            self.counts.update(sentences=1, words=size, malformed=not sentence.words)
-            found = dependencies.readings(sentence.words, polish, cased, self.optional, self.counts)
-            for number, (verb, form, negated, options) in enumerate(found, 1):
-                clause, language = f"s{self.counts['sentences']}.{number}", "pl" if polish else "other"
-                rows += [(clause, verb.lemma, form, int(negated), phrases, 1.0, size, language) for phrases in options]
-        yield pl.DataFrame(rows, SCHEMA, orient="row")
+        def job(batch: Batch) -> pl.DataFrame:
+            found = tokens.tokenise(paragraphs["text"], self.lines)
+            rows = shared.parse(found, batch.counts, self.heads).with_columns(language=pl.lit("pl"))
+            return _placed(
+                rows, found.sentence, found.words, partial(found.evidence, paragraphs) if self.evidence else None, batch
+            )
 
-    def batches(self, paths: files.Source | Sequence[files.Source]) -> Iterator[pl.DataFrame]:
-        """Tables of parses, each with whole clauses. There is always at least one."""
-        from tqdm import tqdm
+        return job
 
-        with tqdm(unit=" words", unit_scale=True, leave=False, disable=None) as bar:
-            for path in files.sources(paths):
-                content, name = files.read_text(path), files.label(path)
-                source = self.source or recognise(content)
-                if source == "conllu":
-                    found = self._trees(content, name)
-                else:
-                    found = self._raw(tei.plain(content, name) if source == "tei" else content)
-                for batch in found:
-                    bar.update(self.counts["words"] - bar.n)
-                    yield batch.select(SCHEMA.names()).cast(SCHEMA)
-        yield SCHEMA.to_frame()
+    def _trees(self, blocks: Iterable[bytes], name: str) -> Iterator[Job]:
+        def job(data: bytes, line: int, language: dependencies.Language, batch: Batch) -> pl.DataFrame:
+            words = conllu.read(data, name, line)
+            batch.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
+            rows = dependencies.readings(words, language, self.optional_obliques, batch.counts)
+            rows = rows.with_columns(language=pl.lit("pl" if language.polish else "other"))
+
+            def evidence(verbs: np.ndarray) -> pl.DataFrame:
+                return words.rows[verbs].select(
+                    "line", word="form", source=pl.lit(name), sentence=words.sentences.gather(words.sentence[verbs])
+                )
+
+            return _placed(rows, words.sentence, words.lengths, evidence if self.evidence else None, batch)
+
+        language = None
+        for data, line in conllu.whole_sentences(blocks):
+            language = language or dependencies.Language.of(
+                conllu.read(data[: data.find(b"\n\n", 200_000) + 1 or None], name)
+            )
+            self.languages.add("pl" if language.polish else "other")
+            yield partial(job, data, line, language)
+
+    def _forests(self, blocks: Iterable[bytes], name: str) -> Iterator[Job]:
+        def job(sentences: list[swigra.Sentence], batch: Batch) -> pl.DataFrame:
+            rows, places = swigra.readings(sentences, batch.counts, batch.faults)
+            rows, lengths = (
+                rows.with_columns(language=pl.lit("pl")),
+                np.array([sentence.length for sentence in sentences], np.int64),
+            )
+            return _placed(
+                rows,
+                places["number"].to_numpy(),
+                lengths,
+                places.drop("number").__getitem__ if self.evidence else None,
+                batch,
+            )
+
+        self.languages.add("pl")
+        return (partial(job, sentences) for sentences in swigra.sentences(blocks, name))
+
+    def _paragraphs(self, kind: str, blocks: Iterable[bytes], name: str, alone: bool) -> Iterator[pl.DataFrame]:
+        lines = tei.lines(blocks, name) if kind == "tei" else text.lines(blocks, name)
+        for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
+            if not number and not self.source and analyser.is_foreign(part["text"][:2000].str.join(" ").item()):
+                complaint = f"{name}: this is not Polish; parse it into CoNLL-U first (UDPipe or Stanza), or insist with --from={kind}"
+                if alone:
+                    raise InputError(complaint)
+                log.warning(f"warning: {complaint}; the file is skipped")
+                self.counts["foreign files"] += 1
+                return
+            self.languages.add("pl")
+            yield part.select("text", "line", source=pl.lit(name))
+
+    def _jobs(self, paths: list[files.Source]) -> Iterator[Job]:
+        """Text is gathered across files into batches of one size."""
+        held: list[pl.DataFrame] = []
+
+        def release(everything: bool) -> Iterator[Job]:
+            if held and (everything or sum(part["text"].str.len_bytes().sum() for part in held) > BATCH):
+                rows = pl.concat(held)
+                sizes = rows["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
+                held.clear()
+                cuts = numbering.starts(sizes * max(sizes.max(initial=0) // BATCH, 1) // (sizes.max(initial=0) + 1))
+                yield from (self._raw(rows[low:high]) for low, high in itertools.pairwise(cuts))
+
+        for path in paths:
+            name, (kind, blocks) = files.label(path), opened(path, self.encoding)
+            if (kind := self.source or kind) in ("text", "tei"):
+                for part in self._paragraphs(
+                    kind, blocks, name, self.whole and self.counts["foreign files"] == len(paths) - 1
+                ):
+                    held.append(part)
+                    yield from release(False)
+            else:
+                yield from release(True)
+                yield from (self._trees if kind == "conllu" else self._forests)(blocks, name)
+        yield from release(True)
+
+    def batches(
+        self,
+        paths: files.Source | Sequence[files.Source],
+        then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
+    ) -> Iterator[pl.DataFrame]:
+        """Tables of parses with whole clauses, or what `then` makes of them in the same thread. There is at least one."""
+        schema = pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}))
+
+        def run(job: Job) -> Batch:
+            rows = job(batch := Batch())
+            rows = rows if "weight" in rows else rows.with_columns(weight=1.0)
+            batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
+            return batch
+
+        with workers.progress("words") as bar:
+            for batch in workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths))):
+                for fault in batch.faults:
+                    if self.strict:
+                        raise InputError(f"{fault}; mend the sentence, or leave out --strict")
+                    self.counts["malformed"] += 1
+                    if self.counts["malformed"] <= NAMED:
+                        log.warning(f"warning: {fault}; the sentence is skipped")
+                yield batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
+                self.counts.update(batch.counts)
+                bar.update(batch.counts["words"])
+        yield then(schema.to_frame())
 
     def summary(self) -> str:
         counts = self.counts

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from valence_jit import files
 from valence_jit.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -63,11 +64,11 @@ def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
             if ragged and len(joined := _fields(" ".join(lines[at : end + 1]), header.separator)) == width:
                 fields, at = joined, end
         if any(fields) and (len(fields) < width or any(fields[width:])):
-            cure = (
-                "put quotes around a frame of several arguments"
-                if header.separator == "," and len(fields) > width
-                else (f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}")
-            )
+            cure = f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
+            if header.separator == "," and len(fields) > width:
+                cure = "put quotes around a frame of several arguments"
+            elif at == len(lines) - 1 and len(fields) == 1:
+                cure = "the table looks cut off, so run the stage that wrote it again"
             raise InputError(f"{name}, line {number}: {len(fields)} fields where the header has {width}; {cure}")
         if any(fields):
             cells.append((number, *fields[:width]))
@@ -75,32 +76,49 @@ def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
     return pl.DataFrame(cells, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
 
 
-def _cells(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
-    """Every cell as text, with the line numbers. polars alone reads a regular table; it would pad a short row."""
-    data, separator = text.encode(), header.separator.encode()
-    lines = data.count(b"\n") + (not data.endswith(b"\n"))
-    if len(header.names) > 1 and b'"' not in data and data.count(separator) == lines * (len(header.names) - 1):
-        try:
-            schema = dict.fromkeys(header.names, pl.String)
-            rows = pl.read_csv(data, separator=header.separator, has_header=False, schema=schema, quote_char=None)
-            rows = rows.select(pl.all().str.strip_chars().fill_null("")).with_row_index(LINE, first)
-            if rows.height == lines:
-                return rows.filter(pl.any_horizontal(pl.exclude(LINE) != ""))
-        except pl.exceptions.PolarsError:
-            pass  # the slow way finds the line at fault
-    return _slowly(text, header, name, first)
+def _regular(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
+    """The cells, if polars alone can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
+    separator, quoted = header.separator, b'"' in data
+    if quoted:
+        cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{separator}]*)'
+        row = rf"{cell}(?:{separator}{cell}){{{len(header.names) - 1}}}"
+        if not pl.Series([data]).cast(pl.String).str.contains(rf"\A(?:{row}(?:\n|\z))*\z").item():
+            return None
+    schema = dict.fromkeys(header.names, pl.String)
+    rows = pl.read_csv(data, separator=separator, has_header=False, schema=schema, quote_char='"' if quoted else None)
+    short = not quoted and rows[:, -1].has_nulls() and data.count(separator.encode()) != lines * (rows.width - 1)
+    return None if short or rows.height != lines else rows
 
 
-def _line_at(text: str, start: int) -> str:
-    end = text.find("\n", start)
-    return text[start:] if end < 0 else text[start:end]
+def _cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
+    """Every cell as text, with the line numbers."""
+    try:
+        rows = _regular(data, header, lines) if len(header.names) > 1 else None
+    except pl.exceptions.PolarsError:
+        rows = None  # the slow way finds the line at fault
+    if rows is None:
+        return _slowly(files.decoded(data, name, first), header, name, first)
+    spaced = b" " in data or b"\xc2" in data  # the second starts a non-breaking space
+    if spaced:
+        rows = rows.select(pl.all().str.strip_chars())
+    if spaced or any(column.has_nulls() for column in rows):
+        return rows.fill_null("").with_row_index(LINE, first).filter(pl.any_horizontal(pl.exclude(LINE) != ""))
+    return rows.with_row_index(LINE, first)
 
 
-def _first_header(text: str, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
+def _end(data: bytes, start: int) -> int:
+    return data.find(b"\n", start) + 1 or len(data)
+
+
+def _line_at(data: bytes, start: int) -> str:
+    return data[start : _end(data, start)].decode("utf-8", "replace").removesuffix("\n")
+
+
+def _first_header(text: bytes, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
     """The header of a file and where its line starts. If no line has all the columns, the likeliest one."""
     found: list[tuple[Header, int]] = []
     start = 0
-    for number in range(1, text.count("\n", 0, 10_000) + 2):
+    for number in range(1, text.count(b"\n", 0, 10_000) + 2):
         line = _line_at(text, start)
         if line.strip("\t ;,\ufeff"):
             header, whole = _header(line[:10_000], number, required, known)
@@ -109,21 +127,21 @@ def _first_header(text: str, name: str, required: Sequence[str], known: Sequence
             found.append((header, start))
             if whole or len(found) > TITLE:
                 break
-        start += len(line) + 1
+        start = _end(text, start)
     if not found:
         raise InputError(f"{name}: the input is empty; give a table with the columns {', '.join(required)}")
     return found[-1] if whole else max(found, key=lambda pair: len(set(pair[0].names) & set(known)))
 
 
 def tables(
-    chunks: Iterable[str], name: str, required: Sequence[str], known: Sequence[str]
+    blocks: Iterable[bytes], name: str, required: Sequence[str], known: Sequence[str]
 ) -> Iterator[tuple[Header, pl.DataFrame]]:
     """The rows of a file, a part at a time, each with its header: tables joined with `cat` have several.
 
     A header comes first with no rows, so that it can be checked before anything is read by it.
     """
-    header, line, word = None, 1, ""
-    for text in chunks:
+    header, line, word = None, 1, b""
+    for text in blocks:
         start = 0
         while start < len(text):
             if header is None:
@@ -132,7 +150,7 @@ def tables(
                 word = next(
                     (f for f in _fields(_line_at(text, start), header.separator) if f.lower() == required[0].lower()),
                     "",
-                )
+                ).encode()
             else:
                 candidate, begins = _header(_line_at(text, start), line, required, known)
                 header = candidate if begins else header
@@ -141,16 +159,17 @@ def tables(
                 if len(set(header.names)) < len(header.names) and set(required) <= set(header.names):
                     raise InputError(f"{name}, line {line}: two columns have the same name; rename one")
                 yield header, pl.DataFrame(schema={LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String))
-                start, line = start + len(_line_at(text, start)) + 1, line + 1
+                start, line = _end(text, start), line + 1
             end = start
             while (found := text.find(word, end)) >= 0:
-                end = text.rfind("\n", 0, found) + 1
+                end = text.rfind(b"\n", 0, found) + 1
                 if _header(_line_at(text, end), line, required, known)[1]:
                     break
-                end += len(_line_at(text, end)) + 1
+                end = _end(text, end)
             else:
                 end = len(text)
-            yield header, _cells(text[start:end], header, name, line)
-            start, line = end, line + text.count("\n", start, end)
+            lines = text.count(b"\n", start, end) + (start < end and text[end - 1] != ord("\n"))
+            yield header, _cells(text[start:end], header, name, line, lines)
+            start, line = end, line + lines
     if header is None:
-        _first_header("", name, required, known)
+        _first_header(b"", name, required, known)

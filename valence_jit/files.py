@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import lzma
 import os
 import re
@@ -18,7 +19,7 @@ from typing import IO, Any
 from valence_jit.errors import InputError, UsageError
 
 Source = str | os.PathLike[str]
-CHUNK = 1 << 24  # bytes read at a time
+CHUNK = 1 << 23  # bytes read at a time
 _ARCHIVES: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
@@ -91,57 +92,75 @@ def _encoding(data: bytes) -> str:
     valid = len(text) - len(text.encode("ascii", "ignore"))
     foreign = len(sample) - len(sample.decode("ascii", "ignore"))
     if valid * 4 >= foreign:
-        return "utf-8-sig"
+        return "utf-8"
     scores = {
         page: sum(map(sample.decode(page, "ignore").count, _POLISH + "„”–—…«»é\u00a0\u00ad"))
         for page in ("cp1250", "iso-8859-2")
     }
     best = max(scores, key=scores.__getitem__)
-    return best if scores[best] >= foreign * 0.8 else "utf-8-sig"
+    return best if scores[best] >= foreign * 0.8 else "utf-8"
 
 
-def chunks(path: Source, encoding: str | None = None) -> Iterator[str]:
-    """The text of a file in parts that end with a line: unpacked, decoded, composed, with bare line feeds."""
+def _undecodable(name: str, line: int, encoding: str | None) -> InputError:
+    cause = f"the text is not valid {encoding}" if encoding else "the encoding is unknown or mixed"
+    return InputError(f"{name}, line {line}: {cause}; save the file as UTF-8")
+
+
+def _transcoded(path: Source, encoding: str | None) -> Iterator[bytes]:
+    """The bytes of a file in UTF-8. Those that seem to be UTF-8 already are not looked into."""
     try:
-        decoder = (
-            codecs.getincrementaldecoder(encoding)()
-            if encoding and b"a".decode(encoding, "ignore") is not None
-            else None
-        )
+        "a".encode(encoding or "utf-8")
     except (LookupError, ValueError):
         raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2") from None
-    lines, rest, unpacked = 1, "", _unpacked(path)
-    while True:
-        data = next(unpacked, b"")
-        if decoder is None and (not data.isascii() or b"\0" in data):
-            decoder = codecs.getincrementaldecoder(_encoding(data))()
+    found, decoder, line = encoding, None, 1
+    for data in itertools.chain(_unpacked(path), [b""]):
+        if not found and (not data.isascii() or b"\0" in data):
+            found = _encoding(data)
         try:
-            text = rest + (decoder.decode(data, not data) if decoder else data.decode())
+            if found and (encoding or found != "utf-8"):
+                decoder = decoder or codecs.getincrementaldecoder(found)()
+                data = decoder.decode(data, not data).encode()
         except UnicodeError as error:
-            text = "\0"
             if b"\0" not in data[:4096] or data.startswith(tuple(_MARKS)):
-                line = lines + data.count(b"\n", 0, getattr(error, "start", 0))
-                cause = f"the text is not valid {encoding}" if encoding else "the encoding is unknown or mixed"
-                raise InputError(f"{label(path)}, line {line}: {cause}; save the file as UTF-8") from None
-        if "\0" in text:
+                raise _undecodable(
+                    label(path), line + data.count(b"\n", 0, getattr(error, "start", 0)), encoding
+                ) from None
+        if b"\0" in data:
             raise InputError(f"{label(path)}: this is a binary file; save it as UTF-8 text")
-        end = len(text) if not data else max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
-        text, rest = text[:end], text[end:]
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-        if text:
-            yield (
-                unicodedata.normalize("NFC", text)
-                if decoder and (encoding or b"\xcc" in data or b"\0" in data)
-                else text
-            )
-        if not data:
-            return
-        lines += text.count("\n")
+        if decoder or not found:
+            line += data.count(b"\n")
+        yield data
+
+
+def blocks(path: Source, encoding: str | None = None) -> Iterator[bytes]:
+    """A file in parts that end with a line: unpacked, in UTF-8, with composed letters and bare line feeds."""
+    held: list[bytes] = []
+    mark = codecs.BOM_UTF8
+    for data in itertools.chain(filter(None, _transcoded(path, encoding)), [b""]):
+        end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
+        if data and not end:
+            held.append(data)
+            continue
+        block, held, mark = b"".join([*held, memoryview(data)[:end]]).removeprefix(mark), [data[end:]], b""
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\xcc" in block:  # the first byte of the combining accents
+            text = unicodedata.normalize("NFC", block.decode("utf-8", "surrogateescape"))
+            block = text.encode("utf-8", "surrogateescape")
+        if block:
+            yield block
+
+
+def decoded(block: bytes, name: str, line: int) -> str:
+    """The text of a block that starts on this line."""
+    try:
+        return block.decode()
+    except UnicodeDecodeError as error:
+        raise _undecodable(name, line + block.count(b"\n", 0, error.start), None) from None
 
 
 def read_text(path: Source, encoding: str | None = None) -> str:
-    return "".join(chunks(path, encoding))
+    return decoded(b"".join(blocks(path, encoding)), label(path), 1)
 
 
 def write_whole(path: Source, content: str | bytes) -> None:

@@ -1,6 +1,7 @@
 """The notation of frames: arguments sorted by code point and joined by commas, or `-` for none."""
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import polars as pl
 
@@ -16,10 +17,19 @@ def split(frame: str) -> list[str]:
     return [argument for piece in frame.split(",") if (argument := piece.strip()) not in ("", EMPTY)]
 
 
-def rewrite(table: pl.DataFrame, change: Callable[[list[str]], Iterable[str]] = list) -> pl.DataFrame:
-    """Change the arguments of every frame, once per distinct frame. By default only tidy the notation."""
+def rewrite(table: pl.DataFrame, change: Callable[[list[str]], Iterable[str]]) -> pl.DataFrame:
+    """Change the arguments of every frame, once per distinct frame."""
     changed = {old: new for old in table["frame"].unique() if (new := join(change(split(old)))) != old}
     return table.with_columns(pl.col("frame").replace(changed)) if changed else table
+
+
+@lru_cache(1 << 16)
+def _is_tidy(frame: str) -> bool:
+    return join(split(frame)) == frame
+
+
+def tidy(table: pl.DataFrame) -> pl.DataFrame:
+    return table if all(map(_is_tidy, table["frame"].unique().to_list())) else rewrite(table, list)
 
 
 def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:

@@ -1,12 +1,15 @@
 """Section 2 of the paper: a verb's frames described by possible arguments L, required ones E and a matrix M."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 
-from valence_jit import frames
+from valence_jit import frames, table
 from valence_jit.errors import InputError
 
 RELATIONS = ("independent", "excludes", "implies", "implied", "cooccurs")
+SYMBOLS = dict(zip(RELATIONS, "⊥×→←↔", strict=True))
 CONVERSE = {relation: relation for relation in RELATIONS} | {"implies": "implied", "implied": "implies"}
 CELL = ["verb", "argument", "other"]
 
@@ -70,3 +73,39 @@ def reconstruct(matrices: pl.DataFrame, limit: int) -> pl.DataFrame:
         members = np.unpackbits(found.view(np.uint8), axis=1, bitorder="little")
         rows += [(verb, frames.join(names[i] for i in np.flatnonzero(member))) for member in members]
     return pl.DataFrame(rows, schema={"verb": pl.String, "frame": pl.String}, orient="row")
+
+
+class Valences:
+    """L, E and M of every verb, to answer a parser's questions with no frames rebuilt (section 2 of the paper)."""
+
+    def __init__(self, rows: pl.DataFrame) -> None:
+        """`rows` is a dictionary, or the table that `filter-matrix --matrix` writes."""
+        if "relation" in rows:
+            rows = table.checked(rows, [*CELL, "required", "relation"])
+        else:
+            rows = table.dictionary(rows)
+        self._required: dict[str, set[str]] = {verb: set() for verb in rows["verb"].unique()}
+        self._matrix: dict[str, dict[str, dict[str, str]]] = {verb: {} for verb in self._required}
+        found = rows if "relation" in rows else cells(rows)
+        required = pl.col("required").cast(pl.String).str.to_lowercase() == "true"
+        for verb, a, b, relation, needed in found.select(*CELL, "relation", required).iter_rows():
+            self._matrix[verb].setdefault(a, {})[b] = relation
+            if needed:
+                self._required[verb].add(a)
+
+    def possible(self, verb: str) -> set[str]:
+        return set(self._matrix.get(verb, ()))
+
+    def required(self, verb: str) -> set[str]:
+        return set(self._required.get(verb, ()))
+
+    def admits(self, verb: str, frame: str | Iterable[str]) -> bool:
+        """Whether the frame holds E(v), lies within L(v) and obeys M(v). An unknown verb admits nothing."""
+        given = set(frames.split(frame) if isinstance(frame, str) else frame)
+        if verb not in self._matrix or not self._required[verb] <= given <= self._matrix[verb].keys():
+            return False
+        return not any(
+            relation == "excludes" if b in given else relation in ("implies", "cooccurs")
+            for a in given
+            for b, relation in self._matrix[verb][a].items()
+        )

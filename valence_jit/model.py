@@ -19,12 +19,6 @@ FORMAT = 1
 BUNDLED = Path(__file__).parent / "models"
 Section = dict[str, Any]
 
-OPTIONS = """
-Learning (with neither --train nor --model, the bundled Polish model is used):
-  --train=GOLD   Learn from this dictionary.
-  --save=FILE    Save what was learned.
-  --model=FILE   Use a saved model, or `none` for untrained thresholds.
-"""
 
 # What each section holds. A dict keyed by `str` maps any names; a tuple is a list of just those items.
 _SHAPES: dict[str, Any] = {
@@ -134,19 +128,18 @@ def warn_unmet(arguments: Iterable[str], met: Iterable[str]) -> list[str]:
     return unmet
 
 
-def run(options: Options, stage: Callable[[Model], pl.DataFrame]) -> None:
+def run(options: Options, stage: Callable[[Model | None], pl.DataFrame]) -> None:
     """Run a stage with the model that the learning options ask for, save the model, and write the result."""
     if options["--train"] and options["--model"]:
         raise UsageError("give --train or --model, not both")
     if options["--save"] and not options["--train"]:
         raise UsageError("--save needs --train")
+    model = None
     if options["--train"]:
         model = Model.train(table.read_dictionary(options["--train"]))
     elif options["--model"]:
         model = Model.untrained() if options["--model"] == "none" else Model.load(options["--model"])
-    else:
-        model = Model()
     result = stage(model)
-    if options["--save"]:
+    if model and options["--save"]:
         model.save(options["--save"])
     table.write(result)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 from typing import Any
 
 from docopt import DocoptExit, docopt
@@ -9,6 +10,51 @@ from docopt import DocoptExit, docopt
 from valence_jit.errors import UsageError
 
 Options = dict[str, Any]
+
+# Options that several stages share. A line such as {learning} in a stage's docstring stands for them.
+_SHARED = {
+    "learning": """
+Learning (with neither --train nor --model, the bundled Polish model is used):
+  --train=GOLD   Learn from this dictionary.
+  --save=FILE    Save what was learned.
+  --model=FILE   Use a saved model, or `none` for untrained thresholds.""",
+    "reading": """
+Reading:
+  --from=FORMAT        text, tei, conllu or swigra. By default it is recognised from the content.
+  --encoding=NAME      The encoding of the files. By default it is recognised too.
+  --lines              Each line of a text is one sentence, numbered as the line is.
+  --strict             A malformed sentence of a treebank is an error, and is not skipped.
+  --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",
+    "reducing": """
+Reducing:
+  --max-parses=N      Skip a clause with more reduced parses than this; 0 for no limit [default: 40].
+  --no-subjects       Do not add the subjects that verb forms imply.
+  --no-impersonal     Do not read `się` as an impersonal subject.
+  --no-negation       Do not read the genitive of a negated verb as an accusative too.
+  --no-adjuncts       Do not read noun phrases of time as adjuncts.
+  --no-pronouns       Do not skip parses with the pronouns `to`, `co` and `nic`.
+  --no-weights        Write no `weight` column, so that all of a clause's parses start equal, as in the paper.
+  --max-words=N       Use only sentences of up to N words (the paper: 15).
+  --max-per-verb=N    Use only the first N sentences of each verb (the paper: 5000).
+  --min-verb-count=N  Use only verbs that have at least N clauses (the paper: 396).""",
+    "ranking": """
+Ranking (by default, the threshold that gave the best F in cross-validation):
+  --threshold=T   Keep the frames that score at least T.
+  --precision=P   Use the lowest threshold that reached this precision in cross-validation.
+  --all           Keep every candidate.
+  --seen          Keep only frames that the corpus shows.
+  --corpus-only   With --train: let no entry vote for related verbs, and save none in the model.""",
+    "common": """
+Every stage:
+  --jobs=N   Use N threads. By default, one for each core.
+  -h --help  Show this text.""",
+}
+
+
+def usage(stage: str) -> str:
+    """A stage's help. It is read from the source, since importing the stage takes longer than --help should."""
+    source = (Path(__file__).parent / "stages" / f"{stage.replace('-', '_')}.py").read_text("utf-8")
+    return (source.split('"""')[1] + "{common}").format(**_SHARED)
 
 
 def read(usage: str, argv: list[str]) -> Options:

@@ -1,12 +1,15 @@
 """The paper's appendix B: from the readings of a clause to the frames that they stand for."""
 
+import itertools
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
-from valence_jit import frames
+from valence_jit import frames, numbering, table
 from valence_jit.errors import InputError
 from valence_jit.frames import SUBJECT
 from valence_jit.polish.words import WORDS
@@ -15,16 +18,23 @@ from valence_jit.polish.words import WORDS
 SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
 IMPERSONAL = 0.05  # the weight of reading `się` as the subject
 ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
-_TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(WORDS['lemmas']['time'].split())})(?: |$)"
-_READING = ["form", "negated", "labels", "polish"]
-_MEANINGS = {
-    "form": pl.String,
-    "negated": pl.Boolean,
-    "labels": pl.String,
-    "polish": pl.Boolean,
-    "frame": pl.String,
-    "share": pl.Float64,
-}
+_TIMES, _PRONOUNS = WORDS["lemmas"]["time"].split(), ["to", "co", "nic"]
+HEADS = frozenset(_TIMES + _PRONOUNS)  # the only head lemmas that make a difference
+_TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(_TIMES)})(?: |$)"
+_PRONOUN = rf"(^| )np\(\w+\):({'|'.join(_PRONOUNS)})( |$)"
+_COUNTING = threading.Lock()
+
+
+def _labels(phrases: pl.Series) -> pl.Series:
+    """Phrases without their head lemmas. The label of a phrase of time starts with a tab."""
+    timed = phrases.str.contains(_TIME).arg_true()
+    marked = phrases.gather(timed).str.replace_all(" ", "  ").str.replace_all(_TIME, " \t$1 ")
+    return phrases.clone().scatter(timed, marked).str.replace_all(":[^ ]*", "")
+
+
+def _ranks(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    codes, names = numbering.codes(values)
+    return names.rank("ordinal").to_numpy().astype(np.int64)[codes] - 1, names.sort()
 
 
 @dataclass
@@ -42,12 +52,13 @@ class Reducer:
     max_per_verb: int | None = None
     min_verb_count: int = 0
     counts: Counter[str] = field(default_factory=Counter, init=False)
-    _meanings: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_MEANINGS), init=False)
+    _meanings: dict[tuple[str, int], list[tuple[str, float]]] = field(default_factory=dict, init=False)
 
-    def _frames(self, form: str, negated: bool, labels: str, polish: bool) -> Iterator[tuple[str, float]]:
-        """The frames that one reading stands for, with their weights. Labels of time start with @."""
-        found = [({label for label in labels.split() if label[0] != "@"} - {frames.EMPTY}, 1.0)]
-        for time in sorted({label[1:] for label in labels.split() if label[0] == "@" and label[1:]}):
+    def _frames(self, labels: str, form: str, negated: bool, polish: bool) -> Iterator[tuple[str, float]]:
+        """The frames that one reading stands for, with their weights."""
+        labels = labels if polish and self.adjuncts else labels.replace("\t", "")
+        found = [({label for label in labels.split(" ") if label[:1] != "\t"} - {frames.EMPTY, ""}, 1.0)]
+        for time in sorted({label[1:] for label in labels.split(" ") if label[:1] == "\t"}):
             found += [(frame | {time}, weight * ARGUMENT) for frame, weight in found if time not in frame]
         if negated and polish and self.negation:
             negatives = [(frame, weight) for frame, weight in found if "np(gen)" in frame and "np(acc)" not in frame]
@@ -64,52 +75,87 @@ class Reducer:
             if "sie" in frame and form in ("third", "neuter") and polish and self.impersonal:
                 yield frames.join(frame - {"sie"} | {SUBJECT}), weight * IMPERSONAL
 
-    def _keep(self, rows: pl.DataFrame, wanted: pl.Expr, why: str, clause: str = "number") -> pl.DataFrame:
-        kept = rows.filter(wanted)
-        self.counts[why] += rows[clause].n_unique() - kept[clause].n_unique()
-        return kept
+    def _meaning(self, labels: str, kind: int) -> list[tuple[str, float]]:
+        if (labels, kind) not in self._meanings:
+            self._meanings[labels, kind] = list(
+                self._frames(labels, table.FORMS[kind >> 2], kind & 2 > 0, kind & 1 > 0)
+            )
+        return self._meanings[labels, kind]
+
+    def _count(self, why: str, clauses: int) -> None:
+        with _COUNTING:
+            self.counts[why] += int(clauses)
+
+    def _usable(self, parses: pl.DataFrame, number: np.ndarray, weight: np.ndarray, plain: np.ndarray) -> np.ndarray:
+        """The rows that the rules on sentence length and on pronouns leave."""
+        usable, starts = np.ones(len(number), bool), numbering.starts(number)[:-1]
+        if self.max_words is not None:
+            if "words" not in parses:
+                raise InputError("--max-words needs a `words` column, as `valence parse` writes")
+            usable = parses["words"].to_numpy() <= self.max_words
+        short = np.maximum.reduceat(usable, starts).sum()
+        self._count("in long sentences", len(starts) - short)
+        if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
+            usable &= (
+                plain & (np.maximum.reduceat(weight * plain, starts) == np.maximum.reduceat(weight, starts))[number]
+            )
+        self._count("with to, co or nic", short - np.maximum.reduceat(usable, starts).sum())
+        return np.flatnonzero(usable)
 
     def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
-        """The forests of a checked table of parses."""
-        weight, phrases = pl.col("weight"), pl.col("phrases")
-        if self.max_words is not None and "words" not in parses:
-            raise InputError("--max-words needs a `words` column, as `valence parse` writes")
-        rows = parses.with_row_index("number").with_columns(
-            pl.col("number").min().over("clause"),
-            negated=pl.col("negated").cast(pl.String) == "1",
-            weight=weight if "weight" in parses else pl.lit(1.0),
-            polish=pl.col("language").is_in(["pl", ""]).fill_null(True) if "language" in parses else pl.lit(True),
+        """The forests of a checked table of parses. Several threads may call this at once."""
+        number = numbering.groups(parses["clause"])
+        if (number[1:] < number[:-1]).any():
+            parses, number = parses[np.argsort(number, kind="stable")], np.sort(number)
+        weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
+        polish = (
+            parses["language"].is_in(["pl", ""]).fill_null(True).to_numpy()
+            if "language" in parses
+            else np.ones(parses.height, bool)
         )
-        if self.max_words is not None:
-            rows = self._keep(rows, pl.col("words") <= self.max_words, "in long sentences")
-        if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
-            rows = rows.with_columns(
-                plain=~(pl.col("polish") & phrases.str.contains(r"(^| )np\(\w+\):(to|co|nic)( |$)"))
-            )
-            best = (weight * pl.col("plain")).max().over("number") == weight.max().over("number")
-            rows = self._keep(rows, pl.col("plain") & best, "with to, co or nic")
-        if self.adjuncts:
-            timed = (rows["polish"] & rows["phrases"].str.contains(_TIME)).arg_true()
-            marked = rows["phrases"].gather(timed).str.replace_all(" ", "  ").str.replace_all(_TIME, " @$1 ")
-            rows = rows.with_columns(rows["phrases"].clone().scatter(timed, marked))
-        rows = rows.with_columns(labels=phrases.str.replace_all(":[^ ]*", ""))
-        new = rows.select(_READING).unique().join(self._meanings, on=_READING, how="anti")
-        meant = [(*reading, *frame) for reading in new.iter_rows() for frame in self._frames(*reading)]
-        self._meanings = pl.concat([self._meanings, pl.DataFrame(meant, _MEANINGS, orient="row")])
-        forests = (
-            rows.select("number", "verb", "weight", *_READING)
-            .join(self._meanings, on=_READING)
-            .group_by("number", "verb", "frame")
-            .agg(weight=(weight * pl.col("share")).max())
-            .with_columns((weight / weight.max().over("number")).fill_nan(1).round(4).clip(1e-4))
-            .sort("number", "weight", "frame", "verb", descending=[False, True, False, False])
+        negated = parses["negated"].cast(pl.Int64).to_numpy()
+        kind = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy() * 4 + negated * 2 + polish
+        spelling, phrases = numbering.codes(parses["phrases"])
+        rows = self._usable(parses, number, weight, ~(polish & phrases.str.contains(_PRONOUN).to_numpy()[spelling]))
+
+        codes, labels = numbering.codes(_labels(phrases))
+        distinct, reading = numbering.compact((codes[spelling] * 32 + kind)[rows])
+        meanings = list(map(self._meaning, labels.gather(distinct >> 5), (distinct & 31).tolist()))
+        sizes, meant = np.fromiter(map(len, meanings), np.int64), list(itertools.chain.from_iterable(meanings))
+        frame, frame_names = _ranks(pl.Series([name for name, _ in meant], dtype=pl.String))
+        verb = _ranks(parses["verb"])[0]
+        rows, which = (
+            np.repeat(rows, sizes[reading]),
+            numbering.spans((np.cumsum(sizes) - sizes)[reading], sizes[reading]),
         )
-        if self.max_parses:
-            forests = self._keep(
-                forests, pl.len().over("number") <= self.max_parses, f"with over {self.max_parses} parses"
-            )
-        self.counts["kept"] += forests["number"].n_unique()
-        return forests.select(parses["clause"].gather(forests["number"]), "verb", "frame", *["weight"] * self.weights)
+
+        mass, starts = weight[rows] * np.array([share for _, share in meant])[which], numbering.starts(number[rows])
+        most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
+        lightness = 10_000 - (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * 10_000).round().clip(
+            1
+        ).astype(np.int64)
+        pairs = len(frame_names) * (verbs := verb.max(initial=0) + 1)
+        key = number[rows] * pairs + frame[which] * verbs + verb[rows]
+        # Of the rows with one clause and pair, the heaviest comes first and stays.
+        heaviest = number[rows] * 10_000 + lightness
+        order = np.argsort(heaviest, kind="stable")
+        order = order[np.argsort(key[order], kind="stable")]
+        order = order[numbering.starts(key[order])[:-1]]
+        order = order[np.argsort(heaviest[order], kind="stable")]
+        sizes = np.diff(numbering.starts(number[rows[order]]))
+        small = sizes <= (self.max_parses or np.inf)
+        self._count(f"with over {self.max_parses} parses", (~small).sum())
+        self._count("kept", small.sum())
+        order = order[np.repeat(small, sizes)]
+
+        evidence = [column for column in table.EVIDENCE if column in parses]
+        return parses.select("clause", "verb", *["phrases", *evidence] * bool(evidence))[rows[order]].select(
+            "clause",
+            "verb",
+            frame=frame_names.gather(frame[which[order]]),
+            **{"weight": pl.Series((10_000 - lightness[order]) / 10_000)} if self.weights else {},
+            **{"heads": "phrases", **{column: column for column in evidence}} if evidence else {},
+        )
 
     @property
     def selects(self) -> bool:
@@ -120,13 +166,12 @@ class Reducer:
         if not self.selects:
             return forests
         uses = forests.select("clause", "verb").unique(maintain_order=True)
-        sentence = pl.col("clause").str.replace(r"^((?:\d+:+)?s\d+)\.\d+$", "$1").rle_id().over("verb")
+        sentence = pl.col("clause").str.replace(r"^((?:\d+:+)*s\d+)\.\d+$", "$1").rle_id().over("verb")
         most = uses.height if self.max_per_verb is None else self.max_per_verb
         wanted = uses.filter(pl.len().over("verb") >= self.min_verb_count, sentence < most)["clause"]
+        self._count("of verbs too rare or too common", self.counts["kept"] - wanted.n_unique())
         self.counts["kept"] = wanted.n_unique()
-        return self._keep(
-            forests, pl.col("clause").is_in(wanted.implode()), "of verbs too rare or too common", "clause"
-        )
+        return forests.filter(pl.col("clause").is_in(wanted.implode()))
 
     def summary(self) -> str:
         skipped = ", ".join(f"{count:,} {why}" for why, count in self.counts.items() if count and why != "kept")

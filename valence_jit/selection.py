@@ -1,59 +1,130 @@
 """EM selection on arrays: collapse identical forests, iterate, and pick from each forest."""
 
-import itertools
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+import polars as pl
+
+from valence_jit import frames, numbering, workers
+from valence_jit.errors import InputError
 
 log = logging.getLogger(__name__)
 
 RULES = ("paper", "likeliest", "shortest", "blind")
+PARTS = 16  # into which the components are dealt, whatever the number of threads
+MOST_ITERATIONS = 10_000_000
 
 
-def posteriors(
-    starts: np.ndarray,
-    items: np.ndarray,
-    weights: np.ndarray,
-    counts: np.ndarray,
-    iterations: int,
-    tolerance: float | None = None,
-    trace: Callable[[int, float], None] | None = None,
-) -> np.ndarray:
-    """p_ji at n = `iterations`, or earlier once no p_j moves by more than `tolerance`. `trace` gets n and L(n)."""
+@dataclass
+class Forests:
+    """A table's forests in CSR form. `order` gives the table's row for each row here, unless they are the same."""
+
+    starts: np.ndarray
+    items: np.ndarray
+    weights: np.ndarray
+    counts: np.ndarray
+    lengths: np.ndarray
+    order: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, group: str = "clause", item: Sequence[str] = ("verb", "frame")) -> "Forests":
+        """The forests of a checked table that has rows."""
+        numbers, order = numbering.groups(rows[group]), None
+        if (numbers[1:] < numbers[:-1]).any():
+            order = np.argsort(numbers, kind="stable")
+            rows, numbers = rows[order], numbers[order]
+        starts = numbering.starts(numbers)
+        coded = list(workers.in_order(partial(numbering.codes, rows[column]) for column in item))
+        items = coded[0][0] << 32
+        if len(item) > 1:
+            items |= (
+                coded[1][0] if len(item) == 2 else rows.select(pl.struct(item[1:]).rank("dense")).to_series().to_numpy()
+            )
+        lengths = np.zeros(rows.height, np.int32)
+        if "frame" in item:
+            codes, names = coded[list(item).index("frame")]
+            lengths = names.to_frame("frame").select(frames.length()).to_series().to_numpy().astype(np.int32)[codes]
+        given = {
+            name: rows[name].cast(pl.Float64).abs().to_numpy(writable=True)
+            for name in ("weight", "count")
+            if name in rows and name not in (group, *item)
+        }
+        faults = {}
+        if "weight" in given and given["weight"].min() < 1e-100:
+            faults["has only weights of 0; give one row a weight"] = (
+                np.maximum.reduceat(given["weight"], starts[:-1]) < 1e-100
+            )
+        counts = given["count"][starts[:-1]] if "count" in given else np.ones(len(starts) - 1)
+        if "count" in given:
+            differs = np.maximum.reduceat(given["count"] != np.repeat(counts, np.diff(starts)), starts[:-1])
+            faults["has rows with different counts; give each row the count of the whole forest"] = differs
+        for cause, faulty in faults.items():
+            if faulty.any():
+                raise InputError(f"{group} {rows[group][int(starts[faulty.argmax()])]} {cause}")
+        return cls(
+            starts, items, given["weight"] if "weight" in given else np.ones(rows.height), counts, lengths, order
+        )
+
+    def posteriors(
+        self, iterations: int, tolerance: float | None = None, trace: Callable[[int, float], None] | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """p_ji at n = `iterations`, or earlier once no p_j moves by more than `tolerance`; and each forest's first equal.
+
+        A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
+        """
+        from valence_jit.kernels import em
+
+        order, bounds = em.components(self.starts, self.items)
+        probs, firsts = np.empty(len(self.items)), np.empty(len(order), np.int64)
+        cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
+        rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
+        arrays = self.starts, self.items, self.weights, self.counts
+        limits = float(self.counts.sum()) or 1.0, iterations, -1.0 if tolerance is None else float(tolerance)
+        jobs = (
+            partial(em.solve, order, bounds[cuts[i] : cuts[i + 1] + 1], arrays, limits, probs, firsts, rise)
+            for i, rise in enumerate(rises)
+        )
+        reached = max(workers.in_order(jobs, ahead=PARTS))
+        if tolerance is not None and reached < iterations:
+            log.info(f"converged by iteration {reached:,}")
+        elif tolerance is not None:
+            log.warning(f"warning: not converged in {iterations:,} iterations; raise --iterations or --tolerance")
+        if trace:
+            for n, likelihood in enumerate(rises[:, 2 : reached + 1].sum(0).cumsum().tolist(), 2):
+                trace(n, likelihood)
+        return probs, firsts
+
+    def pick(self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that a rule draws, and the count of each. Only a forest with a count can draw several."""
+        from valence_jit.kernels.pick import choose
+
+        likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
+        return choose(
+            self.starts, likelihoods, self.lengths * (rule in ("paper", "shortest")), self.counts, firsts, seed
+        )
+
+
+def collapsed(rows: pl.DataFrame) -> pl.DataFrame:
+    """Forests with adjacent rows as the first of each set of equal ones, with the `count` of them all."""
     from valence_jit.kernels import em
 
-    sizes = np.diff(starts)
-    seen = np.bincount(em.classes(starts, items, weights), counts, len(sizes))
-    rows = np.repeat(seen > 0, sizes)
-    collapsed = np.append(0, np.cumsum(sizes[seen > 0])), items[rows], weights[rows], seen[seen > 0]
-    p = np.ones(items.max() + 1)
-    for n in itertools.count(1):
-        if n >= iterations and not trace:
-            break
-        following, likelihood = em.update(*collapsed, p)
-        if trace and n > 1:  # p(1) is no distribution
-            trace(n, likelihood)
-        if n >= iterations:
-            break
-        if tolerance is not None and np.abs(following - p).max() <= tolerance:
-            iterations, tolerance = n + 1, None
-            log.info(f"converged at iteration {iterations:,}")
-        p = following
-    if tolerance is not None:
-        log.warning(f"warning: not converged in {iterations:,} iterations; raise --iterations or --tolerance")
-    # The floor matters only to a forest with count 0, whose items may all have p_j = 0.
-    mass = weights * np.maximum(p[items], 1e-300)
-    return mass / np.repeat(np.add.reduceat(mass, starts[:-1]), sizes)
+    if rows.is_empty():
+        return rows.with_columns(count=pl.lit(0, pl.Int64))
+    forests = Forests.of(rows)
+    classes = em.collapse(np.arange(len(forests.counts)), forests.starts, forests.items, forests.weights)[0]
+    leaders = numbering.starts(np.maximum.accumulate(classes))[:-1]
+    sizes, counts = np.diff(forests.starts)[leaders], np.bincount(classes, forests.counts).astype(np.int64)
+    return rows[numbering.spans(forests.starts[leaders], sizes)].with_columns(count=np.repeat(counts, sizes))
 
 
-def pick(starts: np.ndarray, probs: np.ndarray, lengths: np.ndarray, rule: str, seed: int) -> np.ndarray:
-    """The row that a rule draws from each forest."""
-    from valence_jit.kernels.em import choose
-
-    return choose(
-        starts,
-        probs if rule in ("paper", "likeliest") else np.ones(len(probs)),
-        lengths.astype(np.int64) * (rule in ("paper", "shortest")),
-        np.random.default_rng(seed).random(len(starts) - 1),
-    )
+def gathered(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """Batches of forests as one collapsed table, in memory for about twice the distinct forests."""
+    parts: list[pl.DataFrame] = []
+    for rows in batches:
+        parts.append(rows if "count" in rows else rows.with_columns(count=pl.lit(1, pl.Int64)))
+        if sum(part.height for part in parts[1:]) > max(parts[0].height, 4_000_000):
+            parts = [collapsed(pl.concat(parts))]
+    return collapsed(pl.concat(parts))

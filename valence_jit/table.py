@@ -14,10 +14,11 @@ PARSES = ("clause", "verb", "form", "negated", "phrases")
 FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
+EVIDENCE = ("source", "line", "word", "sentence")
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
-_KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language")
+_KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language", "heads", *EVIDENCE)
 Sources = files.Source | Sequence[files.Source]
 
 
@@ -48,6 +49,9 @@ def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
 
 
 def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
+    plain = rows[column].cast(pl.Float64, strict=False)
+    if not plain.has_nulls() and plain.is_between(0, 1e18, "left").all():
+        return plain
     value = pl.col(column)
     if rows[column].dtype == pl.String:
         value = value.replace("", None)
@@ -72,20 +76,21 @@ def checked(
         if column not in numbers:
             rows = rows.with_columns(pl.col(column).cast(pl.String))
             cure = "write - where there are no arguments" if column in ("frame", "phrases") else "fill it in"
-            _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
+            if rows[column].has_nulls() or rows[column].str.len_bytes().min() == 0:
+                _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
             _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
     rows = rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
-    return frames.rewrite(rows) if "frame" in columns else rows
+    return frames.tidy(rows) if "frame" in columns else rows
 
 
 def parse(
-    chunks: Iterable[str], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
+    blocks: Iterable[bytes], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
 ) -> Iterator[tuple[bool, pl.DataFrame]]:
     """The checked rows of a text, a part at a time, each with whether a header stands before it."""
     last = None
-    for header, rows in delimited.tables(chunks, name, columns, [*_KNOWN, *columns, *numbers]):
+    for header, rows in delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers]):
         fresh, last = header != last, header
         place = f"{name}, line {header.line}" if fresh else name
         if fresh and tuple(columns) == DICTIONARY and "clause" in rows:
@@ -102,7 +107,7 @@ def batches(
     """
     number, colons = 0, 1
     for path in files.sources(paths):
-        for fresh, rows in parse(files.chunks(path), files.label(path), columns, numbers):
+        for fresh, rows in parse(files.blocks(path), files.label(path), columns, numbers):
             number += fresh
             if group and number > 1:
                 rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
@@ -156,6 +161,11 @@ def read_dictionary(paths: Sources) -> pl.DataFrame:
     return dictionary(read(paths, DICTIONARY, ["count"]))
 
 
+def inert(text: pl.Expr) -> pl.Expr:
+    """Corpus text for a cell, with an apostrophe before what a spreadsheet would run as a formula."""
+    return text.str.replace("^[=+@-]", "'$0")
+
+
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     """Write a table to a file, whole or not at all, or else to standard output."""
     if path is not None:
@@ -165,8 +175,18 @@ def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
 
 
 def write_batches(batches: Iterable[pl.DataFrame]) -> None:
-    """Write a table to standard output as its parts are made. Nothing is written until the first is ready."""
+    """Write a table to standard output as its parts are made. Nothing is written until the first is ready.
+
+    The end of the last row is always held back, so a table that was interrupted ends in a short row, which no stage
+    takes for a whole table.
+    """
+    held = b""
     for number, batch in enumerate(batches):
-        data = io.BytesIO()
-        batch.write_csv(data, separator="\t", include_header=not number)
-        sys.stdout.buffer.write(data.getbuffer())
+        buffer = io.BytesIO()
+        batch.write_csv(buffer, separator="\t", include_header=not number)
+        if data := buffer.getvalue():
+            cut = data.find(b"\t", data.rfind(b"\n", 0, -1) + 1)
+            sys.stdout.buffer.writelines([held, memoryview(data)[:cut]])
+            sys.stdout.buffer.flush()
+            held = data[cut:]
+    sys.stdout.buffer.write(held)

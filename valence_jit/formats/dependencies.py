@@ -1,194 +1,234 @@
-"""The reading of each verb in a Universal Dependencies tree, in any language."""
+"""The reading of each verb in Universal Dependencies trees, in any language. Each rule is applied to all words at once."""
 
-import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from typing import NamedTuple
 
-from valence_jit.formats.conllu import Word
+import numpy as np
+import polars as pl
+
+from valence_jit import numbering, table
+from valence_jit.formats.conllu import Column, Words
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
-_CASES = {"Ins": "inst"}
-_BY_RELATION = {"nsubj": "nom", "obj": "acc", "iobj": "dat"}
-_NOMINAL = ("NOUN", "PROPN", "PRON", "NUM")
+_BY_RELATION = {"nsubj": "nom", "obj": "acc", "iobj": "dat", "xcomp": "pred"}
 _POLISH_CLAUSES = {"że": "ZE", "iż": "ZE", "jakoby": "ZE", "czy": "PZ", "jak": "PZ", "kiedy": "PZ"}
 _POLISH_CLAUSES |= dict.fromkeys(("żeby", "aby", "by", "ażeby", "iżby"), "BY")
-_POLISH_PREPOSITIONS = {"przeciwko": "przeciw"}
 
 
-def _name(word: Word) -> str:
-    """A function word with the rest of its fixed expression, fit to be part of a label."""
-    parts = [word.lemma, *(part.form for part in word.having("fixed"))]
-    return re.sub(r"[\s,:+]+", "_", "_".join(parts).lower())
+class Language(NamedTuple):
+    polish: bool
+    cased: bool  # its nouns have case; English has it on pronouns alone
+
+    @classmethod
+    def of(cls, words: Words) -> "Language":
+        """Polish is told by its letters: it has ł with ż, ę, ą or ś, and no neighbour's ě, ř, ė or ų."""
+        sample = words.rows["form"][:30_000].str.join(" ").item().lower()
+        own, foreign = sum(map(sample.count, "łżęąśń")), sum(map(sample.count, "ěřčšžėųūıħġ"))
+        tagged = words.tag.where(lambda tag: tag.startswith(("fin:", "praet:", "subst:"))).any()
+        polish = own > 10 * foreign and (own > len(sample) / 150) or (tagged and not foreign)
+        nouns = words.pos("NOUN", "PROPN")
+        return cls(bool(polish), (nouns & ~words.feature("Case")("")).sum() * 2 >= nouns.sum())
 
 
-def _case(word: Word) -> str:
+def _either(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.where(first >= 0, first, second)
+
+
+def _cased(kind: pl.Expr, case: pl.Expr) -> pl.Expr:
+    return pl.when(case == "").then(kind).otherwise(kind + "(" + case + ")")
+
+
+def _names(w: Words, words: np.ndarray) -> pl.Series:
+    """Function words with the rest of their fixed expressions, fit to be parts of labels. No word gives null."""
+    fixed = (
+        w.rows.select("head", "form")
+        .filter(w.relation("fixed"))
+        .group_by("head")
+        .agg(rest=pl.col("form").str.join(" "))
+    )
+    given = np.flatnonzero(words >= 0)
+    found = pl.DataFrame({"head": words[given].astype(np.int64), "lemma": w.lemmas.gather(words[given])}).join(
+        fixed, on="head", how="left", maintain_order="left"
+    )
+    names = Column.of(found.select(pl.concat_str("lemma", "rest", separator=" ", ignore_nulls=True)).to_series())
+    safe = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in names.names], dtype=pl.String)
+    return safe.clear(len(words)).scatter(given, pl.select(table.inert(pl.lit(safe))).to_series().gather(names.codes))
+
+
+def _cases(w: Words, words: np.ndarray) -> pl.Series:
     """The case of a phrase. A numeral that governs the genitive has the case itself, or else the position shows it."""
-    governing = [
-        child
-        for child in word.having("nummod", "det")
-        if child.subtype in ("gov", "numgov")
-        or ":rec" in child.tag
-        or child.features.get("NumForm") == "Digit"
-        and word.relation == "nsubj"
+    case = (
+        w.feature("Case")
+        .map(lambda name: re.sub(r"\W", "", name.partition(",")[0].lower()))
+        .map(lambda name: name + "t" * (name == "ins"))
+    )
+    marked, subject = ~case(""), w.relation("nsubj")
+    governs = (
+        w.subtype("gov", "numgov")
+        | w.tag.where(lambda tag: ":rec" in tag)
+        | (w.feature("NumForm")("Digit") & subject[w.head])
+    )
+    governs &= w.relation("nummod", "det")
+    counted = w.has(governs)[words]
+    shown = _either(w.child(w.relation("case") & marked)[words], w.child(governs & marked)[words])
+    own = np.where(marked[words], words, w.child(w.relation("det", "amod", "case") & marked)[words])
+    found = case.at(np.where(counted, shown, own)).scatter(np.flatnonzero(counted & (shown < 0)), "acc")
+    return found.scatter(np.flatnonzero(subject[words] & (counted | w.pos("NUM")[words])), "nom")
+
+
+def _nominals(w: Words, words: np.ndarray, language: Language) -> pl.Series:
+    markers = _either(w.child(w.relation("case")), w.child(w.relation("mark") & w.lemma("jako") & language.polish))[
+        words
     ]
-    case = word.features.get("Case", "")
-    if governing:
-        markers = (child.features.get("Case") for child in [*word.having("case"), *governing])
-        case = "Nom" if word.relation == "nsubj" else next(filter(None, markers), "Acc")
-    elif word.pos == "NUM" and word.relation == "nsubj":
-        case = "Nom"
-    elif not case and (modifiers := word.having("det", "amod", "case")):
-        case = next(filter(None, (child.features.get("Case") for child in modifiers)), "")
-    case = case.partition(",")[0]
-    return _CASES.get(case, re.sub(r"\W", "", case.lower()))
+    adjective = w.pos("ADJ")[words]
+    facts = pl.DataFrame(
+        {
+            "marker": _names(w, markers),
+            "case": _cases(w, words) if language.cased else pl.repeat("", len(words), eager=True),
+            "position": w.relation.map(lambda name: _BY_RELATION.get(name, "")).at(words),
+            "predicative": adjective & w.relation("xcomp", "advmod", "advcl")[words],
+            "manner": adjective & w.feature("Case")("")[words] & language.polish,  # po polsku, z daleka
+        }
+    )
+    marker, case = (
+        pl.col("marker").replace({"przeciwko": "przeciw"}) if language.polish else pl.col("marker"),
+        pl.col("case"),
+    )
+    kind = pl.when("predicative").then(pl.lit("adj")).otherwise(pl.lit("np"))
+    return facts.select(
+        pl.when(marker.is_null())
+        .then(_cased(kind, pl.when(case == "").then("position").otherwise(case)))
+        .when("manner")
+        .then(marker + pl.when(marker == "po").then(pl.lit("+adj(dat)")).otherwise(pl.lit("+adj(gen)")))
+        .otherwise(marker + "+" + _cased(kind, case))
+    ).to_series()
 
 
-def _nominal(word: Word, polish: bool, cased: bool) -> str:
-    markers = word.having("case") or [child for child in word.having("mark") if polish and child.lemma == "jako"]
-    kind = "adj" if word.pos == "ADJ" and word.relation in ("xcomp", "advmod", "advcl") else "np"
-    case = _case(word) if cased else ""
-    if markers:
-        marker = _name(markers[0])
-        if polish and word.pos == "ADJ" and not word.features.get("Case"):  # po polsku, z daleka
-            kind, case = "adj", "dat" if marker == "po" else "gen"
-        return f"{_POLISH_PREPOSITIONS.get(marker, marker) if polish else marker}+{kind}" + (
-            f"({case})" if case else ""
+def _clauses(w: Words, words: np.ndarray, language: Language) -> pl.Series:
+    """A clause is named by its marker. Polish direct speech is no complement."""
+    form, helper, mark = w.feature("VerbForm"), w.relation("cop", "aux"), w.relation("mark")
+    asking = w.feature("PronType").where(lambda name: "Int" in name or "Rel" in name)
+    if language.polish:
+        mark = _either(w.child(mark & w.lemma(*_POLISH_CLAUSES) & ~w.has(w.relation("fixed"))), w.child(w.lemma("czy")))
+    facts = pl.DataFrame(
+        {
+            "marker": _names(w, (mark if language.polish else w.child(mark))[words]),
+            "infinitive": ((form("Inf") | w.has(helper & form("Inf"))) & ~w.has(helper & form("Fin")))[words],
+            "asks": (asking | w.has(asking | w.has(asking & w.relation("det", "advmod", "nummod"))))[words],
+            "open": w.relation("xcomp")[words],
+        }
+    )
+    marker, asks = pl.col("marker"), pl.col("asks") & ~pl.col("open")
+    if language.polish:
+        label = pl.coalesce(
+            marker.replace(_POLISH_CLAUSES), pl.when(asks).then(pl.lit("PZ")).when("infinitive").then(pl.lit("inf"))
         )
-    case = case or _BY_RELATION.get(word.relation, "")
-    return f"{kind}({case})" if case else kind
+    else:
+        finite = pl.coalesce("cp(" + marker + ")", pl.when(asks).then(pl.lit("cp(int)")).otherwise(pl.lit("cp")))
+        label = pl.when("infinitive").then(pl.lit("inf")).when("open").then(pl.lit("part")).otherwise(finite)
+    return facts.select(label).to_series()
 
 
-def _asks(word: Word) -> bool:
-    """Whether a clause has a question word near its top."""
-    near = [
-        word,
-        *word.children,
-        *(lower for child in word.children for lower in child.having("det", "advmod", "nummod")),
+def _phrases(w: Words, verbs: np.ndarray, language: Language) -> pl.DataFrame:
+    """The dependents of the verbs that are phrases: `word`, its `verb`, and `phrase`, a label with a head lemma."""
+    marked, this = w.has(w.relation("case")), w.lemma("to") & language.polish
+    reflexive = w.relation("expl") & ((w.feature("Reflex")("Yes") & ~marked) | w.subtype("pv", "pass", "impers"))
+    clausal, argument = (
+        w.relation("ccomp", "csubj", "xcomp"),
+        w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp"),
+    )
+    noun = w.pos("NOUN", "PROPN", "PRON", "NUM", "ADJ", "DET") & ~w.has(w.relation("cop", "aux"))
+    adverb = (w.relation("obl") & w.pos("ADV") & ~marked) | (w.relation("advmod") & w.subtype("arg"))
+    kinds = [  # a word is of the first kind that fits it
+        (reflexive | (w.lemma("się") & language.polish), lambda words: pl.repeat("sie", len(words), eager=True)),
+        (w.relation("compound") & w.subtype("prt"), lambda words: "prt(" + _names(w, words) + ")"),
+        (w.relation("advmod") & w.pos("ADJ") & marked, lambda words: _nominals(w, words, language)),
+        (adverb, lambda words: pl.repeat("adv", len(words), eager=True)),
+        (argument | (clausal & noun & (w.relation("xcomp") | this)), lambda words: _nominals(w, words, language)),
+        (clausal, lambda words: _clauses(w, words, language)),
     ]
-    return any(
-        "Int" in other.features.get("PronType", "") or "Rel" in other.features.get("PronType", "") for other in near
+    free, parts = verbs[w.head], []
+    for fits, labels in kinds:
+        words = np.flatnonzero(free & fits)
+        free &= ~fits
+        parts += [pl.DataFrame({"word": words, "label": labels(words)})] if len(words) else []
+    found = pl.concat([pl.DataFrame(schema={"word": pl.Int64, "label": pl.String}), *parts]).sort("word")
+    found = found.filter(pl.col("label") != "np")  # a bare caseless oblique is a time or a measure
+    words = found["word"].to_numpy()
+    correlates = np.flatnonzero((this & w.has(w.relation("acl", "ccomp", "advcl")))[words])
+    heads = w.lemmas.gather(words).scatter(correlates, "że").str.replace_all(r"\s+", "_")
+    return found.select("word", verb=w.head[words], phrase=pl.col("label") + ":" + heads)
+
+
+def _forms(w: Words) -> Column:
+    """The form of each verb as far as it bears on the subject; empty for a participle that is no predicate."""
+    helper, kind, subject = w.relation("aux"), w.feature("VerbForm"), w.has(w.relation("nsubj"))
+
+    def feature(name: str) -> Column:  # that of the last auxiliary that has it, or else the verb's own
+        own = w.feature(name)
+        return Column(own.codes[_either(w.child(helper & ~own(""), last=True), np.arange(len(helper)))], own.names)
+
+    alone, person, gender = ~w.has(helper), feature("Person"), feature("Gender")
+    singular = person("3", "") & feature("Number").where(lambda name: "Sing" in name) & ~feature("Mood")("Imp")
+    rules = [
+        ("impersonal", person("0")),
+        ("predicative", feature("VerbType")("Quasi") | w.has(w.relation("expl") & ~w.feature("Reflex")("Yes"))),
+        ("infinitive", kind("Inf") & alone),
+        ("participle", kind("Conv", "Ger") & alone),
+        ("", kind("Part") & alone & w.relation("amod", "acl") & ~subject & w.subtype("")),
+        ("predicative", w.has(w.relation("csubj"))),
+        ("personal", (w.relation("conj") & subject[w.head]) | ~singular),
+        ("third", gender("")),
+        ("neuter", gender("Neut")),
+    ]
+    return Column(
+        np.select([holds for _, holds in rules], list(range(len(rules))), len(rules)),
+        [name for name, _ in rules] + ["personal"],
     )
 
 
-def _clause(word: Word, polish: bool) -> str | None:
-    """A clause is named by its marker. Direct speech is no complement."""
-    infinitive = any(other.features.get("VerbForm") == "Inf" for other in [word, *word.having("cop", "aux")])
-    infinitive &= not any(other.features.get("VerbForm") == "Fin" for other in word.having("cop", "aux"))
-    markers = [_name(child) for child in word.having("mark")]
-    if polish:
-        markers += [child.lemma for child in word.children if child.lemma == "czy"]
-        named = next(filter(None, map(_POLISH_CLAUSES.get, markers)), None)
-        return named or ("PZ" if word.relation != "xcomp" and _asks(word) else "inf" if infinitive else None)
-    if infinitive:
-        return "inf"
-    if word.relation == "xcomp":
-        return "part"
-    return f"cp({markers[0]})" if markers else "cp(int)" if _asks(word) else "cp"
+def _negated(w: Words) -> np.ndarray:
+    """Negation reaches down a chain of infinitives."""
+    negative, controlled = w.feature("Polarity")("Neg"), np.flatnonzero(w.relation("xcomp"))
+    negated = negative | w.has(negative & w.relation("advmod", "aux"))
+    for _ in range(8):
+        negated[controlled] |= negated[w.head[controlled]]
+    return negated
 
 
-def _label(word: Word, polish: bool, cased: bool) -> str | None:
-    relation = word.relation
-    reflexive = word.features.get("Reflex") == "Yes" and not word.having("case")
-    if (relation == "expl" and (reflexive or word.subtype in ("pv", "pass", "impers"))) or (
-        polish and word.lemma == "się"
-    ):
-        return "sie"
-    if relation == "compound" and word.subtype == "prt":
-        return f"prt({_name(word)})"
-    if relation in ("ccomp", "csubj", "xcomp"):
-        nominal = word.pos in (*_NOMINAL, "ADJ", "DET") and not word.having("cop", "aux")
-        if nominal and (relation == "xcomp" or (word.lemma == "to" and polish)):
-            return _nominal(word, polish, cased)
-        return _clause(word, polish)
-    if relation in ("nsubj", "obj", "iobj", "obl") and word.subtype != "cmp":
-        if word.pos == "ADV" and not word.having("case"):
-            return "adv" if relation == "obl" else f"np({_BY_RELATION[relation]})"
-        label = _nominal(word, polish, cased)
-        return label if label != "np" else None  # a bare caseless oblique is a time or a measure
-    if relation == "advmod" and word.pos == "ADJ" and word.having("case"):
-        return _nominal(word, polish, cased)
-    return "adv" if relation == "advmod" and word.subtype == "arg" else None
+def readings(w: Words, language: Language, optional: bool, counts: Counter[str]) -> pl.DataFrame:
+    """`token` (the verb's place among the words), `verb`, `form`, `negated` and `phrases`.
 
-
-def _form(verb: Word, words: list[Word]) -> str | None:
-    """The form of a verb as far as it bears on the subject, or None for a participle that is no predicate."""
-    helpers = verb.having("aux")
-    features = {name: value for word in (verb, *helpers) for name, value in word.features.items()}
-    kind = verb.features.get("VerbForm", "Fin")
-    if features.get("Person") == "0":
-        return "impersonal"
-    if features.get("VerbType") == "Quasi" or any(
-        child.features.get("Reflex") != "Yes" for child in verb.having("expl")
-    ):
-        return "predicative"
-    if kind == "Inf" and not helpers:
-        return "infinitive"
-    if kind in ("Conv", "Ger") and not helpers:
-        return "participle"
-    if (
-        kind == "Part"
-        and not helpers
-        and verb.relation in ("amod", "acl")
-        and not verb.having("nsubj")
-        and not verb.subtype
-    ):
-        return None
-    if verb.having("csubj"):
-        return "predicative"
-    shared = verb.relation == "conj" and verb.head and words[verb.head - 1].having("nsubj")
-    if (
-        shared
-        or features.get("Person", "3") != "3"
-        or "Sing" not in features.get("Number", "")
-        or features.get("Mood") == "Imp"
-    ):
-        return "personal"
-    gender = features.get("Gender")
-    return "third" if not gender else "neuter" if gender == "Neut" else "personal"
-
-
-def _negated(verb: Word, words: list[Word]) -> bool:
-    while True:
-        if any(word.features.get("Polarity") == "Neg" for word in [verb, *verb.having("advmod", "aux")]):
-            return True
-        if verb.relation != "xcomp" or not verb.head:
-            return False
-        verb = words[verb.head - 1]
-
-
-def _phrase(word: Word, label: str, polish: bool) -> str:
-    correlate = polish and word.lemma == "to" and word.having("acl", "ccomp", "advcl") and "np" in label
-    return f"{label}:{'że' if correlate else '_'.join(word.lemma.split())}"
-
-
-def length(words: list[Word]) -> int:
-    """The number of words as written: no punctuation, and no endings that the treebank splits off."""
-    return sum(word.pos != "PUNCT" and word.subtype not in ("clitic", "cnd") for word in words)
-
-
-def readings(
-    words: list[Word], polish: bool, cased: bool, optional: bool, counts: Counter[str]
-) -> Iterator[tuple[Word, str, bool, list[str]]]:
-    """Each verb with its form, its negation and its phrases: one list of them, or several if obliques are optional."""
-    for verb in words:
-        if verb.pos != "VERB" or verb.relation == "fixed":
-            continue
-        if verb.features.get("Voice") == "Pass" or any(child.subtype == "pass" for child in verb.having("aux")):
-            counts["passive"] += 1
-        elif form := _form(verb, words):
-            counts["parsed"] += 1
-            found = [(child, label) for child in verb.children if (label := _label(child, polish, cased))]
-            loose = [child for child, _ in found if optional and child.relation == "obl"][:MOST_OPTIONAL]
-            yield (
-                verb,
-                form,
-                _negated(verb, words),
-                [
-                    " ".join(_phrase(child, label, polish) for child, label in found if child not in out) or "-"
-                    for size in range(len(loose) + 1)
-                    for out in itertools.combinations(loose, size)
-                ],
-            )
-        else:
-            counts["attributive"] += 1
+    A verb has one row or, if obliques are `optional`, one for each choice of them.
+    """
+    verbs, forms = w.pos("VERB") & ~w.relation("fixed"), _forms(w)
+    passive = verbs & (w.feature("Voice")("Pass") | w.has(w.relation("aux") & w.subtype("pass")))
+    attributive = verbs & ~passive & forms("")
+    verbs &= ~passive & ~attributive
+    counts.update(parsed=int(verbs.sum()), passive=int(passive.sum()), attributive=int(attributive.sum()))
+    phrases = _phrases(w, verbs, language).sort("verb", maintain_order=True)
+    owners, loose = phrases["verb"].to_numpy(), w.relation("obl")[phrases["word"].to_numpy()] & optional
+    before = np.cumsum(loose) - loose
+    turn = before - before[np.searchsorted(owners, owners)]
+    bits = np.where(loose & (turn < MOST_OPTIONAL), 1 << np.minimum(turn, MOST_OPTIONAL), 0)
+    tokens = np.flatnonzero(verbs)
+    choices = 1 + np.bincount(owners, bits, len(verbs))[tokens].astype(np.int64)
+    rows = pl.DataFrame({"verb": np.repeat(tokens, choices), "out": numbering.spans(tokens * 0, choices)})
+    kept = rows.join(phrases.with_columns(bit=bits), on="verb", maintain_order="left_right").filter(
+        pl.col("out") & pl.col("bit") == 0
+    )
+    rows = rows.join(
+        kept.group_by("verb", "out").agg(pl.col("phrase").str.join(" ")),
+        on=["verb", "out"],
+        how="left",
+        maintain_order="left",
+    )
+    tokens = rows["verb"].to_numpy()
+    return rows.select(
+        token=tokens,
+        verb=table.inert(pl.lit(w.lemmas.gather(tokens).str.strip_chars())),
+        form=forms.at(tokens),
+        negated=_negated(w)[tokens],
+        phrases=pl.col("phrase").fill_null("-"),
+    )

@@ -6,11 +6,14 @@ adjunct counts as a phrase, and an adverbial that is a prepositional phrase coun
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from valence_jit.errors import InputError
+import polars as pl
+
+from valence_jit import table
 from valence_jit.formats import schemata, xml
 from valence_jit.formats.schemata import Term
 
@@ -22,7 +25,7 @@ _FORMS = {"inf": "infinitive", "imps": "impersonal", "pred": "predicative", "pco
 
 @dataclass(eq=False)
 class Node:
-    start: int = 0
+    start: str = ""
     fields: dict[str, str] = field(default_factory=dict)  # the category and features, or a word's orth, base and tag
     choices: list[list[tuple[str, bool]]] = field(default_factory=list)  # the children's names, and which are heads
     chosen: list[list[tuple[str, bool]]] = field(default_factory=list)
@@ -43,28 +46,52 @@ class TooAmbiguous(Exception):
     pass
 
 
-def _nodes(document: str, name: str) -> tuple[str, dict[str, Node]]:
-    top, nodes, pieces, key = Node(), {}, [""], ""
-    node = top
+@dataclass
+class Sentence:
+    source: str
+    line: int
+    top: Node = field(default_factory=Node)  # holds the text
+    nodes: dict[str, Node] = field(default_factory=dict)
 
-    def start(element: str, attributes: dict[str, str]) -> None:
-        nonlocal node, key
-        pieces.clear()
-        key = attributes.get("type", element)
-        if element == "node":
-            node = nodes[attributes["nid"]] = Node(int(attributes["from"]))
+    @property
+    def length(self) -> int:
+        return len(re.findall(r"\w+", self.top.fields.get("text", "")))
+
+
+class _Reader(xml.Reader):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.done: list[Sentence] = []
+        self._sentence, self._node, self._key, self._text = Sentence(name, 0), Node(), "", ""
+
+    def start(self, element: str, attributes: dict[str, str]) -> None:
+        self._key, self._text = attributes.get("type", element), ""
+        if element == "child" and self._node.choices:
+            self._node.choices[-1].append((attributes.get("nid", ""), attributes.get("head") == "true"))
         elif element == "children":
-            node.choices.append([])
-            node.chosen += node.choices[-1:] * (attributes.get("chosen") == "true")
-        elif element == "child":
-            node.choices[-1].append((attributes["nid"], attributes.get("head") == "true"))
+            self._node.choices.append([])
+            self._node.chosen += self._node.choices[-1:] * (attributes.get("chosen") == "true")
+        elif element == "node":
+            self._node = self._sentence.nodes[attributes.get("nid", "")] = Node(attributes.get("from", ""))
+        elif element == "forest":
+            self._sentence = Sentence(self.name, self.line)
+            self._node = self._sentence.top
 
-    def end(element: str) -> None:
+    def end(self, element: str) -> None:
         if element in ("f", "category", "orth", "base", "text"):
-            node.fields.setdefault(key, "".join(pieces).strip())
+            self._node.fields.setdefault(self._key, " ".join(self._text.split()))
+        elif element == "forest":
+            self.done.append(self._sentence)
 
-    xml.scan(document, name, start, end, pieces.append)
-    return top.fields.get("text", ""), nodes
+    def data(self, text: str) -> None:
+        self._text += text
+
+
+def sentences(blocks: Iterable[bytes], name: str) -> Iterator[list[Sentence]]:
+    reader = _Reader(name)
+    for _ in reader.steps(blocks):
+        yield reader.done
+        reader.done = []
 
 
 class Forest:
@@ -139,27 +166,46 @@ def _verb(node: Node, words: list[Node]) -> Verb:
     third = node.fields.get("osoba") == "3" and "sg" in tag
     neuter = third and any(re.fullmatch(r"n\d?", value) for value in tag)
     form = _FORMS.get(name, "third" if third and name in ("fin", "bedzie") else "neuter" if neuter else "personal")
-    return Verb(word.start, word.fields["base"] or "_", word.fields.get("orth", ""), form, False)
+    return Verb(int(word.start), word.fields["base"] or "_", word.fields.get("orth", ""), form, False)
 
 
-def sentence(document: str, name: str, counts: Counter[str]) -> tuple[str, list[list[tuple[Verb, str]]]]:
-    """The text of a forest, and for each of its verbs in order, the readings."""
-    by_place: dict[int, dict[tuple[Verb, frozenset[str]], str]] = defaultdict(dict)
-    try:
-        text, nodes = _nodes(document, name)
-        forest = Forest(nodes)
-        counts["failed parses"] += not nodes
-        for clause in forest.clauses() if nodes else []:
-            for (verb, labels), phrases in forest.readings(clause).items():
-                by_place[verb.start][verb, labels] = phrases.strip() or "-"
-    except TooAmbiguous:
-        counts["too ambiguous"] += 1
-        return text, []
-    except InputError:
-        raise
-    except (LookupError, ValueError, RecursionError):
-        raise InputError(
-            f"{name}: a node of the forest is missing, malformed or its own descendant; parse the sentence again"
-        ) from None
-    counts["parsed"] += len(by_place)
-    return text, [[(verb, phrases) for (verb, _), phrases in found.items()] for _, found in sorted(by_place.items())]
+def _verbs(sentence: Sentence) -> list[Readings]:
+    """The readings of each verb of a sentence, in order."""
+    forest = Forest(sentence.nodes)
+    by_place: dict[int, Readings] = defaultdict(dict)
+    for clause in forest.clauses():
+        for (verb, labels), phrases in forest.readings(clause).items():
+            by_place[verb.start][verb, labels] = phrases.strip() or "-"
+    return [found for _, found in sorted(by_place.items())]
+
+
+def readings(batch: list[Sentence], counts: Counter[str], faults: list[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """`token verb form negated phrases`; and for each token, which is a verb, its sentence's `number` and evidence."""
+    rows: list[tuple] = []
+    places: list[tuple] = []
+    for number, sentence in enumerate(batch):
+        counts["failed parses"] += not sentence.nodes
+        try:
+            for found in _verbs(sentence) if sentence.nodes else []:
+                rows += [
+                    (len(places), verb.lemma, verb.form, verb.negated, phrases) for (verb, _), phrases in found.items()
+                ]
+                places.append(
+                    (
+                        number,
+                        sentence.source,
+                        sentence.line,
+                        next(iter(found))[0].word,
+                        sentence.top.fields.get("text", ""),
+                    )
+                )
+        except TooAmbiguous:
+            counts["too ambiguous"] += 1
+        except (LookupError, ValueError, RecursionError):
+            faults.append(
+                f"{sentence.source}, line {sentence.line}: a node is missing, malformed or its own descendant"
+            )
+    counts["parsed"] += len(places)
+    parses = pl.DataFrame(rows, {"token": int, "verb": str, "form": str, "negated": bool, "phrases": str}, orient="row")
+    schema = {"number": int, "source": str, "line": int, "word": str, "sentence": str}
+    return parses.with_columns(table.inert(pl.col("verb"))), pl.DataFrame(places, schema, orient="row")

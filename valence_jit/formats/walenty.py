@@ -1,11 +1,16 @@
 """Walenty, in its own text notation and as Prolog facts for Świgra."""
 
 import re
+from functools import cache
+from typing import Any
 
-from valence_jit.formats.schemata import MAX_DEPTH, Schema, Term, argument, term
+from valence_jit.errors import InputError
+from valence_jit.formats.schemata import MAX_DEPTH, OBLIGATORY, Schema, Term, argument, term
 
 LINE = re.compile(r"^([^%:\t\n]+): *(\w*):[^:\n]*:[^:\n]*:[^:\n]*:(.*)", re.MULTILINE)
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
+_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "obj{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
+_POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
 _KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
 
 
@@ -68,3 +73,33 @@ def text(line: str) -> tuple[str, list[Schema]]:
             raise ValueError(f"{position[:40]!r} is not a position")
         schema.append([_phrase(phrase, "subj" in re.findall(r"\w+", parts[1])) for phrase in _parted(parts[2], ";")])
     return match[1].strip(), [] if match[2] == "zły" else [schema]
+
+
+@cache
+def _written(label: str) -> str:
+    """The position that `text` reads back as this argument."""
+    if label in _POSITIONS:
+        return _POSITIONS[label]
+    if match := re.fullmatch(r"(?:(\w+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", label):
+        marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
+        compound = " " in marker and (kind, case) == ("np", "gen")
+        phrase = f"comprepnp({marker})" if compound else f"prep{kind}({marker},{case})" if marker else f"{kind}({case})"
+        if _phrase(phrase, False) == label:
+            return f"{{{phrase}}}"
+    return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
+
+
+def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
+    """A line for each maximal frame: one that is not another with some optional arguments left out."""
+    if re.search(r"[%:\t\n]", verb):
+        raise InputError(f"the verb {verb!r} cannot be written in Walenty's notation; remove it, or use --to=jsonl")
+    found: list[str] = []
+    maximal: list[set[str]] = []
+    for frame in sorted(listed, key=lambda frame: -len(frame["arguments"])):
+        arguments = set(frame["arguments"])
+        if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
+            maximal.append(arguments)
+            positions = sorted(map(_written, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
+            opinion = "pewny" if frame["score"] is None or frame["score"] >= 0.5 else "wątpliwy"
+            found.append(f"{verb}{' się' * ('sie' in arguments)}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
+    return sorted(found)

@@ -3,14 +3,14 @@
 import numpy as np
 
 from valence_jit.kernels import records as r
-from valence_jit.kernels.jit import kernel
+from valence_jit.kernels.jit import step
 
 LONGEST = 48  # words in a clause
 CELL = 32  # phrases over one span
 WIDTH = 10.0  # a phrase that costs this much more than the best over its span is dropped
 
 
-@kernel
+@step
 def matches(pattern: np.record, category: int, mask: int, traits: int) -> bool:
     return (
         pattern.category == category
@@ -20,13 +20,13 @@ def matches(pattern: np.record, category: int, mask: int, traits: int) -> bool:
     )
 
 
-@kernel
+@step
 def _cases(mask: int) -> int:
     """Every class of agreement, in the cases that the mask has."""
     return ((mask | mask >> 1 | mask >> 2 | mask >> 3 | mask >> 4 | mask >> 5 | mask >> 6) & r.EACH_CASE) * 127
 
 
-@kernel
+@step
 def _joined(check: int, left: int, right: int, head: int) -> int:
     if check == r.AGREE:
         return left & right
@@ -39,7 +39,7 @@ def _joined(check: int, left: int, right: int, head: int) -> int:
     return left if check == r.LEFT else head
 
 
-@kernel
+@step
 def _offer(
     chart: np.ndarray, sizes: np.ndarray, span: int, rule: np.record, head: np.record, mask: int, cost: float
 ) -> int:
@@ -64,7 +64,7 @@ def _offer(
     return place
 
 
-@kernel
+@step
 def fill(
     members: np.ndarray,
     words: np.ndarray,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from valence_jit.kernels import records as r
-from valence_jit.kernels.jit import kernel
+from valence_jit.kernels.jit import kernel, step
 
 PUNCTUATION = r.COMMA | r.BREAK | r.OPEN | r.CLOSE
 OPENER = r.SUBORDINATOR | r.QUESTION | r.RELATIVE
@@ -12,7 +12,7 @@ LOOSE, RESUMED, SHARED = -1.0, 3.0, -3.0
 DEPTH = 12  # clauses that can wait to be resumed
 
 
-@kernel
+@step
 def _helps(helper: int, verb: int) -> bool:
     """Whether two finite forms are one verb: będzie robił, trzeba było, zrobił był."""
     if helper & r.FUTURE and verb & r.PAST:
@@ -59,7 +59,7 @@ def _cut(traits: np.ndarray, doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return verb, cut
 
 
-@kernel
+@step
 def _opener(traits: np.ndarray) -> int:
     """The traits of the word that makes a piece a subordinate clause, or 0."""
     for i in range(min(len(traits), 5)):
@@ -73,7 +73,7 @@ def _opener(traits: np.ndarray) -> int:
     return 0
 
 
-@kernel
+@step
 def _add(members: np.ndarray, size: int, clause: int, word: int, token: int, leave: float, length: int) -> int:
     member = members[size]
     member.word, member.token, member.clause = word, token, clause
@@ -139,7 +139,7 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
                 level > floor
                 and headed[level]
                 and openers[level] & (r.RELATIVE | r.ADVERBIAL)
-                and not headed[level - 1]
+                and (not headed[level - 1] or (marks & r.COMMA and not kinds))
             ):
                 level -= 1
         resumed = level >= 0 and latest[level] != previous

@@ -1,75 +1,188 @@
-"""EM selection (appendix C) over forests in CSR form: forest i holds the rows starts[i] to starts[i + 1]."""
+"""EM selection (appendix C) over forests in CSR form: forest i holds the rows starts[i] to starts[i + 1].
+
+Forests that share no item, even through others, do not affect each other. So each such component is collapsed and
+iterated alone, in the processor's cache, until it has converged itself.
+"""
 
 import numpy as np
 
-from valence_jit.kernels.jit import kernel
+from valence_jit.kernels.jit import kernel, step
 
-TIE = 1e-9  # probabilities this close, relatively, are equal
+FLOOR = 1e-150  # keeps p_j out of the slow denormal range, and a forest with count 0 from dividing by 0
+REPEATED = -1.0  # in place of the probability of a row whose forest has its item already
+
+
+@step
+def mixed(code: np.uint64, value: int) -> np.uint64:
+    code = (code ^ np.uint64(value)) * np.uint64(0x9E3779B97F4A7C15)
+    return code ^ code >> np.uint64(32)
+
+
+@step
+def _root(parents: np.ndarray, family: int) -> int:
+    while parents[family] != family:
+        parents[family] = parents[parents[family]]
+        family = parents[family]
+    return family
 
 
 @kernel
-def classes(starts: np.ndarray, items: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """For each forest, the first forest with the same items and weights. Items are sorted within a forest."""
+def components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The forests in order of component, and where each component starts.
+
+    The high 32 bits of an item are its family, such as the verb. Families are kept whole: they are far fewer to link.
+    """
+    parents = np.arange((items.max() >> 32) + 1)
+    names = np.empty(len(starts) - 1, np.int32)
+    for forest in range(len(names)):
+        names[forest] = family = items[starts[forest]] >> 32
+        for row in range(starts[forest] + 1, starts[forest + 1]):
+            if items[row] >> 32 != family:
+                parents[_root(parents, items[row] >> 32)] = _root(parents, family)
+    numbers, sizes, count = np.full(len(parents), -1), np.zeros(len(parents) + 1, np.int64), 0
+    for forest in range(len(names)):
+        root = _root(parents, names[forest])
+        if numbers[root] < 0:
+            numbers[root], count = count, count + 1
+        names[forest] = numbers[root]
+        sizes[numbers[root] + 1] += 1
+    bounds = np.cumsum(sizes[: count + 1])
+    order, places = np.empty(len(names), np.int64), bounds.copy()
+    for forest in range(len(names)):
+        order[places[names[forest]]] = forest
+        places[names[forest]] += 1
+    return order, bounds
+
+
+@kernel
+def _table(entries: int) -> np.ndarray:
     size = 2
-    while size < 2 * len(starts):
+    while size < 1.5 * entries:
         size *= 2
-    slots = np.full(size, -1, np.int64)
-    first = np.empty(len(starts) - 1, np.int64)
-    bits = weights.view(np.int64)
-    for forest in range(len(first)):
-        low, high = starts[forest], starts[forest + 1]
-        code = np.uint64(0)
-        for row in range(low, high):
-            code = (code ^ np.uint64(items[row]) ^ np.uint64(bits[row])) * np.uint64(0x9E3779B97F4A7C15)
-            code ^= code >> np.uint64(32)
-        slot = np.int64(code & np.uint64(size - 1))
+    return np.full(size, -1, np.int32)
+
+
+@kernel
+def collapse(
+    forests: np.ndarray, starts: np.ndarray, items: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The class of each of these forests, numbered as they come, and the classes' own starts, items and weights."""
+    lows, highs = starts[forests], starts[forests + 1]
+    slots, classes, ends = _table(len(forests)), np.empty(len(forests), np.int64), np.zeros(len(forests) + 1, np.int64)
+    kept, masses = np.empty((highs - lows).sum(), np.int64), np.empty((highs - lows).sum())
+    count = at = 0
+    for i in range(len(forests)):  # a loop of its own, so that many of these far reads are under way at once
+        for row in range(lows[i], highs[i]):
+            kept[at], masses[at] = items[row], weights[row]
+            at += 1
+    bits, at = masses.view(np.int64), 0
+    for i in range(len(forests)):
+        size, code = highs[i] - lows[i], np.uint64(0)
+        for row in range(at, at + size):
+            code = mixed(code, kept[row] ^ bits[row] * 31)
+        slot = np.int64(code >> np.uint64(1)) & (len(slots) - 1)
         while slots[slot] >= 0:
-            shift = starts[slots[slot]] - low
-            same = starts[slots[slot] + 1] == high + shift
-            for row in range(low, high):
-                same = same and items[row] == items[row + shift] and bits[row] == bits[row + shift]
-            if same:
-                break
-            slot = (slot + 1) % size
+            low, k = ends[slots[slot]], 0
+            if ends[slots[slot] + 1] - low == size:
+                while k < size and kept[low + k] == kept[at + k] and bits[low + k] == bits[at + k]:
+                    k += 1
+                if k == size:
+                    break
+            slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
-            slots[slot] = forest
-        first[forest] = slots[slot]
-    return first
+            for k in range(size):
+                kept[ends[count] + k], bits[ends[count] + k] = kept[at + k], bits[at + k]
+            slots[slot], ends[count + 1], count = count, ends[count] + size, count + 1
+        classes[i], at = slots[slot], at + size
+    return classes, ends[: count + 1], kept[: ends[count]], masses[: ends[count]]
 
 
 @kernel
-def update(
-    starts: np.ndarray, items: np.ndarray, weights: np.ndarray, counts: np.ndarray, p: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """One step, from p(n) to p(n + 1), and the log-likelihood of p(n). Forest i was seen counts[i] times."""
-    following = np.zeros_like(p)
-    likelihood = 0.0
-    for forest in range(len(counts)):
-        total = 0.0
+def _numbered(starts: np.ndarray, items: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, int]:
+    """The items as numbers from 0, and how many there are. Of repeated rows the heaviest stays; the rest weigh -0."""
+    slots, numbers, latest = _table(len(items)), np.empty(len(items), np.uint32), np.empty(len(items), np.int64)
+    count = 0
+    for forest in range(len(starts) - 1):
         for row in range(starts[forest], starts[forest + 1]):
-            total += weights[row] * p[items[row]]
-        likelihood += counts[forest] * np.log(total)
-        share = counts[forest] / total
-        for row in range(starts[forest], starts[forest + 1]):
-            following[items[row]] += share * weights[row] * p[items[row]]
-    return following / counts.sum(), likelihood
+            slot = np.int64(mixed(np.uint64(0), items[row]) >> np.uint64(1)) & (len(slots) - 1)
+            while slots[slot] >= 0 and items[latest[slots[slot]]] != items[row]:
+                slot = (slot + 1) & (len(slots) - 1)
+            if slots[slot] < 0:
+                slots[slot], latest[count], count = count, row, count + 1
+            numbers[row] = number = slots[slot]
+            if starts[forest] <= latest[number] < row:
+                weights[latest[number]], weights[row] = max(weights[latest[number]], weights[row]), -0.0
+            else:
+                latest[number] = row
+    return numbers, count
 
 
-@kernel
-def choose(starts: np.ndarray, probs: np.ndarray, lengths: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """A row from each forest: one of the shortest among the likeliest, by that forest's draw from [0, 1)."""
-    chosen = np.empty(len(draws), np.int64)
-    tied = np.empty(len(probs), np.int64)
-    for forest in range(len(draws)):
-        low, high = starts[forest], starts[forest + 1]
-        least = probs[low:high].max() * (1 - TIE)
-        ties = 0
+@step
+def _update(
+    starts: np.ndarray, items: np.ndarray, weights: np.ndarray, shares: np.ndarray, p: np.ndarray, gains: np.ndarray
+) -> float:
+    """One step, from p(n) to p(n + 1) in place. Returns the greatest change. Forest i is shares[i] of the corpus."""
+    for forest in range(len(shares)):
+        low, high, total = np.uint64(starts[forest]), np.uint64(starts[forest + 1]), 0.0
         for row in range(low, high):
-            if probs[row] >= least:
-                if ties and lengths[row] < lengths[tied[0]]:
-                    ties = 0
-                if not ties or lengths[row] == lengths[tied[0]]:
-                    tied[ties] = row
-                    ties += 1
-        chosen[forest] = tied[int(draws[forest] * ties)]
-    return chosen
+            total += weights[row] * p[items[row]]
+        share = shares[forest] / total
+        for row in range(low, high):
+            gains[items[row]] += share * weights[row]
+    change = 0.0
+    for j in range(len(p)):
+        following = max(p[j] * gains[j], FLOOR)
+        change, p[j], gains[j] = max(change, abs(following - p[j])), following, 0.0
+    return change
+
+
+@kernel
+def _totals(starts: np.ndarray, items: np.ndarray, weights: np.ndarray, p: np.ndarray) -> np.ndarray:
+    totals = np.zeros(len(starts) - 1)
+    for forest in range(len(totals)):
+        for row in range(starts[forest], starts[forest + 1]):
+            totals[forest] += weights[row] * p[items[row]]
+    return totals
+
+
+@kernel
+def solve(
+    order: np.ndarray,
+    bounds: np.ndarray,
+    forests: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    limits: tuple[float, int, float],
+    probs: np.ndarray,
+    firsts: np.ndarray,
+    rises: np.ndarray,
+) -> int:
+    """For some components, fill in each row's p_ji and each forest's first equal. Returns the last n that any reached.
+
+    `forests` is starts, items, weights and counts; `limits` is the sum of all counts, the last n, and the tolerance.
+    Unless `rises` is empty, what iteration n adds to the log-likelihood is added to rises[n].
+    """
+    (starts, items, weights, counts), (whole, iterations, tolerance) = forests, limits
+    reached = 1
+    for component in range(len(bounds) - 1):
+        members = order[bounds[component] : bounds[component + 1]]
+        classes, ends, names, masses = collapse(members, starts, items, weights)
+        numbers, size = _numbered(ends, names, masses)
+        shares, leaders = np.zeros(len(ends) - 1), np.empty(len(ends) - 1, np.int64)
+        for i in range(len(members) - 1, -1, -1):
+            shares[classes[i]] += counts[members[i]]
+            leaders[classes[i]] = members[i]
+        shares /= whole
+        p, gains, n, likelihood, change = np.ones(size), np.zeros(size), 1, 0.0, np.inf
+        while n < iterations and change > tolerance:
+            change, n = _update(ends, numbers, masses, shares, p, gains), n + 1
+            if len(rises):
+                rise = whole * (shares * np.log(_totals(ends, numbers, masses, p))).sum() - likelihood
+                rises[n], likelihood = rises[n] + rise, likelihood + rise
+        reached, totals = max(reached, n), _totals(ends, numbers, masses, p)
+        for forest in range(len(totals)):
+            for row in range(ends[forest], ends[forest + 1]):
+                masses[row] = REPEATED if np.signbit(masses[row]) else masses[row] * p[numbers[row]] / totals[forest]
+        for i, forest in enumerate(members):
+            firsts[forest], shift = leaders[classes[i]], starts[forest] - ends[classes[i]]
+            for row in range(ends[classes[i]], ends[classes[i] + 1]):
+                probs[row + shift] = masses[row]
+    return reached

@@ -1,11 +1,30 @@
 """The settings that every kernel is compiled with."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Notice(event.Listener):
+    """Tells the user, once, why there is a wait."""
+
+    given = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.given and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+            logging.getLogger(__name__).info("compiling for first use, which takes up to half a minute")
+            self.given = True
+
+    def on_end(self, _: event.Event) -> None:
+        """Nothing needs saying."""
+
+
+event.register("numba:compile", _Notice())
 
 
 def kernel(function: Function) -> Function:
@@ -14,3 +33,8 @@ def kernel(function: Function) -> Function:
         return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:
         return cast(Function, njit(nogil=True, error_model="numpy")(function))
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel that makes no arrays, and so need not count references to them in its hot loops."""
+    return cast(Function, njit(_nrt=False, error_model="numpy")(function))

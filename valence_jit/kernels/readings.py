@@ -4,7 +4,7 @@ import numpy as np
 
 from valence_jit.kernels import records as r
 from valence_jit.kernels.chart import CELL, LONGEST, fill, matches
-from valence_jit.kernels.jit import kernel
+from valence_jit.kernels.jit import kernel, step
 
 BEAM = 5.5  # a reading that costs this much more than the best one is dropped
 STATES = 64  # partial readings kept at each word
@@ -20,13 +20,13 @@ STATE = np.dtype(
 )
 
 
-@kernel
+@step
 def _hashed(key: int, marker: int, owner: int) -> int:
     code = (key + marker * 1_000_003 + owner * 7919) * 0x2545F4914F6CDD1D
     return (code ^ code >> 29) * 0x1B03738712FAD5C9
 
 
-@kernel
+@step
 def _verbs(members: np.ndarray, words: np.ndarray, items: np.ndarray, head: int, item: int, verbs: np.ndarray) -> int:
     """List the verbs of a clause, the finite one (an item at the word `head`) first. Returns how many there are."""
     count, ending, helper = 0, False, -1
@@ -64,10 +64,9 @@ def _verbs(members: np.ndarray, words: np.ndarray, items: np.ndarray, head: int,
     return count
 
 
-@kernel
+@step
 def _extend(
-    states: np.ndarray,
-    counts: np.ndarray,
+    beam: tuple[np.ndarray, np.ndarray, np.ndarray],
     start: int,
     end: int,
     cost: float,
@@ -77,14 +76,18 @@ def _extend(
     slot: int,
     item: np.record,
 ) -> None:
-    """Add one phrase to each partial reading at `start`. Of readings with the same phrases, the cheapest stays."""
+    """Add one phrase to each partial reading at `start`. Of readings with the same phrases, the cheapest stays.
+
+    `beam` is the partial readings, and at each word how many there are and the least cost among them.
+    """
+    states, counts, least = beam
     for back in range(start * STATES, start * STATES + counts[start]):
-        if states[back].used & once:
-            continue
         total, joint = states[back].cost + cost, states[back].key + key
+        if states[back].used & once or total > least[end] + BEAM + 2:
+            continue
         place, worst = end * STATES + counts[end], end * STATES
         for k in range(end * STATES, end * STATES + counts[end]):
-            if states[k].key == joint or states[k].cost + BEAM + 2 < total:
+            if states[k].key == joint:
                 place = k
                 break
             if states[k].cost > states[worst].cost:
@@ -95,16 +98,16 @@ def _extend(
             counts[end] += 1
         elif states[place].cost <= total:
             continue
-        state = states[place]
+        state, least[end] = states[place], min(least[end], total)
         state.key, state.used, state.cost, state.back = joint, states[back].used | once, total, back
         state.owner, state.phrase.slot, state.phrase.marker, state.phrase.lemma = owner, slot, item.marker, item.lemma
 
 
-@kernel
-def _left_out(chart: np.ndarray, sizes: np.ndarray, start: int, end: int) -> float:
+@step
+def _left_out(chart: np.ndarray, sizes: np.ndarray, start: int, end: int, best: np.ndarray) -> float:
     """The cost of the cheapest phrases that cover a piece."""
-    best = np.full(end + 1, r.NEVER)
-    best[start] = 0
+    for i in range(start, end + 1):
+        best[i] = r.NEVER * (i > start)
     for i in range(start, end):
         for j in range(i + 1, end + 1):
             for k in range(sizes[i * (LONGEST + 1) + j]):
@@ -113,7 +116,7 @@ def _left_out(chart: np.ndarray, sizes: np.ndarray, start: int, end: int) -> flo
     return best[end]
 
 
-@kernel
+@step
 def _placed(slot: np.record, verbs: np.ndarray, owner: int, start: int) -> float:
     """What it costs to give a phrase at `start` to one of the verbs."""
     verb = verbs[owner]
@@ -126,7 +129,7 @@ def _placed(slot: np.record, verbs: np.ndarray, owner: int, start: int) -> float
     return cost
 
 
-@kernel
+@step
 def _cover(
     members: np.ndarray,
     chart: np.ndarray,
@@ -135,12 +138,13 @@ def _cover(
     index: np.ndarray,
     verbs: np.ndarray,
     head: int,
-    states: np.ndarray,
-    counts: np.ndarray,
+    beam: tuple[np.ndarray, np.ndarray, np.ndarray],
+    scratch: np.ndarray,
 ) -> None:
     """Find the readings for one choice of verbs, from left to right."""
-    counts[: len(members) + 1] = 0
-    counts[0] = 1
+    states, counts, least = beam
+    for i in range(len(members) + 1):
+        counts[i], least[i] = i == 0, np.inf
     states[0].key, states[0].used, states[0].cost = 0, 0, verbs[0].cost
     for start in range(len(members)):
         stop = len(members)  # no phrase crosses a verb
@@ -149,15 +153,14 @@ def _cover(
             stop = place if start <= place < stop else stop
         nothing = chart[0, 0]
         if stop == start:
-            _extend(states, counts, start, start + 1, 0.0, 0, 0, -1, -1, nothing)
+            _extend(beam, start, start + 1, 0.0, 0, 0, -1, -1, nothing)
         elif members[start].leave < r.NEVER and start + members[start].end <= stop:
             end = start + members[start].end
             _extend(
-                states,
-                counts,
+                beam,
                 start,
                 end,
-                members[start].leave + _left_out(chart, sizes, start, end),
+                members[start].leave + _left_out(chart, sizes, start, end, scratch),
                 0,
                 0,
                 -1,
@@ -180,8 +183,7 @@ def _cover(
                         if slot.key:
                             cost, key = _placed(slot, verbs, owner, start), _hashed(slot.key, item.marker, owner)
                             _extend(
-                                states,
-                                counts,
+                                beam,
                                 start,
                                 end,
                                 item.cost + cost,
@@ -193,10 +195,25 @@ def _cover(
                             )
                         else:
                             cost = slot.before if start < verb.place else slot.after
-                            _extend(states, counts, start, end, item.cost + cost, 0, 0, -1, -1, item)
+                            _extend(beam, start, end, item.cost + cost, 0, 0, -1, -1, item)
 
 
-@kernel
+@step
+def _cheapest(states: np.ndarray, first: int, count: int, most: float, order: np.ndarray) -> int:
+    """Put those of some states that cost no more than `most` in `order` of cost. Returns how many there are."""
+    size = 0
+    for state in range(first, first + count):
+        if states[state].cost <= most:
+            at = size
+            while at and states[order[at - 1]].cost > states[state].cost:
+                order[at] = order[at - 1]
+                at -= 1
+            order[at] = state
+            size += 1
+    return size
+
+
+@step
 def _governs(members: np.ndarray, words: np.ndarray, verbs: np.ndarray, owner: int) -> bool:
     """Whether a verb has an infinitive for a complement. Infinitives with a comma or `i` between them are equals."""
     if owner + 1 == len(verbs) or verbs[owner].traits & r.FINITE:
@@ -226,6 +243,7 @@ def parse(
     chart, sizes = np.zeros(((LONGEST + 1) ** 2, CELL), r.ITEM), np.zeros((LONGEST + 1) ** 2, np.int64)
     states, counts = np.zeros((LONGEST + 1) * STATES, STATE), np.zeros(LONGEST + 1, np.int64)
     readings, phrases = np.empty(ROOM, r.READING), np.empty(ROOM * LONGEST, r.PHRASE)
+    least, scratch, order = np.zeros(LONGEST + 1), np.zeros(LONGEST + 1), np.zeros(STATES, np.int64)
     verbs, keys = np.zeros(OWNERS, VERB), np.empty(ROOM, np.int64)
     outcomes = np.zeros(len(r.OUTCOMES), np.int64)
     written = listed = 0
@@ -253,18 +271,18 @@ def parse(
             if count > OWNERS or not verbs[0].lemma:
                 outcome = r.TOO_LONG if count > OWNERS else r.UNKNOWN_VERB
                 continue
-            _cover(clause, chart, sizes, slots, slot_index, verbs[:count], head, states, counts)
-            final = states[len(clause) * STATES : len(clause) * STATES + counts[len(clause)]]
-            costs = np.empty(len(final))
-            for k in range(len(final)):
-                costs[k] = final[k].cost
-            order = np.argsort(costs, kind="mergesort")
+            _cover(clause, chart, sizes, slots, slot_index, verbs[:count], head, (states, counts, least), scratch)
+            finals = _cheapest(states, len(clause) * STATES, counts[len(clause)], least[len(clause)] + BEAM, order)
             for owner in range(count):
                 verb = verbs[owner]
-                for k in order:
-                    if costs[k] > costs[order[0]] + BEAM or written == first + ROOM or not verb.lemma:
+                for k in range(finals):
+                    if written == first + ROOM or not verb.lemma:
                         break
-                    size, cost, key = 0, costs[k], _hashed(verb.lemma, verb.place, 0) + verb.traits
+                    size, cost, key = (
+                        0,
+                        np.float64(states[order[k]].cost),
+                        _hashed(verb.lemma, verb.place, 0) + verb.traits,
+                    )
                     if _governs(clause, words, verbs[:count], owner):
                         phrases[listed].slot, phrases[listed].marker, phrases[listed].lemma = (
                             -1,
@@ -272,7 +290,7 @@ def parse(
                             verbs[owner + 1].lemma,
                         )
                         size = 1
-                    at = len(clause) * STATES + k
+                    at = order[k]
                     while at:
                         state = states[at]
                         if state.owner == owner:
@@ -281,8 +299,10 @@ def parse(
                             cost -= slots[state.phrase.slot].chance
                             key += _hashed(slots[state.phrase.slot].key, state.phrase.marker, 0)
                         at = state.back
-                    if not (keys[: written - first] == key).any():
-                        keys[written - first] = key
+                    keys[written - first], seen = key, 0
+                    while keys[seen] != key:
+                        seen += 1
+                    if seen == written - first:
                         reading = readings[written]
                         reading.token, reading.lemma, reading.traits = clause[verb.place].token, verb.lemma, verb.traits
                         reading.size, reading.cost = size, cost

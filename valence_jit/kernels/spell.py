@@ -6,14 +6,27 @@ from valence_jit.kernels.jit import kernel
 
 
 @kernel
-def lines(sizes: np.ndarray, parts: np.ndarray, pool: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """Line i has sizes[i] rows of `parts`, last row first, or else `-`. A part p is the bytes from offsets[p] on."""
-    text = np.empty((offsets[parts.ravel() + 1] - offsets[parts.ravel()]).sum() + len(parts) + 2 * len(sizes), np.uint8)
+def lines(
+    sizes: np.ndarray, phrases: np.ndarray, marked: np.ndarray, shown: np.ndarray, pool: np.ndarray, offsets: np.ndarray
+) -> np.ndarray:
+    """Line i has the next sizes[i] phrases, last first, or else `-`. String s is the pool's bytes from offsets[s] on.
+
+    The strings are the lemmas and then the slots. A phrase is its marker if its slot is `marked`, its slot, and its
+    lemma if that is `shown`.
+    """
+    parts, length = np.empty((len(phrases), 3), np.int32), len(phrases) + 2 * len(sizes)
+    for row, phrase in enumerate(phrases):
+        parts[row, 0] = phrase.marker * marked[phrase.slot]
+        parts[row, 1] = len(shown) + phrase.slot % len(marked)
+        parts[row, 2] = phrase.lemma * shown[phrase.lemma]
+        for k in range(3):
+            length += offsets[parts[row, k] + 1] - offsets[parts[row, k]]
+    text = np.empty(length, np.uint8)
     at = first = 0
     for size in sizes:
         for row in range(first + size - 1, first - 1, -1):
-            for part in parts[row]:
-                for byte in range(offsets[part], offsets[part + 1]):
+            for k in range(3):
+                for byte in range(offsets[parts[row, k]], offsets[parts[row, k] + 1]):
                     text[at] = pool[byte]
                     at += 1
             text[at] = ord(" ")

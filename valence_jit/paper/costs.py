@@ -11,11 +11,11 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from valence_jit import cli, corpus, files, options, table
 from valence_jit.formats import conllu, tei, text
-from valence_jit.formats.conllu import Word
 from valence_jit.kernels.records import CASES
 from valence_jit.polish import analyser, tokens
 from valence_jit.polish.vocabulary import STOPPED, word_class
@@ -53,15 +53,18 @@ def _kind(name: str) -> str:
     return "uninflected" if name in _UNINFLECTED else name
 
 
-def interpretations(forms: Counter[str], treebank: list[Word]) -> pl.DataFrame:
+def interpretations(forms: Counter[str], treebank: pl.DataFrame) -> pl.DataFrame:
     """-log2 P(interpretation | form), from the best one.
 
     EM selection estimates how common each lemma is from all its forms; the treebank says how common each cell of a
     paradigm is, and its counts for a form outweigh the estimate.
     """
-    cells = Counter(cell for word in treebank for cell in _cells(word.tag))
-    totals = Counter(_INFLECTED.get(word_class(word.tag)) for word in treebank)
-    tagged = Counter((word.form.lower(), word.lemma.lower(), _kind(word_class(word.tag))) for word in treebank)
+    cells = Counter(cell for tag in treebank["tag"] for cell in _cells(tag))
+    totals = Counter(_INFLECTED.get(word_class(tag)) for tag in treebank["tag"])
+    tagged = Counter(
+        (form.lower(), lemma.lower(), _kind(word_class(tag)))
+        for form, lemma, tag in treebank.select("form", "lemma", "tag").rows()
+    )
 
     @cache
     def share(tag: str) -> float:
@@ -101,20 +104,20 @@ def interpretations(forms: Counter[str], treebank: list[Word]) -> pl.DataFrame:
     return found.select("form", "lemma", "class", cost=cost).filter(pl.col("cost") > 0).sort("form", "lemma", "class")
 
 
-def prepositions(sentences: list[list[Word]]) -> pl.DataFrame:
+def prepositions(treebanks: list[conllu.Words]) -> pl.DataFrame:
     """For a preposition and case: its cost among that preposition's cases, and the cost of hanging it on a noun.
 
     The second is the log odds that the phrase belongs to a verb, where it directly follows a noun.
     """
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     heads: Counter[tuple[str, str, bool]] = Counter()
-    for words in sentences:
-        for word in words:
-            if word.relation == "case" and word_class(word.tag) == "prep" and word.head:
-                case, above = word.tag.split(":")[1], words[word.head - 1].head
-                uses[word.lemma][case] += 1
-                if above and word.number > 1 and words[word.number - 2].pos == "NOUN":
-                    heads[word.lemma, case, words[above - 1].pos == "NOUN"] += 1
+    for w in treebanks:
+        noun = w.pos("NOUN")
+        for i in np.flatnonzero(w.relation("case") & w.tag.where(lambda tag: word_class(tag) == "prep")).tolist():
+            lemma, case, above = w.lemmas[i], w.rows["tag"][i].split(":")[1], w.head[w.head[i]]
+            uses[lemma][case] += 1
+            if above >= 0 and noun[i - 1] and w.sentence[i - 1] == w.sentence[i]:
+                heads[lemma, case, bool(noun[above])] += 1
     rows = [
         (
             lemma,
@@ -130,20 +133,17 @@ def prepositions(sentences: list[list[Word]]) -> pl.DataFrame:
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    sentences = [
-        s.words
-        for path in files.sources(given["--treebank"])
-        for s in conllu.sentences(files.read_text(path), str(path))
-    ]
+    treebanks = [conllu.read(b"".join(files.blocks(path)), str(path)) for path in files.sources(given["--treebank"])]
     forms: Counter[str] = Counter()
     for path in files.sources(given["TEXT"]):
-        content = files.read_text(path)
-        content = tei.plain(content, str(path)) if corpus.recognise(content) == "tei" else content
-        found = tokens.tokenise(text.paragraphs(content))["token"]
-        forms.update(dict(found.filter(found.str.contains(r"^\p{Ll}+$")).value_counts().iter_rows()))
-    treebank = [word for words in sentences for word in words]
-    table.write(interpretations(forms, treebank), Path(given["--into"], "interpretations.tsv"))
-    table.write(prepositions(sentences), Path(given["--into"], "prepositions.tsv"))
+        kind, blocks = corpus.opened(path)
+        for paragraphs in text.paragraphs((tei if kind == "tei" else text).lines(blocks, str(path))):
+            found = tokens.tokenise(paragraphs["text"])
+            uses = zip(found.types, np.bincount(found.numbers).tolist(), strict=True)
+            forms.update({form: count for form, count in uses if form.isalpha() and form.islower()})
+    words = pl.concat(treebank.rows[:-1] for treebank in treebanks)
+    table.write(interpretations(forms, words), Path(given["--into"], "interpretations.tsv"))
+    table.write(prepositions(treebanks), Path(given["--into"], "prepositions.tsv"))
 
 
 if __name__ == "__main__":

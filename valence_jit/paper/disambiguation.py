@@ -37,23 +37,26 @@ def compared(labels: Iterable[str], negated: bool) -> str:
 
 def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
     """The raw sentences, and the frame of each finite verb in the short ones. `turn` counts a lemma's repeats."""
-    texts, rows = [], []
+    texts: list[str] = []
+    rows = []
     for path in paths:
-        for sentence in conllu.sentences(files.read_text(path), files.label(path)):
-            texts.append(sentence.text)
-            if dependencies.length(sentence.words) <= LONGEST:
-                for verb, _, negated, (phrases,) in dependencies.readings(sentence.words, True, True, False, Counter()):
-                    if verb.features.get("VerbForm") == "Fin":
-                        labels = [phrase.partition(":")[0] for phrase in phrases.split()]
-                        rows.append(
-                            (
-                                Path(path).name.partition(".")[0],
-                                len(texts),
-                                verb.lemma,
-                                negated,
-                                compared(labels, negated),
-                            )
-                        )
+        words = conllu.read(b"".join(files.blocks(path)), files.label(path))
+        tested = words.feature("VerbForm")("Fin") & (words.lengths[words.sentence] <= LONGEST)
+        for token, lemma, _, negated, phrases in dependencies.readings(
+            words, dependencies.Language(True, True), False, Counter()
+        ).rows():
+            if tested[token]:
+                frame = compared([phrase.partition(":")[0] for phrase in phrases.split()], negated)
+                rows.append(
+                    (
+                        Path(path).name.partition(".")[0],
+                        len(texts) + int(words.sentence[token]) + 1,
+                        lemma,
+                        negated,
+                        frame,
+                    )
+                )
+        texts += words.sentences.fill_null("").to_list()
     found = pl.DataFrame(
         rows,
         {"treebank": pl.String, "sentence": pl.Int64, "lemma": pl.String, "negated": pl.Boolean, "gold": pl.String},
@@ -82,16 +85,16 @@ def aligned(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame)
 
 
 def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
-    starts = np.flatnonzero(np.diff(rows["token"].to_numpy().astype(np.int64), prepend=-1, append=-1))
-    right, probs = rows["right"].to_numpy(), rows["prob"].to_numpy(writable=True)
-    lengths = rows.select(frames.length()).to_series().to_numpy()
+    forests = selection.Forests.of(rows.select("token", "verb", "frame"), "token")
+    starts, right, probs = forests.starts, rows["right"].to_numpy(), rows["prob"].to_numpy(writable=True)
+    apart = np.arange(len(starts) - 1)
     return {
         "verbs": verbs,
         "coverage": (len(starts) - 1) / verbs,
         "gold_in_forest": np.maximum.reduceat(right, starts[:-1]).mean(),
         "forest_size": rows.height / (len(starts) - 1),
     } | {
-        rule: float(np.mean([right[selection.pick(starts, probs, lengths, rule, seed)] for seed in range(seeds)]))
+        rule: float(np.mean([right[forests.pick(probs, apart, rule, seed)[0]] for seed in range(seeds)]))
         for rule in selection.RULES
     }
 

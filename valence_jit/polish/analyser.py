@@ -1,7 +1,8 @@
 """What a word form can be, by Morfeusz: with older spellings modernised and words of several segments made whole."""
 
 import re
-from functools import cache
+import threading
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from valence_jit.errors import InputError
@@ -17,6 +18,10 @@ class Interpretation(NamedTuple):
     unusual: bool = False  # the analyser labels it archaic, rare or dialectal
     trait: str = ""  # what the rest of the word adds to its first segment
     stem: str = ""  # that first segment
+
+
+_plain = partial(tuple.__new__, Interpretation)  # several times quicker than the constructor
+LOCK = threading.Lock()  # the analyser is for one thread at a time
 
 
 @cache
@@ -42,29 +47,33 @@ def _unusual(number: int) -> bool:
 
 def _known(word: str) -> list[Interpretation]:
     """Morfeusz gives a graph of segments. Its Python wrapper takes longer than the analysis, so this goes under it."""
-    segments = _morfeusz().analyse(word)
-    edges = [
-        (e.startNode, e.endNode, e.lemma, _tag(e.tagId), e.labelsId)
-        for e in map(segments.__getitem__, range(len(segments)))
-    ]
-    last = edges[-1][1] if edges else 0
+    graph = _morfeusz().analyse(word)
+    segments = list(map(graph.__getitem__, range(graph.size())))
+    last = segments[-1].endNode if segments else 0
     found = [
-        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(labels))
-        for start, end, lemma, tag, labels in edges
-        if start == 0 and end == last and tag != "ign"
+        _plain((e._lemma.partition(":")[0] or ":", _tag(tag), _unusual(e.labelsId), "", ""))
+        for e in segments
+        if (tag := e.tagId) and (last == 1 or (e.startNode == 0 and e.endNode == last))  # tag 0 is an unknown word
     ]
     if last <= 1 or any(not reading.unusual for reading in found):
         return found
     if "-" in word:  # biało-czerwony inflects at its end
         tail = word.rpartition("-")[2]
         return found or (_known(tail) if len(tail) > 3 else [])
-    rest = {tag.partition(":")[0] for start, _, _, tag, _ in edges if start}
+    rest = {_tag(e.tagId).partition(":")[0] for e in segments if e.startNode}
     trait = "ending" if "aglt" in rest else "contracted" if "ppron3" in rest else ""
     return found + [
-        Interpretation(lemma.partition(":")[0] or lemma, tag, _unusual(labels), trait, segments[i].orth.lower())
-        for i, (start, end, lemma, tag, labels) in enumerate(edges)
-        if start == 0 and end < last and tag != "ign"
+        Interpretation(e.lemma.partition(":")[0] or ":", _tag(e.tagId), _unusual(e.labelsId), trait, e.orth.lower())
+        for e in segments
+        if e.startNode == 0 and e.endNode < last and e.tagId
     ]
+
+
+def is_foreign(sample: str) -> bool:
+    """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
+    words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:20_000].lower())))[:300]
+    with LOCK:
+        return len(words) >= 5 and sum(map(bool, map(_known, words))) < 0.35 * len(words)
 
 
 def interpretations(word: str) -> list[Interpretation]:

@@ -1,11 +1,14 @@
 """The word types met so far, each analysed once and kept as the arrays that the kernels take."""
 
 import csv
+import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from valence_jit.kernels import records
 from valence_jit.polish import analyser
@@ -125,7 +128,14 @@ class Vocabulary:
             (lemma, agreement([case])): (float(cost), float(attach))
             for lemma, case, cost, attach in _learned("prepositions.tsv")
         }
-        self.add(list(records.STAND_INS))
+        self.names = pl.Series(dtype=pl.String)  # the lemmas, by number
+        self._add(records.STAND_INS)
+
+    def look_up(self, tokens: list[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
+        """The numbers of these word types; and the words, items and lemmas as they stand, which will never change."""
+        with analyser.LOCK:
+            self._add([token for token in tokens if token not in self.numbers])
+            return np.fromiter(map(self.numbers.__getitem__, tokens), np.int32), self.words, self.items, self.names
 
     def _item(self, reading: Interpretation, form: str, named: bool) -> Item:
         mask, traits, _, category = _tagged(reading.tag)
@@ -179,13 +189,11 @@ class Vocabulary:
             found.append((name.mask, name.has, name.category, word, min(item[4] for item in found) + 7, 0))
         return found
 
-    def add(self, tokens: list[str]) -> None:
-        """Analyse the tokens that are new. Each word's items are sorted, the cheapest first."""
+    def _add(self, tokens: Sequence[str]) -> None:
+        """Analyse new tokens. Each word's items are sorted, the cheapest first."""
         words: list[tuple] = []
         items: list[tuple] = []
         for token in tokens:
-            if token in self.numbers:
-                continue
             self.numbers[token] = len(self.numbers)
             merged: dict[tuple[float, int, int, str, float], int] = defaultdict(int)
             for mask, traits, category, lemma, cost, attach in self._interpret(token):
@@ -208,3 +216,5 @@ class Vocabulary:
             words.append((likely, first, len(self.items) + len(items), verb - other))
         self.words = np.concatenate([self.words, np.array(words, records.WORD)])
         self.items = np.concatenate([self.items, np.array(items, records.ITEM)])
+        new = pl.Series(list(itertools.islice(self.lemmas, len(self.names), None)), dtype=pl.String)
+        self.names = pl.concat([self.names, new], rechunk=True)

@@ -3,10 +3,7 @@
 The paper's AE-C+F is the union of AE-C and AE-F. A FILE of - is standard input.
 
 Usage:
-  valence combine (union|intersection|majority) FILE...
-
-Options:
-  -h --help  Show this text.
+  valence combine (union|intersection|majority) [options] FILE...
 """
 
 import logging
@@ -31,8 +28,7 @@ def combine(how: str, dictionaries: Sequence[pl.DataFrame]) -> pl.DataFrame:
     return table.dictionary(voted.filter(pl.col("votes") >= votes[how]))
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__, argv)
+def main(given: options.Options) -> None:
     how = next(how for how in ("union", "intersection", "majority") if given[how])
     result = combine(how, [table.read_dictionary(path) for path in given["FILE"]])
     log.info(f"the {how} of {len(given['FILE'])} dictionaries has {result.height:,} frames")

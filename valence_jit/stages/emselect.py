@@ -15,7 +15,6 @@ Options:
   --likelihood=FILE  Write the log-likelihood of each iteration to FILE.
   --group=COLUMN     The column that names the forest [default: clause].
   --item=COLUMNS     The columns that name an alternative, joined by commas [default: verb,frame].
-  -h --help          Show this text.
 """
 
 import logging
@@ -24,21 +23,58 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, options, selection, table
-from valence_jit.errors import InputError, UsageError, one_of
+from valence_jit import options, selection, table
+from valence_jit.errors import UsageError, one_of
 
 log = logging.getLogger(__name__)
 
-_ROW = "\0row"
+
+def _columns(group: str, item: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The columns that the table must have, and the columns of numbers that it may have."""
+    columns = [group, *item]
+    if len(set(columns)) < max(len(columns), 2) or "prob" in columns or "" in columns:
+        raise UsageError("--group and --item must name different columns, none of them prob")
+    return columns, [column for column in ("weight", "count") if column not in columns]
 
 
-def _numbers(columns: Sequence[str]) -> list[str]:
-    return [column for column in ("weight", "count") if column not in columns]
-
-
-def _first_seen(*columns: str) -> pl.Expr:
-    """Number the distinct values from 0, in the order in which they first appear."""
-    return (pl.col(_ROW).min().over(columns).rank("dense") - 1).cast(pl.Int64)
+def select(
+    rows: pl.DataFrame,
+    iterations: int | None = None,
+    tolerance: float | None = None,
+    pick: str = "paper",
+    seed: int = 0,
+    keep_all: bool = False,
+    group: str = "clause",
+    item: Sequence[str] = ("verb", "frame"),
+    trace: Callable[[int, float], None] | None = None,
+) -> pl.DataFrame:
+    """`emselect` for a table that is already checked."""
+    numbers = set(_columns(group, item)[1]) & set(rows.columns)
+    result = rows.drop("prob", *numbers & {"weight"}, strict=False)
+    if rows.is_empty():
+        return result.with_columns(prob=pl.lit(0.0))
+    forests = selection.Forests.of(rows, group, item)
+    iterations = min(iterations or (10 if tolerance is None else 100_000), selection.MOST_ITERATIONS)
+    probs, firsts = forests.posteriors(iterations, tolerance, trace)
+    repeated = np.count_nonzero(probs < 0)
+    log.info(f"{len(firsts):,} forests of {rows.height - repeated:,} parses; {repeated:,} repeated rows merged")
+    chosen, counts = (np.flatnonzero(probs >= 0), None) if keep_all else forests.pick(probs, firsts, pick, seed)
+    places = chosen if forests.order is None else forests.order[chosen]
+    result = result[places].with_columns(prob=probs[chosen])
+    if keep_all and forests.order is not None:
+        result = result[np.argsort(places)]
+    if counts is not None and "count" in numbers:
+        result = result.with_columns(count=counts)
+        if len(chosen) > len(firsts):  # tied parses have shared the count of a forest, so each needs a name of its own
+            forest = np.searchsorted(forests.starts, chosen, "right")
+            turn, name = (
+                pl.lit(pl.Series(np.arange(len(chosen)) - np.searchsorted(forest, forest) + 1)),
+                pl.col(group).cast(pl.String),
+            )
+            result = result.with_columns(
+                pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group)
+            )
+    return table.whole_counts(result) if "count" in numbers else result
 
 
 def emselect(
@@ -55,56 +91,16 @@ def emselect(
 ) -> pl.DataFrame:
     """The chosen row of each forest (or every row) with its `prob`. `trace` gets each iteration and its likelihood."""
     one_of("--pick", pick, *selection.RULES)
-    columns = [group, *([item] if isinstance(item, str) else item)]
-    if len(set(columns)) < len(columns) or "prob" in columns or "" in columns:
-        raise UsageError("--group and --item must name different columns, none of them prob")
-    numbers = [column for column in _numbers(columns) if column in forests]
-    forests = table.checked(forests, columns, numbers)
-    result = forests.drop("prob", *{"weight"} & set(numbers), strict=False)
-    if forests.is_empty():
-        return result.with_columns(prob=pl.lit(0.0))
-    rows = (
-        forests.with_row_index(_ROW)
-        .select(
-            row=_ROW,
-            forest=_first_seen(group),
-            item=_first_seen(*columns[1:]),
-            weight=pl.col("weight") if "weight" in numbers else 1.0,
-            count=pl.col("count") if "count" in numbers else 1.0,
-            length=frames.length() if "frame" in columns[1:] else 0,
-        )
-        .sort("forest", "item", "weight", "row", descending=[False, False, True, False])
-    )
-    rows = rows.filter(((pl.col("forest").diff() != 0) | (pl.col("item").diff() != 0)).fill_null(True))
-    starts = np.append(0, np.cumsum(np.bincount(rows["forest"].to_numpy())))
-    items, weights, counts = (rows[name].to_numpy(writable=True) for name in ("item", "weight", "count"))
-    for faulty, cause in (
-        (np.maximum.reduceat(weights, starts[:-1]) == 0, "has only weights of 0; give one row a weight"),
-        (
-            np.maximum.reduceat(counts, starts[:-1]) > np.minimum.reduceat(counts, starts[:-1]),
-            "has rows with different counts; give each row the count of the whole forest",
-        ),
-    ):
-        if faulty.any():
-            raise InputError(f"{group} {forests[group][rows['row'][int(starts[faulty.argmax()])]]} {cause}")
-    if iterations is None:
-        iterations = 10 if tolerance is None else 100_000
-    probs = selection.posteriors(starts, items, weights, counts[starts[:-1]], iterations, tolerance, trace)
-    log.info(
-        f"{len(starts) - 1:,} forests of {rows.height:,} parses; {forests.height - rows.height:,} repeated rows merged"
-    )
-    rows = rows.with_columns(prob=probs)
-    rows = rows.sort("row") if keep_all else rows[selection.pick(starts, probs, rows["length"].to_numpy(), pick, seed)]
-    result = result[rows["row"]].with_columns(rows["prob"])
-    return table.whole_counts(result) if "count" in numbers else result
+    item = [item] if isinstance(item, str) else item
+    rows = table.checked(forests, *_columns(group, item))
+    return select(rows, iterations, tolerance, pick, seed, keep_all, group, item, trace)
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__, argv)
+def main(given: options.Options) -> None:
     group, item = given["--group"], [name.strip() for name in given["--item"].split(",")]
     one_of("--pick", given["--pick"], *selection.RULES)
     likelihoods: dict[int, float] = {}
-    selections = emselect(
+    selections = select(
         iterations=options.number(given, "--iterations", least=1),
         tolerance=options.number(given, "--tolerance", float),
         pick=given["--pick"],
@@ -113,7 +109,7 @@ def main(argv: list[str]) -> None:
         group=group,
         item=item,
         trace=likelihoods.__setitem__ if given["--likelihood"] else None,
-        forests=table.read(given["FILE"], (group, *item), _numbers([group, *item]), group),
+        rows=table.read(given["FILE"], *_columns(group, item), group),
     )
     if given["--likelihood"]:
         trace = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})

@@ -13,7 +13,6 @@ Options:
                agreement: the share of matrix cells that agree.
                overlaps: what each two of the FILEs and golds share, over the first gold's verbs (Table II).
                [default: scores]
-  -h --help    Show this text.
 """
 
 import itertools
@@ -121,8 +120,7 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
     )
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__, argv)
+def main(given: options.Options) -> None:
     found, golds = (
         {files.label(path): table.read_dictionary(path) for path in files.sources(given[key])}
         for key in ("FILE", "--gold")

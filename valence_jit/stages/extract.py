@@ -1,34 +1,133 @@
 """Run all the stages in one process: Polish text, or a treebank of any language -> dictionary.
 
+The bundled model is used on Polish only; any other language gets untrained thresholds unless you give a model.
+
 Usage:
   valence extract [options] [FILE...]
 
 Options:
-  --method=METHOD  rank, or paper for the paper's AE-C+F [default: rank].
-  --seed=N         Seed of the draw between tied parses, and of training [default: 0].
-  -h --help        Show this text.
+  --method=METHOD      rank, or paper for the paper's AE-C+F [default: rank].
+  --seed=N             Seed of the draw between tied parses, and of training [default: 0].
+  --examples=N         Give each frame its head lemmas and up to N sentences.
+  --html=FILE          Write the dictionary as a page too, by default with 3 sentences a frame.
+  --scheduler=ADDRESS  Parse the files on the Dask cluster at this address. Its workers must see the same paths.
+{reading}
+{reducing}
+{ranking}
+{learning}
 """
+
+import logging
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import polars as pl
 
-from valence_jit import options
+from valence_jit import cluster, corpus, files, options, reduction, selection
 from valence_jit import model as models
-from valence_jit.errors import one_of
+from valence_jit.corpus import Corpus
+from valence_jit.errors import UsageError, one_of
 from valence_jit.model import Model
-from valence_jit.stages import parse, rank, reduce
-import valence_jit as vj
+from valence_jit.reduction import Reducer
+from valence_jit.stages import emselect, parse, prelim, rank, reduce
+from valence_jit.stages.combine import combine
+from valence_jit.stages.examples import examples as with_examples
+from valence_jit.stages.filter_args import filter_args
+from valence_jit.stages.filter_frames import filter_frames
+from valence_jit.stages.filter_matrix import filter_matrix
+from valence_jit.stages.report import report
+
+log = logging.getLogger(__name__)
 
 
-def extract(paths, *, method="rank", model=None, seed=0):
-    one_of("--method", method, "rank", "paper")
-    ae = vj.prelim(vj.emselect(vj.reduce(vj.parse(paths))))
-    if method == "rank":
-        return vj.rank(ae, model=model)
-    return vj.combine(
-        "union", [vj.filter_matrix(vj.filter_args(ae, model=model), model=model), vj.filter_frames(ae, model=model)]
+def _collapses(reader: Corpus, rules: Reducer) -> bool:
+    return not reader.evidence and not rules.selects
+
+
+def _forests(reader: Corpus, rules: Reducer, paths: list[files.Source]) -> Iterator[pl.DataFrame]:
+    return reader.batches(
+        paths, (lambda rows: selection.collapsed(rules.reduce(rows))) if _collapses(reader, rules) else rules.reduce
     )
 
 
-def main(argv):
-    given = options.read(__doc__ + models.OPTIONS, argv)
-    models.run(given, lambda model: extract(given["FILE"], method=given["--method"], model=model))
+def _one_file(reader: Corpus, rules: Reducer, path: str) -> tuple[pl.DataFrame, Corpus, Reducer]:
+    """A task for the cluster. The copies of its settings count for this file alone."""
+    reader, rules = replace(reader, whole=False), replace(rules)
+    return pl.concat(_forests(reader, rules, [path])), reader, rules
+
+
+def _forests_afar(reader: Corpus, rules: Reducer, paths: list[files.Source], scheduler: str) -> Iterator[pl.DataFrame]:
+    if "-" in paths:
+        raise UsageError("--scheduler needs FILEs, since the workers cannot read standard input")
+    task = partial(_one_file, replace(reader), replace(rules))
+    for forests, read, reduced in cluster.results(scheduler, task, [os.path.abspath(path) for path in paths]):
+        yield forests.with_columns(pl.col("clause") + (reader.counts["sentences"] << 32))
+        reader.counts.update(read.counts)
+        reader.languages |= read.languages
+        rules.counts.update(reduced.counts)
+
+
+def extract(
+    paths: files.Source | Sequence[files.Source],
+    *,
+    method: str = "rank",
+    model: Model | None = None,
+    seed: int = 0,
+    examples: int = 0,
+    scheduler: str | None = None,
+    reading: Mapping[str, Any] | None = None,
+    reducing: Mapping[str, Any] | None = None,
+    ranking: Mapping[str, Any] | None = None,
+) -> pl.DataFrame:
+    """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
+    one_of("--method", method, "rank", "paper")
+    if method == "paper" and any(value not in (None, False) for value in (ranking or {}).values()):
+        raise UsageError("the ranking options do not apply to --method=paper")
+    reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else reduction.HEADS)
+    rules, sources = Reducer(**(reducing or {})), files.sources(paths)
+    batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else _forests(reader, rules, sources)
+    forests = (
+        selection.gathered(batches) if _collapses(reader, rules) else rules.select(corpus.named(pl.concat(batches)))
+    )
+    log.info(reader.summary())
+    log.info(rules.summary())
+    selections = emselect.select(forests, seed=seed)
+    del forests
+    counts = prelim.prelim(selections)
+    if model is None and reader.languages - {"pl"}:
+        log.info("the corpus is not all Polish, so untrained thresholds are used; --train can do better")
+        model = Model.untrained()
+    elif model is None:
+        log.info("the bundled Polish model is used")
+    if method == "rank":
+        found = rank.rank(counts, model=model, seed=seed, **(ranking or {}))
+    else:
+        found = combine(
+            "union", [filter_matrix(filter_args(counts, model=model), model=model), filter_frames(counts, model=model)]
+        )
+    return with_examples(found, selections, most=examples) if examples else found
+
+
+def main(given: options.Options) -> None:
+    asked = options.number(given, "--examples")
+
+    def stage(model: Model | None) -> pl.DataFrame:
+        found = extract(
+            given["FILE"],
+            method=given["--method"],
+            model=model,
+            seed=options.number(given, "--seed"),
+            examples=3 if asked is None and given["--html"] else asked or 0,
+            scheduler=given["--scheduler"],
+            reading=parse.settings(given),
+            reducing=reduce.settings(given),
+            ranking=rank.settings(given),
+        )
+        if given["--html"]:
+            files.write_whole(given["--html"], report(found))
+        return found if asked else found.select(pl.col("^(verb|frame|count|score)$"))
+
+    models.run(given, stage)

@@ -2,9 +2,7 @@
 
 Usage:
   valence filter-args [options] [FILE...]
-
-Options:
-  -h --help      Show this text.
+{learning}
 """
 
 import logging
@@ -68,6 +66,5 @@ def filter_args(dictionary: pl.DataFrame, *, model: Model | None = None) -> pl.D
     return result
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__ + models.OPTIONS, argv)
+def main(given: options.Options) -> None:
     models.run(given, lambda model: filter_args(table.read_dictionary(given["FILE"]), model=model))

@@ -6,7 +6,7 @@ Usage:
 Options:
   --test=TEST    bht (the binomial test), mle (the frame's share of the verb's uses) or llr (the
                  log-likelihood ratio of the verb against all others) [default: bht].
-  -h --help      Show this text.
+{learning}
 """
 
 import logging
@@ -82,8 +82,7 @@ def filter_frames(dictionary: pl.DataFrame, *, model: Model | None = None, test:
     return result
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__ + models.OPTIONS, argv)
+def main(given: options.Options) -> None:
     models.run(
         given, lambda model: filter_frames(table.read_dictionary(given["FILE"]), model=model, test=given["--test"])
     )

@@ -8,7 +8,7 @@ Options:
                   the training dictionary. C does so where the evidence is strong enough [default: C].
   --matrix        Write L, E and M as a table, in place of the frames.
   --max-frames=N  Refuse a verb whose matrix admits more frames than this [default: 10000].
-  -h --help       Show this text.
+{learning}
 """
 
 import logging
@@ -122,8 +122,7 @@ def filter_matrix(
     return result
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__ + models.OPTIONS, argv)
+def main(given: options.Options) -> None:
     settings = {
         "method": given["--method"],
         "matrix": given["--matrix"],

@@ -6,7 +6,6 @@ Usage:
 Options:
   --part=PART  train or test: only that fixed part of the verbs. By default every verb.
   --np-pp      Keep only non-subject noun phrases and prepositional phrases.
-  -h --help    Show this text.
 """
 
 import logging
@@ -36,7 +35,9 @@ def _read(path: files.Source) -> pl.DataFrame:
         return schemata.read(text, name, walenty.text, skip=True)
     if re.search(r"^%|^[^\t\n]+\t[VQ](\t|$)", text, re.MULTILINE):
         return schemata.read(text, name, sdpv.schemata)
-    return table.joined(rows for _, rows in table.parse([text], name, table.DICTIONARY)).select(table.DICTIONARY)
+    return table.joined(rows for _, rows in table.parse([text.encode()], name, table.DICTIONARY)).select(
+        table.DICTIONARY
+    )
 
 
 def lexicon(
@@ -52,6 +53,5 @@ def lexicon(
     return result
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__, argv)
+def main(given: options.Options) -> None:
     table.write(lexicon(given["FILE"], part=given["--part"], np_pp=given["--np-pp"]))

@@ -6,7 +6,6 @@ Usage:
 Options:
   --soft     Add up probabilities, as `emselect --all` writes them, instead of counting rows.
   --np-pp    Keep only non-subject noun phrases and prepositional phrases.
-  -h --help  Show this text.
 """
 
 import logging
@@ -34,8 +33,7 @@ def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False)
     return dictionary
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__, argv)
+def main(given: options.Options) -> None:
     columns = table.SELECTIONS if given["--soft"] else table.FORESTS
     selections = table.read(given["FILE"], columns, ["prob", "count"], "clause")
     table.write(prelim(selections, soft=given["--soft"], np_pp=given["--np-pp"]))

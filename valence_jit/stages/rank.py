@@ -7,7 +7,8 @@ Usage:
 
 Options:
   --seed=N        Seed of the training [default: 0].
-  -h --help       Show this text.
+{ranking}
+{learning}
 """
 
 import logging
@@ -24,14 +25,6 @@ from valence_jit.ranking import trees
 
 log = logging.getLogger(__name__)
 
-OPTIONS = """
-Ranking (by default, the threshold that gave the best F in cross-validation):
-  --threshold=T   Keep the frames that score at least T.
-  --precision=P   Use the lowest threshold that reached this precision in cross-validation.
-  --all           Keep every candidate.
-  --seen          Keep only frames that the corpus shows.
-  --corpus-only   With --train: let no entry vote for related verbs, and save none in the model.
-"""
 UNTRAINED = 0.5
 VERBS = 3000  # scored at a time
 
@@ -132,7 +125,6 @@ def rank(
     return table.whole_counts(kept).sort("verb", "score", "count", "frame", descending=[False, True, True, False])
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__ + OPTIONS + models.OPTIONS, argv)
+def main(given: options.Options) -> None:
     chosen = settings(given) | {"seed": options.number(given, "--seed")}
     models.run(given, lambda model: rank(table.read_dictionary(given["FILE"]), model=model, **chosen))

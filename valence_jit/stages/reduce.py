@@ -6,43 +6,32 @@ Usage:
   valence reduce [options] [FILE...]
 
 Options:
-  -h --help           Show this text.
+  --collapse  Write equal forests once, with a `count` column.
+{reducing}
 """
 
 import logging
+from functools import partial
+from typing import Any
 
 import polars as pl
 
-from valence_jit import options, table
+from valence_jit import options, selection, table, workers
 from valence_jit.reduction import Reducer
 
 log = logging.getLogger(__name__)
 
-OPTIONS = """
-Reducing:
-  --max-parses=N      Skip a clause with more reduced parses than this; 0 for no limit [default: 40].
-  --no-subjects       Do not add the subjects that verb forms imply.
-  --no-impersonal     Do not read `się` as an impersonal subject.
-  --no-negation       Do not read the genitive of a negated verb as an accusative too.
-  --no-adjuncts       Do not read noun phrases of time as adjuncts.
-  --no-pronouns       Do not skip parses with the pronouns `to`, `co` and `nic`.
-  --no-weights        Write no `weight` column, so that all of a clause's parses start equal, as in the paper.
-  --max-words=N       Use only sentences of up to N words (the paper: 15).
-  --max-per-verb=N    Use only the first N sentences of each verb (the paper: 5000).
-  --min-verb-count=N  Use only verbs that have at least N clauses (the paper: 396).
-"""
 _NUMBERS = ("weight", "words")
 
 
-def reducer(given: options.Options) -> Reducer:
+def settings(given: options.Options) -> dict[str, Any]:
     rules = ("subjects", "impersonal", "negation", "adjuncts", "pronouns", "weights")
-    return Reducer(
-        **{rule: not given[f"--no-{rule}"] for rule in rules},
-        max_parses=options.number(given, "--max-parses"),
-        max_words=options.number(given, "--max-words"),
-        max_per_verb=options.number(given, "--max-per-verb"),
-        min_verb_count=options.number(given, "--min-verb-count") or 0,
-    )
+    return {rule: not given[f"--no-{rule}"] for rule in rules} | {
+        "max_parses": options.number(given, "--max-parses"),
+        "max_words": options.number(given, "--max-words"),
+        "max_per_verb": options.number(given, "--max-per-verb"),
+        "min_verb_count": options.number(given, "--min-verb-count") or 0,
+    }
 
 
 def reduce(
@@ -58,6 +47,7 @@ def reduce(
     max_words: int | None = None,
     max_per_verb: int | None = None,
     min_verb_count: int = 0,
+    collapse: bool = False,
 ) -> pl.DataFrame:
     """Each clause's distinct pairs of a verb and a frame."""
     rules = Reducer(
@@ -65,15 +55,14 @@ def reduce(
     )
     forests = rules.select(rules.reduce(table.checked(parses, table.PARSES, _NUMBERS)))
     log.info(rules.summary())
-    return forests
+    return selection.collapsed(forests) if collapse else forests
 
 
-def main(argv: list[str]) -> None:
-    given = options.read(__doc__ + OPTIONS, argv)
-    rules = reducer(given)
-    forests = map(
-        rules.reduce,
-        table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS),
-    )
-    table.write_batches([rules.select(pl.concat(forests))] if rules.selects else forests)
+def main(given: options.Options) -> None:
+    rules = Reducer(**settings(given))
+    parses = table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS)
+    forests = workers.in_order(partial(rules.reduce, batch) for batch in parses)
+    if rules.selects:
+        forests = iter([rules.select(table.joined(forests))])
+    table.write_batches([selection.gathered(forests)] if given["--collapse"] else forests)
     log.info(rules.summary())

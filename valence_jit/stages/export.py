@@ -1,0 +1,36 @@
+"""Write a dictionary for other tools: dictionary -> Walenty's text notation, or JSON Lines.
+
+Usage:
+  valence export [options] [FILE...]
+
+Options:
+  --to=FORMAT  walenty: frames folded into maximal schemata. jsonl: a line for each verb [default: jsonl].
+"""
+
+import json
+import logging
+import sys
+
+import polars as pl
+
+from valence_jit import entries, options
+from valence_jit.errors import one_of
+from valence_jit.formats import walenty
+
+log = logging.getLogger(__name__)
+
+
+def export(dictionary: pl.DataFrame, *, to: str = "jsonl") -> str:
+    """The dictionary as the text of a file."""
+    one_of("--to", to, "jsonl", "walenty")
+    found = list(entries.by_verb(entries.checked(dictionary)))
+    if to == "jsonl":
+        lines = [json.dumps(entry, ensure_ascii=False) for entry in found]
+    else:
+        lines = [line for entry in found for line in walenty.lines(entry["verb"], entry["frames"])]
+    log.info(f"{len(found):,} verbs in {len(lines):,} lines")
+    return "".join(line + "\n" for line in lines)
+
+
+def main(given: options.Options) -> None:
+    sys.stdout.write(export(entries.read(given["FILE"]), to=given["--to"]))
