@@ -5,6 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -19,7 +20,7 @@ from valence_jit.polish import analyser, tokens
 log = logging.getLogger(__name__)
 
 FORMATS = ("text", "tei", "conllu", "swigra")
-BATCH = 1_500_000  # bytes of text parsed at a time
+BATCH = 2_500_000  # bytes of text parsed at a time
 NAMED = 20  # malformed sentences that get a line of their own
 _TYPES = {
     "clause": pl.Int64,
@@ -102,6 +103,7 @@ class Corpus:
     whole: bool = True  # the files will be all of the corpus, so it is an error if none is Polish
     counts: Counter[str] = field(default_factory=Counter, init=False)
     languages: set[str] = field(default_factory=set, init=False)
+    _cleanup: ExitStack = field(default_factory=ExitStack, init=False)
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *FORMATS)
@@ -110,6 +112,7 @@ class Corpus:
         from valence_jit.polish import parser
 
         shared = parser.shared()
+        self._cleanup.callback(shared.vocabulary.rest)
 
         def job(batch: Batch) -> pl.DataFrame:
             found = tokens.tokenise(paragraphs["text"], self.lines)
@@ -212,7 +215,7 @@ class Corpus:
             batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
             return batch
 
-        with workers.progress("words") as bar:
+        with workers.progress("words") as bar, self._cleanup:
             for batch in workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths))):
                 for fault in batch.faults:
                     if self.strict:

@@ -87,7 +87,7 @@ def _encoding(data: bytes) -> str:
     for half, encoding in ((data[1:200:2], "utf-16-le"), (data[0:200:2], "utf-16-be")):
         if half.count(0) > len(half) * 0.6 and data[:200].count(0) == half.count(0):
             return encoding
-    sample = data[: 1 << 20] if not data[: 1 << 20].isascii() else data
+    sample = data[: 1 << 16] if not data[: 1 << 16].isascii() else data
     text = sample.decode("utf-8", "ignore")
     valid = len(text) - len(text.encode("ascii", "ignore"))
     foreign = len(sample) - len(sample.decode("ascii", "ignore"))

@@ -3,31 +3,26 @@
 import numpy as np
 import polars as pl
 
+MANY = 30_000  # values that are worth loading a kernel for
+
 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
-    """A code for each string, and the string of each code. Codes may differ from run to run."""
-    categories = pl.Categories.random()
-    coded = values.cast(pl.Categorical(categories))
-    return coded.to_physical().to_numpy().astype(np.int64), categories.to_series()
+    """Number the distinct values from 0, in the order in which they first appear; and the value of each number."""
+    if len(values) >= MANY:
+        from valence_jit.kernels.hashes import numbered
+
+        numbers, firsts = numbered(values.hash().to_numpy())
+        distinct = values.gather(firsts)
+        if len(distinct) == len(values) or (distinct.gather(numbers) == values).all():  # no two hashes collided
+            return numbers, distinct
+    distinct = values.unique(maintain_order=True)
+    return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
 
 
 def groups(values: pl.Series) -> np.ndarray:
-    """Number the distinct values from 0, in the order in which they first appear. Quickest where equals are adjacent."""
-    runs = values.rle_id().to_numpy().astype(np.int64)
-    heads = values.gather(starts(runs)[:-1])
-    hashes = np.sort(heads.hash().to_numpy())
-    if (hashes[1:] != hashes[:-1]).all():
-        return runs
-    first = pl.int_range(pl.len()).alias("first")
-    return (
-        heads.alias("value")
-        .to_frame()
-        .with_columns(first)
-        .select(pl.min("first").over("value").rank("dense") - 1)
-        .to_series()
-        .to_numpy()
-        .astype(np.int64)[runs]
-    )
+    """The numbers of `codes`, found more quickly where equal values are mostly adjacent."""
+    runs = values.rle_id().to_numpy()
+    return codes(values.gather(starts(runs)[:-1]))[0][runs]
 
 
 def compact(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

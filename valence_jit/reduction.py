@@ -76,6 +76,7 @@ class Reducer:
                 yield frames.join(frame - {"sie"} | {SUBJECT}), weight * IMPERSONAL
 
     def _meaning(self, labels: str, kind: int) -> list[tuple[str, float]]:
+        labels = " ".join(sorted(labels.split(" ")))
         if (labels, kind) not in self._meanings:
             self._meanings[labels, kind] = list(
                 self._frames(labels, table.FORMS[kind >> 2], kind & 2 > 0, kind & 1 > 0)

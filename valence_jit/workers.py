@@ -17,11 +17,11 @@ def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0) -> Iterator[R
         yield from (job() for job in jobs)
         return
     waiting: deque[Future[Result]] = deque()
-    pool = ThreadPoolExecutor(count)
+    pool = ThreadPoolExecutor(count + 1)  # one of them is usually waiting for Python
     try:
         for job in jobs:
             waiting.append(pool.submit(job))
-            while waiting and (len(waiting) > count + ahead or waiting[0].done()):
+            while waiting and (len(waiting) > count + 1 + ahead or waiting[0].done()):
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

@@ -9,7 +9,7 @@ from valence_jit.kernels.jit import kernel
 def lines(
     sizes: np.ndarray, phrases: np.ndarray, marked: np.ndarray, shown: np.ndarray, pool: np.ndarray, offsets: np.ndarray
 ) -> np.ndarray:
-    """Line i has the next sizes[i] phrases, last first, or else `-`. String s is the pool's bytes from offsets[s] on.
+    """Line i has the next sizes[i] phrases in order of slot, or else `-`. String s is the pool's bytes from offsets[s] on.
 
     The strings are the lemmas and then the slots. A phrase is its marker if its slot is `marked`, its slot, and its
     lemma if that is `shown`.
@@ -24,7 +24,12 @@ def lines(
     text = np.empty(length, np.uint8)
     at = first = 0
     for size in sizes:
-        for row in range(first + size - 1, first - 1, -1):
+        for row in range(first + 1, first + size):
+            while row > first and parts[row - 1, 1] >= parts[row, 1]:
+                for k in range(3):
+                    parts[row - 1, k], parts[row, k] = parts[row, k], parts[row - 1, k]
+                row -= 1
+        for row in range(first, first + size):
             for k in range(3):
                 for byte in range(offsets[parts[row, k]], offsets[parts[row, k] + 1]):
                     text[at] = pool[byte]

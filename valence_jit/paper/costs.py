@@ -18,7 +18,7 @@ from valence_jit import cli, corpus, files, options, table
 from valence_jit.formats import conllu, tei, text
 from valence_jit.kernels.records import CASES
 from valence_jit.polish import analyser, tokens
-from valence_jit.polish.vocabulary import STOPPED, word_class
+from valence_jit.polish.interpreter import STOPPED, word_class
 from valence_jit.stages.emselect import emselect
 
 LEAST = 4  # uses of a form in the corpus that earn it a place in the table

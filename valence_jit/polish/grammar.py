@@ -11,7 +11,6 @@ import numpy as np
 from valence_jit.kernels import records
 
 FOLDER = Path(__file__).parent
-_TRAITS, _CATEGORIES = list(records.TRAITS), ["nothing"]
 _MOST_CATEGORIES = 32
 
 
@@ -39,8 +38,23 @@ def _number(name: str, known: list[str], most: int) -> int:
 
 
 @cache
+def _names() -> tuple[list[str], list[str]]:
+    """The traits and categories, numbered alike in every process: those that code or a rule looks for."""
+    traits, categories = [*records.TRAITS, "impersonal", "neuter", "contracted"], ["nothing", "Break"]
+    patterns = [part for row in _lines("grammar.txt") for part in (row[0], *row[2:-2])]
+    for text in patterns + [part for row in _lines("complements.txt") for part in row[1:3]]:
+        category, *features = re.findall(r"\w+", text)
+        _number(category, categories, _MOST_CATEGORIES)
+        for name in features:
+            if name not in records.CASES + records.CLASSES:
+                _number(name, traits, 63)
+    return traits, categories
+
+
+@cache
 def trait(name: str) -> int:
-    return 1 << _number(name, _TRAITS, 63)
+    """The bit of a trait, or 0 for one that nothing looks for."""
+    return 1 << _names()[0].index(name) if name in _names()[0] else 0
 
 
 def agreement(features: Iterable[str]) -> int:
@@ -58,7 +72,7 @@ def pattern(text: str) -> Pattern:
     traits = [name for name in features if name not in records.CASES + records.CLASSES]
     has = sum(trait(name) for name in set(traits) if name[0] != "-")
     lacks = sum(trait(name[1:]) for name in set(traits) if name[0] == "-")
-    return Pattern(agreement(features), has, lacks, _number(category, _CATEGORIES, _MOST_CATEGORIES))
+    return Pattern(agreement(features), has, lacks, _names()[1].index(category))
 
 
 def _lines(name: str) -> Iterator[list[str]]:

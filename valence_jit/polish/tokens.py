@@ -6,11 +6,10 @@ import numpy as np
 import polars as pl
 
 from valence_jit import numbering
-from valence_jit.polish.words import WORDS
+from valence_jit.polish.words import INITIAL, WORDS
 
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
 AROUND = 150  # characters quoted on each side of a verb
-INITIAL = "^"  # marks a capital that only its place in the sentence explains
 _TOKEN = r"m\.in|\d+(?:[.,:/-]\d+)*(?:-\p{L}+)?|\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*|[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}

@@ -1,220 +1,75 @@
 """The word types met so far, each analysed once and kept as the arrays that the kernels take."""
 
-import csv
+import contextlib
 import itertools
-from collections import defaultdict
+import pickle
+import subprocess
+import sys
+import threading
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from valence_jit.kernels import records
-from valence_jit.polish import analyser
-from valence_jit.polish.analyser import Interpretation
-from valence_jit.polish.grammar import Pattern, agreement, pattern, trait
-from valence_jit.polish.tokens import INITIAL
-from valence_jit.polish.words import WORDS
+from valence_jit.polish import interpreter
 
-MODELS = Path(__file__).parents[1] / "models"
-STOPPED = 9  # an interpretation that costs this many bits is on the stop list
-UNUSUAL = 4  # the cost of an archaic or rare interpretation, of a form that the stop list does not know
-LIKELY = 2.5  # clauses are split by the interpretations that cost no more than this
-
-# The analyser's classes of words, in the grammar's terms.
-_CLASSES = {
-    "subst depr brev frag": "NP",
-    "ger": "NP[gerund]",
-    "ppron12": "NP[pronoun,personal]",
-    "ppron3 siebie": "NP[pronoun]",
-    "adj": "Adj",
-    "adjc": "Adj[nom,m1,m2,m3]",
-    "romandig": "Adj[ordinal]",
-    "ppas": "Adj[participle]",
-    "pact": "Adj[participle,active]",
-    "adjp": "Manner",
-    "num": "Num",
-    "prep": "Prep[preposition]",
-    "adv adja pacta numcomp": "Adv",
-    "conj": "Conj[coordinator]",
-    "comp": "Comp",
-    "fin": "Verb[finite]",
-    "impt": "Verb[finite,imperative]",
-    "praet cond": "Verb[finite,past]",
-    "bedzie": "Verb[finite,future,auxiliary]",
-    "winien": "Verb[finite,predicative,past]",
-    "imps": "Verb[finite,subjectless,impersonal]",
-    "pred": "Verb[finite,subjectless,predicative]",
-    "pcon pant": "Verb[finite,subjectless,adverbial]",
-    "inf": "Verb[infinitive,subjectless]",
-}
-_PATTERNS = {name: text for names, text in _CLASSES.items() for name in names.split()}
-_RARE_CLASSES = {
-    "impt": 3,
-    "depr": 4,
-    "brev": 6,
-    "frag": 4,
-    "interj": 3,
-    "adja": 6,
-    "pacta": 9,
-    "numcomp": 6,
-    "romandig": 3,
-}
-_DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
-
-Item = tuple[int, int, int, str, float, float]  # mask, traits, category, lemma, cost, attach
-
-
-def word_class(tag: str) -> str:
-    return tag.partition(":")[0]
-
-
-@cache
-def _tagged(tag: str) -> Pattern:
-    name, *values = tag.replace(".", ":").split(":")
-    base = pattern(_PATTERNS.get(name, "Part[particle]"))
-    genders = [value for value in values if value in records.CLASSES] or records.CLASSES[:5]
-    singular = genders if "sg" in values or "pl" not in values else []
-    plural = ["virile" if gender == "m1" else "nonvirile" for gender in genders if "pl" in values or "sg" not in values]
-    conditions = {
-        "counting": "rec" in values,
-        "bound": "praep" in values and "npraep" not in values,
-        "unbound": "npraep" in values and "praep" not in values,
-        "imperfective": "imperf" in values and name in ("inf", "praet"),
-        "personal": base.has & records.FINITE and ("pri" in values or "sec" in values),
-        "third": name in ("fin", "bedzie") and "sg" in values and "ter" in values,
-        "neuter": base.has & records.PAST and "sg" in values and genders == ["n"],
-    }
-    mask = base.mask & agreement([*set(values) & set(records.CASES), *singular, *plural])
-    return base._replace(mask=mask, has=base.has | sum(trait(name) for name, holds in conditions.items() if holds))
-
-
-@cache
-def _listed(section: str) -> dict[str, list[Item]]:
-    found = defaultdict(list)
-    for key, words in WORDS[section].items():
-        text, _, cost = key.partition(" ")
-        mask, traits, _, category = pattern(text)
-        for word in words.split():
-            form, _, lemma = word.partition("=")
-            found[form].append((mask, traits, category, lemma or form, float(cost or 0), 0.0))
-    return dict(found)
-
-
-@cache
-def _lemma_traits() -> dict[str, int]:
-    found: dict[str, int] = defaultdict(int)
-    for name, lemmas in WORDS["lemmas"].items():
-        for lemma in lemmas.split():
-            found[lemma] |= trait(name)
-    return dict(found)
-
-
-def _learned(name: str) -> list[list[str]]:
-    with (MODELS / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file, delimiter="\t"))[1:]
+MANY = 3000  # new words that are worth a process of their own
 
 
 class Vocabulary:
+    """The analyser holds Python's lock, so many words at once go to a helper process, which leaves our threads free."""
+
     def __init__(self) -> None:
-        self.numbers: dict[str, int] = {}
-        self.lemmas: dict[str, int] = {"": 0}
-        self.words, self.items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
-        self._costs: dict[str, dict[tuple[str, str], float]] = defaultdict(dict)
-        for form, lemma, name, cost in _learned("interpretations.tsv"):
-            self._costs[form][lemma, name] = float(cost)
-        self._prepositions = {
-            (lemma, agreement([case])): (float(cost), float(attach))
-            for lemma, case, cost, attach in _learned("prepositions.tsv")
-        }
-        self.names = pl.Series(dtype=pl.String)  # the lemmas, by number
+        self._numbers: dict[str, int] = {}
+        self._lemmas = {"": 0}
+        self._words, self._items, self._names = np.empty(0, records.WORD), np.empty(0, records.ITEM), pl.Series([""])
+        self._lock = threading.Lock()
+        self._helper: subprocess.Popen[bytes] | None = None
         self._add(records.STAND_INS)
+
+    def _analysed(self, tokens: Sequence[str]) -> interpreter.Analyses:
+        if len(tokens) >= MANY and pl.thread_pool_size() > 1:
+            try:
+                if not self._helper:
+                    start = f"import sys; sys.path = {sys.path!r}; import {interpreter.__name__} as it; it.serve()"
+                    self._helper = subprocess.Popen([sys.executable, "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+                assert self._helper.stdin and self._helper.stdout
+                pickle.dump(tokens, self._helper.stdin)
+                self._helper.stdin.flush()
+                return pickle.load(self._helper.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                self._dismiss()  # whatever stopped it will show here, or else the work is done here
+        return interpreter.analyse(tokens)
+
+    def _dismiss(self) -> None:
+        if self._helper:
+            self._helper.kill()
+            with contextlib.suppress(OSError):
+                self._helper.communicate()
+            self._helper = None
+
+    def rest(self) -> None:
+        """End the helper. It also ends by itself when this process does, however that happens."""
+        with self._lock:
+            self._dismiss()
+
+    def _add(self, tokens: Sequence[str]) -> None:
+        words, items, lemmas = self._analysed(tokens)
+        new = [lemma for lemma in lemmas if lemma not in self._lemmas]
+        self._lemmas.update(zip(new, itertools.count(len(self._lemmas))))
+        self._numbers.update(zip(tokens, itertools.count(len(self._words))))
+        numbers = np.fromiter(map(self._lemmas.__getitem__, lemmas), np.int32)
+        items["lemma"], items["marker"] = numbers[items["lemma"]], numbers[items["marker"]]
+        words["first"], words["last"] = words["first"] + len(self._items), words["last"] + len(self._items)
+        self._words, self._items = np.concatenate([self._words, words]), np.concatenate([self._items, items])
+        self._names = pl.concat([self._names, pl.Series(new, dtype=pl.String)], rechunk=True)
 
     def look_up(self, tokens: list[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
         """The numbers of these word types; and the words, items and lemmas as they stand, which will never change."""
-        with analyser.LOCK:
-            self._add([token for token in tokens if token not in self.numbers])
-            return np.fromiter(map(self.numbers.__getitem__, tokens), np.int32), self.words, self.items, self.names
-
-    def _item(self, reading: Interpretation, form: str, named: bool) -> Item:
-        mask, traits, _, category = _tagged(reading.tag)
-        lemma, name = reading.lemma, word_class(reading.tag)
-        traits |= _lemma_traits().get(lemma, 0) | (trait(reading.trait) if reading.trait else 0)
-        if form in self._costs:
-            cost = self._costs[form].get((lemma, name), 0)
-        else:
-            cost = UNUSUAL * reading.unusual + _RARE_CLASSES.get(name, 0)
-        if name == "subst" and (lemma[:1].isupper() or (named and not traits)):
-            traits |= trait("name")
-            cost = cost if named else 3 + UNUSUAL * reading.unusual
-        elif named and name not in ("subst", "adj", "ppron12", "ger", "ppas"):
-            cost += 4
-        if lemma == "być" and name == "praet":
-            traits |= records.AUXILIARY
-        attach = 0.0
-        if name == "prep":
-            extra, attach = self._prepositions.get((lemma, mask), (3, 1))
-            cost += extra
-            if reading.trait == "contracted":  # doń
-                category, traits = pattern("PP").category, trait("contracted")
-        return mask, traits, category, lemma, cost, attach
-
-    def _interpret(self, token: str) -> list[Item]:
-        word = token.removeprefix(INITIAL)
-        form = word if word in records.STAND_INS else word.lower()
-        named = word != form and word == token and not (word.isupper() and len(word) > 4)
-        if form in _listed("only") and not (named and len(word) == 2 and word[1] == "."):
-            return _listed("only")[form]
-        if word[0].isdigit():
-            return [(p.mask, p.has, p.category, word, 0, 0) for p in map(pattern, _DIGITS)]
-        if not word[0].isalpha():
-            return [(p.mask, p.has, p.category, word, 0, 0) for p in [pattern("Break[break]")]]
-        readings = [] if word.endswith(".") else analyser.interpretations(word)
-        if named and not any(
-            reading.tag.startswith(("subst", "adj", "ppron", "ger", "ppas", "roman")) for reading in readings
-        ):
-            readings += analyser.guesses(word)
-        found = list(_listed("also").get(form, []))
-        for reading in readings or analyser.guesses(word):
-            if reading.stem in _listed("only"):  # żebym, jakżeś
-                added = trait(reading.trait) if reading.trait else 0
-                found += [
-                    (m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]
-                ]
-            else:
-                found.append(self._item(reading, form, named))
-        if word != form and not any(item[1] & records.FINITE for item in found):  # anything can be someone's name
-            name = pattern("NP[nom,m1,f,name]")
-            found.append((name.mask, name.has, name.category, word, min(item[4] for item in found) + 7, 0))
-        return found
-
-    def _add(self, tokens: Sequence[str]) -> None:
-        """Analyse new tokens. Each word's items are sorted, the cheapest first."""
-        words: list[tuple] = []
-        items: list[tuple] = []
-        for token in tokens:
-            self.numbers[token] = len(self.numbers)
-            merged: dict[tuple[float, int, int, str, float], int] = defaultdict(int)
-            for mask, traits, category, lemma, cost, attach in self._interpret(token):
-                merged[cost, traits, category, lemma, attach] |= mask
-            first, least = len(self.items) + len(items), min(merged)[0]
-            likely, verb, other = 0, records.NEVER, records.NEVER
-            for (cost, traits, category, lemma, attach), mask in sorted(merged.items(), key=lambda pair: pair[0][0]):
-                if (cost := cost - least) >= STOPPED:
-                    break
-                number = self.lemmas.setdefault(lemma, len(self.lemmas))
-                items.append(
-                    (mask, traits, category, number, number if traits & trait("contracted") else 0, cost, attach)
-                )
-                if traits & records.FINITE:
-                    likely |= traits if cost <= verb else 0
-                    verb = min(verb, cost)
-                else:
-                    likely |= traits & ~records.PERSONAL if cost <= LIKELY else 0
-                    other = min(other, cost)
-            words.append((likely, first, len(self.items) + len(items), verb - other))
-        self.words = np.concatenate([self.words, np.array(words, records.WORD)])
-        self.items = np.concatenate([self.items, np.array(items, records.ITEM)])
-        new = pl.Series(list(itertools.islice(self.lemmas, len(self.names), None)), dtype=pl.String)
-        self.names = pl.concat([self.names, new], rechunk=True)
+        numbers = np.fromiter(map(self._numbers.get, tokens, itertools.repeat(-1)), np.int32)
+        unknown = [tokens[i] for i in np.flatnonzero(numbers < 0).tolist()]
+        with self._lock:
+            self._add([token for token in dict.fromkeys(unknown) if token not in self._numbers])
+            numbers[numbers < 0] = [self._numbers[token] for token in unknown]
+            return numbers, self._words, self._items, self._names

@@ -13,7 +13,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from valence_jit import frames
-from valence_jit.kernels.support import support
+from valence_jit.kernels.support import CORE, support
 from valence_jit.model import Section
 from valence_jit.ranking import relatives
 
@@ -41,7 +41,7 @@ class Evidence:
         self.masks = np.array(
             [sum({bits.get(a, 1 << ARGUMENTS) for a in frames.split(f)}) for f in self.frames], np.int64
         )
-        self.core = sum(bits.get(argument, 0) for argument in set(learned["core"]))
+        self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:CORE]))
         self.members = (self.masks[:, None] >> np.arange(ARGUMENTS + 1) & 1).astype(bool)
         self.counts = self.matrix(dictionary)
         self.totals = self.counts.sum(1)
@@ -124,7 +124,7 @@ class Evidence:
             sets,
             self.masks[f],
             self.core,
-        ).T
+        )
 
     def _shares(self, sums: np.ndarray) -> dict[str, np.ndarray]:
         total, same, _, core, above, weakest, least, _ = sums

@@ -8,6 +8,7 @@ import polars as pl
 
 from valence_jit import frames
 from valence_jit.errors import InputError
+from valence_jit.kernels.support import CORE
 from valence_jit.model import Section
 from valence_jit.ranking import trees
 from valence_jit.ranking.features import Evidence, fold
@@ -29,7 +30,7 @@ def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     verbs = gold["verb"].n_unique()
     return {
         "arguments": arguments + sorted({a for f in dictionary["frame"].unique() for a in frames.split(f)} - set(uses)),
-        "core": [a for a in arguments if removable[a] < 0.9 * uses[a]][:4],
+        "core": [a for a in arguments if removable[a] < 0.9 * uses[a]][:CORE],
         "frames": {frame: round(count / verbs, 5) for frame, count in gold["frame"].value_counts().iter_rows()},
     }
 

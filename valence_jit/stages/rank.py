@@ -12,12 +12,13 @@ Options:
 """
 
 import logging
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, options, table
+from valence_jit import frames, options, table, workers
 from valence_jit import model as models
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
@@ -26,7 +27,7 @@ from valence_jit.ranking import trees
 log = logging.getLogger(__name__)
 
 UNTRAINED = 0.5
-VERBS = 3000  # scored at a time
+VERBS = 3300  # scored at a time
 
 
 def settings(given: options.Options) -> dict[str, Any]:
@@ -55,19 +56,17 @@ def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.D
 
     listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
     evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
-    forest, parts = [tree for _, tree in sorted(learned["trees"].items())], []
-    for first in range(0, len(verbs), VERBS):
+    forest, damaged = [tree for _, tree in sorted(learned["trees"].items())], InputError("the rank part of the model is damaged; give a file that --save wrote")
+    if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in forest):
+        raise damaged
+
+    def part(first: int) -> pl.DataFrame:
         rows, features = evidence.rows(verbs[first : first + VERBS])
-        if not set(learned["features"]) <= set(features) or not all(
-            trees.well_formed(t, len(learned["features"])) for t in forest
-        ):
-            raise InputError("the rank part of the model is damaged; give a file that --save wrote")
-        parts.append(
-            rows.with_columns(
-                score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]]))
-            )
-        )
-    return pl.concat(parts)
+        if not set(learned["features"]) <= set(features):
+            raise damaged
+        return rows.with_columns(score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]])))
+
+    return pl.concat(workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS)))
 
 
 def _threshold(learned: Section | None, precision: float | None) -> float:
