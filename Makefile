@@ -147,7 +147,7 @@ needs-data:
 	@test -z "$(sample)" -a -n "$(lfg)" || { echo "This needs the data: run make data, or give DATA=folder." >&2; exit 1; }
 
 model: needs-data $(VENV)/.paper
-	$(python) -m valence_jit.paper.costs $(addprefix --treebank=,$(lfg)) --into=valence_jit/models $(novels) $(modern)
+	$(python) -m valence_jit.paper.costs $(addprefix --treebank=,$(lfg)) --into=valence_jit/models $(novels)
 	$(MAKE) $(out)/novels/ae-cf.tsv
 	$(valence) rank --corpus-only --seed=$(SEED) --train=$(out)/sdpv-train.tsv --save=valence_jit/models/rank.json \
 	  $(out)/novels/ae.tsv > /dev/null

@@ -43,7 +43,7 @@ def test_em_agrees_with_the_formulas_and_the_likelihood_never_falls(forests, n):
 @given(st.lists(st.tuples(st.sampled_from([0.1, 0.3, 0.1 + 0.2]), st.integers(0, 2)), min_size=1, max_size=4))
 def test_the_pick_draws_each_of_the_shortest_among_the_likeliest(rows):
     probs, lengths = map(np.array, zip(*rows, strict=True))
-    forest = selection.Forests(np.array([0, len(rows)]), lengths, probs, np.ones(1), lengths.astype(np.int32))
+    forest = selection.Forests(np.array([0, len(rows)]), lengths, probs, np.ones(1), lengths.astype(np.int8))
     drawn = {forest.pick(probs, np.array([0]), "paper", seed)[0].item() for seed in range(60)}
     assert drawn == set(reference.candidates(probs, lengths))
 

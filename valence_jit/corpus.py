@@ -166,7 +166,7 @@ class Corpus:
     def _paragraphs(self, kind: str, blocks: Iterable[bytes], name: str, alone: bool) -> Iterator[pl.DataFrame]:
         lines = tei.lines(blocks, name) if kind == "tei" else text.lines(blocks, name)
         for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
-            if not number and not self.source and analyser.is_foreign(part["text"][:2000].str.join(" ").item()):
+            if not number and not self.source and analyser.is_foreign(part["text"][:300].str.join(" ").item()):
                 complaint = f"{name}: this is not Polish; parse it into CoNLL-U first (UDPipe or Stanza), or insist with --from={kind}"
                 if alone:
                     raise InputError(complaint)

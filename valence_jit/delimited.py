@@ -2,8 +2,8 @@
 
 import logging
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import polars as pl
@@ -135,8 +135,8 @@ def _first_header(text: bytes, name: str, required: Sequence[str], known: Sequen
 
 def tables(
     blocks: Iterable[bytes], name: str, required: Sequence[str], known: Sequence[str]
-) -> Iterator[tuple[Header, pl.DataFrame]]:
-    """The rows of a file, a part at a time, each with its header: tables joined with `cat` have several.
+) -> Iterator[tuple[Header, Callable[[], pl.DataFrame]]]:
+    """Jobs that give the rows of a file, a part each, with its header: tables joined with `cat` have several.
 
     A header comes first with no rows, so that it can be checked before anything is read by it.
     """
@@ -158,7 +158,7 @@ def tables(
                 header = header._replace(names=[column or f"column_{i + 1}" for i, column in enumerate(header.names)])
                 if len(set(header.names)) < len(header.names) and set(required) <= set(header.names):
                     raise InputError(f"{name}, line {line}: two columns have the same name; rename one")
-                yield header, pl.DataFrame(schema={LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String))
+                yield header, partial(pl.DataFrame, schema={LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String))
                 start, line = _end(text, start), line + 1
             end = start
             while (found := text.find(word, end)) >= 0:
@@ -169,7 +169,7 @@ def tables(
             else:
                 end = len(text)
             lines = text.count(b"\n", start, end) + (start < end and text[end - 1] != ord("\n"))
-            yield header, _cells(text[start:end], header, name, line, lines)
+            yield header, partial(_cells, text[start:end], header, name, line, lines)
             start, line = end, line + lines
     if header is None:
         _first_header(b"", name, required, known)

@@ -1,9 +1,10 @@
 """The notation of frames: arguments sorted by code point and joined by commas, or `-` for none."""
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 import polars as pl
+
+from valence_jit import numbering
 
 EMPTY = "-"
 SUBJECT = "np(nom)"
@@ -19,17 +20,13 @@ def split(frame: str) -> list[str]:
 
 def rewrite(table: pl.DataFrame, change: Callable[[list[str]], Iterable[str]]) -> pl.DataFrame:
     """Change the arguments of every frame, once per distinct frame."""
-    changed = {old: new for old in table["frame"].unique() if (new := join(change(split(old)))) != old}
-    return table.with_columns(pl.col("frame").replace(changed)) if changed else table
-
-
-@lru_cache(1 << 16)
-def _is_tidy(frame: str) -> bool:
-    return join(split(frame)) == frame
+    numbers, distinct = numbering.codes(table["frame"])
+    changed = pl.Series("frame", [join(change(split(frame))) for frame in distinct], pl.String)
+    return table if changed.equals(distinct) else table.with_columns(changed.gather(numbers))
 
 
 def tidy(table: pl.DataFrame) -> pl.DataFrame:
-    return table if all(map(_is_tidy, table["frame"].unique().to_list())) else rewrite(table, list)
+    return rewrite(table, list)
 
 
 def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-MANY = 30_000  # values that are worth loading a kernel for
+MANY = 250_000  # values that are worth loading a kernel for
 
 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:

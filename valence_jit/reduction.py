@@ -1,10 +1,11 @@
 """The paper's appendix B: from the readings of a clause to the frames that they stand for."""
 
-import itertools
 import threading
+from array import array
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -22,7 +23,7 @@ _TIMES, _PRONOUNS = WORDS["lemmas"]["time"].split(), ["to", "co", "nic"]
 HEADS = frozenset(_TIMES + _PRONOUNS)  # the only head lemmas that make a difference
 _TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(_TIMES)})(?: |$)"
 _PRONOUN = rf"(^| )np\(\w+\):({'|'.join(_PRONOUNS)})( |$)"
-_COUNTING = threading.Lock()
+_LOCK = threading.Lock()
 
 
 def _labels(phrases: pl.Series) -> pl.Series:
@@ -32,9 +33,19 @@ def _labels(phrases: pl.Series) -> pl.Series:
     return phrases.clone().scatter(timed, marked).str.replace_all(":[^ ]*", "")
 
 
-def _ranks(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
+def _ranks(values: pl.Series) -> np.ndarray:
     codes, names = numbering.codes(values)
-    return names.rank("ordinal").to_numpy().astype(np.int64)[codes] - 1, names.sort()
+    return names.rank("ordinal").to_numpy().astype(np.int64)[codes] - 1
+
+
+class Meanings(NamedTuple):
+    """Reading i stands for sizes[i] of the `frames` and their `shares`, from firsts[i] on. `names` spells the frames."""
+
+    firsts: np.ndarray
+    sizes: np.ndarray
+    frames: np.ndarray
+    shares: np.ndarray
+    names: pl.Series
 
 
 @dataclass
@@ -52,7 +63,11 @@ class Reducer:
     max_per_verb: int | None = None
     min_verb_count: int = 0
     counts: Counter[str] = field(default_factory=Counter, init=False)
-    _meanings: dict[tuple[str, int], list[tuple[str, float]]] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        self._readings: dict[str, int] = {}  # the frames of reading i run from _ends[i] to _ends[i + 1]
+        self._names: dict[str, int] = {}
+        self._ends, self._meant, self._shares = array("q", [0]), array("q"), array("d")
 
     def _frames(self, labels: str, form: str, negated: bool, polish: bool) -> Iterator[tuple[str, float]]:
         """The frames that one reading stands for, with their weights."""
@@ -75,16 +90,30 @@ class Reducer:
             if "sie" in frame and form in ("third", "neuter") and polish and self.impersonal:
                 yield frames.join(frame - {"sie"} | {SUBJECT}), weight * IMPERSONAL
 
-    def _meaning(self, labels: str, kind: int) -> list[tuple[str, float]]:
-        labels = " ".join(sorted(labels.split(" ")))
-        if (labels, kind) not in self._meanings:
-            self._meanings[labels, kind] = list(
-                self._frames(labels, table.FORMS[kind >> 2], kind & 2 > 0, kind & 1 > 0)
+    def _meanings(self, labels: list[str], kinds: list[int]) -> Meanings:
+        """Each distinct reading is worked out once. A kind is the form, negation and language in one number."""
+        keys = [f"{kind} {' '.join(sorted(text.split(' ')))}" for text, kind in zip(labels, kinds, strict=True)]
+        with _LOCK:
+            for key in [key for key in dict.fromkeys(keys) if key not in self._readings]:
+                kind, _, text = key.partition(" ")
+                for frame, share in self._frames(
+                    text, table.FORMS[int(kind) >> 2], int(kind) & 2 > 0, int(kind) & 1 > 0
+                ):
+                    self._meant.append(self._names.setdefault(frame, len(self._names)))
+                    self._shares.append(share)
+                self._readings[key] = len(self._ends) - 1
+                self._ends.append(len(self._meant))
+            ends, numbers = np.array(self._ends), np.fromiter(map(self._readings.__getitem__, keys), np.int64)
+            return Meanings(
+                ends[numbers],
+                np.diff(ends)[numbers],
+                np.array(self._meant),
+                np.array(self._shares),
+                pl.Series(list(self._names), dtype=pl.String),
             )
-        return self._meanings[labels, kind]
 
     def _count(self, why: str, clauses: int) -> None:
-        with _COUNTING:
+        with _LOCK:
             self.counts[why] += int(clauses)
 
     def _usable(self, parses: pl.DataFrame, number: np.ndarray, weight: np.ndarray, plain: np.ndarray) -> np.ndarray:
@@ -121,21 +150,19 @@ class Reducer:
 
         codes, labels = numbering.codes(_labels(phrases))
         distinct, reading = numbering.compact((codes[spelling] * 32 + kind)[rows])
-        meanings = list(map(self._meaning, labels.gather(distinct >> 5), (distinct & 31).tolist()))
-        sizes, meant = np.fromiter(map(len, meanings), np.int64), list(itertools.chain.from_iterable(meanings))
-        frame, frame_names = _ranks(pl.Series([name for name, _ in meant], dtype=pl.String))
-        verb = _ranks(parses["verb"])[0]
+        meanings = self._meanings(labels.gather(distinct >> 5).to_list(), (distinct & 31).tolist())
+        frame, verb = _ranks(meanings.names)[meanings.frames], _ranks(parses["verb"])
         rows, which = (
-            np.repeat(rows, sizes[reading]),
-            numbering.spans((np.cumsum(sizes) - sizes)[reading], sizes[reading]),
+            np.repeat(rows, meanings.sizes[reading]),
+            numbering.spans(meanings.firsts[reading], meanings.sizes[reading]),
         )
 
-        mass, starts = weight[rows] * np.array([share for _, share in meant])[which], numbering.starts(number[rows])
+        mass, starts = weight[rows] * meanings.shares[which], numbering.starts(number[rows])
         most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
         lightness = 10_000 - (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * 10_000).round().clip(
             1
         ).astype(np.int64)
-        pairs = len(frame_names) * (verbs := verb.max(initial=0) + 1)
+        pairs = len(meanings.names) * (verbs := verb.max(initial=0) + 1)
         key = number[rows] * pairs + frame[which] * verbs + verb[rows]
         # Of the rows with one clause and pair, the heaviest comes first and stays.
         heaviest = number[rows] * 10_000 + lightness
@@ -153,7 +180,7 @@ class Reducer:
         return parses.select("clause", "verb", *["phrases", *evidence] * bool(evidence))[rows[order]].select(
             "clause",
             "verb",
-            frame=frame_names.gather(frame[which[order]]),
+            frame=meanings.names.gather(meanings.frames[which[order]]),
             **{"weight": pl.Series((10_000 - lightness[order]) / 10_000)} if self.weights else {},
             **{"heads": "phrases", **{column: column for column in evidence}} if evidence else {},
         )

@@ -38,17 +38,18 @@ class Forests:
             rows, numbers = rows[order], numbers[order]
         starts = numbering.starts(numbers)
         coded = list(workers.in_order(partial(numbering.codes, rows[column]) for column in item))
-        items = coded[0][0] << 32
-        if len(item) > 1:
-            items |= (
-                coded[1][0] if len(item) == 2 else rows.select(pl.struct(item[1:]).rank("dense")).to_series().to_numpy()
-            )
-        lengths = np.zeros(rows.height, np.int32)
-        if "frame" in item:
-            codes, names = coded[list(item).index("frame")]
-            lengths = names.to_frame("frame").select(frames.length()).to_series().to_numpy().astype(np.int32)[codes]
+        lengths = np.zeros(rows.height, np.int8)
+        if "frame" in item:  # frames that differ only in how they are typed are one
+            codes, typed = coded[list(item).index("frame")]
+            tidy = frames.tidy(typed.to_frame("frame"))
+            lengths = tidy.select(frames.length().clip(0, 127)).to_series().to_numpy().astype(np.int8)[codes]
+            if not tidy["frame"].equals(typed):
+                coded[list(item).index("frame")] = numbering.codes(tidy["frame"])[0][codes], typed
+        items, rest = coded[0][0] << 32, [codes for codes, _ in coded[1:]]
+        if rest:
+            items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
         given = {
-            name: rows[name].cast(pl.Float64).abs().to_numpy(writable=True)
+            name: rows[name].cast(pl.Float64).to_numpy() + 0.0
             for name in ("weight", "count")
             if name in rows and name not in (group, *item)
         }
@@ -105,6 +106,13 @@ class Forests:
         return choose(
             self.starts, likelihoods, self.lengths * (rule in ("paper", "shortest")), self.counts, firsts, seed
         )
+
+
+def warm_up() -> None:
+    """Load Numba, which takes a second that can pass while a table is read."""
+    from valence_jit.kernels import em
+
+    em.components(np.array([0, 1]), np.array([0]))
 
 
 def collapsed(rows: pl.DataFrame) -> pl.DataFrame:

@@ -2,11 +2,12 @@
 
 import io
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 import polars as pl
 
-from valence_jit import delimited, files, frames
+from valence_jit import delimited, files, frames, workers
 from valence_jit.delimited import LINE
 from valence_jit.errors import InputError
 
@@ -66,10 +67,7 @@ def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Se
     return rows.select(value).to_series()
 
 
-def checked(
-    rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = (), name: str = "the table"
-) -> pl.DataFrame:
-    """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
+def _filled(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], name: str) -> pl.DataFrame:
     if missing := [column for column in columns if column not in rows]:
         raise InputError(f"{name}: no column {', '.join(missing)}; {_cure(rows.columns, columns)}")
     for column in columns:
@@ -81,21 +79,31 @@ def checked(
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
             _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
-    rows = rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
+    return rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
+
+
+def checked(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = ()) -> pl.DataFrame:
+    """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
+    rows = _filled(rows, columns, numbers, "the table")
     return frames.tidy(rows) if "frame" in columns else rows
 
 
 def parse(
     blocks: Iterable[bytes], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
 ) -> Iterator[tuple[bool, pl.DataFrame]]:
-    """The checked rows of a text, a part at a time, each with whether a header stands before it."""
-    last = None
-    for header, rows in delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers]):
-        fresh, last = header != last, header
-        place = f"{name}, line {header.line}" if fresh else name
-        if fresh and tuple(columns) == DICTIONARY and "clause" in rows:
+    """The rows of a text, checked but for the notation of frames, a part at a time, each with whether a header stands before it."""
+
+    def part(header: delimited.Header, cells: Callable[[], pl.DataFrame]) -> tuple[delimited.Header, pl.DataFrame]:
+        rows = cells()
+        place = name if rows.height else f"{name}, line {header.line}"
+        if tuple(columns) == DICTIONARY and "clause" in rows:
             raise InputError(f"{place}: this table lists clauses; {_cure(rows.columns, columns)}")
-        yield fresh, checked(rows, columns, numbers, place).drop(LINE)
+        return header, _filled(rows, columns, numbers, place).drop(LINE)
+
+    last, jobs = None, delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers])
+    for header, rows in workers.in_order(partial(part, *job) for job in jobs):
+        yield header != last, rows
+        last = header
 
 
 def batches(
@@ -126,7 +134,8 @@ def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.Dat
 
 
 def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
-    return joined(batches(paths, columns, numbers, group), numbers)
+    rows = joined(batches(paths, columns, numbers, group), numbers)
+    return frames.tidy(rows) if "frame" in columns else rows
 
 
 def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:

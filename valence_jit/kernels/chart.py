@@ -67,6 +67,7 @@ def _offer(
 @step
 def fill(
     members: np.ndarray,
+    head: int,
     words: np.ndarray,
     items: np.ndarray,
     rules: np.ndarray,
@@ -74,7 +75,7 @@ def fill(
     chart: np.ndarray,
     sizes: np.ndarray,
 ) -> bool:
-    """Fill the cell `start * (LONGEST + 1) + end` of every span. False if a cell ran over.
+    """Fill the cell `start * (LONGEST + 1) + end` of every span beside the verb `head`. False if a cell ran over.
 
     The rules for categories a and b run from index[a, b] to index[a, b + 1]; b is 0 in a rule with one part.
     """
@@ -84,6 +85,8 @@ def fill(
             end = start + length
             span = start * (LONGEST + 1) + end
             sizes[span] = 0
+            if start <= head < end:
+                continue
             if length == 1:
                 word = words[members[start].word]
                 for k in range(word.first, min(word.last, word.first + CELL // 2)):

@@ -6,9 +6,10 @@ iterated alone, in the processor's cache, until it has converged itself.
 
 import numpy as np
 
-from valence_jit.kernels.jit import kernel, step
+from valence_jit.kernels.jit import kernel, prefetch, step
 
 FLOOR = 1e-150  # keeps p_j out of the slow denormal range, and a forest with count 0 from dividing by 0
+AHEAD = 12  # forests whose rows are asked for before they are needed: a component lies all over the table
 REPEATED = -1.0  # in place of the probability of a row whose forest has its item already
 
 
@@ -69,31 +70,31 @@ def collapse(
     """The class of each of these forests, numbered as they come, and the classes' own starts, items and weights."""
     lows, highs = starts[forests], starts[forests + 1]
     slots, classes, ends = _table(len(forests)), np.empty(len(forests), np.int64), np.zeros(len(forests) + 1, np.int64)
+    codes = np.empty(len(forests), np.uint64)
     kept, masses = np.empty((highs - lows).sum(), np.int64), np.empty((highs - lows).sum())
-    count = at = 0
-    for i in range(len(forests)):  # a loop of its own, so that many of these far reads are under way at once
-        for row in range(lows[i], highs[i]):
-            kept[at], masses[at] = items[row], weights[row]
-            at += 1
-    bits, at = masses.view(np.int64), 0
+    bits, count = masses.view(np.int64), 0
     for i in range(len(forests)):
-        size, code = highs[i] - lows[i], np.uint64(0)
-        for row in range(at, at + size):
-            code = mixed(code, kept[row] ^ bits[row] * 31)
-        slot = np.int64(code >> np.uint64(1)) & (len(slots) - 1)
+        if i + AHEAD < len(forests):
+            for row in (lows[i + AHEAD], highs[i + AHEAD] - 1):
+                prefetch(items, row)
+                prefetch(weights, row)
+        at, size, code = ends[count], highs[i] - lows[i], np.uint64(0)
+        for k in range(size):  # as if it were a new class
+            kept[at + k], masses[at + k] = items[lows[i] + k], weights[lows[i] + k]
+            code = mixed(code, kept[at + k] ^ bits[at + k] * 31)
+        slot, codes[count] = np.int64(code >> np.uint64(1)) & (len(slots) - 1), code
         while slots[slot] >= 0:
-            low, k = ends[slots[slot]], 0
-            if ends[slots[slot] + 1] - low == size:
-                while k < size and kept[low + k] == kept[at + k] and bits[low + k] == bits[at + k]:
-                    k += 1
-                if k == size:
+            if codes[slots[slot]] == code and ends[slots[slot] + 1] - ends[slots[slot]] == size:
+                low, differs = ends[slots[slot]], 0
+                for k in range(size):
+                    differs |= (kept[low + k] ^ kept[at + k]) | (bits[low + k] ^ bits[at + k])
+                if not differs:
                     break
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
-            for k in range(size):
-                kept[ends[count] + k], bits[ends[count] + k] = kept[at + k], bits[at + k]
-            slots[slot], ends[count + 1], count = count, ends[count] + size, count + 1
-        classes[i], at = slots[slot], at + size
+            slots[slot], ends[count + 1] = count, at + size
+            count += 1
+        classes[i] = slots[slot]
     return classes, ends[: count + 1], kept[: ends[count]], masses[: ends[count]]
 
 
@@ -181,8 +182,12 @@ def solve(
         for forest in range(len(totals)):
             for row in range(ends[forest], ends[forest + 1]):
                 masses[row] = REPEATED if np.signbit(masses[row]) else masses[row] * p[numbers[row]] / totals[forest]
+        lows = starts[members]
         for i, forest in enumerate(members):
-            firsts[forest], shift = leaders[classes[i]], starts[forest] - ends[classes[i]]
+            if i + AHEAD < len(members):
+                prefetch(probs, lows[i + AHEAD])
+                prefetch(firsts, members[i + AHEAD])
+            firsts[forest], shift = leaders[classes[i]], lows[i] - ends[classes[i]]
             for row in range(ends[classes[i]], ends[classes[i] + 1]):
                 probs[row + shift] = masses[row]
     return reached

@@ -255,7 +255,7 @@ def parse(
             infinitive |= items[words[clause[i].word].first].traits & r.INFINITIVE != 0
         if head < 0 and not infinitive:
             continue
-        if len(clause) > LONGEST or not fill(clause, words, items, rules, rule_index, chart, sizes):
+        if len(clause) > LONGEST or not fill(clause, head, words, items, rules, rule_index, chart, sizes):
             outcomes[r.TOO_LONG if len(clause) > LONGEST else r.TOO_AMBIGUOUS] += 1
             continue
         if written + ROOM > len(readings):

@@ -48,7 +48,7 @@ def _unusual(number: int) -> bool:
 def _known(word: str) -> list[Interpretation]:
     """Morfeusz gives a graph of segments. Its Python wrapper takes longer than the analysis, so this goes under it."""
     graph = _morfeusz().analyse(word)
-    segments = list(map(graph.__getitem__, range(graph.size())))
+    segments = [graph.pop() for _ in range(graph.size())][::-1]  # indexing it is five times slower
     last = segments[-1].endNode if segments else 0
     found = [
         _plain((e._lemma.partition(":")[0] or ":", _tag(tag), _unusual(e.labelsId), "", ""))
@@ -69,9 +69,12 @@ def _known(word: str) -> list[Interpretation]:
     ]
 
 
+_model = cache(_known)
+
+
 def is_foreign(sample: str) -> bool:
     """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
-    words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:20_000].lower())))[:300]
+    words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:5000].lower())))[:80]
     with LOCK:
         return len(words) >= 5 and sum(map(bool, map(_known, words))) < 0.35 * len(words)
 
@@ -83,7 +86,7 @@ def interpretations(word: str) -> list[Interpretation]:
         stem = word[:-3] + "im" if word.endswith(("iem", "jem")) else word[:-2] + "ym"
         older = [reading for reading in _known(stem) if reading.tag.startswith(("adj:", "ppas", "pact", "ppron3"))]
         found = [reading for reading in found if not (older and reading.trait)] + older
-    if found and not all(reading.trait == "ending" for reading in found):
+    if found and (found[0].trait != "ending" or any(reading.trait != "ending" for reading in found)):
         return found
     spelling = word
     for number, (old, new) in enumerate(_RESPELLINGS):
@@ -103,7 +106,7 @@ def guesses(word: str) -> list[Interpretation]:
     model = next((WORDS["guesses"][lower[-n:]] for n in (4, 3, 2, 1) if lower[-n:] in WORDS["guesses"]), None)
     found = [
         Interpretation(word if reading.tag.startswith(("subst", "adj")) else "", reading.tag)
-        for reading in (_known(model) if model else [])
+        for reading in (_model(model) if model else [])
     ]
     if word != lower:
         found = [Interpretation(word, "subst:" + r.tag.partition(":")[2]) for r in found if r.lemma] + [

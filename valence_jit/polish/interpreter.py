@@ -130,7 +130,10 @@ def _costs() -> dict[str, dict[tuple[str, str], float]]:
 
 @cache
 def _prepositions() -> dict[tuple[str, int], tuple[float, float]]:
-    return {(lemma, agreement([case])): (float(cost), float(attach)) for lemma, case, cost, attach in _learned("prepositions.tsv")}
+    return {
+        (lemma, agreement([case])): (float(cost), float(attach))
+        for lemma, case, cost, attach in _learned("prepositions.tsv")
+    }
 
 
 def _item(reading: Interpretation, form: str, named: bool) -> Item:
@@ -156,6 +159,7 @@ def _item(reading: Interpretation, form: str, named: bool) -> Item:
             category, traits = pattern("PP").category, trait("contracted")
     return mask, traits, category, lemma, cost, attach
 
+
 def _interpret(token: str) -> list[Item]:
     word = token.removeprefix(INITIAL)
     form = word if word in records.STAND_INS else word.lower()
@@ -175,9 +179,7 @@ def _interpret(token: str) -> list[Item]:
     for reading in readings or analyser.guesses(word):
         if reading.stem in _listed("only"):  # żebym, jakżeś
             added = trait(reading.trait) if reading.trait else 0
-            found += [
-                (m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]
-            ]
+            found += [(m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]]
         else:
             found.append(_item(reading, form, named))
     if word != form and not any(item[1] & records.FINITE for item in found):  # anything can be someone's name

@@ -33,7 +33,12 @@ class Vocabulary:
             try:
                 if not self._helper:
                     start = f"import sys; sys.path = {sys.path!r}; import {interpreter.__name__} as it; it.serve()"
-                    self._helper = subprocess.Popen([sys.executable, "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+                    self._helper = subprocess.Popen(
+                        [sys.executable, "-c", start],
+                        stdin=subprocess.PIPE,
+                        stdout=subprocess.PIPE,
+                        stderr=subprocess.DEVNULL,
+                    )
                 assert self._helper.stdin and self._helper.stdout
                 pickle.dump(tokens, self._helper.stdin)
                 self._helper.stdin.flush()

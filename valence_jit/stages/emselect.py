@@ -18,12 +18,13 @@ Options:
 """
 
 import logging
+import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import polars as pl
 
-from valence_jit import options, selection, table
+from valence_jit import frames, options, selection, table
 from valence_jit.errors import UsageError, one_of
 
 log = logging.getLogger(__name__)
@@ -61,6 +62,7 @@ def select(
     chosen, counts = (np.flatnonzero(probs >= 0), None) if keep_all else forests.pick(probs, firsts, pick, seed)
     places = chosen if forests.order is None else forests.order[chosen]
     result = result[places].with_columns(prob=probs[chosen])
+    result = frames.tidy(result) if "frame" in item else result
     if keep_all and forests.order is not None:
         result = result[np.argsort(places)]
     if counts is not None and "count" in numbers:
@@ -99,6 +101,8 @@ def emselect(
 def main(given: options.Options) -> None:
     group, item = given["--group"], [name.strip() for name in given["--item"].split(",")]
     one_of("--pick", given["--pick"], *selection.RULES)
+    columns, numbers = _columns(group, item)
+    threading.Thread(target=selection.warm_up).start()
     likelihoods: dict[int, float] = {}
     selections = select(
         iterations=options.number(given, "--iterations", least=1),
@@ -109,7 +113,7 @@ def main(given: options.Options) -> None:
         group=group,
         item=item,
         trace=likelihoods.__setitem__ if given["--likelihood"] else None,
-        rows=table.read(given["FILE"], *_columns(group, item), group),
+        rows=table.joined(table.batches(given["FILE"], columns, numbers, group), numbers),
     )
     if given["--likelihood"]:
         trace = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})

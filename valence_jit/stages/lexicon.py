@@ -48,7 +48,7 @@ def lexicon(
     rows = pl.concat(_read(path) for path in files.sources(paths))
     if part:
         rows = rows.filter(pl.col("verb").is_in([verb for verb in rows["verb"].unique() if part_of(verb) == part]))
-    result = table.dictionary((frames.only_np_pp(rows) if np_pp else rows).unique())
+    result = table.dictionary((frames.only_np_pp if np_pp else frames.tidy)(rows).unique())
     log.info(f"{result['verb'].n_unique():,} verbs with {result.height:,} frames")
     return result
 

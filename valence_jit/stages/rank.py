@@ -56,7 +56,10 @@ def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.D
 
     listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
     evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
-    forest, damaged = [tree for _, tree in sorted(learned["trees"].items())], InputError("the rank part of the model is damaged; give a file that --save wrote")
+    forest, damaged = (
+        [tree for _, tree in sorted(learned["trees"].items())],
+        InputError("the rank part of the model is damaged; give a file that --save wrote"),
+    )
     if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in forest):
         raise damaged
 
@@ -64,7 +67,9 @@ def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.D
         rows, features = evidence.rows(verbs[first : first + VERBS])
         if not set(learned["features"]) <= set(features):
             raise damaged
-        return rows.with_columns(score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]])))
+        return rows.with_columns(
+            score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]]))
+        )
 
     return pl.concat(workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS)))
 
