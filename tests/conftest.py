@@ -32,8 +32,8 @@ def valence(*words, stdin="", env=None, **more):
 def refusal(result, status=1):
     """The one line with which a command refused its input."""
     assert (result.returncode, result.stdout) == (status, ""), result.stderr
-    assert result.stderr.count("\n") == 1, result.stderr
-    return result.stderr
+    (line,) = [line for line in result.stderr.splitlines() if "compiling for first use" not in line]
+    return line
 
 
 def loaded(text):

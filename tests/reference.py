@@ -65,3 +65,23 @@ def filtered_arguments(counts, p_possible, p_required):
         new = frozenset((frame | required) & possible)
         result[new] = result.get(new, 0) + count
     return result
+
+
+def boosted(trees, row):
+    def value(tree):
+        return value(tree[2 if row[tree[0]] <= tree[1] else 3]) if isinstance(tree, list) else tree
+
+    return 1 / (1 + math.exp(-min(max(sum(map(value, trees)), -50), 50)))
+
+
+def support(weights, frame, core):
+    def total(test):
+        return sum(weight for other, weight in weights.items() if test(other))
+
+    def alike(other):
+        return other & core == frame & core
+
+    anywhere = [total(lambda other, a=a: a in other) for a in frame - core] or [sum(weights.values())]
+    inside = [total(lambda other, a=a: a in other and alike(other)) for a in frame - core] or [total(alike)]
+    above = [total(frame.__eq__), total(frame.issubset), total(alike), total(lambda f: frame <= f and alike(f))]
+    return [sum(weights.values()), *above, min(anywhere), min(inside), max(inside)]

@@ -7,15 +7,13 @@ from valence_jit.errors import InputError
 
 if TYPE_CHECKING:
     from valence_jit.matrices import Valences as Valences
-    from valence_jit.stages.examples import examples as examples
-    from valence_jit.stages.show import show as show
-    from valence_jit.stages.report import report as report
-    from valence_jit.stages.compare import compare as compare
-    from valence_jit.stages.export import export as export
     from valence_jit.model import Model as Model
     from valence_jit.stages.combine import combine as combine
+    from valence_jit.stages.compare import compare as compare
     from valence_jit.stages.emselect import emselect as emselect
     from valence_jit.stages.evaluate import evaluate as evaluate
+    from valence_jit.stages.examples import examples as examples
+    from valence_jit.stages.export import export as export
     from valence_jit.stages.extract import extract as extract
     from valence_jit.stages.filter_args import filter_args as filter_args
     from valence_jit.stages.filter_frames import filter_frames as filter_frames
@@ -25,6 +23,8 @@ if TYPE_CHECKING:
     from valence_jit.stages.prelim import prelim as prelim
     from valence_jit.stages.rank import rank as rank
     from valence_jit.stages.reduce import reduce as reduce
+    from valence_jit.stages.report import report as report
+    from valence_jit.stages.show import show as show
 
 __version__ = "0.1.0"
 

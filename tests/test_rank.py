@@ -1,0 +1,143 @@
+import json
+
+import numpy as np
+import polars as pl
+import pytest
+import reference
+from conftest import GOLD, entries, frames_of, valence
+from hypothesis import given
+from hypothesis import strategies as st
+
+import valence_jit as vj
+from valence_jit import table
+from valence_jit.kernels.support import support
+from valence_jit.model import BUNDLED
+from valence_jit.ranking import relatives, training, trees
+from valence_jit.ranking.features import Evidence
+
+TREE = st.recursive(
+    st.sampled_from([-1.0, 0.25, 2.0]),
+    lambda below: st.tuples(st.integers(0, 2), st.sampled_from([0.0, 0.5]), below, below).map(list),
+    max_leaves=7,
+)
+FRAME = st.frozensets(st.sampled_from([0, 1, 2, 5, 40, 62]))
+
+
+@given(st.lists(TREE, min_size=1), st.integers(0, 9))
+def test_trees_agree_with_the_reference(forest, seed):
+    columns = np.random.default_rng(seed).choice([-1, 0, 0.5, 1], (3, 150)).astype(np.float32)
+    expected = [reference.boosted(forest, row) for row in columns.T]
+    assert trees.probabilities(forest, columns) == pytest.approx(expected)
+
+
+@given(
+    st.lists(st.dictionaries(FRAME, st.integers(1, 9)), min_size=2, max_size=2),
+    st.lists(st.tuples(st.integers(0, 1), FRAME)),
+)
+def test_support_agrees_with_the_reference(sets, candidates):
+    def masks(frames):
+        return np.array([sum(1 << bit for bit in frame) for frame in frames], np.int64)
+
+    starts, weights = np.cumsum([0, *map(len, sets)]), np.array([w for each in sets for w in each.values()], float)
+    which = np.array([i for i, _ in candidates], np.int64)
+    found = support(starts, masks([*sets[0], *sets[1]]), weights, which, masks(f for _, f in candidates), 0b101)
+    assert found.T.tolist() == [reference.support(sets[i], frame, {0, 2}) for i, frame in candidates]
+
+
+def test_aspect_partners_share_a_stem():
+    stem = relatives.aspect_stem
+    assert stem("zaprosić") == stem("zapraszać") != stem("przeprosić")
+    assert stem("kupić") == stem("kupować")
+    assert stem("prosit") == "prosit"
+
+
+def test_the_bundled_model_knows_no_verb_and_beats_the_counts(sample_counts, sample_gold):
+    text = (BUNDLED / "rank.json").read_text()
+    assert json.loads(text)["stages"]["rank"]["entries"] == {}
+    assert "ć" not in text
+    found = vj.rank(sample_counts)
+    assert found.filter(verb="szukać")["frame"][0] in ("np(gen),np(nom)", "np(nom)")
+    assert (
+        vj.evaluate(found, sample_gold)["recall"][0]
+        > vj.evaluate(vj.filter_frames(sample_counts), sample_gold)["recall"][0]
+    )
+
+
+def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
+    def scores(times):
+        more = entries(xyz={"np(nom),o+np(loc)": times, "np(dat),np(nom)": times})
+        return vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"), keep_all=True).filter(verb="xyz")
+
+    rare, common = scores(1), scores(300)
+    assert rare.filter(pl.col("score") > 0.8).height <= 1
+    assert (
+        rare.filter(frame="np(nom),o+np(loc)")["score"].item()
+        < common.filter(frame="np(nom),o+np(loc)")["score"].item()
+    )
+    assert rare.filter(frame="np(nom)")["count"].item() == 0
+
+
+def test_options_cut_one_list(sample_counts):
+    everything, score = vj.rank(sample_counts, keep_all=True), pl.col("score")
+    assert sample_counts.join(everything, on=["verb", "frame", "count"], how="anti").is_empty()
+    assert vj.rank(sample_counts, threshold=0.6).equals(everything.filter(score >= 0.6))
+    assert vj.rank(sample_counts, threshold=0.1, seen=True).equals(everything.filter(score >= 0.1, pl.col("count") > 0))
+    assert 0 < vj.rank(sample_counts, precision=0.9).height < vj.rank(sample_counts, precision=0.6).height
+    with pytest.raises(ValueError, match="only one of"):
+        vj.rank(sample_counts, threshold=0.5, keep_all=True)
+
+
+def test_untrained_ranking_is_the_binomial_test(sample_counts):
+    none = vj.Model.untrained()
+    assert table.dictionary(vj.rank(sample_counts, model=none)).equals(vj.filter_frames(sample_counts, model=none))
+
+
+def test_a_test_verbs_entry_changes_no_prediction(sample_counts, saved):
+    changed = GOLD.read_text().replace("czekać\tna+np(acc),np(nom)", "czekać\tnp(dat),np(nom)")
+    golds = [saved(changed), GOLD]
+    assert frames_of(vj.lexicon(golds[0], part="test"), "czekać") != frames_of(
+        vj.lexicon(golds[1], part="test"), "czekać"
+    )
+    first, second = (
+        vj.rank(sample_counts, model=vj.Model.train(vj.lexicon(gold, part="train")), keep_all=True) for gold in golds
+    )
+    assert first.equals(second)
+
+
+def test_a_training_verbs_entry_is_no_feature_of_its_rows(sample_counts, sample_gold):
+    vocabulary = training.vocabulary(sample_counts, sample_gold)
+    changed = pl.concat(
+        [sample_gold.filter(pl.col("verb") != "pić"), entries(pić=["ZE,inf", "np(gen),np(nom)"])],
+        how="vertical_relaxed",
+    )
+
+    def same(verb):
+        (rows, features), (others, theirs) = (
+            Evidence(sample_counts, vocabulary, gold).rows([verb]) for gold in (sample_gold, changed)
+        )
+        return rows.equals(others) and all(np.array_equal(features[name], theirs[name]) for name in features)
+
+    assert same("pić")
+    assert not same("pisać")
+
+
+def test_the_same_seed_gives_the_same_model_on_any_number_of_threads(sample_counts, tmp_path):
+    def model(*words):
+        valence(
+            "rank",
+            f"--train={GOLD}",
+            f"--save={tmp_path}/m",
+            *words,
+            stdin=sample_counts.write_csv(separator="\t"),
+            check=True,
+        )
+        return (tmp_path / "m").read_bytes()
+
+    assert model("--jobs=1") == model("--jobs=2") != model("--seed=1")
+
+
+def test_a_damaged_tree_is_refused(sample_counts, saved):
+    model = json.loads((BUNDLED / "rank.json").read_text())
+    model["stages"]["rank"]["trees"]["000"] = [9999, 0.5, 1, 2]
+    with pytest.raises(vj.InputError, match="damaged"):
+        vj.rank(sample_counts, model=vj.Model.load(saved(json.dumps(model))))

@@ -1,0 +1,121 @@
+"""Tables as people save or type them."""
+
+import bz2
+import gzip
+import io
+import lzma
+import sys
+import unicodedata
+
+import polars as pl
+import pytest
+from conftest import refusal, valence
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import valence_jit as vj
+from valence_jit import files, numbering, table
+
+CLEAN = "verb\tframe\tcount\nśledzić\tnp(acc),np(nom)\t2.5\nząbkować\t-\t1\n"
+ROWS = [("ząbkować", "-", 1.0), ("śledzić", "np(acc),np(nom)", 2.5)]
+FORMS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
+    "Windows-1250": CLEAN.encode("cp1250"),
+    "ISO-8859-2": CLEAN.encode("iso-8859-2"),
+    "decomposed letters": unicodedata.normalize("NFD", CLEAN),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "no last line feed": CLEAN.rstrip(),
+    "blank rows": "\n" + CLEAN.replace("\n", "\n\n\t\t\n"),
+    "title": "My verbs, 2026\n\n" + CLEAN,
+    "header case and spaces": CLEAN.replace("verb\tframe", " Verb\tFRAME ").replace("\t", " \t\u00a0"),
+    "other columns": "count\tnote\tframe\tverb\n2.5\t\tnp(acc),np(nom)\tśledzić\n1\tx\t-\tząbkować\n",
+    "quoted": '"verb"\t"frame"\t"count"\n"śledzić"\t"np(acc),np(nom)"\t"2.5"\n"ząbkować"\t"-"\t"1"\n',
+    "stray quotes": 'verb\tframe\tcount\tnote\nśledzić\tnp(acc),np(nom)\t2.5\t"so\nząbkować\t-\t1\t5" tall\n',
+    "a line break in a cell": 'verb\tframe\tcount\tnote\nśledzić\tnp(acc),np(nom)\t2.5\t"a\nb"\nząbkować\t-\t1\t\n',
+    "commas": 'verb,frame,count\nśledzić,"np(acc),np(nom)",2.5\nząbkować,-,1\n',
+    "semicolons and decimal commas": CLEAN.replace("\t", ";").replace("2.5", "2,5"),
+    "frames as typed": CLEAN.replace("np(acc),np(nom)", "np(nom), np(acc)"),
+    "repeated rows": CLEAN.replace("2.5", "1\nśledzić\tnp(nom),np(acc)\t1.5"),
+    "missing count": CLEAN.replace("\t1\n", "\t\n"),
+    "joined with cat": CLEAN.replace("ząbkować\t-\t1", "frame\tverb\n-\tząbkować"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_result(form, saved):
+    assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
+
+
+@pytest.mark.parametrize("form", ["clean", "UTF-16", "CRLF", "joined with cat", "gzip", "no last line feed"])
+def test_the_size_of_blocks_makes_no_difference(form, saved, monkeypatch):
+    monkeypatch.setattr(files, "CHUNK", 19)
+    assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
+
+
+def test_verbs_stay_as_typed(saved):
+    verbs = ["007", "1e3", "NA", "NaN", "null", "true"]
+    assert (
+        table.read_dictionary(saved("verb\tframe\n" + "".join(f"{v}\ta\n" for v in verbs)))["verb"].to_list() == verbs
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("verb,frame\nv,np(acc),np(nom)\n", "line 2: 3 fields where the header has 2; put quotes around a frame"),
+        ("verb\tframe\tcount\nv\ta\t1,234\n", "line 2: count is '1,234'; the comma may mark thousands or decimals"),
+        ("verb\tframe\tcount\nv\ta\tNaN\n", "line 2: count is 'NaN'"),
+        ("verb\tframe\tcount\n\nv\t\t1\n", "line 3: frame is empty; write -"),
+        ('verb\tframe\tcount\n"v"\ta\t1\nv\tb\n', "line 3: 2 fields"),
+        ("verb\tframe\tverb\n", "two columns have the same name"),
+        (CLEAN.encode() * 9 + b"\xff\ta\t1\n", "line 28: the encoding is unknown or mixed"),
+        (gzip.compress(CLEAN.encode())[:-12], "truncated or damaged"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary file"),
+    ],
+)
+def test_what_is_ambiguous_or_broken_is_named(content, message, saved):
+    with pytest.raises(vj.InputError, match=message):
+        table.read_dictionary(saved(content))
+
+
+CELL = st.text(st.sampled_from("aż \"',;\\#=0\t\n"), min_size=1).filter(lambda cell: cell == cell.strip())
+
+
+@given(st.lists(st.tuples(CELL, st.sampled_from(["-", "a,b", 'a"']), st.floats(0, 1e9))))
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+def test_tables_survive_writing_and_reading(tmp_path, rows):
+    written = pl.DataFrame(rows, {"verb": str, "frame": str, "count": float}, orient="row")
+    table.write(written, tmp_path / "table")
+    assert pl.read_csv(tmp_path / "table", separator="\t").height == len(rows)
+    plain = written.with_columns(pl.col("verb").str.replace_all("\n", " "))
+    table.write(plain, tmp_path / "table")
+    assert table.read(tmp_path / "table", table.DICTIONARY, ["count"]).rows() == plain.rows()
+
+
+def test_an_interrupted_stream_does_not_pass_for_a_whole_table(monkeypatch):
+    def batches():
+        yield pl.DataFrame({"clause": ["s1", "s2"], "verb": "v", "frame": "a"})
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO()))
+    with pytest.raises(KeyboardInterrupt):
+        table.write_batches(batches())
+    assert "line 3: 1 fields where the header has 3; the table looks cut off" in refusal(
+        valence("emselect", stdin=written.getvalue().decode())
+    )
+
+
+@given(st.lists(st.text("abc", max_size=2)), st.sampled_from([0, 1000]))
+def test_values_are_numbered_as_they_first_appear(values, many):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbering, "MANY", many)
+        numbers, distinct = numbering.codes(pl.Series(values, dtype=pl.String))
+    assert distinct.to_list() == list(dict.fromkeys(values))
+    assert [distinct[n] for n in numbers.tolist()] == values
