@@ -19,7 +19,8 @@ PIECES = [
 ]
 TEXT = SAMPLE.read_text()[:300] + "\n— „Prof. J. Nowak” (m.in. w 1920 r.) chciałby, żebyś po prostu się u-\nczył...\n"
 POLISH = conllu(
-    "Wiem wiedzieć VERB Person=1 0 root; o o ADP _ 3 case; łące łąka NOUN Case=Loc 1 obl; że że SCONJ _ 5 mark; śpi spać VERB _ 1 ccomp"
+    "Wiem wiedzieć VERB Person=1 0 root; o o ADP _ 3 case; łące łąka NOUN Case=Loc 1 obl; "
+    "że że SCONJ _ 5 mark; śpi spać VERB _ 1 ccomp"
 )
 
 

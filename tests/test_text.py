@@ -101,7 +101,8 @@ def test_refusals(content, message, saved):
 
 
 def test_evidence_names_the_line_of_the_verb(saved):
-    text = 'Tytuł\n\nNasza najstarsza siostra od wielu długich lat\npisze listy. „Matka śpi.” "Ojciec\nczeka" w domu!\n\n- Wracam.\n'
+    text = "Tytuł\n\nNasza najstarsza siostra od wielu długich lat\npisze listy. "
+    text += '„Matka śpi.” "Ojciec\nczeka" w domu!\n\n- Wracam.\n'
     found = vj.parse(saved(text), evidence=True).select("line", "word", "sentence").unique(maintain_order=True)
     assert found.rows() == [
         (4, "pisze", "Nasza najstarsza siostra od wielu długich lat pisze listy."),

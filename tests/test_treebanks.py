@@ -17,7 +17,8 @@ CASES = {
         {"mávat": {"np(inst),np(nom)"}},
     ),
     "a fixed adposition and a particle": (
-        "Run run VERB Mood=Imp 0 root; off off ADP _ 1 compound:prt; because because ADP _ 5 case; of of ADP _ 3 fixed; rain rain NOUN _ 1 obl",
+        "Run run VERB Mood=Imp 0 root; off off ADP _ 1 compound:prt; because because ADP _ 5 case; "
+        "of of ADP _ 3 fixed; rain rain NOUN _ 1 obl",
         {"run": {"because_of+np,np(nom),prt(off)"}},
     ),
     "a reflexive marker and a dropped subject": (
@@ -33,12 +34,14 @@ CASES = {
         {"mít": {"np(acc),np(nom)"}},
     ),
     "subjects shared under control and coordination": (
-        "He he PRON _ 2 nsubj; tries try VERB _ 0 root; to to PART _ 4 mark; win win VERB VerbForm=Inf 2 xcomp; fails fail VERB Number=Sing|Person=3 2 conj",
+        "He he PRON _ 2 nsubj; tries try VERB _ 0 root; to to PART _ 4 mark; win win VERB VerbForm=Inf 2 xcomp; "
+        "fails fail VERB Number=Sing|Person=3 2 conj",
         {"try": {"inf,np(nom)"}, "win": {"np(nom)"}, "fail": {"np(nom)"}},
     ),
     "a passive is skipped": ("It it PRON _ 3 nsubj:pass; was be AUX _ 3 aux:pass; sold sell VERB _ 0 root", {}),
     "no Polish rule fires on Czech": (
-        "Nedbám dbát VERB Person=1|Polarity=Neg 0 root; rad rada NOUN Case=Gen 1 obj; to to PRON Case=Dat 1 iobj; noc noc NOUN Case=Ins 1 obl",
+        "Nedbám dbát VERB Person=1|Polarity=Neg 0 root; rad rada NOUN Case=Gen 1 obj; "
+        "to to PRON Case=Dat 1 iobj; noc noc NOUN Case=Ins 1 obl",
         {"dbát": {"np(dat),np(gen),np(inst),np(nom)"}},
     ),
     "but they do on Polish": (

@@ -19,11 +19,13 @@ def node(nid, category, *choices, **features):
         + "</children>"
         for choice in choices
     )
-    return f'<node nid="{nid}" from="0"><nonterminal><category>{category}</category>{fields}</nonterminal>{children}</node>'
+    phrase = f"<nonterminal><category>{category}</category>{fields}</nonterminal>"
+    return f'<node nid="{nid}" from="0">{phrase}{children}</node>'
 
 
 def word(nid, orth, base, tag):
-    return f'<node nid="{nid}" from="{nid}"><terminal><orth>{orth}</orth><base>{base}</base><f type="tag">{tag}</f></terminal></node>'
+    terminal = f'<terminal><orth>{orth}</orth><base>{base}</base><f type="tag">{tag}</f></terminal>'
+    return f'<node nid="{nid}" from="{nid}">{terminal}</node>'
 
 
 def forest(text, *nodes):

@@ -72,7 +72,9 @@ def _dispatch(argv: list[str]) -> None:
 
 def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
-    return guarded(words[0] if words and words[0] in STAGES else "valence", lambda: _dispatch(words))
+    status = guarded(words[0] if words and words[0] in STAGES else "valence", lambda: _dispatch(words))
+    gc.freeze()  # or Python searches all of Numba for garbage as it exits
+    return status
 
 
 def bare() -> int:

@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 
 
 def results(address: str, task: Callable[[str], Result], paths: list[str]) -> Iterator[Result]:
-    """The result for each file, in the order of the files. Each is dropped from the cluster once it has been fetched."""
+    """The result for each file, in order. Each is dropped from the cluster once it has been fetched."""
     try:
         import distributed
     except ImportError:

@@ -167,7 +167,7 @@ class Corpus:
         lines = tei.lines(blocks, name) if kind == "tei" else text.lines(blocks, name)
         for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
             if not number and not self.source and analyser.is_foreign(part["text"][:300].str.join(" ").item()):
-                complaint = f"{name}: this is not Polish; parse it into CoNLL-U first (UDPipe or Stanza), or insist with --from={kind}"
+                complaint = f"{name}: this is not Polish; parse it into CoNLL-U first, or insist with --from={kind}"
                 if alone:
                     raise InputError(complaint)
                 log.warning(f"warning: {complaint}; the file is skipped")
@@ -206,8 +206,8 @@ class Corpus:
         paths: files.Source | Sequence[files.Source],
         then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
     ) -> Iterator[pl.DataFrame]:
-        """Tables of parses with whole clauses, or what `then` makes of them in the same thread. There is at least one."""
-        schema = pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}))
+        """At least one table of whole clauses' parses, or what `then` makes of each in the same thread."""
+        schema = pl.Schema([*_TYPES.items(), *(_EVIDENCE.items() if self.evidence else ())])
 
         def run(job: Job) -> Batch:
             rows = job(batch := Batch())

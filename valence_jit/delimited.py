@@ -77,7 +77,7 @@ def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
 
 
 def _regular(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
-    """The cells, if polars alone can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
+    """The cells, if polars can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
     separator, quoted = header.separator, b'"' in data
     if quoted:
         cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{separator}]*)'

@@ -1,5 +1,7 @@
 """Strings as small integers, so that work is done once for each distinct one and then mapped back."""
 
+import sys
+
 import numpy as np
 import polars as pl
 
@@ -8,7 +10,7 @@ MANY = 250_000  # values that are worth loading a kernel for
 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     """Number the distinct values from 0, in the order in which they first appear; and the value of each number."""
-    if len(values) >= MANY:
+    if len(values) >= MANY or (len(values) > MANY / 100 and "numba" in sys.modules):
         from valence_jit.kernels.hashes import numbered
 
         numbers, firsts = numbered(values.hash().to_numpy())

@@ -39,7 +39,7 @@ def _ranks(values: pl.Series) -> np.ndarray:
 
 
 class Meanings(NamedTuple):
-    """Reading i stands for sizes[i] of the `frames` and their `shares`, from firsts[i] on. `names` spells the frames."""
+    """Reading i stands for sizes[i] of the `frames` and their `shares`, from firsts[i] on. `names` spells them."""
 
     firsts: np.ndarray
     sizes: np.ndarray
@@ -65,15 +65,17 @@ class Reducer:
     counts: Counter[str] = field(default_factory=Counter, init=False)
 
     def __post_init__(self) -> None:
-        self._readings: dict[str, int] = {}  # the frames of reading i run from _ends[i] to _ends[i + 1]
+        self._readings = pl.Series(dtype=pl.String)  # the frames of reading i run from _ends[i] to _ends[i + 1]
         self._names: dict[str, int] = {}
         self._ends, self._meant, self._shares = array("q", [0]), array("q"), array("d")
 
-    def _frames(self, labels: str, form: str, negated: bool, polish: bool) -> Iterator[tuple[str, float]]:
+    def _frames(self, labels: list[str], form: str, negated: int, polish: int) -> Iterator[tuple[str, float]]:
         """The frames that one reading stands for, with their weights."""
-        labels = labels if polish and self.adjuncts else labels.replace("\t", "")
-        found = [({label for label in labels.split(" ") if label[:1] != "\t"} - {frames.EMPTY, ""}, 1.0)]
-        for time in sorted({label[1:] for label in labels.split(" ") if label[:1] == "\t"}):
+        times = {label for label in labels if label[:1] == "\t"}
+        found = [(set(labels).difference(times, (frames.EMPTY, "")), 1.0)]
+        if not (polish and self.adjuncts):
+            found[0][0].update(time[1:] for time in times)
+        for time in sorted(label[1:] for label in times):
             found += [(frame | {time}, weight * ARGUMENT) for frame, weight in found if time not in frame]
         if negated and polish and self.negation:
             negatives = [(frame, weight) for frame, weight in found if "np(gen)" in frame and "np(acc)" not in frame]
@@ -90,20 +92,17 @@ class Reducer:
             if "sie" in frame and form in ("third", "neuter") and polish and self.impersonal:
                 yield frames.join(frame - {"sie"} | {SUBJECT}), weight * IMPERSONAL
 
-    def _meanings(self, labels: list[str], kinds: list[int]) -> Meanings:
-        """Each distinct reading is worked out once. A kind is the form, negation and language in one number."""
-        keys = [f"{kind} {' '.join(sorted(text.split(' ')))}" for text, kind in zip(labels, kinds, strict=True)]
+    def _meanings(self, readings: pl.Series) -> Meanings:
+        """A reading is its kind (form, negation and language in one number) and its labels. Each is worked out once."""
         with _LOCK:
-            for key in [key for key in dict.fromkeys(keys) if key not in self._readings]:
-                kind, _, text = key.partition(" ")
-                for frame, share in self._frames(
-                    text, table.FORMS[int(kind) >> 2], int(kind) & 2 > 0, int(kind) & 1 > 0
-                ):
+            numbers, known = numbering.codes(pl.concat([self._readings, readings], rechunk=True))
+            for reading in known[len(self._readings) :].to_list():
+                kind, *labels = reading.split(" ")
+                for frame, share in self._frames(labels, table.FORMS[int(kind) >> 2], int(kind) & 2, int(kind) & 1):
                     self._meant.append(self._names.setdefault(frame, len(self._names)))
                     self._shares.append(share)
-                self._readings[key] = len(self._ends) - 1
                 self._ends.append(len(self._meant))
-            ends, numbers = np.array(self._ends), np.fromiter(map(self._readings.__getitem__, keys), np.int64)
+            ends, numbers, self._readings = np.array(self._ends), numbers[len(self._readings) :], known
             return Meanings(
                 ends[numbers],
                 np.diff(ends)[numbers],
@@ -150,7 +149,7 @@ class Reducer:
 
         codes, labels = numbering.codes(_labels(phrases))
         distinct, reading = numbering.compact((codes[spelling] * 32 + kind)[rows])
-        meanings = self._meanings(labels.gather(distinct >> 5).to_list(), (distinct & 31).tolist())
+        meanings = self._meanings(pl.Series(distinct & 31).cast(pl.String) + " " + labels.gather(distinct >> 5))
         frame, verb = _ranks(meanings.names)[meanings.frames], _ranks(parses["verb"])
         rows, which = (
             np.repeat(rows, meanings.sizes[reading]),

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, numbering, workers
+from valence_jit import frames, numbering, table, workers
 from valence_jit.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -72,7 +72,7 @@ class Forests:
     def posteriors(
         self, iterations: int, tolerance: float | None = None, trace: Callable[[int, float], None] | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """p_ji at n = `iterations`, or earlier once no p_j moves by more than `tolerance`; and each forest's first equal.
+        """p_ji at n = `iterations`, or once no p_j moves by more than `tolerance`; and each forest's first equal.
 
         A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
         """
@@ -129,10 +129,10 @@ def collapsed(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def gathered(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """Batches of forests as one collapsed table, in memory for about twice the distinct forests."""
+    """Batches of forests as one table, collapsed often enough to stay within about twice its least size."""
     parts: list[pl.DataFrame] = []
     for rows in batches:
-        parts.append(rows if "count" in rows else rows.with_columns(count=pl.lit(1, pl.Int64)))
-        if sum(part.height for part in parts[1:]) > max(parts[0].height, 4_000_000):
-            parts = [collapsed(pl.concat(parts))]
-    return collapsed(pl.concat(parts))
+        parts.append(rows)
+        if sum(part.height for part in parts[1:]) > max(parts[0].height, 6_000_000):
+            parts = [collapsed(table.joined(parts, ["count"]))]
+    return table.joined(parts, ["count"])

@@ -91,7 +91,7 @@ def checked(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] =
 def parse(
     blocks: Iterable[bytes], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
 ) -> Iterator[tuple[bool, pl.DataFrame]]:
-    """The rows of a text, checked but for the notation of frames, a part at a time, each with whether a header stands before it."""
+    """Checked rows with their frames as typed, a part at a time, each with whether a header stands before it."""
 
     def part(header: delimited.Header, cells: Callable[[], pl.DataFrame]) -> tuple[delimited.Header, pl.DataFrame]:
         rows = cells()
@@ -130,7 +130,7 @@ def batches(
 def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
     """Tables as one. Where one lacks a column of numbers, they are 1."""
     rows = pl.concat(parts, how="diagonal")
-    return rows.with_columns(pl.col(column).fill_null(1.0) for column in numbers if column in rows)
+    return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows)
 
 
 def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The reading of each verb in Universal Dependencies trees, in any language. Each rule is applied to all words at once."""
+"""The reading of each verb in Universal Dependencies trees, in any language. A rule acts on all words at once."""
 
 import re
 from collections import Counter

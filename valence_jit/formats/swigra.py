@@ -19,7 +19,7 @@ from valence_jit.formats.schemata import Term
 
 MOST_READINGS = 20_000  # of one node
 _VERBAL = ("zdanie", "ff", "fwe", "formaczas")
-_PHRASES = {"fno": "np", "flicz": "np", "fpt": "adjp", "fpm": "prepnp", "fpmpt": "prepadjp", "fps": "advp"}
+_PHRASES = {"fno": "np", "flicz": "np", "fpm": "prepnp", "fpmpt": "prepadjp", "fps": "advp"}
 _FORMS = {"inf": "infinitive", "imps": "impersonal", "pred": "predicative", "pcon": "participle", "pant": "participle"}
 
 
@@ -112,7 +112,8 @@ class Forest:
 
     def _phrases(self, node: Node) -> dict[str | None, str]:
         """What a required or a loose phrase can be: labels, or None for no complement, with their head lemmas."""
-        kind, found = node.fields.get("tfw", "advp"), {}
+        kind = node.fields.get("tfw", "advp")
+        found: dict[str | None, str] = {}
         for child in (child for choice in self.choices(node) for child, head in choice if head):
             parts = [Term(child.fields[key], []) for key in ("przyim", "przypadek") if key in child.fields]
             phrase = Term(_PHRASES.get(child.fields.get("category", ""), ""), parts)

@@ -64,9 +64,7 @@ def _phrase(text: str, subject: bool) -> str | None:
 def text(line: str) -> tuple[str, list[Schema]]:
     """`lemma: opinion: negativity: predicativity: aspect: label{phrase;phrase} + ...`. A wrong schema is left out."""
     if not (match := LINE.match(line)) or match[2] not in _OPINIONS:
-        raise ValueError(
-            f"expected lemma: opinion: negativity: predicativity: aspect: positions, with an opinion such as {_OPINIONS[0]}"
-        )
+        raise ValueError("expected lemma: opinion: negativity: predicativity: aspect: positions, with a known opinion")
     schema: Schema = []
     for position in _parted(match[3], "+") if match[3].strip() else []:
         if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):

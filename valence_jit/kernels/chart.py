@@ -94,7 +94,7 @@ def fill(
                     sizes[span] += 1
             for middle in range(start + 1, end):
                 first, second = start * (LONGEST + 1) + middle, middle * (LONGEST + 1) + end
-                for a in range(sizes[first]):
+                for a in range(sizes[first] if sizes[second] else 0):
                     left = chart[first, a]
                     for b in range(sizes[second]):
                         right = chart[second, b]

@@ -39,11 +39,10 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a kernel that makes no arrays, and so need not count references to them in its hot loops."""
-    return cast(Function, njit(_nrt=False, error_model="numpy")(function))
+    return cast(Function, njit(_nrt=False, forceinline=True, error_model="numpy")(function))  # type: ignore[call-overload]
 
 
-@intrinsic
-def prefetch(typing: Any, array: Any, index: Any) -> Any:
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Within a kernel, prefetch(array, index) asks the processor to bring an element into its cache."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -54,3 +53,6 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
         builder.call(function, [pointer, word(0), word(3), word(1)])  # for reading, to be kept, of data
 
     return types.void(array, index), generate
+
+
+prefetch: Any = intrinsic(_prefetch)

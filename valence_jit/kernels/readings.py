@@ -81,19 +81,19 @@ def _extend(
     `beam` is the partial readings, and at each word how many there are and the least cost among them.
     """
     states, counts, least = beam
+    if least[start] + cost > least[end] + BEAM + 2.01:
+        return
     for back in range(start * STATES, start * STATES + counts[start]):
         total, joint = states[back].cost + cost, states[back].key + key
         if states[back].used & once or total > least[end] + BEAM + 2:
             continue
-        place, worst = end * STATES + counts[end], end * STATES
-        for k in range(end * STATES, end * STATES + counts[end]):
-            if states[k].key == joint:
-                place = k
-                break
-            if states[k].cost > states[worst].cost:
-                worst = k
-        if place == (end + 1) * STATES:
-            place = worst
+        place = end * STATES
+        while place < end * STATES + counts[end] and states[place].key != joint:
+            place += 1
+        if place == (end + 1) * STATES:  # there is no room, so the worst may have to go
+            place = end * STATES
+            for k in range(end * STATES, (end + 1) * STATES):
+                place = k if states[k].cost > states[place].cost else place
         if place == end * STATES + counts[end]:
             counts[end] += 1
         elif states[place].cost <= total:
@@ -144,7 +144,7 @@ def _cover(
     """Find the readings for one choice of verbs, from left to right."""
     states, counts, least = beam
     for i in range(len(members) + 1):
-        counts[i], least[i] = i == 0, np.inf
+        counts[i], least[i] = i == 0, np.inf if i else verbs[0].cost
     states[0].key, states[0].used, states[0].cost = 0, 0, verbs[0].cost
     for start in range(len(members)):
         stop = len(members)  # no phrase crosses a verb

@@ -9,10 +9,10 @@ from valence_jit.kernels.jit import kernel
 def lines(
     sizes: np.ndarray, phrases: np.ndarray, marked: np.ndarray, shown: np.ndarray, pool: np.ndarray, offsets: np.ndarray
 ) -> np.ndarray:
-    """Line i has the next sizes[i] phrases in order of slot, or else `-`. String s is the pool's bytes from offsets[s] on.
+    """Line i has the next sizes[i] phrases in order of slot, or else `-`.
 
-    The strings are the lemmas and then the slots. A phrase is its marker if its slot is `marked`, its slot, and its
-    lemma if that is `shown`.
+    String s is the pool's bytes from offsets[s] on: first the lemmas, then the slots. A phrase is its marker if its
+    slot is `marked`, its slot, and its lemma if that is `shown`.
     """
     parts, length = np.empty((len(phrases), 3), np.int32), len(phrases) + 2 * len(sizes)
     for row, phrase in enumerate(phrases):

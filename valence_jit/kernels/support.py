@@ -12,7 +12,7 @@ ANY = 63  # a bit that every frame is taken to have
 @step
 def _lowest(mask: int) -> int:
     """The number of the lowest bit, from the exponent that it has as a float."""
-    return (np.float64(mask & -mask).view(np.int64) >> 52) - 1023
+    return int(np.float64(mask & -mask).view(np.int64) >> 52) - 1023
 
 
 @step

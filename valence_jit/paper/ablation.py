@@ -14,7 +14,7 @@ import polars as pl
 from valence_jit import cli, options, table
 from valence_jit.ranking import training
 
-GROUPS = [[], ["counts"], ["lift"], ["frame"], ["kin"], ["votes"], ["votes", "kin"], ["counts", "lift", "kin"]]
+GROUPS = [[], ["counts"], ["lift"], ["frame"], ["votes"], ["votes", "lift"], ["counts", "lift"]]
 
 
 def main() -> None:

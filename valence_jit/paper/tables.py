@@ -28,7 +28,7 @@ def _parameters(path: Path, stage: str) -> Row:
 
 
 def _published(values: list[float] | None, names: tuple[str, ...] = RATES) -> Row:
-    return {f"published_{name}": value for name, value in zip(names, values or [None] * len(names), strict=True)}
+    return {f"published_{name}": values[i] if values else None for i, name in enumerate(names)}
 
 
 class Results:

@@ -34,7 +34,7 @@ _FACTS = {
 
 @dataclass
 class Tokens:
-    types: list[str]
+    types: pl.Series
     numbers: np.ndarray  # of each token's type
     sentence: np.ndarray  # from 0
     words: np.ndarray  # in each sentence
@@ -147,4 +147,4 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     used, numbers = numbering.compact((np.where(fixed < 0, codes, fixed + len(names)) * 4 + variant)[~rest])
     spelled = pl.concat([types["token"], pl.Series(_FIXED)]).gather(used // 4)
     spelled = pl.Series(["", INITIAL]).gather(used >> 1 & 1) + spelled + pl.Series(["", "."]).gather(used & 1)
-    return Tokens(spelled.to_list(), numbers, sentence[~rest], words, places[~rest], everywhere, written, text)
+    return Tokens(spelled, numbers, sentence[~rest], words, places[~rest], everywhere, written, text)

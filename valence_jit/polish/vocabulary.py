@@ -1,16 +1,16 @@
 """The word types met so far, each analysed once and kept as the arrays that the kernels take."""
 
 import contextlib
-import itertools
 import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from subprocess import DEVNULL, PIPE
 
 import numpy as np
 import polars as pl
 
+from valence_jit import numbering
 from valence_jit.kernels import records
 from valence_jit.polish import interpreter
 
@@ -21,31 +21,28 @@ class Vocabulary:
     """The analyser holds Python's lock, so many words at once go to a helper process, which leaves our threads free."""
 
     def __init__(self) -> None:
-        self._numbers: dict[str, int] = {}
-        self._lemmas = {"": 0}
-        self._words, self._items, self._names = np.empty(0, records.WORD), np.empty(0, records.ITEM), pl.Series([""])
+        self._tokens, self._lemmas = pl.Series(dtype=pl.String), pl.Series([""])
+        self._words, self._items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
         self._lock = threading.Lock()
         self._helper: subprocess.Popen[bytes] | None = None
-        self._add(records.STAND_INS)
+        self.look_up(pl.Series(records.STAND_INS))
 
-    def _analysed(self, tokens: Sequence[str]) -> interpreter.Analyses:
+    def _analysed(self, tokens: list[str]) -> list[interpreter.Analyses]:
         if len(tokens) >= MANY and pl.thread_pool_size() > 1:
+            own = len(tokens) // 2 if len(tokens) > len(self._tokens) / 4 else 0  # at first, all else waits for this
             try:
                 if not self._helper:
                     start = f"import sys; sys.path = {sys.path!r}; import {interpreter.__name__} as it; it.serve()"
                     self._helper = subprocess.Popen(
-                        [sys.executable, "-c", start],
-                        stdin=subprocess.PIPE,
-                        stdout=subprocess.PIPE,
-                        stderr=subprocess.DEVNULL,
+                        [sys.executable, "-c", start], stdin=PIPE, stdout=PIPE, stderr=DEVNULL
                     )
                 assert self._helper.stdin and self._helper.stdout
-                pickle.dump(tokens, self._helper.stdin)
+                pickle.dump(tokens[own:], self._helper.stdin)
                 self._helper.stdin.flush()
-                return pickle.load(self._helper.stdout)
+                return [interpreter.analyse(tokens[:own]), pickle.load(self._helper.stdout)]
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._dismiss()  # whatever stopped it will show here, or else the work is done here
-        return interpreter.analyse(tokens)
+        return [interpreter.analyse(tokens)]
 
     def _dismiss(self) -> None:
         if self._helper:
@@ -59,22 +56,15 @@ class Vocabulary:
         with self._lock:
             self._dismiss()
 
-    def _add(self, tokens: Sequence[str]) -> None:
-        words, items, lemmas = self._analysed(tokens)
-        new = [lemma for lemma in lemmas if lemma not in self._lemmas]
-        self._lemmas.update(zip(new, itertools.count(len(self._lemmas))))
-        self._numbers.update(zip(tokens, itertools.count(len(self._words))))
-        numbers = np.fromiter(map(self._lemmas.__getitem__, lemmas), np.int32)
-        items["lemma"], items["marker"] = numbers[items["lemma"]], numbers[items["marker"]]
-        words["first"], words["last"] = words["first"] + len(self._items), words["last"] + len(self._items)
-        self._words, self._items = np.concatenate([self._words, words]), np.concatenate([self._items, items])
-        self._names = pl.concat([self._names, pl.Series(new, dtype=pl.String)], rechunk=True)
-
-    def look_up(self, tokens: list[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
+    def look_up(self, tokens: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
         """The numbers of these word types; and the words, items and lemmas as they stand, which will never change."""
-        numbers = np.fromiter(map(self._numbers.get, tokens, itertools.repeat(-1)), np.int32)
-        unknown = [tokens[i] for i in np.flatnonzero(numbers < 0).tolist()]
         with self._lock:
-            self._add([token for token in dict.fromkeys(unknown) if token not in self._numbers])
-            numbers[numbers < 0] = [self._numbers[token] for token in unknown]
-            return numbers, self._words, self._items, self._names
+            numbers, known = numbering.codes(pl.concat([self._tokens, tokens], rechunk=True))
+            for words, items, lemmas in self._analysed(known[len(self._tokens) :].to_list()):
+                codes, self._lemmas = numbering.codes(pl.concat([self._lemmas, pl.Series(lemmas)], rechunk=True))
+                codes = codes[-len(lemmas) :]
+                items["lemma"], items["marker"] = codes[items["lemma"]], codes[items["marker"]]
+                words["first"], words["last"] = words["first"] + len(self._items), words["last"] + len(self._items)
+                self._words, self._items = np.concatenate([self._words, words]), np.concatenate([self._items, items])
+            self._tokens = known
+            return numbers[len(numbers) - len(tokens) :].astype(np.int32), self._words, self._items, self._lemmas

@@ -1,7 +1,7 @@
 """The candidate frames of each verb, and what speaks for them.
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
-(its arguments, and how common it is in the gold), `kin` (the counts of related verbs) and `votes` (their gold entries).
+(its arguments, and how common it is in the gold) and `votes` (the gold entries of related verbs).
 """
 
 import zlib
@@ -66,11 +66,22 @@ class Evidence:
 
     @cached_property
     def _profiles(self) -> np.ndarray:
-        """The shares of a verb's arguments, overall and beside each core argument but the commonest, as a unit vector."""
+        """The shares of a verb's arguments, overall and beside two core arguments, as a unit vector."""
         besides = [self.members[:, :30] & self.members[:, [i]] for i in range(1, ARGUMENTS) if self.core >> i & 1]
         roots = np.sqrt(self.shares @ np.hstack([self.members[:, :40], *besides[:2]]).astype(float))
         roots -= self.trust @ roots / (self.trust.sum() + TINY)
         return roots / (np.linalg.norm(roots, axis=1, keepdims=True) + TINY)
+
+    @cached_property
+    def _inside(self) -> tuple[np.ndarray, csr_array]:
+        """The gold frames, and for each of them the frames with the same core that contain it."""
+        known = np.flatnonzero(self.priors.any(0) & (self.masks >> ARGUMENTS == 0))
+        outer = [np.flatnonzero((self.masks & m == m) & ((self.masks ^ m) & self.core == 0)) for m in self.masks[known]]
+        starts = np.cumsum([0, *map(len, outer)])
+        inside = csr_array(
+            (np.ones(starts[-1]), np.concatenate([known[:0], *outer]), starts), (len(known), len(self.frames))
+        )
+        return known, inside
 
     @cached_property
     def _stems(self) -> list[str]:
@@ -94,12 +105,7 @@ class Evidence:
 
     def _candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
         """A verb's own frames, the gold frames inside them, the commonest gold frames, and its partners' entries."""
-        known = np.flatnonzero(self.priors.any(0) & (self.masks >> ARGUMENTS == 0))
-        outer = [np.flatnonzero((self.masks & m == m) & ((self.masks ^ m) & self.core == 0)) for m in self.masks[known]]
-        starts = np.cumsum([0, *map(len, outer)])
-        inside = csr_array(
-            (np.ones(starts[-1]), np.concatenate([known[:0], *outer]), starts), (len(known), len(self.frames))
-        )
+        known, inside = self._inside
         seen = self.counts[targets]
         seen.data += 1  # a row with count 0 is a candidate too
         v, k = (seen @ inside.T).nonzero()
@@ -158,12 +164,7 @@ class Evidence:
         yield "frame:length outside the core", optional.sum(1)[f]
         yield from ((f"frame:argument {i}", self.members[f, i]) for i in range(16))
 
-    def _related(self, targets: np.ndarray, voters: dict[str, csr_array], v: np.ndarray, f: np.ndarray) -> Features:
-        everyone = np.flatnonzero(self.totals)
-        major = csr_array(self.shares.multiply(self.shares > 0.003) * self.trust[:, None])
-        sums = self._sums(self._weights(relatives.same_key(self._stems, targets, everyone)) @ major, v, f)
-        yield "kin:weight", sums[0]
-        yield from ((f"kin:share of {name}", value) for name, value in self._shares(sums).items())
+    def _votes(self, voters: dict[str, csr_array], v: np.ndarray, f: np.ndarray) -> Features:
         ballots = {name: (weights @ self.entries, weights.sum(1), v) for name, weights in voters.items()}
         if voters:
             prefixes = np.unique([verb[:2] for verb in self.verbs], return_inverse=True)[1]
@@ -184,8 +185,6 @@ class Evidence:
         targets = np.flatnonzero(np.isin(self.verbs, verbs))
         voters = self._voters(targets)
         v, f = self._candidates(targets, voters)
-        found = {
-            k: x.astype(np.float32) for part in (self._own(v, f), self._related(targets, voters, v, f)) for k, x in part
-        }
+        found = {k: x.astype(np.float32) for part in (self._own(v, f), self._votes(voters, v, f)) for k, x in part}
         names = {"verb": pl.Series(self.verbs).gather(v), "frame": pl.Series(self.frames).gather(f)}
         return pl.DataFrame(names | {"count": self.counts[v, f]}), found

@@ -42,7 +42,7 @@ class Examples:
         verbs = gold["verb"].unique().sort()
         if len(verbs) < FEWEST:
             raise InputError(
-                f"the training dictionary shares fewer than {FEWEST} verbs with the input; give more, or use --model=none"
+                f"the training dictionary shares under {FEWEST} verbs with the input; give more, or use --model=none"
             )
         self.gold, self.seed, self.vocabulary = gold, seed, vocabulary(dictionary, gold)
         self._random = np.random.default_rng(seed)
@@ -102,7 +102,7 @@ class Examples:
         return self.vocabulary | {
             "features": self._names(without),
             "trees": {f"{i:03}": tree for i, tree in enumerate(self._grown(without, self.thirds >= 0, 1))},
-            "threshold": float(GRID[max(smooth.argmax(), 1)]),
+            "threshold": float(GRID[max(int(smooth.argmax()), 1)]),
             "validation": validation,
             "entries": {} if "votes" in without else dict(entries.iter_rows()),
         }

@@ -26,13 +26,13 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import cluster, corpus, files, options, reduction, selection
+from valence_jit import cluster, corpus, files, options, reduction, selection, table
 from valence_jit import model as models
 from valence_jit.corpus import Corpus
 from valence_jit.errors import UsageError, one_of
 from valence_jit.model import Model
 from valence_jit.reduction import Reducer
-from valence_jit.stages import emselect, parse, prelim, rank, reduce
+from valence_jit.stages import emselect, parse, rank, reduce
 from valence_jit.stages.combine import combine
 from valence_jit.stages.examples import examples as with_examples
 from valence_jit.stages.filter_args import filter_args
@@ -47,16 +47,15 @@ def _collapses(reader: Corpus, rules: Reducer) -> bool:
     return not reader.evidence and not rules.selects
 
 
-def _forests(reader: Corpus, rules: Reducer, paths: list[files.Source]) -> Iterator[pl.DataFrame]:
-    return reader.batches(
-        paths, (lambda rows: selection.collapsed(rules.reduce(rows))) if _collapses(reader, rules) else rules.reduce
-    )
-
-
 def _one_file(reader: Corpus, rules: Reducer, path: str) -> tuple[pl.DataFrame, Corpus, Reducer]:
     """A task for the cluster. The copies of its settings count for this file alone."""
     reader, rules = replace(reader, whole=False), replace(rules)
-    return pl.concat(_forests(reader, rules, [path])), reader, rules
+    batches = reader.batches(path, rules.reduce)
+    return (
+        selection.collapsed(selection.gathered(batches)) if _collapses(reader, rules) else pl.concat(batches),
+        reader,
+        rules,
+    )
 
 
 def _forests_afar(reader: Corpus, rules: Reducer, paths: list[files.Source], scheduler: str) -> Iterator[pl.DataFrame]:
@@ -88,7 +87,7 @@ def extract(
         raise UsageError("the ranking options do not apply to --method=paper")
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else reduction.HEADS)
     rules, sources = Reducer(**(reducing or {})), files.sources(paths)
-    batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else _forests(reader, rules, sources)
+    batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else reader.batches(sources, rules.reduce)
     forests = (
         selection.gathered(batches) if _collapses(reader, rules) else rules.select(corpus.named(pl.concat(batches)))
     )
@@ -96,7 +95,7 @@ def extract(
     log.info(rules.summary())
     selections = emselect.select(forests, seed=seed)
     del forests
-    counts = prelim.prelim(selections)
+    counts = table.dictionary(selections.select(pl.col("^(verb|frame|count)$")))
     if model is None and reader.languages - {"pl"}:
         log.info("the corpus is not all Polish, so untrained thresholds are used; --train can do better")
         model = Model.untrained()

@@ -64,5 +64,5 @@ def main(given: options.Options) -> None:
     forests = workers.in_order(partial(rules.reduce, batch) for batch in parses)
     if rules.selects:
         forests = iter([rules.select(table.joined(forests))])
-    table.write_batches([selection.gathered(forests)] if given["--collapse"] else forests)
+    table.write_batches([selection.collapsed(selection.gathered(forests))] if given["--collapse"] else forests)
     log.info(rules.summary())

@@ -1,0 +1,91 @@
+"""The inputs of the benchmarks, made from the public data when first asked for."""
+
+import itertools
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from measure import VALENCE, process
+
+from valence_jit import files, numbering
+from valence_jit.formats import conllu, tei, text
+
+
+class Inputs:
+    def __init__(self, data, folder):
+        self.data, self.folder, self.novels = data, folder, data / "eltec-pol"
+        folder.mkdir(parents=True, exist_ok=True)
+
+    @cached_property
+    def _paragraphs(self):
+        parts = (
+            part for path in files.sources(self.novels) for part in text.paragraphs(tei.lines(files.blocks(path), path))
+        )
+        return pl.concat(parts)["text"].str.replace_all(r"\s+", " ")
+
+    @cached_property
+    def text(self):
+        files.write_whole(path := self.folder / "novels.txt", self._paragraphs.str.join("\n").item())
+        return path
+
+    @cached_property
+    def forests(self):
+        process(f"{VALENCE} parse {self.novels} | {VALENCE} reduce > {self.folder}/forests.tsv")
+        return self.folder / "forests.tsv"
+
+    @cached_property
+    def classes(self):
+        """The forests without weights, collapsed: as our table, and as kallisto's files with singletons first."""
+        rows = pl.read_csv(self.forests, separator="\t").with_columns(item=pl.struct("verb", "frame").rank("dense") - 1)
+        items = rows.select("item", "verb", "frame").unique().sort("item")
+        sets = (
+            rows.group_by("clause")
+            .agg(pl.col("item").sort())
+            .group_by("item")
+            .len("count")
+            .sort("item")
+            .with_row_index("clause")
+        )
+        sets.explode("item").join(items, on="item", maintain_order="left").write_csv(
+            self.folder / "classes.tsv", separator="\t"
+        )
+        single = pl.col("item").list.len() == 1
+        listed = items.select("item").join(
+            sets.filter(single).explode("item"), on="item", how="left", maintain_order="left"
+        )
+        several = sets.filter(~single).with_columns(pl.col("item").cast(pl.List(pl.String)).list.join(","))
+        listed = pl.concat([listed, several.select(listed.columns)], how="vertical_relaxed").with_row_index()
+        items.select("item").write_csv(self.folder / "names", include_header=False)
+        listed.select("index", "item").write_csv(self.folder / "ec", separator="\t", include_header=False)
+        cells = listed.drop_nulls("count").select(pl.lit(1), pl.col("index") + 1, "count")
+        heading = f"%%MatrixMarket matrix coordinate real general\n1\t{listed.height}\t{cells.height}\n"
+        files.write_whole(self.folder / "tcc", heading + cells.write_csv(separator="\t", include_header=False))
+        return self.folder / "classes.tsv"
+
+    @cached_property
+    def treebank(self):
+        """PDB dev, repeated to 3 million words. Neither side caches anything by sentence."""
+        data = b"".join(files.blocks(next(self.data.glob("treebanks/pl_pdb-ud-dev*"))))
+        files.write_whole(
+            path := self.folder / "trees.conllu", data * -(-3_000_000 // conllu.read(data, "").rows.height)
+        )
+        return path
+
+    def shuffled(self, millions):
+        """The novels again and again. After the first time, words change places with others that have the same
+        last three letters, so the grammar mostly survives but the clauses are new; and 1% become new words."""
+        words = (self._paragraphs + " \n").str.split(" ").explode()
+        random, endings = np.random.default_rng(0), numbering.codes(words.str.slice(-3))[0]
+        places, wanted = (
+            np.argsort(endings, kind="stable"),
+            int(millions * 1e6 * len(words) / words.str.contains(r"\w").sum()),
+        )
+        with open(path := self.folder / "shuffled.txt", "w", encoding="utf-8") as file:
+            for turn in itertools.takewhile(lambda turn: turn * len(words) < wanted, itertools.count()):
+                copy = words.clone()
+                if turn:
+                    copy.scatter(places, words.gather(np.lexsort((random.random(len(words)), endings))))
+                    new = np.flatnonzero((random.random(len(words)) < 0.01) & (copy.str.len_chars() > 5).to_numpy())
+                    copy.scatter(new, "bcdfghjklmnp"[turn % 12] + "a" + copy.gather(new))
+                file.write(copy[: wanted - turn * len(words)].str.join(" ").item())
+        return path

@@ -1,0 +1,173 @@
+"""Speed and memory. Each figure is the median ratio of runs that alternate with their baseline.
+
+Usage:
+  run.py [--repeats=N] DATA FOLDER [JOB...]
+
+Options:
+  --repeats=N  Runs of each side [default: 3].
+
+A JOB is extract, emselect, kernel, convergence, conllu, startup or scaling. By default all but scaling are run.
+"""
+
+import shutil
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import inputs
+import numpy as np
+import polars as pl
+from docopt import docopt
+from measure import PYTHON, VALENCE, Run, process
+
+from valence_jit import selection, table
+
+RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
+
+
+def extract(data):
+    baseline = f"{RIVALS} morfeusz {data.text}"
+    yield (
+        "extract",
+        "morfeusz2 analysing the text",
+        8,
+        lambda: process(f"{VALENCE} extract {data.novels}"),
+        lambda: process(baseline),
+    )
+
+
+def emselect(data):
+    forests = data.forests
+    yield (
+        "emselect",
+        "polars reading and writing",
+        1 / 3,
+        lambda: process(f"{VALENCE} emselect {forests}"),
+        lambda: process(f"{RIVALS} polars {forests}"),
+    )
+
+
+def timed(job):
+    start = time.perf_counter()
+    job()
+    return Run(time.perf_counter() - start, None)
+
+
+def kernel(data):
+    forests = selection.Forests.of(table.read(data.forests, table.FORESTS, ["weight"]))
+    items = np.unique(forests.items, return_inverse=True)[1]
+    groups = np.repeat(np.arange(len(forests.counts)), np.diff(forests.starts))
+
+    def with_numpy():
+        p = np.ones(items.max() + 1)
+        for n in range(1, 11):
+            mass = forests.weights * p[items]
+            mass /= np.bincount(groups, mass)[groups]
+            p = np.bincount(items, mass) / len(forests.counts) if n < 10 else p
+        return mass
+
+    assert np.allclose(forests.posteriors(10)[0], with_numpy())
+    yield "the EM kernel", "NumPy bincount", 5, lambda: timed(lambda: forests.posteriors(10)), lambda: timed(with_numpy)
+
+
+def convergence(data):
+    if not shutil.which("kallisto"):
+        print("convergence is skipped: kallisto is not installed", file=sys.stderr)
+        return
+    classes, folder = data.classes, data.folder
+    rows = pl.read_csv(classes, separator="\t")
+    baseline = f"cd {folder} && kallisto quant-tcc -T names -e ec -o kallisto tcc"
+
+    def likelihood(expected):
+        """Of the classes, given each item's expected count."""
+        found = rows.join(expected.select("item", p=pl.col("mass") / pl.sum("mass")), on="item")
+        return found.group_by("clause").agg(pl.first("count") * pl.sum("p").log())["count"].sum()
+
+    process(baseline)
+    theirs = pl.read_csv(
+        folder / "kallisto/matrix.abundance.mtx", separator="\t", comment_prefix="%", has_header=False
+    )[1:]
+    goal = likelihood(theirs.select(item=pl.nth(1) - 1, mass=pl.nth(2)))
+    for tolerance in 10.0 ** -np.arange(6, 14):  # the loosest one that gets as far as kallisto does
+        command = f"{VALENCE} emselect --all --tolerance={tolerance} {classes} > {folder}/converged.tsv"
+        process(command)
+        ours = (
+            pl.read_csv(folder / "converged.tsv", separator="\t")
+            .group_by("item")
+            .agg(mass=(pl.col("prob") * pl.col("count")).sum())
+        )
+        if likelihood(ours) >= goal:
+            print(
+                f"log-likelihood {likelihood(ours):.1f} at tolerance {tolerance:g}; kallisto's {goal:.1f}",
+                file=sys.stderr,
+            )
+            yield "emselect to convergence", "kallisto", 1, lambda: process(command), lambda: process(baseline)  # noqa: B023
+            return
+    sys.exit("emselect never reached kallisto's likelihood")
+
+
+def conllu(data):
+    trees = data.treebank
+    ours = f"{VALENCE} parse {trees} | {VALENCE} reduce"
+    yield (
+        "parse, reduce on CoNLL-U",
+        "udapi listing dependents",
+        8,
+        lambda: process(ours),
+        lambda: process(f"{RIVALS} udapi {trees}"),
+    )
+
+
+def startup(data):
+    def imports():
+        return process(f"{PYTHON} -c 'import polars, numba'")
+
+    tiny = r"printf 'clause\tverb\tframe\n1\tv\ta\n1\tv\tb\n'"
+    yield "emselect --help", "importing polars and numba", 3, lambda: process(f"{VALENCE} emselect --help"), imports
+    yield (
+        "emselect on a tiny table",
+        "importing polars and numba",
+        1 / 2,
+        lambda: process(f"{tiny} | {VALENCE} emselect"),
+        imports,
+    )
+
+
+def scaling(data):
+    print("| words | seconds | seconds per million | peak MB |\n| --- | --- | --- | --- |")
+    for millions in (1, 10, 100):
+        run = process(f"{VALENCE} extract {data.shuffled(millions)}")
+        print(
+            f"| {millions} million | {run.seconds:.0f} | {run.seconds / millions:.1f} | {run.megabytes:.0f} |",
+            flush=True,
+        )
+    return []
+
+
+def main():
+    given = docopt(__doc__)
+    data = inputs.Inputs(Path(given["DATA"]), Path(given["FOLDER"]).absolute())
+    process(f"{VALENCE} extract {next(data.novels.iterdir())}")  # compiles the kernels
+    jobs = {job.__name__: job for job in (extract, emselect, kernel, convergence, conllu, startup, scaling)}
+    lines = []
+    for name in given["JOB"] or list(jobs)[:-1]:
+        for job, against, least, ours, theirs in jobs[name](data):
+            pairs = [
+                (ours(), theirs())
+                for _ in range(int(given["--repeats"]) * (1 if name in ("extract", "conllu", "convergence") else 5))
+            ]
+            ratio = statistics.median(b.seconds / a.seconds for a, b in pairs)
+            seconds = [f"{statistics.median(run.seconds for run in side):.2f}" for side in zip(*pairs, strict=True)]
+            peak = f"{max(a.megabytes for a, _ in pairs):.0f}" if pairs[0][0].megabytes else ""
+            lines.append(
+                [job, against, *seconds, f"{ratio:.2f}", f"{least:.2f}", "yes" if ratio >= least else "NO", peak]
+            )
+            print(*lines[-1], sep=" | ", file=sys.stderr)
+    header = ["job", "against", "our seconds", "its seconds", "times as fast", "at least", "met", "peak MB"]
+    for line in [header, ["---"] * len(header), *lines] if lines else []:
+        print("|", " | ".join(line), "|")
+
+
+if __name__ == "__main__":
+    main()
