@@ -59,6 +59,16 @@ def test_the_size_of_blocks_makes_no_difference(form, saved, monkeypatch):
     assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
 
 
+def test_points_mark_thousands_where_commas_mark_decimals(saved):
+    assert table.read_dictionary(saved("verb;frame;count\nu;a;1.200\nv;a;2,5\n"))["count"].to_list() == [1200, 2.5]
+
+
+def test_other_columns_of_forests_make_no_difference():
+    assert vj.emselect(pl.DataFrame({"note": "x", "frame": "b, a", "verb": "v", "clause": "s"})).rows() == [
+        ("s", "v", "a,b", 1)
+    ]
+
+
 def test_verbs_stay_as_typed(saved):
     verbs = ["007", "1e3", "NA", "NaN", "null", "true"]
     assert (

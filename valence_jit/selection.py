@@ -14,7 +14,7 @@ from valence_jit.errors import InputError
 log = logging.getLogger(__name__)
 
 RULES = ("paper", "likeliest", "shortest", "blind")
-PARTS = 16  # into which the components are dealt, whatever the number of threads
+PARTS = 32  # into which the components are dealt, whatever the number of threads
 MOST_ITERATIONS = 10_000_000
 
 

@@ -56,11 +56,13 @@ def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Se
     value = pl.col(column)
     if rows[column].dtype == pl.String:
         value = value.replace("", None)
-        if rows[column].str.contains("[, \u00a0]").any():  # as a spreadsheet writes them: 1 234,5
+        if rows[column].str.contains("[, \u00a0]").any():  # as a spreadsheet writes them: 1 234,5 or 1.234,5
             value = value.str.replace_all("[ \u00a0\u202f]", "")
             unclear = value.str.contains(r"^[1-9]\d{0,2},\d{3}$")
             if not rows.select((value.str.contains(",") & ~unclear).any()).item():
                 _refuse(rows, unclear, column, name, "the comma may mark thousands or decimals; write it without")
+            grouped = value.str.contains(r"^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$") & value.str.contains(",").any()
+            value = pl.when(grouped).then(value.str.replace_all(".", "", literal=True)).otherwise(value)
             value = value.str.replace(",", ".", literal=True)
     value = (value.fill_null(1) if optional else value).cast(pl.Float64, strict=False)
     _refuse(rows, ~((value >= 0) & (value < 1e18)).fill_null(False), column, name, "give a number, 0 or more")

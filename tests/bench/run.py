@@ -90,7 +90,9 @@ def convergence(data):
     )[1:]
     goal = likelihood(theirs.select(item=pl.nth(1) - 1, mass=pl.nth(2)))
     for tolerance in 10.0 ** -np.arange(6, 14):  # the loosest one that gets as far as kallisto does
-        command = f"{VALENCE} emselect --all --tolerance={tolerance} {classes} > {folder}/converged.tsv"
+        command = (
+            f"{VALENCE} emselect --all --item=verb,item --tolerance={tolerance} {classes} > {folder}/converged.tsv"
+        )
         process(command)
         ours = (
             pl.read_csv(folder / "converged.tsv", separator="\t")

@@ -20,6 +20,12 @@ def mixed(code: np.uint64, value: int) -> np.uint64:
 
 
 @step
+def _rows(starts: np.ndarray, forest: int) -> range:
+    """The rows of a forest. They are unsigned, so indexing by them needs no test for counting from the end."""
+    return range(np.uint64(starts[forest]), np.uint64(starts[forest + 1]))
+
+
+@step
 def _root(parents: np.ndarray, family: int) -> int:
     while parents[family] != family:
         parents[family] = parents[parents[family]]
@@ -78,21 +84,21 @@ def collapse(
             for row in (lows[i + AHEAD], highs[i + AHEAD] - 1):
                 prefetch(items, row)
                 prefetch(weights, row)
-        at, size, code = ends[count], highs[i] - lows[i], np.uint64(0)
-        for k in range(size):  # as if it were a new class
-            kept[at + k], masses[at + k] = items[lows[i] + k], weights[lows[i] + k]
+        at, low, size, code = np.uint64(ends[count]), np.uint64(lows[i]), highs[i] - lows[i], np.uint64(0)
+        for k in range(np.uint64(size)):  # as if it were a new class
+            kept[at + k], masses[at + k] = items[low + k], weights[low + k]
             code = mixed(code, kept[at + k] ^ bits[at + k] * 31)
         slot, codes[count] = np.int64(code >> np.uint64(1)) & (len(slots) - 1), code
         while slots[slot] >= 0:
             if codes[slots[slot]] == code and ends[slots[slot] + 1] - ends[slots[slot]] == size:
-                low, differs = ends[slots[slot]], 0
-                for k in range(size):
+                low, differs = np.uint64(ends[slots[slot]]), 0
+                for k in range(np.uint64(size)):
                     differs |= (kept[low + k] ^ kept[at + k]) | (bits[low + k] ^ bits[at + k])
                 if not differs:
                     break
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] < 0:
-            slots[slot], ends[count + 1] = count, at + size
+            slots[slot], ends[count + 1] = count, ends[count] + size
             count += 1
         classes[i] = slots[slot]
     return classes, ends[: count + 1], kept[: ends[count]], masses[: ends[count]]
@@ -101,16 +107,18 @@ def collapse(
 @kernel
 def _numbered(starts: np.ndarray, items: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, int]:
     """The items as numbers from 0, and how many there are. Of repeated rows the heaviest stays; the rest weigh -0."""
-    slots, numbers, latest = _table(len(items)), np.empty(len(items), np.uint32), np.empty(len(items), np.int64)
-    count = 0
+    slots, numbers = _table(len(items)), np.empty(len(items), np.uint32)
+    names, latest = np.empty(len(items), np.int64), np.empty(len(items), np.uint32)
+    count, last = 0, np.uint64(len(slots) - 1)
     for forest in range(len(starts) - 1):
-        for row in range(starts[forest], starts[forest + 1]):
-            slot = np.int64(mixed(np.uint64(0), items[row]) >> np.uint64(1)) & (len(slots) - 1)
-            while slots[slot] >= 0 and items[latest[slots[slot]]] != items[row]:
-                slot = (slot + 1) & (len(slots) - 1)
+        for row in _rows(starts, forest):
+            slot = mixed(np.uint64(0), items[row]) & last
+            while slots[slot] >= 0 and names[np.uint32(slots[slot])] != items[row]:
+                slot = (slot + np.uint64(1)) & last
             if slots[slot] < 0:
-                slots[slot], latest[count], count = count, row, count + 1
-            numbers[row] = number = slots[slot]
+                slots[slot], names[count], latest[count] = count, items[row], row
+                count += 1
+            numbers[row] = number = np.uint32(slots[slot])
             if starts[forest] <= latest[number] < row:
                 weights[latest[number]], weights[row] = max(weights[latest[number]], weights[row]), -0.0
             else:
@@ -124,11 +132,11 @@ def _update(
 ) -> float:
     """One step, from p(n) to p(n + 1) in place. Returns the greatest change. Forest i is shares[i] of the corpus."""
     for forest in range(len(shares)):
-        low, high, total = np.uint64(starts[forest]), np.uint64(starts[forest + 1]), 0.0
-        for row in range(low, high):
+        total = 0.0
+        for row in _rows(starts, forest):
             total += weights[row] * p[items[row]]
         share = shares[forest] / total
-        for row in range(low, high):
+        for row in _rows(starts, forest):
             gains[items[row]] += share * weights[row]
     change = 0.0
     for j in range(len(p)):
@@ -141,7 +149,7 @@ def _update(
 def _totals(starts: np.ndarray, items: np.ndarray, weights: np.ndarray, p: np.ndarray) -> np.ndarray:
     totals = np.zeros(len(starts) - 1)
     for forest in range(len(totals)):
-        for row in range(starts[forest], starts[forest + 1]):
+        for row in _rows(starts, forest):
             totals[forest] += weights[row] * p[items[row]]
     return totals
 
@@ -178,16 +186,21 @@ def solve(
             if len(rises):
                 rise = whole * (shares * np.log(_totals(ends, numbers, masses, p))).sum() - likelihood
                 rises[n], likelihood = rises[n] + rise, likelihood + rise
-        reached, totals = max(reached, n), _totals(ends, numbers, masses, p)
-        for forest in range(len(totals)):
-            for row in range(ends[forest], ends[forest + 1]):
-                masses[row] = REPEATED if np.signbit(masses[row]) else masses[row] * p[numbers[row]] / totals[forest]
+        reached = max(reached, n)
+        for forest in range(len(shares)):
+            total = 0.0
+            for row in _rows(ends, forest):
+                masses[row] *= p[numbers[row]]
+                total += masses[row]
+            for row in _rows(ends, forest):
+                masses[row] = REPEATED if np.signbit(masses[row]) else masses[row] / total
         lows = starts[members]
         for i, forest in enumerate(members):
             if i + AHEAD < len(members):
                 prefetch(probs, lows[i + AHEAD])
+                prefetch(probs, lows[i + AHEAD] + 4)
                 prefetch(firsts, members[i + AHEAD])
             firsts[forest], shift = leaders[classes[i]], lows[i] - ends[classes[i]]
-            for row in range(ends[classes[i]], ends[classes[i] + 1]):
-                probs[row + shift] = masses[row]
+            for row in _rows(ends, classes[i]):
+                probs[row + np.uint64(shift)] = masses[row]
     return reached

@@ -1,6 +1,7 @@
 """Choose one parse from each forest by EM selection: forests -> selections.
 
 Any table of alternatives will do: name the column that groups them and the columns that identify one.
+The other columns of such a table are kept.
 A `weight` column, if there is one, multiplies a row's probability. A `count` column says how often its forest was seen.
 
 Usage:
@@ -51,7 +52,8 @@ def select(
 ) -> pl.DataFrame:
     """`emselect` for a table that is already checked."""
     numbers = set(_columns(group, item)[1]) & set(rows.columns)
-    result = rows.drop("prob", *numbers & {"weight"}, strict=False)
+    others = ("count", "heads", *table.EVIDENCE) if (group, *item) == table.FORESTS else rows.columns
+    result = rows.select(group, *item, *(c for c in others if c in rows and c not in (group, *item, "weight", "prob")))
     if rows.is_empty():
         return result.with_columns(prob=pl.lit(0.0))
     forests = selection.Forests.of(rows, group, item)
