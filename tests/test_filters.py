@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 import reference
 import scipy.stats
-from conftest import entries, frames_of
+from conftest import ROOT, entries, frames_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -168,6 +168,17 @@ def test_arguments_that_the_model_never_met_stay_with_a_warning(stage, caplog):
 def test_bad_models(content, message, saved):
     with pytest.raises(vj.InputError, match=message):
         vj.filter_args(entries(v=["a"]), model=vj.Model.load(saved(content)))
+
+
+def test_a_model_of_format_1_still_opens():
+    """The file must never be regenerated: it stands for the models that users have saved."""
+    model = vj.Model.load(ROOT / "fixtures" / "model-format-1.json")
+    counts = entries(popić={"np(acc),np(nom)": 30, "np(nom)": 9, "adv,np(gen),np(nom)": 1})
+    found = [
+        stage(counts, model=model)["count"].to_list() for stage in (vj.filter_args, vj.filter_matrix, vj.filter_frames)
+    ]
+    assert found == [[30, 10], [30, 9, 1], [30, 9]]
+    assert vj.rank(counts, model=model)["score"].to_list() == [0.9721, 0.8338]
 
 
 @pytest.mark.parametrize(("how", "expected"), [("union", "abc"), ("majority", "ab"), ("intersection", "a")])

@@ -21,13 +21,12 @@ def results(address: str, task: Callable[[str], Result], paths: list[str]) -> It
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{address}: cannot reach a Dask scheduler ({error}); check the address") from None
-    with client, workers.progress("files") as bar:
+    with client:
         waiting = deque(client.map(task, paths, key=f"valence-{client.id}", pure=False))
-        for path in paths:
+        for path in workers.progress(paths, "files"):
             try:
                 yield waiting.popleft().result()
             except (distributed.KilledWorker, CancelledError, ImportError, OSError) as error:
                 raise InputError(
                     f"{path}: the cluster could not parse it ({type(error).__name__}); see the workers' logs"
                 ) from None
-            bar.update()

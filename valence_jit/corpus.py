@@ -5,7 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -215,8 +215,9 @@ class Corpus:
             batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
             return batch
 
-        with workers.progress("words") as bar, self._cleanup:
-            for batch in workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths))):
+        done = workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths)))
+        with self._cleanup, closing(done):
+            for batch in workers.progress(done, "words", lambda batch: batch.counts["words"]):
                 for fault in batch.faults:
                     if self.strict:
                         raise InputError(f"{fault}; mend the sentence, or leave out --strict")
@@ -225,7 +226,6 @@ class Corpus:
                         log.warning(f"warning: {fault}; the sentence is skipped")
                 yield batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
                 self.counts.update(batch.counts)
-                bar.update(batch.counts["words"])
         yield then(schema.to_frame())
 
     def summary(self) -> str:

@@ -88,7 +88,7 @@ class Forests:
             partial(em.solve, order, bounds[cuts[i] : cuts[i + 1] + 1], arrays, limits, probs, firsts, rise)
             for i, rise in enumerate(rises)
         )
-        reached = max(workers.in_order(jobs, ahead=PARTS))
+        reached = max(workers.progress(workers.in_order(jobs, ahead=PARTS), f"of {len(rises)} parts"))
         if tolerance is not None and reached < iterations:
             log.info(f"converged by iteration {reached:,}")
         elif tolerance is not None:

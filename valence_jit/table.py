@@ -136,7 +136,7 @@ def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.Dat
 
 
 def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
-    rows = joined(batches(paths, columns, numbers, group), numbers)
+    rows = joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
     return frames.tidy(rows) if "frame" in columns else rows
 
 

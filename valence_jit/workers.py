@@ -1,16 +1,17 @@
 """Threads for work that needs little Python: kernels and polars. There are as many as polars has, which --jobs sets."""
 
+import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import polars as pl
 
 Result = TypeVar("Result")
 
 
-def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0) -> Iterator[Result]:
+def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0) -> Generator[Result, None, None]:
     """The results of the jobs. Only a few are asked for ahead of their turn, so a stream stays a stream."""
     count = pl.thread_pool_size()
     if count == 1:
@@ -29,8 +30,14 @@ def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0) -> Iterator[R
         pool.shutdown(cancel_futures=True)
 
 
-def progress(unit: str) -> Any:
-    """A progress bar with a rate. It shows on a terminal only, and only once the work has taken a second."""
+def progress(results: Iterable[Result], unit: str, size: Callable[[Result], int] = lambda _: 1) -> Iterator[Result]:
+    """The same results, with a progress bar and a rate: on a terminal only, and once the work has taken a second."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield from results
+        return
     from tqdm import tqdm
 
-    return tqdm(unit=f" {unit}", unit_scale=True, leave=False, disable=None, delay=1)
+    with tqdm(unit=f" {unit}", unit_scale=True, leave=False, delay=1) as bar:
+        for result in results:
+            bar.update(size(result))
+            yield result

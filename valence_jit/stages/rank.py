@@ -71,7 +71,8 @@ def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.D
             score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]]))
         )
 
-    return pl.concat(workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS)))
+    parts = workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS))
+    return pl.concat(workers.progress(parts, "frames", len))
 
 
 def _threshold(learned: Section | None, precision: float | None) -> float:
