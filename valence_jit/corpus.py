@@ -117,9 +117,8 @@ class Corpus:
         def job(batch: Batch) -> pl.DataFrame:
             found = tokens.tokenise(paragraphs["text"], self.lines)
             rows = shared.parse(found, batch.counts, self.heads).with_columns(language=pl.lit("pl"))
-            return _placed(
-                rows, found.sentence, found.words, partial(found.evidence, paragraphs) if self.evidence else None, batch
-            )
+            evidence = partial(found.evidence, paragraphs) if self.evidence else None
+            return _placed(rows, found.sentence, found.words, evidence, batch)
 
         return job
 
@@ -148,27 +147,21 @@ class Corpus:
     def _forests(self, blocks: Iterable[bytes], name: str) -> Iterator[Job]:
         def job(sentences: list[swigra.Sentence], batch: Batch) -> pl.DataFrame:
             rows, places = swigra.readings(sentences, batch.counts, batch.faults)
-            rows, lengths = (
-                rows.with_columns(language=pl.lit("pl")),
-                np.array([sentence.length for sentence in sentences], np.int64),
-            )
+            lengths = np.array([sentence.length for sentence in sentences], np.int64)
+            evidence = places.drop("number").__getitem__ if self.evidence else None
             return _placed(
-                rows,
-                places["number"].to_numpy(),
-                lengths,
-                places.drop("number").__getitem__ if self.evidence else None,
-                batch,
+                rows.with_columns(language=pl.lit("pl")), places["number"].to_numpy(), lengths, evidence, batch
             )
 
         self.languages.add("pl")
         return (partial(job, sentences) for sentences in swigra.sentences(blocks, name))
 
-    def _paragraphs(self, kind: str, blocks: Iterable[bytes], name: str, alone: bool) -> Iterator[pl.DataFrame]:
+    def _paragraphs(self, kind: str, blocks: Iterable[bytes], name: str, last_hope: bool) -> Iterator[pl.DataFrame]:
         lines = tei.lines(blocks, name) if kind == "tei" else text.lines(blocks, name)
         for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
             if not number and not self.source and analyser.is_foreign(part["text"][:300].str.join(" ").item()):
                 complaint = f"{name}: this is not Polish; parse it into CoNLL-U first, or insist with --from={kind}"
-                if alone:
+                if last_hope:
                     raise InputError(complaint)
                 log.warning(f"warning: {complaint}; the file is skipped")
                 self.counts["foreign files"] += 1
@@ -191,9 +184,8 @@ class Corpus:
         for path in paths:
             name, (kind, blocks) = files.label(path), opened(path, self.encoding)
             if (kind := self.source or kind) in ("text", "tei"):
-                for part in self._paragraphs(
-                    kind, blocks, name, self.whole and self.counts["foreign files"] == len(paths) - 1
-                ):
+                last_hope = self.whole and self.counts["foreign files"] == len(paths) - 1
+                for part in self._paragraphs(kind, blocks, name, last_hope):
                     held.append(part)
                     yield from release(False)
             else:

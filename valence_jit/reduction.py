@@ -19,6 +19,7 @@ from valence_jit.polish.words import WORDS
 SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
 IMPERSONAL = 0.05  # the weight of reading `się` as the subject
 ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
+STEPS = 10_000  # weights are rounded to so many
 _TIMES, _PRONOUNS = WORDS["lemmas"]["time"].split(), ["to", "co", "nic"]
 HEADS = frozenset(_TIMES + _PRONOUNS)  # the only head lemmas that make a difference
 _TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(_TIMES)})(?: |$)"
@@ -36,6 +37,18 @@ def _labels(phrases: pl.Series) -> pl.Series:
 def _ranks(values: pl.Series) -> np.ndarray:
     codes, names = numbering.codes(values)
     return names.rank("ordinal").to_numpy().astype(np.int64)[codes] - 1
+
+
+def _merged(clause: np.ndarray, pair: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The heaviest row of each clause and pair, in order of clause, weight and pair; and all rows' relative weights."""
+    starts = numbering.starts(clause)
+    most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
+    steps = (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * STEPS).round().clip(1).astype(np.int64)
+    by_weight, by_pair = clause * STEPS - steps, clause * (pair.max(initial=0) + 1) + pair
+    order = np.argsort(by_weight, kind="stable")
+    order = order[np.argsort(by_pair[order], kind="stable")]
+    order = order[numbering.starts(by_pair[order])[:-1]]
+    return order[np.argsort(by_weight[order], kind="stable")], steps / STEPS
 
 
 class Meanings(NamedTuple):
@@ -125,9 +138,8 @@ class Reducer:
         short = np.maximum.reduceat(usable, starts).sum()
         self._count("in long sentences", len(starts) - short)
         if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
-            usable &= (
-                plain & (np.maximum.reduceat(weight * plain, starts) == np.maximum.reduceat(weight, starts))[number]
-            )
+            sound = np.maximum.reduceat(weight * plain, starts) == np.maximum.reduceat(weight, starts)
+            usable &= plain & sound[number]
         self._count("with to, co or nic", short - np.maximum.reduceat(usable, starts).sum())
         return np.flatnonzero(usable)
 
@@ -137,12 +149,8 @@ class Reducer:
         if (number[1:] < number[:-1]).any():
             parses, number = parses[np.argsort(number, kind="stable")], np.sort(number)
         weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
-        polish = (
-            parses["language"].is_in(["pl", ""]).fill_null(True).to_numpy()
-            if "language" in parses
-            else np.ones(parses.height, bool)
-        )
-        negated = parses["negated"].cast(pl.Int64).to_numpy()
+        language = parses["language"] if "language" in parses else pl.repeat("pl", parses.height, eager=True)
+        polish, negated = language.fill_null("").is_in(["pl", ""]).to_numpy(), parses["negated"].cast(int).to_numpy()
         kind = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy() * 4 + negated * 2 + polish
         spelling, phrases = numbering.codes(parses["phrases"])
         rows = self._usable(parses, number, weight, ~(polish & phrases.str.contains(_PRONOUN).to_numpy()[spelling]))
@@ -150,39 +158,22 @@ class Reducer:
         codes, labels = numbering.codes(_labels(phrases))
         distinct, reading = numbering.compact((codes[spelling] * 32 + kind)[rows])
         meanings = self._meanings(pl.Series(distinct & 31).cast(pl.String) + " " + labels.gather(distinct >> 5))
-        frame, verb = _ranks(meanings.names)[meanings.frames], _ranks(parses["verb"])
-        rows, which = (
-            np.repeat(rows, meanings.sizes[reading]),
-            numbering.spans(meanings.firsts[reading], meanings.sizes[reading]),
-        )
+        meant = numbering.spans(meanings.firsts[reading], meanings.sizes[reading])
+        rows, frame = np.repeat(rows, meanings.sizes[reading]), meanings.frames[meant]
 
-        mass, starts = weight[rows] * meanings.shares[which], numbering.starts(number[rows])
-        most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
-        lightness = 10_000 - (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * 10_000).round().clip(
-            1
-        ).astype(np.int64)
-        pairs = len(meanings.names) * (verbs := verb.max(initial=0) + 1)
-        key = number[rows] * pairs + frame[which] * verbs + verb[rows]
-        # Of the rows with one clause and pair, the heaviest comes first and stays.
-        heaviest = number[rows] * 10_000 + lightness
-        order = np.argsort(heaviest, kind="stable")
-        order = order[np.argsort(key[order], kind="stable")]
-        order = order[numbering.starts(key[order])[:-1]]
-        order = order[np.argsort(heaviest[order], kind="stable")]
-        sizes = np.diff(numbering.starts(number[rows[order]]))
+        verb = _ranks(parses["verb"])
+        pair = _ranks(meanings.names)[frame] * (verb.max(initial=0) + 1) + verb[rows]
+        kept, weight = _merged(number[rows], pair, weight[rows] * meanings.shares[meant])
+        sizes = np.diff(numbering.starts(number[rows[kept]]))
         small = sizes <= (self.max_parses or np.inf)
         self._count(f"with over {self.max_parses} parses", (~small).sum())
         self._count("kept", small.sum())
-        order = order[np.repeat(small, sizes)]
+        kept = kept[np.repeat(small, sizes)]
 
         evidence = [column for column in table.EVIDENCE if column in parses]
-        return parses.select("clause", "verb", *["phrases", *evidence] * bool(evidence))[rows[order]].select(
-            "clause",
-            "verb",
-            frame=meanings.names.gather(meanings.frames[which[order]]),
-            **{"weight": pl.Series((10_000 - lightness[order]) / 10_000)} if self.weights else {},
-            **{"heads": "phrases", **{column: column for column in evidence}} if evidence else {},
-        )
+        found = parses.select("clause", "verb", *evidence, **{"heads": "phrases"} if evidence else {})[rows[kept]]
+        found = found.with_columns(frame=meanings.names.gather(frame[kept]), weight=weight[kept])
+        return found.select(*table.FORESTS, *["weight"] * self.weights, *["heads"] * bool(evidence), *evidence)
 
     @property
     def selects(self) -> bool:

@@ -11,6 +11,7 @@ Options:
 """
 
 import logging
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -61,8 +62,8 @@ def reduce(
 def main(given: options.Options) -> None:
     rules = Reducer(**settings(given))
     parses = table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS)
-    forests = workers.in_order(partial(rules.reduce, batch) for batch in parses)
+    forests: Iterable[pl.DataFrame] = workers.in_order(partial(rules.reduce, batch) for batch in parses)
     if rules.selects:
-        forests = iter([rules.select(table.joined(forests))])
+        forests = [rules.select(table.joined(forests))]
     table.write_batches([selection.collapsed(selection.gathered(forests))] if given["--collapse"] else forests)
     log.info(rules.summary())
