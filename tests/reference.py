@@ -85,3 +85,41 @@ def support(weights, frame, core):
     inside = [total(lambda other, a=a: a in other and alike(other)) for a in frame - core] or [total(alike)]
     above = [total(frame.__eq__), total(frame.issubset), total(alike), total(lambda f: frame <= f and alike(f))]
     return [sum(weights.values()), *above, min(anywhere), min(inside), max(inside)]
+
+
+def chart(words, rules):
+    """The least cost of each (start, end, category, (case, class)), from every tree.
+
+    A word is a list of (category, forms, cost), and a rule is (result, left, right, check, head is left, cost).
+    """
+
+    def in_cases(forms, *others):
+        return {form for form in forms if all(form[0] in {case for case, _ in other} for other in others)}
+
+    def joined(check, left, right, head):
+        plural = {(case, kind) for case in range(7) for kind in (5, 6)}
+        return {
+            "agree": left & right,
+            "case": in_cases(head, left, right),
+            "plural": in_cases(left | right | plural, left, right),
+            "neuter": {(case, 4) for case, _ in left},
+            "left": left,
+        }.get(check, head)
+
+    def phrases(start, end):
+        if end == start + 1:
+            return words[start]
+        return [
+            (result, forms, cost + a_cost + b_cost)
+            for middle in range(start + 1, end)
+            for (a, left, a_cost), (b, right, b_cost) in itertools.product(phrases(start, middle), phrases(middle, end))
+            for result, first, second, check, head_left, cost in rules
+            if (a, b) == (first, second) and (forms := joined(check, left, right, left if head_left else right))
+        ]
+
+    best = {}
+    for start, end in itertools.combinations(range(len(words) + 1), 2):
+        for category, forms, cost in phrases(start, end):
+            for form in forms:
+                best[start, end, category, form] = min(cost, best.get((start, end, category, form), math.inf))
+    return best
