@@ -49,7 +49,7 @@ class Forests:
         if rest:
             items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
         given = {
-            name: rows[name].cast(pl.Float64).to_numpy() + 0.0
+            name: rows[name].cast(pl.Float64).to_numpy() + 0.0  # a writable copy without -0, the kernel's own mark
             for name in ("weight", "count")
             if name in rows and name not in (group, *item)
         }

@@ -136,8 +136,8 @@ def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.Dat
 
 
 def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
-    rows = joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
-    return frames.tidy(rows) if "frame" in columns else rows
+    """Whole files, with their frames as typed: `checked`, which each stage's function calls, tidies them."""
+    return joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
 
 
 def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:

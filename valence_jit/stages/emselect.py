@@ -115,7 +115,7 @@ def main(given: options.Options) -> None:
         group=group,
         item=item,
         trace=likelihoods.__setitem__ if given["--likelihood"] else None,
-        rows=table.joined(table.batches(given["FILE"], columns, numbers, group), numbers),
+        rows=table.read(given["FILE"], columns, numbers, group),
     )
     if given["--likelihood"]:
         trace = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})

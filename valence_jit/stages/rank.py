@@ -50,16 +50,15 @@ def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def scored(dictionary: pl.DataFrame, learned: Section, verbs: list[str]) -> pl.DataFrame:
-    """Every candidate of these verbs."""
+def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
+    """Every candidate of every verb."""
     from valence_jit.ranking.features import Evidence
 
     listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
     evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
-    forest, damaged = (
-        [tree for _, tree in sorted(learned["trees"].items())],
-        InputError("the rank part of the model is damaged; give a file that --save wrote"),
-    )
+    verbs = dictionary["verb"].unique(maintain_order=True).to_list()
+    forest = [tree for _, tree in sorted(learned["trees"].items())]
+    damaged = InputError("the rank part of the model is damaged; give a file that --save wrote")
     if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in forest):
         raise damaged
 
@@ -116,7 +115,7 @@ def rank(
     learned = (model or Model()).section("rank", dictionary, learn)
     least = 0 if keep_all else _threshold(learned, precision) if threshold is None else threshold
     if learned:
-        rows = scored(dictionary, learned, dictionary["verb"].unique(maintain_order=True).to_list())
+        rows = _scored(dictionary, learned)
         distinct = frames.by_argument(dictionary.select("frame").unique())
         if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
             odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
