@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from valence_jit.kernels import chart, records, spell
+from valence_jit.polish import grammar
 
 CATEGORY, COST = st.integers(1, 2), st.sampled_from([0, 0.25, 1])
 FORMS = st.sets(st.tuples(st.sampled_from([0, 3, 6]), st.sampled_from([0, 4, 6])), min_size=1)
@@ -25,20 +26,17 @@ def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
     rules = sorted(rules, key=lambda rule: rule[1:3])
     patterns = [(mask(EVERY), 0, 0, category) for category in range(3)]
     packed = [(patterns[a], patterns[b], patterns[r], records.CHECKS.index(c), *rest) for r, a, b, c, *rest in rules]
-    index = np.searchsorted([4 * rule[1] + rule[2] for rule in rules], np.arange(12)).reshape(3, 4)
     items = np.array([(mask(f), 0, c, 0, 0, cost, 0) for word in words for c, f, cost in word], records.ITEM)
     ends = itertools.pairwise(np.cumsum([0, *map(len, words)]))
     types = np.array([(0, first, last, 0) for first, last in ends], records.WORD)
     members = np.array([(i, i, 0, 1, 0, False) for i in range(len(words))], records.MEMBER)
-    side = chart.LONGEST + 1
-    cells, sizes = np.zeros((side**2, chart.CELL), records.ITEM), np.zeros(side**2, np.int64)
-    assume(chart.fill(members, -1, types, items, np.array(packed, records.RULE), index, cells, sizes))
+    made = chart.empty()
+    arrays = grammar.pack(np.array(packed, records.RULE), np.zeros(0, records.SLOT))
+    assume(chart.fill(made, members, -1, types, items, arrays))
     found = {}
-    for span in np.flatnonzero(sizes):
-        for item in np.sort(cells[span, : sizes[span]], order="cost")[::-1]:
-            found |= {
-                (*divmod(span, side), item["category"], f): item["cost"] for f in EVERY if item["mask"] & mask([f])
-            }
+    for span in zip(*np.nonzero(made.sizes), strict=True):
+        for item in np.sort(made.cells[span][: made.sizes[span]], order="cost")[::-1]:
+            found |= {(*span, item["category"], f): item["cost"] for f in EVERY if item["mask"] & mask([f])}
     assert found == reference.chart(words, rules)
 
 
@@ -46,15 +44,13 @@ def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
 def test_readings_are_spelled_as_joining_strings_would(readings):
     lemmas, slots = ["", "na", "żuk"], ["np:", "+np:"]
     strings = [text.encode() for text in lemmas + slots]
-    text = spell.lines(
-        np.array(list(map(len, readings)), np.int32),
-        np.array([phrase for reading in readings for phrase in reading], records.PHRASE),
-        np.array([False, True]),
-        np.array([True, False, True]),
-        np.frombuffer(bytearray(b"".join(strings)), np.uint8),
-        np.cumsum([0, *map(len, strings)]),
-    )
+    starts = np.cumsum([0, *map(len, readings)])
+    phrases = np.array([phrase for reading in readings for phrase in reading], records.PHRASE)
+    parts, hashes = spell.strings(starts, phrases, np.array([False, True]), np.array([True, False, True]))
+    pool, offsets = np.frombuffer(bytearray(b"".join(strings)), np.uint8), np.cumsum([0, *map(len, strings)])
+    text = spell.lines(np.arange(len(readings)), starts, parts, pool, offsets)
     expected = [[lemmas[m] * s + slots[s] + lemmas[h] * (h != 1) for s, m, h in reading] for reading in readings]
     assert [sorted(line.split()) for line in text.tobytes().decode().splitlines()] == [
         sorted(e or "-") for e in expected
     ]
+    assert len(set(hashes)) == len(set(map(tuple, expected)))

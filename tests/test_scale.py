@@ -85,10 +85,12 @@ def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_output_and_no_process(how, saved, tmp_path):
     path = saved(SAMPLE.read_text() + "".join(f"Mam {i} kotów.\n\n" for i in range(400_000)))
-    run = started("extract", "--jobs=2", f"--html={tmp_path}/page.html", path)
-    (helper,) = until(psutil.Process(run.pid).children)
+    run = started("extract", "--jobs=2", f"--html={tmp_path}/page.html", path, start_new_session=True)
+    process = psutil.Process(run.pid)
+    until(lambda: any("morfeusz" in mapped.path for mapped in process.memory_maps()))  # it is parsing
     run.send_signal(how)
     output, errors = run.communicate()
     assert (output, run.returncode != 0, b"Traceback" in errors) == (b"", True, False)
-    until(lambda: not psutil.pid_exists(helper.pid) or helper.status() == psutil.STATUS_ZOMBIE)
+    with pytest.raises(ProcessLookupError):
+        os.killpg(run.pid, 0)
     assert list(tmp_path.iterdir()) == [path]

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import selection
+from valence_jit import collapsing, selection
 
 FORESTS = st.lists(
     st.dictionaries(st.sampled_from("abcdef"), st.sampled_from([1.0, 1.0, 0.5, 0.01]), min_size=1), min_size=1
@@ -79,7 +79,7 @@ def test_a_count_stands_for_repeated_forests():
 @given(FORESTS, st.sampled_from(selection.RULES))
 def test_collapsed_forests_give_the_same_dictionary(forests, rule):
     rows = table(forests * 3)
-    collapsed = selection.collapsed(rows)
+    collapsed = collapsing.collapsed([rows])
     assert collapsed["clause"].n_unique() == len({tuple(forest.items()) for forest in forests})
     assert vj.prelim(vj.emselect(collapsed, pick=rule)).equals(vj.prelim(vj.emselect(rows, pick=rule)))
 

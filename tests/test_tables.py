@@ -86,7 +86,7 @@ def test_verbs_stay_as_typed(saved):
         ('verb\tframe\tcount\n"v"\ta\t1\nv\tb\n', "line 3: 2 fields"),
         ("verb\tframe\tverb\n", "two columns have the same name"),
         (CLEAN.encode() * 9 + b"\xff\ta\t1\n", "line 28: the encoding is unknown or mixed"),
-        (gzip.compress(CLEAN.encode())[:-12], "truncated or damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "truncated or damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary file"),
     ],
 )

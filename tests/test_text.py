@@ -11,7 +11,7 @@ from conftest import SAMPLE, refusal, valence
 
 import valence_jit as vj
 from valence_jit import corpus, files
-from valence_jit.polish import parser, vocabulary
+from valence_jit.polish import parser
 
 TEXT = "Nasza najstarsza sąsiadka śpiewa dzieciom piosenkę o źrebaku.\n\nMąż przeczytał książkę.\n"
 BODY = "".join(f"<p>{line}</p>" for line in TEXT.split("\n\n"))
@@ -59,9 +59,9 @@ def test_a_folder_and_an_encoding(saved):
         vj.parse(folder, encoding="latin-99")
 
 
-def test_blocks_batches_and_the_helper_process_make_no_difference(monkeypatch):
+def test_blocks_and_batches_make_no_difference(monkeypatch):
     whole = vj.parse(SAMPLE, evidence=True)
-    for module, name, size in ((files, "CHUNK", 700), (corpus, "BATCH", 1500), (vocabulary, "MANY", 50)):
+    for module, name, size in ((files, "CHUNK", 700), (corpus, "BATCH", 1500)):
         monkeypatch.setattr(module, name, size)
     parser.shared.cache_clear()
     assert vj.parse(SAMPLE, evidence=True).equals(whole)

@@ -5,7 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -103,7 +103,6 @@ class Corpus:
     whole: bool = True  # the files will be all of the corpus, so it is an error if none is Polish
     counts: Counter[str] = field(default_factory=Counter, init=False)
     languages: set[str] = field(default_factory=set, init=False)
-    _cleanup: ExitStack = field(default_factory=ExitStack, init=False)
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *FORMATS)
@@ -112,7 +111,6 @@ class Corpus:
         from valence_jit.polish import parser
 
         shared = parser.shared()
-        self._cleanup.callback(shared.vocabulary.rest)
 
         def job(batch: Batch) -> pl.DataFrame:
             found = tokens.tokenise(paragraphs["text"], self.lines)
@@ -208,7 +206,7 @@ class Corpus:
             return batch
 
         done = workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths)))
-        with self._cleanup, closing(done):
+        with closing(done):
             for batch in workers.progress(done, "words", lambda batch: batch.counts["words"]):
                 for fault in batch.faults:
                     if self.strict:

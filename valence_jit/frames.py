@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+import numpy as np
 import polars as pl
 
 from valence_jit import numbering
@@ -43,3 +44,8 @@ def by_argument(table: pl.DataFrame) -> pl.DataFrame:
 
 def length() -> pl.Expr:
     return pl.col("frame").str.count_matches(",", literal=True) + (pl.col("frame") != EMPTY)
+
+
+def lengths(frames: pl.Series) -> np.ndarray:
+    """The lengths of tidy frames, a byte each."""
+    return frames.to_frame("frame").select(length().clip(0, 127).cast(pl.Int8)).to_series().to_numpy()

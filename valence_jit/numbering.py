@@ -21,10 +21,19 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
 
 
-def groups(values: pl.Series) -> np.ndarray:
-    """The numbers of `codes`, found more quickly where equal values are mostly adjacent."""
+def groups(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    """The same as `codes`, found more quickly where equal values are mostly adjacent."""
     runs = values.rle_id().to_numpy()
-    return codes(values.gather(starts(runs)[:-1]))[0][runs]
+    numbers, distinct = codes(values.gather(starts(runs)[:-1]))
+    return numbers[runs], distinct
+
+
+def ranks(numbers: np.ndarray, distinct: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    """What `codes` gives, numbered anew in sorted order."""
+    order = distinct.arg_sort().to_numpy()
+    places = np.empty(len(order), np.int64)
+    places[order] = np.arange(len(order))
+    return places[numbers], distinct.gather(order)
 
 
 def compact(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -41,3 +50,28 @@ def starts(numbers: np.ndarray) -> np.ndarray:
 def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """The ranges that have these first numbers and sizes, one after another."""
     return np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+
+
+class Register:
+    """Numbers strings from 0 as they first come, batch after batch. `values` has the string of each number."""
+
+    def __init__(self) -> None:
+        self.values = pl.Series(dtype=pl.String)
+        self._hashes, self._numbers = np.empty(0, np.uint64), np.empty(0, np.int64)  # in order of hash
+
+    def add(self, numbers: np.ndarray, distinct: pl.Series) -> np.ndarray:
+        """The register's numbers for a batch that `codes` has numbered alone.
+
+        Only the known strings that share a hash with one of the batch are looked at, however many are known.
+        """
+        hashes = np.sort(distinct.hash().to_numpy())
+        low, high = (np.searchsorted(self._hashes, hashes[starts(hashes)[:-1]], side) for side in ("left", "right"))
+        met = self._numbers[spans(low, high - low)]
+        own, seen = codes(pl.concat([self.values.gather(met), distinct]))
+        new = pl.Series(seen[len(met) :].to_list(), dtype=pl.String)  # a copy, or it would keep its whole batch alive
+        order = np.argsort(hashes := new.hash().to_numpy())
+        places, first = np.searchsorted(self._hashes, hashes[order]), len(self.values)
+        self._hashes = np.insert(self._hashes, places, hashes[order])
+        self._numbers = np.insert(self._numbers, places, first + order)
+        self.values = pl.concat([self.values, new], rechunk=True)
+        return np.append(met, first + np.arange(len(new)))[own[len(met) :]][numbers]

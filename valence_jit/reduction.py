@@ -1,42 +1,29 @@
 """The paper's appendix B: from the readings of a clause to the frames that they stand for."""
 
 import threading
-from array import array
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, numbering, table
+from valence_jit import numbering, table
 from valence_jit.errors import InputError
 from valence_jit.frames import SUBJECT
-from valence_jit.polish.words import WORDS
+from valence_jit.phrases import CORE, Phrases
 
 # For a verb with no subject in sight: the weights of a dropped subject and of none at all.
 SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
 IMPERSONAL = 0.05  # the weight of reading `się` as the subject
 ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
 STEPS = 10_000  # weights are rounded to so many
-_TIMES, _PRONOUNS = WORDS["lemmas"]["time"].split(), ["to", "co", "nic"]
-HEADS = frozenset(_TIMES + _PRONOUNS)  # the only head lemmas that make a difference
-_TIME = rf"(?:^| )(np\((?:acc|gen|inst)\)):(?:{'|'.join(_TIMES)})(?: |$)"
-_PRONOUN = rf"(^| )np\(\w+\):({'|'.join(_PRONOUNS)})( |$)"
+_SITUATIONS = 1 << len(CORE), 1 << len(CORE), len(table.FORMS), 2, 2  # core, times, form, negation, Polish or not
 _LOCK = threading.Lock()
 
 
-def _labels(phrases: pl.Series) -> pl.Series:
-    """Phrases without their head lemmas. The label of a phrase of time starts with a tab."""
-    timed = phrases.str.contains(_TIME).arg_true()
-    marked = phrases.gather(timed).str.replace_all(" ", "  ").str.replace_all(_TIME, " \t$1 ")
-    return phrases.clone().scatter(timed, marked).str.replace_all(":[^ ]*", "")
-
-
-def _ranks(values: pl.Series) -> np.ndarray:
-    codes, names = numbering.codes(values)
-    return names.rank("ordinal").to_numpy().astype(np.int64)[codes] - 1
+def _named(bits: int) -> set[str]:
+    return {argument for i, argument in enumerate(CORE) if bits >> i & 1}
 
 
 def _merged(clause: np.ndarray, pair: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,16 +36,6 @@ def _merged(clause: np.ndarray, pair: np.ndarray, mass: np.ndarray) -> tuple[np.
     order = order[np.argsort(by_pair[order], kind="stable")]
     order = order[numbering.starts(by_pair[order])[:-1]]
     return order[np.argsort(by_weight[order], kind="stable")], steps / STEPS
-
-
-class Meanings(NamedTuple):
-    """Reading i stands for sizes[i] of the `frames` and their `shares`, from firsts[i] on. `names` spells them."""
-
-    firsts: np.ndarray
-    sizes: np.ndarray
-    frames: np.ndarray
-    shares: np.ndarray
-    names: pl.Series
 
 
 @dataclass
@@ -77,18 +54,12 @@ class Reducer:
     min_verb_count: int = 0
     counts: Counter[str] = field(default_factory=Counter, init=False)
 
-    def __post_init__(self) -> None:
-        self._readings = pl.Series(dtype=pl.String)  # the frames of reading i run from _ends[i] to _ends[i + 1]
-        self._names: dict[str, int] = {}
-        self._ends, self._meant, self._shares = array("q", [0]), array("q"), array("d")
-
-    def _frames(self, labels: list[str], form: str, negated: int, polish: int) -> Iterator[tuple[str, float]]:
-        """The frames that one reading stands for, with their weights."""
-        times = {label for label in labels if label[:1] == "\t"}
-        found = [(set(labels).difference(times, (frames.EMPTY, "")), 1.0)]
-        if not (polish and self.adjuncts):
-            found[0][0].update(time[1:] for time in times)
-        for time in sorted(label[1:] for label in times):
+    def _cores(
+        self, core: set[str], times: set[str], form: str, negated: int, polish: int
+    ) -> Iterator[tuple[set[str], float]]:
+        """The cores of the frames that one reading stands for, with their weights."""
+        found = [(core if polish and self.adjuncts else core | times, 1.0)]
+        for time in sorted(times):
             found += [(frame | {time}, weight * ARGUMENT) for frame, weight in found if time not in frame]
         if negated and polish and self.negation:
             negatives = [(frame, weight) for frame, weight in found if "np(gen)" in frame and "np(acc)" not in frame]
@@ -96,33 +67,29 @@ class Reducer:
         dropped, absent = SUBJECTS.get(form, (1.0, 0.0)) if self.subjects else (0.0, 1.0)
         for frame, weight in found:
             if SUBJECT in frame:
-                yield frames.join(frame), weight
+                yield frame, weight
                 continue
             if dropped:
-                yield frames.join(frame | {SUBJECT}), weight * dropped
+                yield frame | {SUBJECT}, weight * dropped
             if absent and (polish or not dropped or form == "third"):
-                yield frames.join(frame), weight * absent
+                yield frame, weight * absent
             if "sie" in frame and form in ("third", "neuter") and polish and self.impersonal:
-                yield frames.join(frame - {"sie"} | {SUBJECT}), weight * IMPERSONAL
+                yield frame - {"sie"} | {SUBJECT}, weight * IMPERSONAL
 
-    def _meanings(self, readings: pl.Series) -> Meanings:
-        """A reading is its kind (form, negation and language in one number) and its labels. Each is worked out once."""
-        with _LOCK:
-            numbers, known = numbering.codes(pl.concat([self._readings, readings], rechunk=True))
-            for reading in known[len(self._readings) :].to_list():
-                kind, *labels = reading.split(" ")
-                for frame, share in self._frames(labels, table.FORMS[int(kind) >> 2], int(kind) & 2, int(kind) & 1):
-                    self._meant.append(self._names.setdefault(frame, len(self._names)))
-                    self._shares.append(share)
-                self._ends.append(len(self._meant))
-            ends, numbers, self._readings = np.array(self._ends), numbers[len(self._readings) :], known
-            return Meanings(
-                ends[numbers],
-                np.diff(ends)[numbers],
-                np.array(self._meant),
-                np.array(self._shares),
-                pl.Series(list(self._names), dtype=pl.String),
-            )
+    def _expanded(self, situations: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """How many cores each reading stands for, those cores, and their weights. Each situation is worked out once."""
+        distinct, situation = numbering.compact(situations)
+        meanings = [
+            list(self._cores(_named(core), _named(times), table.FORMS[form], negated, polish))
+            for core, times, form, negated, polish in np.transpose(np.unravel_index(distinct, _SITUATIONS)).tolist()
+        ]
+        sizes = np.array(list(map(len, meanings)), np.int64)
+        cores = np.array(
+            [sum(1 << CORE.index(name) for name in core) for each in meanings for core, _ in each], np.int64
+        )
+        shares = np.array([share for each in meanings for _, share in each])
+        meant = numbering.spans((np.cumsum(sizes) - sizes)[situation], sizes[situation])
+        return sizes[situation], cores[meant], shares[meant]
 
     def _count(self, why: str, clauses: int) -> None:
         with _LOCK:
@@ -145,25 +112,19 @@ class Reducer:
 
     def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
         """The forests of a checked table of parses. Several threads may call this at once."""
-        number = numbering.groups(parses["clause"])
+        number = numbering.groups(parses["clause"])[0]
         if (number[1:] < number[:-1]).any():
             parses, number = parses[np.argsort(number, kind="stable")], np.sort(number)
         weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
         language = parses["language"] if "language" in parses else pl.repeat("pl", parses.height, eager=True)
         polish, negated = language.fill_null("").is_in(["pl", ""]).to_numpy(), parses["negated"].cast(int).to_numpy()
-        kind = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy() * 4 + negated * 2 + polish
-        spelling, phrases = numbering.codes(parses["phrases"])
-        rows = self._usable(parses, number, weight, ~(polish & phrases.str.contains(_PRONOUN).to_numpy()[spelling]))
-
-        codes, labels = numbering.codes(_labels(phrases))
-        distinct, reading = numbering.compact((codes[spelling] * 32 + kind)[rows])
-        meanings = self._meanings(pl.Series(distinct & 31).cast(pl.String) + " " + labels.gather(distinct >> 5))
-        meant = numbering.spans(meanings.firsts[reading], meanings.sizes[reading])
-        rows, frame = np.repeat(rows, meanings.sizes[reading]), meanings.frames[meant]
-
-        verb = _ranks(parses["verb"])
-        pair = _ranks(meanings.names)[frame] * (verb.max(initial=0) + 1) + verb[rows]
-        kept, weight = _merged(number[rows], pair, weight[rows] * meanings.shares[meant])
+        form, phrases = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy(), Phrases(parses["phrases"])
+        rows = self._usable(parses, number, weight, ~(polish & (phrases.pronoun > 0)))
+        situations = np.ravel_multi_index((phrases.core, phrases.times, form, negated, polish), _SITUATIONS)
+        sizes, cores, shares = self._expanded(situations[rows])
+        rows = np.repeat(rows, sizes)
+        (frame, names), (verb, verbs) = phrases.frames(rows, cores), numbering.ranks(*numbering.groups(parses["verb"]))
+        kept, weight = _merged(number[rows], frame * len(verbs) + verb[rows], weight[rows] * shares)
         sizes = np.diff(numbering.starts(number[rows[kept]]))
         small = sizes <= (self.max_parses or np.inf)
         self._count(f"with over {self.max_parses} parses", (~small).sum())
@@ -172,7 +133,7 @@ class Reducer:
 
         evidence = [column for column in table.EVIDENCE if column in parses]
         found = parses.select("clause", "verb", *evidence, **{"heads": "phrases"} if evidence else {})[rows[kept]]
-        found = found.with_columns(frame=meanings.names.gather(frame[kept]), weight=weight[kept])
+        found = found.with_columns(frame=names.gather(frame[kept]), weight=weight[kept])
         return found.select(*table.FORESTS, *["weight"] * self.weights, *["heads"] * bool(evidence), *evidence)
 
     @property

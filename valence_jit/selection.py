@@ -1,73 +1,104 @@
 """EM selection on arrays: collapse identical forests, iterate, and pick from each forest."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, numbering, table, workers
+from valence_jit import frames, numbering, workers
 from valence_jit.errors import InputError
 
 log = logging.getLogger(__name__)
 
 RULES = ("paper", "likeliest", "shortest", "blind")
+TINY = 1e-100  # a weight below this is 0
 PARTS = 32  # into which the components are dealt, whatever the number of threads
-MOST_ITERATIONS = 10_000_000
+ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
+
+
+def _items(rows: pl.DataFrame, columns: Sequence[str]) -> tuple[np.ndarray, np.ndarray | None]:
+    """Each row's item, with the first column as its family; and the length of its frame, if it has one."""
+    jobs = (partial(numbering.groups if column == "verb" else numbering.codes, rows[column]) for column in columns)
+    numbers, lengths = [], None
+    for column, (codes, typed) in zip(columns, workers.in_order(jobs), strict=True):
+        if column == "frame":  # frames that differ only in how they are typed are one
+            tidy = frames.tidy(typed.to_frame("frame"))["frame"]
+            lengths = frames.lengths(tidy)[codes]
+            codes = codes if tidy.equals(typed) else numbering.codes(tidy)[0][codes]
+        numbers.append(codes)
+    items, *rest = numbers
+    items <<= 32
+    if rest:
+        items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
+    return items, lengths
 
 
 @dataclass
 class Forests:
-    """A table's forests in CSR form. `order` gives the table's row for each row here, unless they are the same."""
+    """Forests in CSR form. `order` gives the table's row for each row here, unless they are the same."""
 
     starts: np.ndarray
     items: np.ndarray
     weights: np.ndarray
     counts: np.ndarray
-    lengths: np.ndarray
+    lengths: np.ndarray | None = None
     order: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.items)
 
     @classmethod
     def of(cls, rows: pl.DataFrame, group: str = "clause", item: Sequence[str] = ("verb", "frame")) -> "Forests":
         """The forests of a checked table that has rows."""
-        numbers, order = numbering.groups(rows[group]), None
+        (numbers, names), order = numbering.groups(rows[group]), None
         if (numbers[1:] < numbers[:-1]).any():
             order = np.argsort(numbers, kind="stable")
             rows, numbers = rows[order], numbers[order]
         starts = numbering.starts(numbers)
-        coded = list(workers.in_order(partial(numbering.codes, rows[column]) for column in item))
-        lengths = np.zeros(rows.height, np.int8)
-        if "frame" in item:  # frames that differ only in how they are typed are one
-            codes, typed = coded[list(item).index("frame")]
-            tidy = frames.tidy(typed.to_frame("frame"))
-            lengths = tidy.select(frames.length().clip(0, 127)).to_series().to_numpy().astype(np.int8)[codes]
-            if not tidy["frame"].equals(typed):
-                coded[list(item).index("frame")] = numbering.codes(tidy["frame"])[0][codes], typed
-        items, rest = coded[0][0] << 32, [codes for codes, _ in coded[1:]]
-        if rest:
-            items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
-        given = {
-            name: rows[name].cast(pl.Float64).to_numpy() + 0.0  # a writable copy without -0, the kernel's own mark
-            for name in ("weight", "count")
-            if name in rows and name not in (group, *item)
-        }
-        faults = {}
-        if "weight" in given and given["weight"].min() < 1e-100:
-            faults["has only weights of 0; give one row a weight"] = (
-                np.maximum.reduceat(given["weight"], starts[:-1]) < 1e-100
-            )
-        counts = given["count"][starts[:-1]] if "count" in given else np.ones(len(starts) - 1)
-        if "count" in given:
-            differs = np.maximum.reduceat(given["count"] != np.repeat(counts, np.diff(starts)), starts[:-1])
-            faults["has rows with different counts; give each row the count of the whole forest"] = differs
-        for cause, faulty in faults.items():
+
+        def given(column: str) -> np.ndarray | None:
+            """A writable copy without -0, which is the kernel's own mark."""
+            wanted = column in rows and column not in (group, *item)
+            return rows[column].cast(pl.Float64).to_numpy() + 0.0 if wanted else None
+
+        def refuse(faulty: np.ndarray, cause: str) -> None:
             if faulty.any():
-                raise InputError(f"{group} {rows[group][int(starts[faulty.argmax()])]} {cause}")
-        return cls(
-            starts, items, given["weight"] if "weight" in given else np.ones(rows.height), counts, lengths, order
-        )
+                raise InputError(f"{group} {names[int(faulty.argmax())]} {cause}")
+
+        if (weights := given("weight")) is None:
+            weights = np.ones(rows.height)
+        elif weights.min() < TINY:
+            refuse(np.maximum.reduceat(weights, starts[:-1]) < TINY, "has only weights of 0; give one row a weight")
+        if (counts := given("count")) is None:
+            counts = np.ones(len(names))
+        else:
+            least, counts = (ends.reduceat(counts, starts[:-1]) for ends in (np.minimum, np.maximum))
+            refuse(least != counts, "has rows with different counts; give each row the count of the whole forest")
+        items, lengths = _items(rows, item)
+        return cls(starts, items, weights, counts, lengths, order)
+
+    @classmethod
+    def joined(cls, parts: list["Forests"]) -> "Forests":
+        """The parts as one. The list is emptied on the way, so that they are never in memory twice."""
+        starts = np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)]))
+        counts, end = np.concatenate([part.counts for part in parts]), starts[-1]
+        items, weights = np.empty(end, np.int64), np.empty(end)
+        while parts:
+            part = parts.pop()
+            start = end - len(part)
+            items[start:end], weights[start:end] = part.items, part.weights
+            end = start
+        return cls(starts, items, weights, counts)
+
+    def collapsed(self) -> tuple[np.ndarray, "Forests"]:
+        """The class of each forest, and one forest for each class, with the count of them all."""
+        from valence_jit.kernels.classes import collapse
+
+        classes, starts, items, weights = collapse(self.starts[:-1], np.diff(self.starts), self.items, self.weights)
+        return classes, Forests(starts, items, weights, np.bincount(classes, self.counts))
 
     def posteriors(
         self, iterations: int, tolerance: float | None = None, trace: Callable[[int, float], None] | None = None
@@ -77,8 +108,9 @@ class Forests:
         A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
         """
         from valence_jit.kernels import em
+        from valence_jit.kernels.components import components
 
-        order, bounds = em.components(self.starts, self.items)
+        order, bounds = components(self.starts, self.items)
         probs, firsts = np.empty(len(self.items)), np.empty(len(order), np.int64)
         cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
@@ -88,7 +120,7 @@ class Forests:
             partial(em.solve, order, bounds[cuts[i] : cuts[i + 1] + 1], arrays, limits, probs, firsts, rise)
             for i, rise in enumerate(rises)
         )
-        reached = max(workers.progress(workers.in_order(jobs, ahead=PARTS), f"of {len(rises)} parts"))
+        reached = max(workers.progress(workers.in_order(jobs, ahead=PARTS, spare=0), f"of {len(rises)} parts"))
         if tolerance is not None and reached < iterations:
             log.info(f"converged by iteration {reached:,}")
         elif tolerance is not None:
@@ -103,36 +135,13 @@ class Forests:
         from valence_jit.kernels.pick import choose
 
         likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
-        return choose(
-            self.starts, likelihoods, self.lengths * (rule in ("paper", "shortest")), self.counts, firsts, seed
-        )
+        lengths = self.lengths if rule in ("paper", "shortest") else None
+        lengths = np.zeros(len(self), np.int8) if lengths is None else lengths
+        return choose(self.starts, likelihoods, lengths, self.counts, firsts, seed)
 
 
 def warm_up() -> None:
     """Load Numba, which takes a second that can pass while a table is read."""
-    from valence_jit.kernels import em
+    from valence_jit.kernels.components import components
 
-    em.components(np.array([0, 1]), np.array([0]))
-
-
-def collapsed(rows: pl.DataFrame) -> pl.DataFrame:
-    """Forests with adjacent rows as the first of each set of equal ones, with the `count` of them all."""
-    from valence_jit.kernels import em
-
-    if rows.is_empty():
-        return rows.with_columns(count=pl.lit(0, pl.Int64))
-    forests = Forests.of(rows)
-    classes = em.collapse(np.arange(len(forests.counts)), forests.starts, forests.items, forests.weights)[0]
-    leaders = numbering.starts(np.maximum.accumulate(classes))[:-1]
-    sizes, counts = np.diff(forests.starts)[leaders], np.bincount(classes, forests.counts).astype(np.int64)
-    return rows[numbering.spans(forests.starts[leaders], sizes)].with_columns(count=np.repeat(counts, sizes))
-
-
-def gathered(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """Batches of forests as one table, collapsed often enough to stay within about twice its least size."""
-    parts: list[pl.DataFrame] = []
-    for rows in batches:
-        parts.append(rows)
-        if sum(part.height for part in parts[1:]) > max(parts[0].height, 6_000_000):
-            parts = [collapsed(table.joined(parts, ["count"]))]
-    return table.joined(parts, ["count"])
+    components(np.array([0, 1]), np.array([0]))

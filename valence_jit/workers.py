@@ -11,18 +11,21 @@ import polars as pl
 Result = TypeVar("Result")
 
 
-def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0) -> Generator[Result, None, None]:
-    """The results of the jobs. Only a few are asked for ahead of their turn, so a stream stays a stream."""
+def in_order(jobs: Iterable[Callable[[], Result]], ahead: int = 0, spare: int = 1) -> Generator[Result, None, None]:
+    """The results of the jobs. Only a few are asked for ahead of their turn, so a stream stays a stream.
+
+    A `spare` thread keeps a core busy while another waits for Python.
+    """
     count = pl.thread_pool_size()
     if count == 1:
         yield from (job() for job in jobs)
         return
     waiting: deque[Future[Result]] = deque()
-    pool = ThreadPoolExecutor(count + 1)  # one of them is usually waiting for Python
+    pool = ThreadPoolExecutor(count + spare)
     try:
         for job in jobs:
             waiting.append(pool.submit(job))
-            while waiting and (len(waiting) > count + 1 + ahead or waiting[0].done()):
+            while waiting and (len(waiting) > count + spare + ahead or waiting[0].done()):
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

@@ -82,11 +82,10 @@ def _add(members: np.ndarray, size: int, clause: int, word: int, token: int, lea
 
 
 @kernel
-def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, members: np.ndarray, size: int) -> int:
-    """Append the members of one sentence. A clause is named by the token that starts it."""
-    traits, doubt = np.empty(high - low, np.int64), np.empty(high - low, np.float32)
-    for i in range(high - low):
-        traits[i], doubt[i] = words[tokens[low + i]].traits, words[tokens[low + i]].doubt
+def _sentence(
+    traits: np.ndarray, doubt: np.ndarray, tokens: np.ndarray, low: int, members: np.ndarray, size: int
+) -> int:
+    """Append the members of the sentence that starts at token `low`. A clause is named by the token that starts it."""
     verb, cut = _cut(traits, doubt)
     if not verb.any() and doubt.min() < 7:
         verb[doubt.argmin()] = True
@@ -169,17 +168,25 @@ def _sentence(words: np.ndarray, tokens: np.ndarray, low: int, high: int, member
 
 
 @kernel
+def _gather(members: np.ndarray) -> None:
+    """Bring each clause's members together. In most sentences they are so already."""
+    for i in range(1, len(members)):
+        if members[i].clause < members[i - 1].clause:
+            clauses = np.array([member.clause for member in members])
+            members[:] = members[np.argsort(clauses, kind="mergesort")]
+            return
+
+
+@kernel
 def split(words: np.ndarray, tokens: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """The members of all the clauses, clause by clause. Sentence i is the tokens from starts[i] to starts[i + 1]."""
     members = np.empty(4 * len(tokens), r.MEMBER)
+    traits, doubt = np.empty(len(tokens), np.int64), np.empty(len(tokens), np.float32)
+    for i, word in enumerate(tokens):
+        traits[i], doubt[i] = words[word].traits, words[word].doubt
     size = 0
     for sentence in range(len(starts) - 1):
-        first = size
-        size = _sentence(words, tokens, starts[sentence], starts[sentence + 1], members, size)
-        clauses = np.empty(size - first, np.int64)
-        for i in range(first, size):
-            clauses[i - first] = members[i].clause
-        unsorted = members[first:size].copy()
-        for i, source in enumerate(np.argsort(clauses, kind="mergesort")):
-            members[first + i] = unsorted[source]
+        first, low, high = size, starts[sentence], starts[sentence + 1]
+        size = _sentence(traits[low:high], doubt[low:high], tokens, low, members, size)
+        _gather(members[first:size])
     return members[:size]

@@ -55,4 +55,14 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
+def _lowest(typing: Any, bits: Any) -> Any:
+    """Within a kernel, lowest(bits) is the number of the lowest bit that is set, or 64."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.false_bit)
+
+    return types.int64(types.int64), generate
+
+
 prefetch: Any = intrinsic(_prefetch)
+lowest: Any = intrinsic(_lowest)

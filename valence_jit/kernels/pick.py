@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from valence_jit.kernels.em import mixed
+from valence_jit.kernels.hashes import mixed
 from valence_jit.kernels.jit import kernel
 
 TIE = 1e-9  # probabilities this close, relatively, are equal

@@ -1,5 +1,7 @@
 """The records and flags that the parser's kernels share with the code that fills them in."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 # The traits that the kernels act on. The grammar may name more, and those get the bits that are left.
@@ -33,17 +35,17 @@ PARSED, NO_READING, TOO_LONG, TOO_AMBIGUOUS, UNKNOWN_VERB = range(len(OUTCOMES))
 NEVER = 1000.0  # the cost of what cannot be
 
 
-def _record(**fields: object) -> np.dtype:
+def record(**fields: object) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
 # An interpretation of a word, or a phrase. `marker` is its preposition, and `attach` the cost of hanging it on a noun.
-ITEM = _record(mask="i8", traits="i8", category="i4", lemma="i4", marker="i4", cost="f4", attach="f4")
+ITEM = record(mask="i8", traits="i8", category="i4", lemma="i4", marker="i4", cost="f4", attach="f4")
 # A word type: its items, the traits of its likely ones, and by how much its best finite reading costs more than others.
-WORD = _record(traits="i8", first="i4", last="i4", doubt="f4")
-PATTERN = _record(mask="i8", has="i8", lacks="i8", category="i8")
-RULE = _record(left=PATTERN, right=PATTERN, result=PATTERN, check="i4", head_left="?", cost="f4")
-SLOT = _record(
+WORD = record(traits="i8", first="i4", last="i4", doubt="f4")
+PATTERN = record(mask="i8", has="i8", lacks="i8", category="i8")
+RULE = record(left=PATTERN, right=PATTERN, result=PATTERN, check="i4", head_left="?", cost="f4")
+SLOT = record(
     phrase=PATTERN,
     verb=PATTERN,
     key="i8",
@@ -56,7 +58,23 @@ SLOT = _record(
     chance="f4",
 )
 # A word of a clause. `leave` is the cost of leaving out the piece that it starts, which ends before `end`.
-MEMBER = _record(word="i4", token="i4", clause="i4", end="i4", leave="f4", verb="?")
+MEMBER = record(word="i4", token="i4", clause="i4", end="i4", leave="f4", verb="?")
 # One reading of one verb. Its phrases are the next `size` rows of PHRASE.
-READING = _record(traits="i8", token="i4", lemma="i4", size="i4", cost="f4")
-PHRASE = _record(slot="i4", marker="i4", lemma="i4")
+READING = record(traits="i8", token="i4", lemma="i4", size="i4", cost="f4")
+PHRASE = record(slot="i4", marker="i4", lemma="i4")
+
+
+class Grammar(NamedTuple):
+    """The rules for categories a and b run from rule_index[a, b] to rule_index[a, b + 1]; b is 0 in a rule of one part.
+
+    The slots for category a run from slot_index[a] to slot_index[a + 1]. The other arrays repeat their patterns.
+    """
+
+    rules: np.ndarray
+    rule_index: np.ndarray
+    lefts: np.ndarray
+    rights: np.ndarray
+    slots: np.ndarray
+    slot_index: np.ndarray
+    phrases: np.ndarray
+    verbs: np.ndarray

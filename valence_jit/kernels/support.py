@@ -2,17 +2,11 @@
 
 import numpy as np
 
-from valence_jit.kernels.jit import kernel, step
+from valence_jit.kernels.jit import kernel, lowest, step
 
 SUMS = ("total", "same", "supersets", "core", "core supersets", "weakest", "weakest in core", "strongest in core")
 CORE = 4  # arguments at most
 ANY = 63  # a bit that every frame is taken to have
-
-
-@step
-def _lowest(mask: int) -> int:
-    """The number of the lowest bit, from the exponent that it has as a float."""
-    return int(np.float64(mask & -mask).view(np.int64) >> 52) - 1023
 
 
 @step
@@ -41,16 +35,16 @@ def support(
             anywhere[:], inside[:], sizes[:] = 0, 0, 0
             for row in range(starts[sets[i]], starts[sets[i] + 1]):
                 pattern, rest, bit = _pattern(masks[row], core), masks[row], ANY
-                while bit >= 0:
+                while bit <= ANY:
                     anywhere[bit] += weights[row]
                     inside[pattern, bit] += weights[row]
                     holders[bit, sizes[bit]] = row
                     sizes[bit] += 1
-                    bit, rest = _lowest(rest), rest & (rest - 1)
+                    bit, rest = lowest(rest), rest & (rest - 1)
         pattern, rest, rarest = _pattern(frame, core), frame, ANY
         weakest, least, most = anywhere[ANY], inside[pattern, ANY], 0.0 if frame & ~core else inside[pattern, ANY]
         while rest:
-            bit, rest = _lowest(rest), rest & (rest - 1)
+            bit, rest = lowest(rest), rest & (rest - 1)
             rarest = bit if sizes[bit] < sizes[rarest] else rarest
             if not core >> bit & 1:
                 weakest = min(weakest, anywhere[bit])

@@ -7,7 +7,6 @@ Usage:
 import math
 import sys
 from collections import Counter, defaultdict
-from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -18,7 +17,8 @@ from valence_jit import cli, corpus, files, options, table
 from valence_jit.formats import conllu, tei, text
 from valence_jit.kernels.records import CASES
 from valence_jit.polish import analyser, tokens
-from valence_jit.polish.interpreter import STOPPED, word_class
+from valence_jit.polish.interpreter import STOPPED
+from valence_jit.polish.tags import word_class
 from valence_jit.stages.emselect import emselect
 
 LEAST = 4  # uses of a form in the corpus that earn it a place in the table
@@ -66,7 +66,6 @@ def interpretations(forms: Counter[str], treebank: pl.DataFrame) -> pl.DataFrame
         for form, lemma, tag in treebank.select("form", "lemma", "tag").rows()
     )
 
-    @cache
     def share(tag: str) -> float:
         part, covered = _INFLECTED.get(word_class(tag)), _cells(tag)
         if word_class(tag) in ("brev", "frag", "pacta", "numcomp", "romandig") or (part == "noun" and len(covered) > 6):
@@ -76,20 +75,14 @@ def interpretations(forms: Counter[str], treebank: pl.DataFrame) -> pl.DataFrame
         rarer = 0.1 if word_class(tag) == "cond" or (word_class(tag) == "praet" and ":ter" not in tag) else 1
         return rarer * (sum(cells[cell] for cell in covered) + 0.5) / totals[part]
 
-    rows = [
-        (
-            form,
-            count,
-            r.lemma,
-            word_class(r.tag),
-            _INFLECTED.get(word_class(r.tag), word_class(r.tag)),
-            r.tag,
-            share(r.tag) / (16 if r.unusual else 1),
-        )
-        for form, count in sorted(forms.items())
-        for r in analyser.interpretations(form)
-    ]
-    found = pl.DataFrame(rows, ["form", "count", "lemma", "class", "part", "tag", "share"], orient="row")
+    words = pl.DataFrame(sorted(forms.items()), ["word", "count"], orient="row").with_columns(id=pl.int_range(pl.len()))
+    found = analyser.interpretations(words.select("id", "word")).join(words, on="id", maintain_order="right_left")
+    tags = found["tag"].unique()
+    found = found.rename({"word": "form"}).with_columns(
+        pl.col("tag").replace_strict(tags, list(map(word_class, tags))).alias("class"),
+        share=pl.col("tag").replace_strict(tags, list(map(share, tags))) / (1 + 15 * pl.col("unusual")),
+    )
+    found = found.with_columns(part=pl.col("class").replace(_INFLECTED))
     found = found.group_by("form", "count", "lemma", "part", "class", maintain_order=True).agg(pl.max("share"))
     lemmas = found.group_by("form", "count", "lemma", "part", maintain_order=True).agg(weight=pl.sum("share"))
     chosen = emselect(lemmas, group="form", item=("lemma", "part"), keep_all=True, iterations=6).drop("count")

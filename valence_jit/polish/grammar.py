@@ -12,6 +12,7 @@ from valence_jit.kernels import records
 
 FOLDER = Path(__file__).parent
 _MOST_CATEGORIES = 32
+_MOST_USES = 63  # of a category: the kernels give each a bit
 
 
 class Pattern(NamedTuple):
@@ -19,14 +20,6 @@ class Pattern(NamedTuple):
     has: int
     lacks: int
     category: int
-
-
-class Grammar(NamedTuple):
-    rules: np.ndarray
-    rule_index: np.ndarray
-    slots: np.ndarray
-    slot_index: np.ndarray
-    labels: list[str]
 
 
 def _number(name: str, known: list[str], most: int) -> int:
@@ -81,26 +74,31 @@ def _lines(name: str) -> Iterator[list[str]]:
             yield fields
 
 
+def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
+    """Index RULE and SLOT records, which come sorted by the categories they take."""
+    lefts, rights, phrases, verbs = (
+        part.copy() for part in (rules["left"], rules["right"], slots["phrase"], slots["verb"])
+    )
+    if max(np.bincount(part["category"], minlength=1).max() for part in (lefts, phrases)) > _MOST_USES:
+        raise ValueError(f"more than {_MOST_USES} rules start with one category, or slots take it")
+    side = _MOST_CATEGORIES + 1
+    rule_index = np.searchsorted(lefts["category"] * side + rights["category"], np.arange(_MOST_CATEGORIES * side))
+    slot_index = np.searchsorted(phrases["category"], np.arange(side))
+    return records.Grammar(rules, rule_index.reshape(-1, side), lefts, rights, slots, slot_index, phrases, verbs)
+
+
 @cache
-def load() -> Grammar:
+def load() -> tuple[records.Grammar, list[str]]:
+    """The arrays, and the label of each slot."""
     rules = []
     for result, _, *parts, check, cost in _lines("grammar.txt"):
         left, right = pattern(parts[0]), pattern(parts[1] if parts[1:] else "nothing")
         rules.append((left, right, pattern(result), records.CHECKS.index(check), "*" in parts[0], float(cost)))
     rules.sort(key=lambda rule: (rule[0].category, rule[1].category))
-    pairs = [rule[0].category * (_MOST_CATEGORIES + 1) + rule[1].category for rule in rules]
-    rule_index = np.searchsorted(pairs, np.arange(_MOST_CATEGORIES * (_MOST_CATEGORIES + 1)))
 
     rows = sorted(_lines("complements.txt"), key=lambda row: pattern(row[1]).category)
     kinds, groups, slots = ["- -"], ["-"], []
     for label, phrase, verb, once, *costs in rows:
         key, group = _number(f"{label} {once}", kinds, 99), _number(once, groups, 13)
         slots.append((pattern(phrase), pattern(verb), key, 1 << group >> 1, phrase.endswith("="), *map(float, costs)))
-    slot_index = np.searchsorted([pattern(row[1]).category for row in rows], np.arange(_MOST_CATEGORIES + 1))
-    return Grammar(
-        np.array(rules, records.RULE),
-        rule_index.reshape(_MOST_CATEGORIES, -1),
-        np.array(slots, records.SLOT),
-        slot_index,
-        [row[0] for row in rows],
-    )
+    return pack(np.array(rules, records.RULE), np.array(slots, records.SLOT)), [row[0] for row in rows]

@@ -1,225 +1,139 @@
-"""What a token can be in the grammar's terms, and at what cost."""
+"""What tokens can be in the grammar's terms, and at what cost.
 
-import contextlib
-import csv
-import gc
-import pickle
-import sys
-from collections import defaultdict
-from collections.abc import Sequence
+An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a cost to `attach`.
+"""
+
 from functools import cache
-from operator import itemgetter
 from pathlib import Path
 
-import numpy as np
+import polars as pl
 
+from valence_jit import numbering
 from valence_jit.kernels import records
-from valence_jit.polish import analyser
-from valence_jit.polish.analyser import Interpretation
-from valence_jit.polish.grammar import Pattern, agreement, pattern, trait
+from valence_jit.polish import analyser, tags
+from valence_jit.polish.analyser import among
+from valence_jit.polish.grammar import agreement, pattern, trait
 from valence_jit.polish.words import INITIAL, WORDS
 
 MODELS = Path(__file__).parents[1] / "models"
 STOPPED = 9  # an interpretation that costs this many bits is on the stop list
 UNUSUAL = 4  # the cost of an archaic or rare interpretation, of a form that the stop list does not know
-LIKELY = 2.5  # clauses are split by the interpretations that cost no more than this
-
-# The analyser's classes of words, in the grammar's terms.
-_CLASSES = {
-    "subst depr brev frag": "NP",
-    "ger": "NP[gerund]",
-    "ppron12": "NP[pronoun,personal]",
-    "ppron3 siebie": "NP[pronoun]",
-    "adj": "Adj",
-    "adjc": "Adj[nom,m1,m2,m3]",
-    "romandig": "Adj[ordinal]",
-    "ppas": "Adj[participle]",
-    "pact": "Adj[participle,active]",
-    "adjp": "Manner",
-    "num": "Num",
-    "prep": "Prep[preposition]",
-    "adv adja pacta numcomp": "Adv",
-    "conj": "Conj[coordinator]",
-    "comp": "Comp",
-    "fin": "Verb[finite]",
-    "impt": "Verb[finite,imperative]",
-    "praet cond": "Verb[finite,past]",
-    "bedzie": "Verb[finite,future,auxiliary]",
-    "winien": "Verb[finite,predicative,past]",
-    "imps": "Verb[finite,subjectless,impersonal]",
-    "pred": "Verb[finite,subjectless,predicative]",
-    "pcon pant": "Verb[finite,subjectless,adverbial]",
-    "inf": "Verb[infinitive,subjectless]",
-}
-_PATTERNS = {name: text for names, text in _CLASSES.items() for name in names.split()}
-_RARE_CLASSES = {
-    "impt": 3,
-    "depr": 4,
-    "brev": 6,
-    "frag": 4,
-    "interj": 3,
-    "adja": 6,
-    "pacta": 9,
-    "numcomp": 6,
-    "romandig": 3,
-}
+_RARE = {"impt": 3, "depr": 4, "brev": 6, "frag": 4, "interj": 3, "adja": 6, "pacta": 9, "numcomp": 6, "romandig": 3}
 _DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
+_PATTERN = dict.fromkeys(("mask", "traits", "category"), pl.Int64)
+_ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64, "attach": pl.Float64}
 
-Analyses = tuple[np.ndarray, np.ndarray, list[str]]
-Item = tuple[int, int, int, str, float, float]  # mask, traits, category, lemma, cost, attach
-
-
-@cache
-def word_class(tag: str) -> str:
-    return tag.partition(":")[0]
+_word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
+_traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
 
 
 @cache
-def _tagged(tag: str) -> Pattern:
-    name, *values = tag.replace(".", ":").split(":")
-    base = pattern(_PATTERNS.get(name, "Part[particle]"))
-    genders = [value for value in values if value in records.CLASSES] or records.CLASSES[:5]
-    singular = genders if "sg" in values or "pl" not in values else []
-    plural = ["virile" if gender == "m1" else "nonvirile" for gender in genders if "pl" in values or "sg" not in values]
-    conditions = {
-        "counting": "rec" in values,
-        "bound": "praep" in values and "npraep" not in values,
-        "unbound": "npraep" in values and "praep" not in values,
-        "imperfective": "imperf" in values and name in ("inf", "praet"),
-        "personal": base.has & records.FINITE and ("pri" in values or "sec" in values),
-        "third": name in ("fin", "bedzie") and "sg" in values and "ter" in values,
-        "neuter": base.has & records.PAST and "sg" in values and genders == ["n"],
-    }
-    mask = base.mask & agreement([*set(values) & set(records.CASES), *singular, *plural])
-    return base._replace(mask=mask, has=base.has | sum(trait(name) for name, holds in conditions.items() if holds))
-
-
-@cache
-def _listed(section: str) -> dict[str, list[Item]]:
-    found = defaultdict(list)
+def _listed(section: str) -> pl.DataFrame:
+    rows = []
     for key, words in WORDS[section].items():
         text, _, cost = key.partition(" ")
         mask, traits, _, category = pattern(text)
         for word in words.split():
             form, _, lemma = word.partition("=")
-            found[form].append((mask, traits, category, lemma or form, float(cost or 0), 0.0))
-    return dict(found)
+            rows.append((form, mask, traits, category, lemma or form, float(cost or 0), 0.0))
+    return pl.DataFrame(rows, ["form", *list(_ITEM)[1:]], orient="row")
 
 
 @cache
 def _lemma_traits() -> dict[str, int]:
-    found: dict[str, int] = defaultdict(int)
+    found: dict[str, int] = {}
     for name, lemmas in WORDS["lemmas"].items():
-        for lemma in lemmas.split():
-            found[lemma] |= trait(name)
-    return dict(found)
-
-
-def _learned(name: str) -> list[list[str]]:
-    with (MODELS / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file, delimiter="\t"))[1:]
-
-
-@cache
-def _costs() -> dict[str, dict[tuple[str, str], float]]:
-    found: dict[str, dict[tuple[str, str], float]] = defaultdict(dict)
-    for form, lemma, name, cost in _learned("interpretations.tsv"):
-        found[form][lemma, name] = float(cost)
+        found |= {lemma: found.get(lemma, 0) | trait(name) for lemma in lemmas.split()}
     return found
 
 
 @cache
-def _prepositions() -> dict[tuple[str, int], tuple[float, float]]:
-    return {
-        (lemma, agreement([case])): (float(cost), float(attach))
-        for lemma, case, cost, attach in _learned("prepositions.tsv")
-    }
+def _learned() -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The costs of forms' interpretations, and of prepositions."""
+    costs, cases = (pl.read_csv(MODELS / f"{name}.tsv", separator="\t") for name in ("interpretations", "prepositions"))
+    masks = pl.Series([agreement([case]) for case in cases["case"]])
+    return costs, cases.select("lemma", "attach", mask=masks, extra="cost")
 
 
-def _item(reading: Interpretation, form: str, named: bool) -> Item:
-    mask, traits, _, category = _tagged(reading.tag)
-    lemma, name = reading.lemma, word_class(reading.tag)
-    traits |= _lemma_traits().get(lemma, 0) | (trait(reading.trait) if reading.trait else 0)
-    if form in _costs():
-        cost = _costs()[form].get((lemma, name), 0)
-    else:
-        cost = UNUSUAL * reading.unusual + _RARE_CLASSES.get(name, 0)
-    if name == "subst" and (lemma[:1].isupper() or (named and not traits)):
-        traits |= trait("name")
-        cost = cost if named else 3 + UNUSUAL * reading.unusual
-    elif named and name not in ("subst", "adj", "ppron12", "ger", "ppas"):
-        cost += 4
-    if lemma == "być" and name == "praet":
-        traits |= records.AUXILIARY
-    attach = 0.0
-    if name == "prep":
-        extra, attach = _prepositions().get((lemma, mask), (3, 1))
-        cost += extra
-        if reading.trait == "contracted":  # doń
-            category, traits = pattern("PP").category, trait("contracted")
-    return mask, traits, category, lemma, cost, attach
+def _items(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(pl.col(name).cast(kind) for name, kind in _ITEM.items())
 
 
-def _interpret(token: str) -> list[Item]:
-    word = token.removeprefix(INITIAL)
-    form = word if word in records.STAND_INS else word.lower()
-    named = word != form and word == token and not (word.isupper() and len(word) > 4)
-    if form in _listed("only") and not (named and len(word) == 2 and word[1] == "."):
-        return _listed("only")[form]
-    if word[0].isdigit():
-        return [(p.mask, p.has, p.category, word, 0, 0) for p in map(pattern, _DIGITS)]
-    if not word[0].isalpha():
-        return [(p.mask, p.has, p.category, word, 0, 0) for p in [pattern("Break[break]")]]
-    readings = [] if word.endswith(".") else analyser.interpretations(word)
-    if named and not any(
-        reading.tag.startswith(("subst", "adj", "ppron", "ger", "ppas", "roman")) for reading in readings
-    ):
-        readings += analyser.guesses(word)
-    found = list(_listed("also").get(form, []))
-    for reading in readings or analyser.guesses(word):
-        if reading.stem in _listed("only"):  # żebym, jakżeś
-            added = trait(reading.trait) if reading.trait else 0
-            found += [(m, t | added, c, lemma, cost, a) for m, t, c, lemma, cost, a in _listed("only")[reading.stem]]
-        else:
-            found.append(_item(reading, form, named))
-    if word != form and not any(item[1] & records.FINITE for item in found):  # anything can be someone's name
-        name = pattern("NP[nom,m1,f,name]")
-        found.append((name.mask, name.has, name.category, word, min(item[4] for item in found) + 7, 0))
-    return found
+def _as(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
+    """An item of one pattern for each token."""
+    mask, traits, _, category = pattern(text)
+    return _items(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost, attach=0))
 
 
-def analyse(tokens: Sequence[str]) -> Analyses:
-    """The words, their items with the cheapest of each word first, and the lemmas that the items number."""
-    words: list[tuple] = []
-    items: list[tuple] = []
-    lemmas, contracted = {"": 0}, trait("contracted")
-    for token in tokens:
-        merged: dict[tuple[float, int, int, str, float], int] = {}
-        with analyser.LOCK:
-            for mask, traits, category, lemma, cost, attach in _interpret(token):
-                key = cost, traits, category, lemma, attach
-                merged[key] = merged.get(key, 0) | mask
-        first, keys = len(items), sorted(merged, key=itemgetter(0))
-        likely, verb, other = 0, records.NEVER, records.NEVER
-        for key in keys:
-            cost, traits, category, lemma, attach = key
-            if (cost := cost - keys[0][0]) >= STOPPED:
-                break
-            number = lemmas.setdefault(lemma, len(lemmas))
-            items.append((merged[key], traits, category, number, number if traits & contracted else 0, cost, attach))
-            if not traits & records.FINITE:
-                likely |= traits & ~records.PERSONAL if cost <= LIKELY else 0
-                other = min(other, cost)
-            elif cost <= verb:
-                likely, verb = likely | traits, cost
-        words.append((likely, first, len(items), verb - other))
-    return np.array(words, records.WORD), np.array(items, records.ITEM), list(lemmas)
+def _from_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
+    return rows.join(_listed(section), on="form", maintain_order="left_right")
 
 
-def serve() -> None:
-    """Answer the process that started this one, until its pipe closes."""
-    gc.disable()
-    with contextlib.suppress(EOFError):
-        while True:
-            pickle.dump(analyse(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+def _priced(readings: pl.DataFrame) -> pl.DataFrame:
+    """The item of each of the analyser's interpretations."""
+    numbers, distinct = numbering.codes(readings["tag"])
+    patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.tagged(tag)]]
+    tagged = readings.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
+    costs, prepositions = _learned()
+    rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
+    rows = rows.join(prepositions.lazy(), on=["lemma", "mask"], how="left", maintain_order="left")
+    guessed = UNUSUAL * _unusual + _class.replace_strict(_RARE, default=0)
+    rows = rows.with_columns(
+        _traits | _lemma.replace_strict(_lemma_traits(), default=0) | pl.col("added"),
+        cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
+    )
+    name = (_class == "subst") & (_lemma.str.contains(r"^\p{Uppercase}") | (_named & (_traits == 0)))
+    misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
+    auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
+    contracted = preposition & (pl.col("trait") == "contracted")  # doń
+    traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(records.AUXILIARY).otherwise(0)
+    cost = pl.when(name & ~_named).then(3 + UNUSUAL * _unusual).otherwise(_cost + 4 * misnamed)
+    return rows.with_columns(
+        traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
+        category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
+        cost=cost + preposition * pl.col("extra").fill_null(3),
+        attach=preposition * pl.col("attach").fill_null(1),
+    ).collect()
+
+
+def _analysed(tokens: pl.DataFrame) -> pl.DataFrame:
+    """The items of words that are in no closed list."""
+    words = tokens.select("id", "word")
+    readings = analyser.interpretations(words.filter(~_word.str.ends_with(".")))
+    nominal = readings.filter(pl.col("tag").str.contains("^(subst|adj|ppron|ger|ppas|roman)"))
+    unknown = tokens.filter(~among(readings) | (_named & ~among(nominal))).select(words.columns)
+    readings = pl.concat([readings, analyser.guesses(unknown)]).with_row_index("place")
+    added = {name: trait(name) for name in ("ending", "contracted", "negated")}
+    readings = readings.with_columns(added=pl.col("trait").replace_strict(added, default=0, return_dtype=pl.Int64))
+    closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
+    stems = _from_list(readings.filter(closed).select("place", "id", "added", form="stem"), "only")
+    others = _priced(readings.filter(~closed).join(tokens, on="id", maintain_order="left"))
+    found = pl.concat([others, stems.with_columns(_traits | pl.col("added"))], how="diagonal_relaxed")
+    found = pl.concat([_items(_from_list(tokens, "also")), _items(found.sort("place", maintain_order=True))])
+    # Anything but a verb can be someone's name.
+    capitals = tokens.filter(_word != _form, ~among(found.filter(_traits & records.FINITE != 0)))
+    cheapest = capitals.join(found, on="id").group_by("id", "word").agg(_cost.min())
+    return pl.concat([found, _as(cheapest, "NP[nom,m1,f,name]", _cost + 7)])
+
+
+def items(tokens: pl.Series) -> pl.DataFrame:
+    """At least one item for each token, in order of token and cost. A token's cheapest costs 0."""
+    rows = pl.DataFrame({"id": range(len(tokens)), "token": tokens, "word": tokens.str.strip_prefix(INITIAL)})
+    rows = rows.with_columns(
+        form=pl.when(_word.is_in(records.STAND_INS)).then(_word).otherwise(_word.str.to_lowercase())
+    )
+    shouted = (_word.str.len_chars() > 4) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
+    rows = rows.with_columns(named=(_word != _form) & (_word == pl.col("token")) & ~shouted).drop("token")
+    listed = _from_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
+    rows, digit, letter = rows.filter(~among(listed)), _word.str.contains(r"^\d"), _word.str.contains(r"^\p{L}")
+    found = pl.concat(
+        [
+            _items(listed),
+            *(_as(rows.filter(digit), text) for text in _DIGITS),
+            _as(rows.filter(~digit, ~letter), "Break[break]"),
+            _analysed(rows.filter(letter)),
+        ]
+    )
+    merged = found.group_by(pl.exclude("mask"), maintain_order=True).agg(pl.col("mask").bitwise_or())
+    merged = merged.sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
+    return merged.filter(_cost < STOPPED)

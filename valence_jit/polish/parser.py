@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit import numbering
-from valence_jit.kernels import clauses, readings, records, spell
+from valence_jit.kernels import clauses, hashes, readings, records, spell
 from valence_jit.polish import grammar
 from valence_jit.polish.tokens import Tokens
 from valence_jit.polish.vocabulary import Vocabulary
@@ -30,32 +30,29 @@ class Parser:
     """Keeps the analyses of words from batch to batch. Several threads may use it at once."""
 
     def __init__(self) -> None:
-        self.grammar, self.vocabulary = grammar.load(), Vocabulary()
+        self.grammar, self.labels = grammar.load()
+        self.vocabulary = Vocabulary()
 
     def _spelled(
         self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None
     ) -> pl.Series:
-        """`na+np(acc):pociąg` is a marker, a label and a lemma."""
-        labels = pl.Series([*self.grammar.labels, "inf"]) + ":"
+        """Each reading's phrases as text, such as `na+np(acc):pociąg`: a marker, a label and a lemma."""
+        labels, starts = pl.Series([*self.labels, "inf"]) + ":", np.append(0, np.cumsum(sizes))
+        shown = np.ones(len(names), bool) if heads is None else names.is_in(list(heads)).to_numpy()
+        parts, codes = spell.strings(starts, phrases, labels.str.starts_with("+").to_numpy(), shown)
+        numbers, firsts = hashes.numbered(codes)
         strings = pl.concat([names, labels])
-        text = spell.lines(
-            sizes,
-            phrases,
-            labels.str.starts_with("+").to_numpy(),
-            np.ones(len(names), bool) if heads is None else names.is_in(list(heads)).to_numpy(),
-            np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8),
-            np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64),
-        )
-        return pl.read_csv(
-            io.BytesIO(b"phrases\n" + text.data), separator="\t", quote_char=None, infer_schema=False
-        ).to_series()
+        pool = np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8)
+        offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
+        text = io.BytesIO(b"phrases\n" + spell.lines(firsts, starts, parts, pool, offsets).data)
+        return pl.read_csv(text, separator="\t", quote_char=None, infer_schema=False).to_series().gather(numbers)
 
     def parse(self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None) -> pl.DataFrame:
         """`token verb form negated phrases weight`, in order of token. Only the head lemmas in `heads` are written."""
-        numbers, words, items, names = self.vocabulary.look_up(tokens.types)
-        members = clauses.split(words, numbers[tokens.numbers], numbering.starts(tokens.sentence))
+        numbers, words, items, names = self.vocabulary.look_up(tokens.numbers, tokens.types)
+        members = clauses.split(words, numbers, numbering.starts(tokens.sentence))
         found, phrases, outcomes = readings.parse(
-            members, numbering.starts(members["clause"]), words, items, *self.grammar[:4]
+            members, numbering.starts(members["clause"]), words, items, self.grammar
         )
         counts.update(dict(zip(records.OUTCOMES, outcomes.tolist(), strict=True)))
         order = np.argsort(found["token"], kind="stable")
@@ -69,7 +66,7 @@ class Parser:
                 "verb": names.gather(lemma),
                 "form": pl.Series([*_FORMS.values(), "personal"]).gather(form),
                 "negated": traits & records.NEGATED != 0,
-                "phrases": self._spelled(found["size"].copy(), phrases, names, heads).gather(order),
+                "phrases": self._spelled(found["size"], phrases, names, heads).gather(order),
                 "weight": np.exp2(best.astype(float) - cost).round(4).clip(1e-4),
             }
         )

@@ -1,11 +1,8 @@
 """The word types met so far, each analysed once and kept as the arrays that the kernels take."""
 
-import contextlib
-import pickle
-import subprocess
-import sys
 import threading
-from subprocess import DEVNULL, PIPE
+from collections import deque
+from functools import cache, partial
 
 import numpy as np
 import polars as pl
@@ -13,58 +10,68 @@ import polars as pl
 from valence_jit import numbering
 from valence_jit.kernels import records
 from valence_jit.polish import interpreter
+from valence_jit.polish.grammar import trait
 
-MANY = 3000  # new words that are worth a process of their own
+LIKELY = 2.5  # clauses are split by the interpretations that cost no more than this
+
+
+def _words(rows: pl.DataFrame, offset: int) -> np.ndarray:
+    """The records of the words that have these items, the first of which has the number `offset`."""
+    starts, traits, cost = numbering.starts(rows["id"].to_numpy()), rows["traits"].to_numpy(), rows["cost"].to_numpy()
+    finite = traits & records.FINITE != 0
+    verb, other = (np.minimum.reduceat(np.where(kind, cost, records.NEVER), starts[:-1]) for kind in (finite, ~finite))
+    best = cost == np.repeat(verb, np.diff(starts))
+    likely = np.where(finite, traits * best, (traits & ~records.PERSONAL) * (cost <= LIKELY))
+    fields = np.bitwise_or.reduceat(likely, starts[:-1]), starts[:-1] + offset, starts[1:] + offset, verb - other
+    return np.rec.fromarrays(fields, dtype=records.WORD)
+
+
+def _joined(old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """As bytes, since NumPy copies records a field at a time."""
+    return np.concatenate([old.view(np.uint8), new.view(np.uint8)]).view(old.dtype, np.ndarray)
+
+
+class _Analysis:
+    """The items of some new words, worked out by the first thread that asks."""
+
+    def __init__(self, tokens: pl.Series) -> None:
+        self._lock, self._items = threading.Lock(), cache(partial(interpreter.items, tokens))
+
+    def items(self) -> pl.DataFrame:
+        with self._lock:
+            return self._items()
 
 
 class Vocabulary:
-    """The analyser holds Python's lock, so many words at once go to a helper process, which leaves our threads free."""
+    """Several threads may use it at once. Each analyses the words that it is the first to meet."""
 
     def __init__(self) -> None:
-        self._tokens, self._lemmas = pl.Series(dtype=pl.String), pl.Series([""])
+        self._tokens, self._lemmas = numbering.Register(), numbering.Register()
         self._words, self._items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
-        self._lock = threading.Lock()
-        self._helper: subprocess.Popen[bytes] | None = None
-        self.look_up(pl.Series(records.STAND_INS))
+        self._meeting, self._adding = threading.Lock(), threading.Lock()
+        self._waiting: deque[_Analysis] = deque()
+        self._lemmas.add(*numbering.codes(pl.Series([""])))
+        self._tokens.add(*numbering.codes(pl.Series(records.STAND_INS)))
+        self._met = 0
 
-    def _analysed(self, tokens: list[str]) -> list[interpreter.Analyses]:
-        if len(tokens) >= MANY and pl.thread_pool_size() > 1:
-            own = len(tokens) // 2 if len(tokens) > len(self._tokens) / 4 else 0  # at first, all else waits for this
-            try:
-                if not self._helper:
-                    start = f"import sys; sys.path = {sys.path!r}; import {interpreter.__name__} as it; it.serve()"
-                    self._helper = subprocess.Popen(
-                        [sys.executable, "-c", start], stdin=PIPE, stdout=PIPE, stderr=DEVNULL
-                    )
-                assert self._helper.stdin and self._helper.stdout
-                pickle.dump(tokens[own:], self._helper.stdin)
-                self._helper.stdin.flush()
-                return [interpreter.analyse(tokens[:own]), pickle.load(self._helper.stdout)]
-            except (OSError, EOFError, pickle.UnpicklingError):
-                self._dismiss()  # whatever stopped it will show here, or else the work is done here
-        return [interpreter.analyse(tokens)]
+    def _add(self, rows: pl.DataFrame) -> None:
+        rows = rows.with_columns(lemma=self._lemmas.add(*numbering.codes(rows["lemma"])))
+        rows = rows.with_columns(marker=pl.col("lemma") * (pl.col("traits") & trait("contracted") != 0))
+        items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
+        words = _words(rows, len(self._items))
+        self._words, self._items = _joined(self._words, words), _joined(self._items, items)
 
-    def _dismiss(self) -> None:
-        if self._helper:
-            self._helper.kill()
-            with contextlib.suppress(OSError):
-                self._helper.communicate()
-            self._helper = None
-
-    def rest(self) -> None:
-        """End the helper. It also ends by itself when this process does, however that happens."""
-        with self._lock:
-            self._dismiss()
-
-    def look_up(self, tokens: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
-        """The numbers of these word types; and the words, items and lemmas as they stand, which will never change."""
-        with self._lock:
-            numbers, known = numbering.codes(pl.concat([self._tokens, tokens], rechunk=True))
-            for words, items, lemmas in self._analysed(known[len(self._tokens) :].to_list()):
-                codes, self._lemmas = numbering.codes(pl.concat([self._lemmas, pl.Series(lemmas)], rechunk=True))
-                codes = codes[-len(lemmas) :]
-                items["lemma"], items["marker"] = codes[items["lemma"]], codes[items["marker"]]
-                words["first"], words["last"] = words["first"] + len(self._items), words["last"] + len(self._items)
-                self._words, self._items = np.concatenate([self._words, words]), np.concatenate([self._items, items])
-            self._tokens = known
-            return numbers[len(numbers) - len(tokens) :].astype(np.int32), self._words, self._items, self._lemmas
+    def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
+        """The word of each token, given its type; and the words, items and lemmas so far, which will never change."""
+        with self._meeting:
+            numbers, own = self._tokens.add(numbers, types).astype(np.int32), None
+            if len(new := self._tokens.values[self._met :]):
+                self._waiting.append(own := _Analysis(new))
+            needed = self._met = len(self._tokens.values)
+        if own:
+            own.items()
+        with self._adding:
+            while len(self._words) < needed:
+                self._add(self._waiting[0].items())
+                self._waiting.popleft()
+            return numbers, self._words, self._items, self._lemmas.values

@@ -63,12 +63,15 @@ def well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
 def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
     from valence_jit.kernels.trees import NODE, total
 
-    waiting, nodes = list(trees), []
-    for number, tree in enumerate(waiting):
-        if isinstance(tree, list):
-            nodes.append((tree[0], len(waiting), tree[1], 0.0))
-            waiting += tree[2:]
-        else:
-            nodes.append((0, number, np.inf, tree))
-    odds = total(np.ascontiguousarray(columns), np.array(nodes, NODE), np.arange(len(trees), dtype=np.uint32), DEPTH)
+    nodes, starts = [], [0]
+    for root in trees:
+        waiting = [root]
+        for tree in waiting:
+            if isinstance(tree, list):
+                nodes.append((tree[0], len(waiting), tree[1], 0.0))
+                waiting += tree[2:]
+            else:
+                nodes.append((0, 0, 0.0, tree))
+        starts.append(len(nodes))
+    odds = total(np.ascontiguousarray(columns, np.float32), np.array(nodes, NODE), np.array(starts))
     return 1 / (1 + np.exp(-odds.clip(-50, 50)))

@@ -57,7 +57,7 @@ def select(
     if rows.is_empty():
         return result.with_columns(prob=pl.lit(0.0))
     forests = selection.Forests.of(rows, group, item)
-    iterations = min(iterations or (10 if tolerance is None else 100_000), selection.MOST_ITERATIONS)
+    iterations = min(iterations or (selection.ITERATIONS if tolerance is None else 100_000), selection.MOST_ITERATIONS)
     probs, firsts = forests.posteriors(iterations, tolerance, trace)
     repeated = np.count_nonzero(probs < 0)
     log.info(f"{len(firsts):,} forests of {rows.height - repeated:,} parses; {repeated:,} repeated rows merged")

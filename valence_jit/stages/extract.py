@@ -26,7 +26,7 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import cluster, corpus, files, options, reduction, selection, table
+from valence_jit import cluster, collapsing, corpus, files, options, phrases, table
 from valence_jit import model as models
 from valence_jit.corpus import Corpus
 from valence_jit.errors import UsageError, one_of
@@ -51,11 +51,8 @@ def _one_file(reader: Corpus, rules: Reducer, path: str) -> tuple[pl.DataFrame, 
     """A task for the cluster. The copies of its settings count for this file alone."""
     reader, rules = replace(reader, whole=False), replace(rules)
     batches = reader.batches(path, rules.reduce)
-    return (
-        selection.collapsed(selection.gathered(batches)) if _collapses(reader, rules) else pl.concat(batches),
-        reader,
-        rules,
-    )
+    forests = collapsing.collapsed(batches) if _collapses(reader, rules) else pl.concat(batches)
+    return forests, reader, rules
 
 
 def _forests_afar(reader: Corpus, rules: Reducer, paths: list[files.Source], scheduler: str) -> Iterator[pl.DataFrame]:
@@ -85,17 +82,16 @@ def extract(
     one_of("--method", method, "rank", "paper")
     if method == "paper" and any(value not in (None, False) for value in (ranking or {}).values()):
         raise UsageError("the ranking options do not apply to --method=paper")
-    reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else reduction.HEADS)
+    reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
     rules, sources = Reducer(**(reducing or {})), files.sources(paths)
     batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else reader.batches(sources, rules.reduce)
-    forests = (
-        selection.gathered(batches) if _collapses(reader, rules) else rules.select(corpus.named(pl.concat(batches)))
-    )
+    if _collapses(reader, rules):
+        counts = collapsing.tally(batches, seed)
+    else:
+        selections = emselect.select(rules.select(corpus.named(pl.concat(batches))), seed=seed)
+        counts = selections.select(table.DICTIONARY)
     log.info(reader.summary())
     log.info(rules.summary())
-    selections = emselect.select(forests, seed=seed)
-    del forests
-    counts = table.dictionary(selections.select(pl.col("^(verb|frame|count)$")))
     if model is None and reader.languages - {"pl"}:
         log.info("the corpus is not all Polish, so untrained thresholds are used; --train can do better")
         model = Model.untrained()

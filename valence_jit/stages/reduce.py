@@ -17,7 +17,7 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import options, selection, table, workers
+from valence_jit import collapsing, options, table, workers
 from valence_jit.reduction import Reducer
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def reduce(
     )
     forests = rules.select(rules.reduce(table.checked(parses, table.PARSES, _NUMBERS)))
     log.info(rules.summary())
-    return selection.collapsed(forests) if collapse else forests
+    return collapsing.collapsed([forests]) if collapse else forests
 
 
 def main(given: options.Options) -> None:
@@ -65,5 +65,5 @@ def main(given: options.Options) -> None:
     forests: Iterable[pl.DataFrame] = workers.in_order(partial(rules.reduce, batch) for batch in parses)
     if rules.selects:
         forests = [rules.select(table.joined(forests))]
-    table.write_batches([selection.collapsed(selection.gathered(forests))] if given["--collapse"] else forests)
+    table.write_batches([collapsing.collapsed(forests)] if given["--collapse"] else forests)
     log.info(rules.summary())
