@@ -27,7 +27,12 @@ def rewrite(table: pl.DataFrame, change: Callable[[list[str]], Iterable[str]]) -
 
 
 def tidy(table: pl.DataFrame) -> pl.DataFrame:
-    return rewrite(table, list)
+    """Most tables are tidy already, which polars finds out much sooner than Python can rewrite them."""
+    rows = by_argument(table.select(pl.col("frame").unique()).with_row_index("number"))
+    number, argument = pl.col("number"), pl.col("argument")
+    misplaced = (argument <= argument.shift()) & (number == number.shift())
+    odd = argument.str.contains(r"^-?$|[\s\x1c-\x1f]")
+    return rewrite(table, list) if rows.select((misplaced | odd).any()).item() else table
 
 
 def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:

@@ -15,17 +15,24 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
 
         numbers, firsts = numbered(values.hash().to_numpy())
         distinct = values.gather(firsts)
-        if len(distinct) == len(values) or (distinct.gather(numbers) == values).all():  # no two hashes collided
+        parts = (slice(start, start + MANY) for start in range(0, len(values), MANY))
+        # The second test is that no two hashes collided.
+        if len(distinct) == len(values) or all((distinct[numbers[part]] == values[part]).all() for part in parts):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
     return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
 
 
+def runs(values: pl.Series) -> tuple[np.ndarray, pl.Series, np.ndarray]:
+    """The `codes` of the runs of equal values, and the size of each run."""
+    sizes, firsts = values.rle().struct.unnest()
+    return *codes(firsts.alias(values.name)), sizes.to_numpy()
+
+
 def groups(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     """The same as `codes`, found more quickly where equal values are mostly adjacent."""
-    runs = values.rle_id().to_numpy()
-    numbers, distinct = codes(values.gather(starts(runs)[:-1]))
-    return numbers[runs], distinct
+    numbers, distinct, sizes = runs(values)
+    return np.repeat(numbers, sizes), distinct
 
 
 def ranks(numbers: np.ndarray, distinct: pl.Series) -> tuple[np.ndarray, pl.Series]:

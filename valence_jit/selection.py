@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,21 +20,39 @@ PARTS = 32  # into which the components are dealt, whatever the number of thread
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
 
-def _items(rows: pl.DataFrame, columns: Sequence[str]) -> tuple[np.ndarray, np.ndarray | None]:
-    """Each row's item, with the first column as its family; and the length of its frame, if it has one."""
-    jobs = (partial(numbering.groups if column == "verb" else numbering.codes, rows[column]) for column in columns)
-    numbers, lengths = [], None
-    for column, (codes, typed) in zip(columns, workers.in_order(jobs), strict=True):
-        if column == "frame":  # frames that differ only in how they are typed are one
-            tidy = frames.tidy(typed.to_frame("frame"))["frame"]
-            lengths = frames.lengths(tidy)[codes]
-            codes = codes if tidy.equals(typed) else numbering.codes(tidy)[0][codes]
-        numbers.append(codes)
-    items, *rest = numbers
-    items <<= 32
-    if rest:
-        items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
-    return items, lengths
+def _frames(typed: pl.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Each frame's number and length. Frames that differ only in how they are typed are one."""
+    numbers, distinct = numbering.codes(typed)
+    tidy = frames.tidy(distinct.to_frame("frame"))["frame"]
+    return numbers if tidy.equals(distinct) else numbering.codes(tidy)[0][numbers], frames.lengths(tidy)[numbers]
+
+
+def _measured(rows: pl.DataFrame, group: str) -> "Forests":
+    """The forests of a table, as yet without their items."""
+    numbers, names, sizes = numbering.runs(rows[group])
+    order = None
+    if len(names) < len(numbers):
+        order = np.argsort(np.repeat(numbers, sizes), kind="stable")
+        rows, sizes = rows[order], np.bincount(numbers, sizes)
+    starts = np.append(0, np.cumsum(sizes, dtype=np.int64))
+
+    def given(column: str, size: int) -> np.ndarray:
+        if column not in rows or column == group:
+            return np.ones(size)
+        values = rows[column].cast(pl.Float64).to_numpy(writable=True)
+        return np.abs(values, out=values)  # -0 is the kernel's own mark
+
+    def refuse(faulty: np.ndarray, cause: str) -> None:
+        if faulty.any():
+            raise InputError(f"{group} {names[int(faulty.argmax())]} {cause}")
+
+    weights, counts = given("weight", rows.height), given("count", len(names))
+    if weights.min() < TINY:
+        refuse(np.maximum.reduceat(weights, starts[:-1]) < TINY, "has only weights of 0; give one row a weight")
+    if len(counts) > len(names):
+        least, counts = (ends.reduceat(counts, starts[:-1]) for ends in (np.minimum, np.maximum))
+        refuse(least != counts, "has rows with different counts; give each row the count of the whole forest")
+    return Forests(starts, np.empty(0, np.int64), weights, counts, order=order)
 
 
 @dataclass
@@ -53,32 +72,19 @@ class Forests:
     @classmethod
     def of(cls, rows: pl.DataFrame, group: str = "clause", item: Sequence[str] = ("verb", "frame")) -> "Forests":
         """The forests of a checked table that has rows."""
-        (numbers, names), order = numbering.groups(rows[group]), None
-        if (numbers[1:] < numbers[:-1]).any():
-            order = np.argsort(numbers, kind="stable")
-            rows, numbers = rows[order], numbers[order]
-        starts = numbering.starts(numbers)
-
-        def given(column: str) -> np.ndarray | None:
-            """A writable copy without -0, which is the kernel's own mark."""
-            wanted = column in rows and column not in (group, *item)
-            return rows[column].cast(pl.Float64).to_numpy() + 0.0 if wanted else None
-
-        def refuse(faulty: np.ndarray, cause: str) -> None:
-            if faulty.any():
-                raise InputError(f"{group} {names[int(faulty.argmax())]} {cause}")
-
-        if (weights := given("weight")) is None:
-            weights = np.ones(rows.height)
-        elif weights.min() < TINY:
-            refuse(np.maximum.reduceat(weights, starts[:-1]) < TINY, "has only weights of 0; give one row a weight")
-        if (counts := given("count")) is None:
-            counts = np.ones(len(names))
-        else:
-            least, counts = (ends.reduceat(counts, starts[:-1]) for ends in (np.minimum, np.maximum))
-            refuse(least != counts, "has rows with different counts; give each row the count of the whole forest")
-        items, lengths = _items(rows, item)
-        return cls(starts, items, weights, counts, lengths, order)
+        measures = rows.select(c for c in rows.columns if c in (group, "weight", "count") and c not in item)
+        ways = {"frame": _frames, "verb": numbering.groups}
+        jobs: list[Callable[[], Any]] = [partial(ways.get(column, numbering.codes), rows[column]) for column in item]
+        results = list(workers.in_order([*jobs, partial(_measured, measures, group)]))
+        forests: Forests = results.pop()
+        items, *rest = (numbers for numbers, _ in results)
+        items <<= 32  # the first column is the item's family
+        if rest:
+            items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
+        order = slice(None) if forests.order is None else forests.order
+        forests.items = items[order]
+        forests.lengths = results[item.index("frame")][1][order] if "frame" in item else None
+        return forests
 
     @classmethod
     def joined(cls, parts: list["Forests"]) -> "Forests":
