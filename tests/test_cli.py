@@ -82,6 +82,8 @@ def test_bad_input(words, stdin, message):
         (["emselect", "--pick=best"], "--pick must be one of paper"),
         (["filter-args", "--save=m"], "--save needs --train"),
         (["extract", "--method=magic"], "--method must be one of"),
+        (["extract", "--threshold=2", "missing.txt"], "fractions from 0 to 1"),
+        (["extract", "--method=paper", "--threshold=0"], "do not apply to --method=paper"),
         (["evaluate"], "usage: valence evaluate --gold"),
     ],
 )

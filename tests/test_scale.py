@@ -11,6 +11,8 @@ import psutil
 import pytest
 from conftest import SAMPLE, valence
 
+from valence_jit import workers
+
 
 @pytest.fixture(scope="module")
 def books(tmp_path_factory):
@@ -80,6 +82,14 @@ def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
     result = valence("extract", address, books[0], saved(b"\0\1\2\3" * 9, "picture"))
     assert (result.returncode, result.stdout) == (1, "")
     assert "picture: this is a binary file" in result.stderr
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_long_work_shows_a_rate_on_a_terminal_only(terminal, monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    slow = (time.sleep(0.6) or size for size in (3, 4))
+    assert list(workers.progress(slow, "words", int)) == [3, 4]
+    assert ("words/s" in capsys.readouterr().err) == terminal
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])

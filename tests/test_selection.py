@@ -84,6 +84,23 @@ def test_collapsed_forests_give_the_same_dictionary(forests, rule):
     assert vj.prelim(vj.emselect(collapsed, pick=rule)).equals(vj.prelim(vj.emselect(rows, pick=rule)))
 
 
+@given(st.lists(FORESTS, min_size=1, max_size=4), st.sampled_from([0, 1000]))
+def test_collapsing_batch_by_batch_changes_nothing(parts, many):
+    batches = [table(part * 2) for part in parts]
+    whole = table([forest for part in parts for forest in part * 2])
+    named = [rows.with_columns(pl.col("clause") + f"/{i}") for i, rows in enumerate(batches)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(collapsing, "MANY", many)
+        collapsed, tally = collapsing.collapsed(named), collapsing.tally(batches, seed=3)
+    assert collapsed.drop("clause").equals(collapsing.collapsed([whole]).drop("clause"))
+    assert sorted(tally.select("verb", "frame", "count").rows()) == sorted(vj.prelim(vj.emselect(whole, seed=3)).rows())
+
+
+def test_frames_that_differ_only_in_typing_are_one_item():
+    result = vj.emselect(table([["a,b", "c"], ["b, a"]]), iterations=2, keep_all=True)
+    assert result.select("frame", "prob").rows() == [("a,b", 0.75), ("c", 0.25), ("a,b", 1)]
+
+
 @given(FORESTS)
 def test_components_are_solved_apart_with_the_same_result(forests):
     result = vj.emselect(table(forests), item="frame", keep_all=True)

@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import files, numbering, table
+from valence_jit import files, frames, table
 
 CLEAN = "verb\tframe\tcount\nśledzić\tnp(acc),np(nom)\t2.5\nząbkować\t-\t1\n"
 ROWS = [("ząbkować", "-", 1.0), ("śledzić", "np(acc),np(nom)", 2.5)]
@@ -69,6 +69,13 @@ def test_other_columns_of_forests_make_no_difference():
     ]
 
 
+@given(st.lists(st.text("ab,- \x1c\u00a0", max_size=5), max_size=3))
+def test_tidying_misses_no_untidy_frame(typed):
+    found = frames.tidy(pl.DataFrame({"frame": typed}, {"frame": pl.String}))["frame"].to_list()
+    arguments = [{piece.strip() for piece in frame.split(",")} - {"", "-"} for frame in typed]
+    assert found == [",".join(sorted(each)) or "-" for each in arguments]
+
+
 def test_verbs_stay_as_typed(saved):
     verbs = ["007", "1e3", "NA", "NaN", "null", "true"]
     assert (
@@ -120,12 +127,3 @@ def test_an_interrupted_stream_does_not_pass_for_a_whole_table(monkeypatch):
     assert "line 3: 1 fields where the header has 3; the table looks cut off" in refusal(
         valence("emselect", stdin=written.getvalue().decode())
     )
-
-
-@given(st.lists(st.text("abc", max_size=2)), st.sampled_from([0, 1000]))
-def test_values_are_numbered_as_they_first_appear(values, many):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(numbering, "MANY", many)
-        numbers, distinct = numbering.codes(pl.Series(values, dtype=pl.String))
-    assert distinct.to_list() == list(dict.fromkeys(values))
-    assert [distinct[n] for n in numbers.tolist()] == values

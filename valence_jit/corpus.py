@@ -4,7 +4,7 @@ import itertools
 import logging
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
@@ -193,7 +193,7 @@ class Corpus:
 
     def batches(
         self,
-        paths: files.Source | Sequence[files.Source],
+        paths: files.Sources,
         then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
     ) -> Iterator[pl.DataFrame]:
         """At least one table of whole clauses' parses, or what `then` makes of each in the same thread."""

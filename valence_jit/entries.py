@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import frames, table
+from valence_jit import files, frames, table
 
 EVIDENCE_COLUMNS = r"^(heads|(sentence|word|source|line)_\d+)$"
 Entry = dict[str, Any]
@@ -22,7 +22,7 @@ def checked(rows: pl.DataFrame) -> pl.DataFrame:
     return merged.sort("verb", "score", descending=[False, True], maintain_order=True) if "score" in rows else merged
 
 
-def read(paths: table.Sources) -> pl.DataFrame:
+def read(paths: files.Sources) -> pl.DataFrame:
     return checked(table.read(paths, table.DICTIONARY, ["count", "score"]))
 
 

@@ -19,6 +19,7 @@ from typing import IO, Any
 from valence_jit.errors import InputError, UsageError
 
 Source = str | os.PathLike[str]
+Sources = Source | Sequence[Source]
 CHUNK = 1 << 23  # bytes read at a time
 _ARCHIVES: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -29,7 +30,7 @@ _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.B
 _POLISH = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
-def sources(paths: Source | Sequence[Source]) -> list[Source]:
+def sources(paths: Sources) -> list[Source]:
     """The inputs of a command: the paths given, else standard input (also called `-`). A folder is its files."""
     found: list[Source] = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else list(paths) or ["-"]:

@@ -49,6 +49,12 @@ def cells(dictionary: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.Series:
+    """For each cell that two tables of cells share, whether its relation is the same."""
+    both = found.join(gold, on=CELL)
+    return both["relation"] == both["relation_right"]
+
+
 def reconstruct(matrices: pl.DataFrame, limit: int) -> pl.DataFrame:
     """Every frame that holds E(v) and obeys M(v), from a table like that of `cells`. A contradiction gives none."""
     from valence_jit.kernels.reconstruct import admitted

@@ -75,7 +75,8 @@ class Forests:
         measures = rows.select(c for c in rows.columns if c in (group, "weight", "count") and c not in item)
         ways = {"frame": _frames, "verb": numbering.groups}
         jobs: list[Callable[[], Any]] = [partial(ways.get(column, numbering.codes), rows[column]) for column in item]
-        results = list(workers.in_order([*jobs, partial(_measured, measures, group)]))
+        jobs.append(partial(_measured, measures, group))
+        results = list(workers.in_order(jobs))
         forests: Forests = results.pop()
         items, *rest = (numbers for numbers, _ in results)
         items <<= 32  # the first column is the item's family

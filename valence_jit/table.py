@@ -20,7 +20,6 @@ FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle"
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
 _KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language", "heads", *EVIDENCE)
-Sources = files.Source | Sequence[files.Source]
 
 
 def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:
@@ -109,7 +108,7 @@ def parse(
 
 
 def batches(
-    paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
+    paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
 ) -> Iterator[pl.DataFrame]:
     """Read files a part at a time. Each header starts a fresh set of names in the `group` column.
 
@@ -135,7 +134,7 @@ def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.Dat
     return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows)
 
 
-def read(paths: Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
+def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
     """Whole files, with their frames as typed: `checked`, which each stage's function calls, tidies them."""
     return joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
 
@@ -168,7 +167,7 @@ def whole_counts(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def read_dictionary(paths: Sources) -> pl.DataFrame:
+def read_dictionary(paths: files.Sources) -> pl.DataFrame:
     return dictionary(read(paths, DICTIONARY, ["count"]))
 
 

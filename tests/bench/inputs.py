@@ -76,10 +76,8 @@ class Inputs:
         last three letters, so the grammar mostly survives but the clauses are new; and 1% become new words."""
         words = (self._paragraphs + " \n").str.split(" ").explode()
         random, endings = np.random.default_rng(0), numbering.codes(words.str.slice(-3))[0]
-        places, wanted = (
-            np.argsort(endings, kind="stable"),
-            int(millions * 1e6 * len(words) / words.str.contains(r"\w").sum()),
-        )
+        places = np.argsort(endings, kind="stable")
+        wanted = int(millions * 1e6 * len(words) / words.str.contains(r"\w").sum())
         with open(path := self.folder / "shuffled.txt", "w", encoding="utf-8") as file:
             for turn in itertools.takewhile(lambda turn: turn * len(words) < wanted, itertools.count()):
                 copy = words.clone()

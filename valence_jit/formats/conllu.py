@@ -49,10 +49,8 @@ class Words:
         )
         self.relation, self.subtype = (full.map(lambda name, i=i: name.partition(":")[i]) for i in (0, 2))  # type: ignore[misc]
         given = pl.col("lemma").str.strip_chars()
-        lemmas, missing = (
-            rows["lemma"].clone(),
-            rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series(),
-        )
+        lemmas = rows["lemma"].clone()
+        missing = rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series()
         self.lemmas = lemmas.scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
 
     @cached_property

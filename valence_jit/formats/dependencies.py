@@ -91,10 +91,8 @@ def _nominals(w: Words, words: np.ndarray, language: Language) -> pl.Series:
             "manner": adjective & w.feature("Case")("")[words] & language.polish,  # po polsku, z daleka
         }
     )
-    marker, case = (
-        pl.col("marker").replace({"przeciwko": "przeciw"}) if language.polish else pl.col("marker"),
-        pl.col("case"),
-    )
+    marker = pl.col("marker").replace({"przeciwko": "przeciw"}) if language.polish else pl.col("marker")
+    case = pl.col("case")
     kind = pl.when("predicative").then(pl.lit("adj")).otherwise(pl.lit("np"))
     return facts.select(
         pl.when(marker.is_null())
@@ -134,10 +132,8 @@ def _phrases(w: Words, verbs: np.ndarray, language: Language) -> pl.DataFrame:
     """The dependents of the verbs that are phrases: `word`, its `verb`, and `phrase`, a label with a head lemma."""
     marked, this = w.has(w.relation("case")), w.lemma("to") & language.polish
     reflexive = w.relation("expl") & ((w.feature("Reflex")("Yes") & ~marked) | w.subtype("pv", "pass", "impers"))
-    clausal, argument = (
-        w.relation("ccomp", "csubj", "xcomp"),
-        w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp"),
-    )
+    clausal = w.relation("ccomp", "csubj", "xcomp")
+    argument = w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp")
     noun = w.pos("NOUN", "PROPN", "PRON", "NUM", "ADJ", "DET") & ~w.has(w.relation("cop", "aux"))
     adverb = (w.relation("obl") & w.pos("ADV") & ~marked) | (w.relation("advmod") & w.subtype("arg"))
     kinds = [  # a word is of the first kind that fits it

@@ -62,11 +62,9 @@ class Reader:
                 return
             self._parser = parser = expat.ParserCreate("utf-8")
             parser.buffer_text = True
-            parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = (
-                self._opened,
-                self._closed,
-                self.data,
-            )
+            parser.StartElementHandler = self._opened
+            parser.EndElementHandler = self._closed
+            parser.CharacterDataHandler = self.data
             parser.EntityDeclHandler, parser.SkippedEntityHandler = self._declared, self._skipped
         self._parser.Parse(piece, False)
 

@@ -70,10 +70,8 @@ class Results:
 
     def arguments(self) -> list[Row]:
         errors = evaluate(self.tested("novels", "ae-a"), self.gold(), view="arguments").drop("gold")
-        learned, names = (
-            _parameters(self.folder / "novels/ae-a.json", "filter-args"),
-            ("threshold", "found", "expected", "errors"),
-        )
+        learned = _parameters(self.folder / "novels/ae-a.json", "filter-args")
+        names = ("threshold", "found", "expected", "errors")
         return [
             row | {"threshold": learned[row["status"].split()[-1]].get(row["argument"])} | _published(printed, names)
             for row in errors.iter_rows(named=True)
@@ -104,16 +102,8 @@ class Results:
         model, truth = Model.load(self.folder / "novels/ae-c.json"), matrices.cells(self.gold())
         rows = []
         for method, printed in PUBLISHED["agreement"].items():
-            cells = filter_matrix(self.tested("novels", "ae-a"), model=model, method=method, matrix=True).join(
-                truth, on=matrices.CELL
-            )
-            rows.append(
-                {
-                    "method": method,
-                    "agreement": (cells["relation"] == cells["relation_right"]).mean(),
-                    "published": printed,
-                }
-            )
+            cells = filter_matrix(self.tested("novels", "ae-a"), model=model, method=method, matrix=True)
+            rows.append({"method": method, "agreement": matrices.agreement(cells, truth).mean(), "published": printed})
         return rows
 
     def combinations(self) -> list[Row]:

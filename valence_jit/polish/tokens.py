@@ -48,16 +48,12 @@ class Tokens:
         pieces = self._text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
         feeds = np.append(0, pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
         pieces = pieces.str.replace_all(r"\s+", " ")
-        whole, ends = (
-            pieces.str.join().item(),
-            np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64),
-        )
+        whole = pieces.str.join().item()
+        ends = np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
         at = self._places[tokens]
         first, last = (np.searchsorted(self._paragraph, self._paragraph[at], side) for side in ("left", "right"))
-        opens, places = (
-            np.searchsorted(self.sentence, [self.sentence[tokens], self.sentence[tokens] + 1]),
-            np.append(self._places, -1),
-        )
+        opens = np.searchsorted(self.sentence, [self.sentence[tokens], self.sentence[tokens] + 1])
+        places = np.append(self._places, -1)
         # The quotes between two sentences part where a space stands before one.
         spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
         cuts = np.where(
@@ -111,10 +107,8 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
     text = paragraphs.str.replace_all("[\u00ad\u200b\ufeff]", "")
     matches = text.str.extract_all(_TOKEN)
-    everywhere, written = (
-        np.repeat(np.arange(len(text), dtype=np.int32), matches.list.len()),
-        matches.explode().drop_nulls(),
-    )
+    everywhere = np.repeat(np.arange(len(text), dtype=np.int32), matches.list.len())
+    written = matches.explode().drop_nulls()
     codes, names = numbering.codes(written)
     types = names.str.slice(0, LONGEST).to_frame("token").with_columns(lower=_token.str.to_lowercase())
     facts = {column.name: column.to_numpy() for column in types.select(**_FACTS)}

@@ -71,10 +71,8 @@ def select(
         result = result.with_columns(count=counts)
         if len(chosen) > len(firsts):  # tied parses have shared the count of a forest, so each needs a name of its own
             forest = np.searchsorted(forests.starts, chosen, "right")
-            turn, name = (
-                pl.lit(pl.Series(np.arange(len(chosen)) - np.searchsorted(forest, forest) + 1)),
-                pl.col(group).cast(pl.String),
-            )
+            turn = pl.lit(pl.Series(np.arange(len(chosen)) - np.searchsorted(forest, forest) + 1))
+            name = pl.col(group).cast(pl.String)
             result = result.with_columns(
                 pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group)
             )

@@ -75,9 +75,9 @@ def _arguments(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
 
 
 def _agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
-    cells = matrices.cells(found).join(matrices.cells(gold), on=matrices.CELL)
-    shared = int((cells["relation"] == cells["relation_right"]).sum())
-    return pl.DataFrame({"agreement": _rate(shared, cells.height), "shared": shared, "cells": cells.height})
+    agrees = matrices.agreement(matrices.cells(found), matrices.cells(gold))
+    shared = int(agrees.sum())
+    return pl.DataFrame({"agreement": _rate(shared, len(agrees)), "shared": shared, "cells": len(agrees)})
 
 
 def _overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) -> pl.DataFrame:

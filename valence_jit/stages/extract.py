@@ -19,7 +19,7 @@ Options:
 
 import logging
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -67,7 +67,7 @@ def _forests_afar(reader: Corpus, rules: Reducer, paths: list[files.Source], sch
 
 
 def extract(
-    paths: files.Source | Sequence[files.Source],
+    paths: files.Sources,
     *,
     method: str = "rank",
     model: Model | None = None,
@@ -79,9 +79,11 @@ def extract(
     ranking: Mapping[str, Any] | None = None,
 ) -> pl.DataFrame:
     """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
+    ranking = ranking or {}
     one_of("--method", method, "rank", "paper")
-    if method == "paper" and any(value not in (None, False) for value in (ranking or {}).values()):
+    if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
         raise UsageError("the ranking options do not apply to --method=paper")
+    rank.check(**ranking)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
     rules, sources = Reducer(**(reducing or {})), files.sources(paths)
     batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else reader.batches(sources, rules.reduce)
@@ -98,7 +100,7 @@ def extract(
     elif model is None:
         log.info("the bundled Polish model is used")
     if method == "rank":
-        found = rank.rank(counts, model=model, seed=seed, **(ranking or {}))
+        found = rank.rank(counts, model=model, seed=seed, **ranking)
     else:
         found = combine(
             "union", [filter_matrix(filter_args(counts, model=model), model=model), filter_frames(counts, model=model)]

@@ -11,7 +11,6 @@ Options:
 import logging
 import re
 import zlib
-from collections.abc import Sequence
 
 import polars as pl
 
@@ -40,9 +39,7 @@ def _read(path: files.Source) -> pl.DataFrame:
     )
 
 
-def lexicon(
-    paths: files.Source | Sequence[files.Source], *, part: str | None = None, np_pp: bool = False
-) -> pl.DataFrame:
+def lexicon(paths: files.Sources, *, part: str | None = None, np_pp: bool = False) -> pl.DataFrame:
     """The frames of the dictionaries in these files, each with count 1."""
     one_of("--part", part, None, "train", "test")
     rows = pl.concat(_read(path) for path in files.sources(paths))

@@ -10,7 +10,6 @@ Options:
 """
 
 import logging
-from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
@@ -32,7 +31,7 @@ def settings(given: options.Options) -> dict[str, Any]:
 
 
 def parse(
-    paths: files.Source | Sequence[files.Source],
+    paths: files.Sources,
     *,
     source: str | None = None,
     encoding: str | None = None,

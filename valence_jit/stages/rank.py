@@ -87,6 +87,14 @@ def _threshold(learned: Section | None, precision: float | None) -> float:
     return next(i for i, value in enumerate(reached) if value >= precision) / 100
 
 
+def check(threshold: float | None = None, precision: float | None = None, keep_all: bool = False, **_: bool) -> None:
+    """Refuse bad keywords of `rank`. `extract` asks before it parses."""
+    if (threshold is not None) + (precision is not None) + keep_all > 1:
+        raise UsageError("give only one of --threshold, --precision and --all")
+    if not 0 <= (threshold or precision or 0) <= 1:
+        raise UsageError("--threshold and --precision are fractions from 0 to 1")
+
+
 def rank(
     dictionary: pl.DataFrame,
     *,
@@ -99,10 +107,7 @@ def rank(
     seed: int = 0,
 ) -> pl.DataFrame:
     """`verb frame count score`, each verb's best frames first."""
-    if (threshold is not None) + (precision is not None) + keep_all > 1:
-        raise UsageError("give only one of --threshold, --precision and --all")
-    if not 0 <= (threshold or precision or 0) <= 1:
-        raise UsageError("--threshold and --precision are fractions from 0 to 1")
+    check(threshold, precision, keep_all)
     dictionary = table.dictionary(dictionary)
     if dictionary.is_empty():
         return dictionary.with_columns(score=pl.lit(0.0))

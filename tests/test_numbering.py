@@ -1,0 +1,46 @@
+"""Strings as numbers, against Python's dictionaries."""
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from valence_jit import numbering
+from valence_jit.kernels.hashes import numbered
+
+VALUES = st.lists(st.text("abc", max_size=2))
+
+
+def expected(values):
+    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return [numbers[value] for value in values], list(numbers)
+
+
+@pytest.mark.parametrize("way", [numbering.codes, numbering.groups])
+@given(VALUES, st.sampled_from([2, 1000]), st.booleans())
+def test_values_are_numbered_as_they_first_appear(way, values, many, colliding):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbering, "MANY", many)
+        if colliding:
+            patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
+        numbers, distinct = way(pl.Series(values, dtype=pl.String))
+    assert (numbers.tolist(), distinct.to_list()) == expected(values)
+
+
+def test_the_table_of_hashes_grows():
+    random = np.random.default_rng(0)
+    hashes = random.choice(random.integers(2**64, size=400_000, dtype=np.uint64), 600_000)
+    numbers, firsts = numbered(hashes)
+    assert (numbers.tolist(), hashes[firsts].tolist()) == expected(hashes.tolist())
+
+
+@given(st.lists(VALUES), st.booleans())
+def test_a_register_numbers_batches_as_one(batches, colliding):
+    register, numbers = numbering.Register(), []
+    with pytest.MonkeyPatch.context() as patch:
+        if colliding:
+            patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
+        for batch in batches:
+            numbers += register.add(*numbering.codes(pl.Series(batch, dtype=pl.String))).tolist()
+    assert (numbers, register.values.to_list()) == expected(sum(batches, []))
