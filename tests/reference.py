@@ -123,3 +123,28 @@ def chart(words, rules):
             for form in forms:
                 best[start, end, category, form] = min(cost, best.get((start, end, category, form), math.inf))
     return best
+
+
+def readings(words, verb, slots, beam):
+    """The least cost of each bag of labels, from every way to put each word but the verb into a slot.
+
+    A word is a list of (category, cost), and a slot is (category, label, group, cost before the verb, cost after).
+    Label 0 is no complement, and no two complements share a group other than 0.
+    """
+    choices = [
+        [
+            (label, group, cost + (before if place < verb else after))
+            for category, cost in word
+            for taken, label, group, before, after in slots
+            if taken == category
+        ]
+        for place, word in enumerate(words)
+        if place != verb
+    ]
+    best = {}
+    for choice in itertools.product(*choices):
+        groups = [group for label, group, _ in choice if label and group]
+        if len(set(groups)) == len(groups):
+            bag = tuple(sorted(label for label, _, _ in choice if label))
+            best[bag] = min(sum(cost for _, _, cost in choice), best.get(bag, math.inf))
+    return {bag: cost for bag, cost in best.items() if cost <= min(best.values()) + beam}
