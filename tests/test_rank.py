@@ -51,6 +51,12 @@ def test_aspect_partners_share_a_stem():
     assert stem("prosit") == "prosit"
 
 
+def test_of_verbs_used_alike_the_first_are_taken():
+    profiles = np.tile(np.eye(3), (200, 1))
+    _, others, _ = relatives.similar_use(profiles, np.array([1]), np.arange(600))
+    assert others.tolist() == list(range(1, 600, 3))[: relatives.NEAREST + 1]
+
+
 def test_the_bundled_model_knows_no_verb_and_beats_the_counts(sample_counts, sample_gold):
     text = (BUNDLED / "rank.json").read_text()
     assert json.loads(text)["stages"]["rank"]["entries"] == {}

@@ -51,11 +51,11 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
 
 
 def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> Pairs:
-    count = min(NEAREST + 1, len(pool))
-    nearest = [
-        np.argpartition(-(profiles[part] @ profiles[pool].T).round(9), count - 1, axis=1)[:, :count]
-        for part in np.array_split(targets, len(targets) // 1000 + 1)
-    ]
+    """Of equally near verbs the first are taken: left to NumPy, the choice would depend on the processor."""
+    count, nearest = min(NEAREST + 1, len(pool)), []
+    for part in np.array_split(targets, len(targets) // 1000 + 1):
+        distances = np.rint(profiles[part] @ profiles[pool].T * -1e9) * len(pool) + np.arange(len(pool))
+        nearest.append(np.sort(np.argpartition(distances, count - 1, axis=1)[:, :count]))
     a, b = np.repeat(targets, count), pool[np.concatenate(nearest).ravel()]
     return a, b, closeness(profiles, a, b)
 
