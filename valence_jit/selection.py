@@ -118,10 +118,10 @@ class Forests:
         from valence_jit.kernels.components import components
 
         order, bounds = components(self.starts, self.items)
-        probs, firsts = np.empty(len(self.items)), np.empty(len(order), np.int64)
+        probs, firsts = np.empty(len(self.items)), np.empty_like(order)
         cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
-        arrays = self.starts, self.items, self.weights, self.counts
+        arrays = self.starts, self.items, self.weights, self.counts if (self.counts != 1).any() else self.counts[:0]
         limits = float(self.counts.sum()) or 1.0, iterations, -1.0 if tolerance is None else float(tolerance)
         jobs = (
             partial(em.solve, order, bounds[cuts[i] : cuts[i + 1] + 1], arrays, limits, probs, firsts, rise)

@@ -14,10 +14,10 @@ REPEATED = -1.0  # in place of the probability of a row whose forest has its ite
 
 
 @step
-def _update(
+def _expect(
     starts: np.ndarray, items: np.ndarray, weights: np.ndarray, shares: np.ndarray, p: np.ndarray, gains: np.ndarray
-) -> float:
-    """One step, from p(n) to p(n + 1) in place. Returns the greatest change. Forest i is shares[i] of the corpus."""
+) -> None:
+    """Add up the factor by which each p_j grows in this step. Forest i is shares[i] of the corpus."""
     for forest in range(len(shares)):
         total = 0.0
         for row in rows_of(starts, forest):
@@ -25,11 +25,17 @@ def _update(
         share = shares[forest] / total
         for row in rows_of(starts, forest):
             gains[items[row]] += share * weights[row]
-    change = 0.0
+
+
+@step
+def _maximise(p: np.ndarray, gains: np.ndarray, tolerance: float) -> int:
+    """From p(n) to p(n + 1) in place. Returns how many moved by more than the tolerance."""
+    moved = 0
     for j in range(len(p)):
         following = max(p[j] * gains[j], FLOOR)
-        change, p[j], gains[j] = max(change, abs(following - p[j])), following, 0.0
-    return change
+        moved += abs(following - p[j]) > tolerance
+        p[j], gains[j] = following, 0.0
+    return moved
 
 
 @kernel
@@ -53,8 +59,8 @@ def solve(
 ) -> int:
     """For some components, fill in each row's p_ji and each forest's first equal. Returns the last n that any reached.
 
-    `forests` is starts, items, weights and counts; `limits` is the sum of all counts, the last n, and the tolerance.
-    Unless `rises` is empty, what iteration n adds to the log-likelihood is added to rises[n].
+    `forests` is starts, items, weights and counts (none, if all are 1). `limits` is the sum of all counts, the last n,
+    and the tolerance. Unless `rises` is empty, what iteration n adds to the log-likelihood is added to rises[n].
     """
     (starts, items, weights, counts), (whole, iterations, tolerance) = forests, limits
     reached = 1
@@ -63,13 +69,15 @@ def solve(
         classes, ends, names, masses = collapse(lows, sizes, items, weights)
         numbers, size = numbered(ends, names, masses)
         shares, leaders = np.zeros(len(ends) - 1), np.empty(len(ends) - 1, np.int64)
+        own = counts[members] if len(counts) else np.ones(len(members))
         for i in range(len(members) - 1, -1, -1):
-            shares[classes[i]] += counts[members[i]]
+            shares[classes[i]] += own[i]
             leaders[classes[i]] = members[i]
         shares /= whole
-        p, gains, n, likelihood, change = np.ones(size), np.zeros(size), 1, 0.0, np.inf
-        while n < iterations and change > tolerance:
-            change, n = _update(ends, numbers, masses, shares, p, gains), n + 1
+        p, gains, n, likelihood, moved = np.ones(size), np.zeros(size), 1, 0.0, size
+        while n < iterations and moved:
+            _expect(ends, numbers, masses, shares, p, gains)
+            moved, n = _maximise(p, gains, tolerance), n + 1
             if len(rises):
                 rise = whole * (shares * np.log(_totals(ends, numbers, masses, p))).sum() - likelihood
                 rises[n], likelihood = rises[n] + rise, likelihood + rise
