@@ -28,6 +28,12 @@ def test_each_rule_can_be_switched_off(rule, form, negated, phrases, on, off):
     assert set(vj.reduce(rows, **{rule: False})["frame"]) == off
 
 
+@pytest.mark.parametrize("space", ["  ", "\u00a0", "\u202f"])
+def test_any_space_parts_phrases(space):
+    rows = parses(("s1.1", "v", "personal", 0, f"np(dat):kot{space}np(acc):ryba", 3))
+    assert vj.reduce(rows)["frame"].to_list() == ["np(acc),np(dat),np(nom)"]
+
+
 def test_duplicates_merge_and_the_cap_counts_what_is_left():
     readings = ["np(dat):kot np(acc):ryba", "np(acc):kot np(dat):ryba", "adv:dobrze"]
     rows = parses(*[("s1.1", "v", "personal", 0, phrases, 3) for phrases in readings])

@@ -19,7 +19,7 @@ class Phrases:
 
     def __init__(self, cells: pl.Series) -> None:
         self._reading, readings = numbering.codes(cells)
-        lists = readings.str.split(" ")
+        lists = readings.str.replace_all(r"[^\S ]", " ").str.split(" ")  # a no-break space parts phrases too
         sizes = lists.list.len().to_numpy().astype(np.int64)
         phrase, phrases = numbering.codes(lists.explode())
         labels = phrases.str.replace(":.*", "")
