@@ -58,6 +58,12 @@ def test_treebank_examples_start_no_formula(saved):
     ]
 
 
+def test_any_space_parts_heads():
+    row = {"clause": "s", "verb": "v", "frame": "a,b", "prob": 1, "heads": "a:x\u00a0b:y"}
+    selections = pl.DataFrame(row | {"sentence": "v x y", "source": "f", "word": "v", "line": 1})
+    assert vj.examples(entries(v=["a,b"]), selections)["heads"].item() == "a: x; b: y"
+
+
 def test_selections_without_evidence_are_refused():
     with pytest.raises(vj.InputError, match="parse --evidence"):
         vj.examples(entries(v=["a"]), pl.DataFrame({"clause": "s", "verb": "v", "frame": "a", "prob": 1}))

@@ -14,12 +14,17 @@ _TIME = rf"^np\((acc|gen|inst)\):({'|'.join(_TIMES)})$"
 _PRONOUN = rf"^np\(\w+\):({'|'.join(_PRONOUNS)})$"
 
 
+def parted(cells: pl.Series) -> pl.Series:
+    """The list of phrases in each cell. Any space parts them, a no-break one too."""
+    return cells.str.replace_all(r"[^\S ]", " ").str.split(" ")
+
+
 class Phrases:
     """For each row: its `core`, the core of its phrases of time as `times`, and whether it has a `pronoun`."""
 
     def __init__(self, cells: pl.Series) -> None:
         self._reading, readings = numbering.codes(cells)
-        lists = readings.str.replace_all(r"[^\S ]", " ").str.split(" ")  # a no-break space parts phrases too
+        lists = parted(readings)
         sizes = lists.list.len().to_numpy().astype(np.int64)
         phrase, phrases = numbering.codes(lists.explode())
         labels = phrases.str.replace(":.*", "")

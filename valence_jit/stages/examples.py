@@ -14,6 +14,7 @@ import polars as pl
 
 from valence_jit import entries, options, table
 from valence_jit.errors import InputError, UsageError
+from valence_jit.phrases import parted
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ _FRAME = ["verb", "frame"]
 def _heads(selections: pl.DataFrame) -> pl.DataFrame:
     """`np(acc): wino, herbata; np(dat): gość`. Pronouns stay: that a slot is mostly `on` says that it takes people."""
     phrases = (
-        selections.select(*_FRAME, phrase=pl.col("heads").str.split(" "))
+        selections.select(*_FRAME, phrase=parted(selections["heads"]))
         .explode("phrase")
         .group_by(*_FRAME, "phrase")
         .len()
