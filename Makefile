@@ -4,8 +4,8 @@
 # make paper   regenerate the tables from data/ or DATA=folder, or else from the bundled sample
 # make model   rebuild the bundled Polish model from the same data
 
-SHELL := bash
-.SHELLFLAGS := -e -o pipefail -c
+# The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
+SHELL := bash -e -o pipefail
 .SECONDARY:
 .PHONY: demo test lint bench data paper model needs-data always
 
@@ -17,6 +17,7 @@ BUILD ?= build
 SEED ?= 0
 
 python := $(VENV)/bin/python
+recent = $(1) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2> /dev/null
 valence := $(python) -m valence_jit
 
 demo: $(VENV)/.run
@@ -38,7 +39,8 @@ data: $(VENV)/.run
 	$(python) -m valence_jit.paper.download $(DATA)
 
 $(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench: $(VENV)/.%: pyproject.toml
-	test -x $(python) || $(PYTHON) -m venv $(VENV)
+	@$(call recent,$(python)) || $(call recent,$(PYTHON)) || { echo "This needs Python 3.11 or later; give PYTHON=path." >&2; exit 1; }
+	@$(call recent,$(python)) || $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV)
 	$(python) -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out run,$*),[$*])'
 	@touch $@
 
@@ -65,9 +67,10 @@ endif
 # A recipe that ends in $(whole) writes its target completely or not at all.
 whole = > $@.part && mv $@.part $@
 code = $(wildcard $(addprefix valence_jit/,$(1)))
-parser := $(call code,corpus.py reduction.py formats/*.py polish/*.* kernels/*.py models/*.tsv)
-filters := $(call code,*.py stages/*.py)
-learner := $(call code,ranking/*.py)
+parser := $(call code,$(foreach part,corpus parser languages forests tables kernels,$(part)/*.* $(part)/*/*.py) \
+  dictionary/notations/*.py stages/parse.py stages/reduce.py stages/lexicon.py models/*.tsv)
+filters := $(call code,*.py stages/*.py dictionary/*.py)
+learner := $(call code,dictionary/ranking/*.py)
 
 $(out)/inputs: always | $(VENV)/.paper
 	@mkdir -p $(out)

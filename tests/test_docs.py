@@ -13,6 +13,7 @@ import pytest
 from conftest import ROOT
 
 from valence_jit import STAGES, options
+from valence_jit.corpus import formats
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "docs" / "commands.md"
@@ -23,7 +24,9 @@ def reference():
         "# Commands\n\n`valence STAGE` runs a stage on the FILEs given, or else on standard input. "
         "This page is each stage's `--help`.\n"
     ]
-    return "\n".join(parts + [f"## {stage}\n\n```text\n{options.usage(stage).strip()}\n```\n" for stage in STAGES])
+    return "\n".join(
+        parts + [f"## {stage}\n\n```text\n{options.usage(stage, formats.NAMES).strip()}\n```\n" for stage in STAGES]
+    )
 
 
 def blocks(page, language):

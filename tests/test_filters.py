@@ -14,8 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import matrices, thresholds
-from valence_jit.kernels import binomial
+from valence_jit import matrices
+from valence_jit.dictionary import thresholds
+from valence_jit.kernels.dictionary import binomial
 from valence_jit.stages.filter_frames import scores
 
 FRAME = st.frozensets(st.sampled_from("abcdef"))

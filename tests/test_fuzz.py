@@ -8,7 +8,8 @@ from conftest import GOLD, SAMPLE
 from trees import READS, WAITS, WALENTY, conllu, forest
 
 import valence_jit as vj
-from valence_jit import entries, table
+from valence_jit.entries import entry as entries
+from valence_jit.tables import table
 
 PIECES = [
     *(bytes([c]) for c in b"\t\n\r \"'()[]{}<>&,;:+-_.=%#019\0\xff\xcc"),

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from valence_jit import numbering
-from valence_jit.kernels.hashes import numbered
+from valence_jit.kernels.hashes import number_hashes
+from valence_jit.tables import numbering
 
 VALUES = st.lists(st.text("abc", max_size=2))
 
@@ -31,7 +31,7 @@ def test_values_are_numbered_as_they_first_appear(way, values, many, colliding):
 def test_the_table_of_hashes_grows():
     random = np.random.default_rng(0)
     hashes = random.choice(random.integers(2**64, size=400_000, dtype=np.uint64), 600_000)
-    numbers, firsts = numbered(hashes)
+    numbers, firsts = number_hashes(hashes)
     assert (numbers.tolist(), hashes[firsts].tolist()) == expected(hashes.tolist())
 
 

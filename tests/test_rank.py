@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import table
-from valence_jit.kernels.support import support
+from valence_jit import languages
+from valence_jit.dictionary.ranking import relatives, training, trees
+from valence_jit.dictionary.ranking.features import Evidence
+from valence_jit.kernels.dictionary.support import find_support
 from valence_jit.model import BUNDLED
-from valence_jit.ranking import relatives, training, trees
-from valence_jit.ranking.features import Evidence
+from valence_jit.tables import table
 
 TREE = st.recursive(
     st.sampled_from([-1.0, 0.25, 2.0]),
@@ -40,12 +41,12 @@ def test_support_agrees_with_the_reference(sets, candidates):
 
     starts, weights = np.cumsum([0, *map(len, sets)]), np.array([w for each in sets for w in each.values()], float)
     which = np.array([i for i, _ in candidates], np.int64)
-    found = support(starts, masks([*sets[0], *sets[1]]), weights, which, masks(f for _, f in candidates), 0b101)
-    assert found.T.tolist() == [reference.support(sets[i], frame, {0, 2}) for i, frame in candidates]
+    found = find_support(starts, masks([*sets[0], *sets[1]]), weights, which, masks(f for _, f in candidates), 0b101)
+    assert np.array(found).T.tolist() == [reference.support(sets[i], frame, {0, 2}) for i, frame in candidates]
 
 
 def test_aspect_partners_share_a_stem():
-    stem = relatives.aspect_stem
+    stem = languages.aspect_stem
     assert stem("zaprosić") == stem("zapraszać") != stem("przeprosić")
     assert stem("kupić") == stem("kupować")
     assert stem("prosit") == "prosit"

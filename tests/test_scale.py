@@ -11,7 +11,7 @@ import psutil
 import pytest
 from conftest import SAMPLE, valence
 
-from valence_jit import workers
+from valence_jit.tables import workers
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import collapsing, selection
+from valence_jit.forests import collapsing, selection
 
 FORESTS = st.lists(
     st.dictionaries(st.sampled_from("abcdef"), st.sampled_from([1.0, 1.0, 0.5, 0.01]), min_size=1), min_size=1

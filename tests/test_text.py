@@ -10,8 +10,9 @@ import pytest
 from conftest import SAMPLE, refusal, valence
 
 import valence_jit as vj
-from valence_jit import corpus, files
-from valence_jit.polish import parser
+from valence_jit.corpus import reader as corpus
+from valence_jit.parser import parsing as parser
+from valence_jit.tables import files
 
 TEXT = "Nasza najstarsza sąsiadka śpiewa dzieciom piosenkę o źrebaku.\n\nMąż przeczytał książkę.\n"
 BODY = "".join(f"<p>{line}</p>" for line in TEXT.split("\n\n"))

@@ -5,7 +5,7 @@ from conftest import frames_of, loaded, refusal, valence
 from trees import READS, WAITS, conllu, forest, node, word
 
 import valence_jit as vj
-from valence_jit import files
+from valence_jit.tables import files
 
 CASES = {
     "relations for case": (

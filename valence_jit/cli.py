@@ -12,6 +12,7 @@ from importlib import import_module
 from pathlib import Path
 
 from valence_jit import STAGES, __version__, options
+from valence_jit.corpus import formats
 from valence_jit.errors import InputError, UsageError
 
 USAGE = "\n".join(
@@ -58,7 +59,7 @@ def _dispatch(argv: list[str]) -> None:
     elif argv[0] == "--version" or argv[1:] == ["--version"]:
         print(f"valence-jit {__version__}")
     elif argv[0] in STAGES:
-        given = options.read(options.usage(argv[0]), argv)
+        given = options.read(options.usage(argv[0], formats.NAMES), argv)
         if jobs := options.number(given, "--jobs", least=1):
             os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(min(jobs, 256))
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have little for them to do

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, table
 from valence_jit.errors import InputError
+from valence_jit.tables import frames, table
 
 RELATIONS = ("independent", "excludes", "implies", "implied", "cooccurs")
 SYMBOLS = dict(zip(RELATIONS, "⊥×→←↔", strict=True))
@@ -57,7 +57,7 @@ def agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.Series:
 
 def reconstruct(matrices: pl.DataFrame, limit: int) -> pl.DataFrame:
     """Every frame that holds E(v) and obeys M(v), from a table like that of `cells`. A contradiction gives none."""
-    from valence_jit.kernels.reconstruct import admitted
+    from valence_jit.kernels.dictionary.reconstruct import list_admitted
 
     implies = matrices["relation"].is_in(["implies", "cooccurs"]).to_numpy()
     excludes = (matrices["relation"] == "excludes").to_numpy()
@@ -66,7 +66,7 @@ def reconstruct(matrices: pl.DataFrame, limit: int) -> pl.DataFrame:
     for verb, names, required in possible.group_by("verb", maintain_order=True).agg("argument", "required").iter_rows():
         size = len(names)
         square = slice(start, start := start + size * size)
-        found = admitted(
+        found = list_admitted(
             np.array(required),
             implies[square].reshape(size, size).copy(),
             excludes[square].reshape(size, size).copy(),

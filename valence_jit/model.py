@@ -9,9 +9,9 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import files, table
 from valence_jit.errors import InputError, UsageError
 from valence_jit.options import Options
+from valence_jit.tables import files, table
 
 log = logging.getLogger(__name__)
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ Learning (with neither --train nor --model, the bundled Polish model is used):
   --model=FILE   Use a saved model, or `none` for untrained thresholds.""",
     "reading": """
 Reading:
-  --from=FORMAT        text, tei, conllu or swigra. By default it is recognised from the content.
+  --from=FORMAT        One of {formats}. By default it is recognised from the content.
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             A malformed sentence of a treebank is an error, and is not skipped.
@@ -51,10 +52,10 @@ Every stage:
 }
 
 
-def usage(stage: str) -> str:
+def usage(stage: str, formats: Iterable[str]) -> str:
     """A stage's help. It is read from the source, since importing the stage takes longer than --help should."""
     source = (Path(__file__).parent / "stages" / f"{stage.replace('-', '_')}.py").read_text("utf-8")
-    return (source.split('"""')[1] + "{common}").format(**_SHARED)
+    return (source.split('"""')[1] + "{common}").format(**_SHARED).replace("{formats}", ", ".join(formats))
 
 
 def read(usage: str, argv: list[str]) -> Options:

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 from measure import VALENCE, process
 
-from valence_jit import files, numbering
-from valence_jit.formats import conllu, tei, text
+from valence_jit.corpus.formats import conllu, tei, text
+from valence_jit.tables import files, numbering
 
 
 class Inputs:

@@ -21,7 +21,8 @@ import polars as pl
 from docopt import docopt
 from measure import PYTHON, VALENCE, Run, process
 
-from valence_jit import selection, table
+from valence_jit.forests import selection
+from valence_jit.tables import table
 
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
 

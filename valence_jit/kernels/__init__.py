@@ -1,1 +1,4 @@
-"""Numba only: arrays in and out. Import a kernel inside the function that needs it, as Numba is slow to load."""
+"""Numba machinery with no linguistics in it: arrays in, arrays out.
+
+Import a kernel inside the function that needs it, as Numba is slow to load.
+"""

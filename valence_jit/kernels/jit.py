@@ -1,15 +1,26 @@
-"""The settings that every kernel is compiled with."""
+"""How kernels are compiled and cached, and how they run when NUMBA_DISABLE_JIT=1."""
 
+import hashlib
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
-from numba.core import cgutils, event
+from numba.core import caching, cgutils, config, event
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+PACKAGE = Path(__file__).parents[1]
+COMPILED_FOLDERS = ("kernels", "parser/rules")  # compiled code lives here, and imports nothing from elsewhere
+DISABLED = bool(getattr(config, "DISABLE_JIT", False))
+WORD_BITS = 64
+as_int64 = cast(Callable[[Any], int], np.int64)  # with the JIT off, NumPy would keep a narrow field narrow
 
 
 class _Notice(event.Listener):
@@ -18,7 +29,8 @@ class _Notice(event.Listener):
     given = False
 
     def on_start(self, started: event.Event) -> None:
-        if not self.given and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith(PACKAGE.name)
+        if is_ours and not self.given:
             logging.getLogger(__name__).info("compiling for first use, which takes up to half a minute")
             self.given = True
 
@@ -29,40 +41,94 @@ class _Notice(event.Listener):
 event.register("numba:compile", _Notice())
 
 
+@cache
+def _hash_compiled_sources() -> bytes:
+    digest = hashlib.sha256()
+    for folder in COMPILED_FOLDERS:
+        for path in sorted((PACKAGE / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.digest()
+
+
+class _Cache(caching.FunctionCache):
+    """A cache that any change to any compiled source empties.
+
+    Numba's own looks only at the kernel's file, so it would keep old copies of the functions that the kernel calls.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = _hash_compiled_sources()
+        self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Where no cache folder can be written, compile in each process."""
-    try:
-        return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:
-        return cast(Function, njit(nogil=True, error_model="numpy")(function))
+    if DISABLED:
+        return np.errstate(all="ignore")(function)  # hashes overflow on purpose
+    compiled: Any = njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
     """A part of a kernel that makes no arrays, and so need not count references to them in its hot loops."""
-    return cast(Function, njit(_nrt=False, forceinline=True, error_model="numpy")(function))  # type: ignore[call-overload]
+    compile_inline = njit(_nrt=False, forceinline=True, error_model="numpy")  # type: ignore[call-overload]
+    return cast(Function, compile_inline(function))
 
 
-def _prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Within a kernel, prefetch(array, index) asks the processor to bring an element into its cache."""
+def record(**fields: object) -> np.dtype:
+    """A type of array element whose fields are attributes, with the JIT on or off: `items[0].cost`."""
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
+
+def prefetch(array: np.ndarray, index: int) -> None:
+    """Ask the processor to bring an element into its cache. With the JIT off this does nothing."""
+
+
+def lowest_bit(bits: int) -> int:
+    """The number of the lowest bit that is set, or 64 if none is."""
+    bits = int(bits)
+    return (bits & -bits).bit_length() - 1 if bits else WORD_BITS
+
+
+def _compile_prefetch(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        pointer, word = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t), cgutils.int32_t
-        kind = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
+        pointer = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        number = cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, number, number, number])
         function = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
-        builder.call(function, [pointer, word(0), word(3), word(1)])  # for reading, to be kept, of data
+        for_reading, keep_long, as_data = number(0), number(3), number(1)
+        builder.call(function, [pointer, for_reading, keep_long, as_data])
 
     return types.void(array, index), generate
 
 
-def _lowest(typing: Any, bits: Any) -> Any:
-    """Within a kernel, lowest(bits) is the number of the lowest bit that is set, or 64."""
-
+def _compile_lowest_bit(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], cgutils.false_bit)
 
     return types.int64(types.int64), generate
 
 
-prefetch: Any = intrinsic(_prefetch)
-lowest: Any = intrinsic(_lowest)
+if not DISABLED:  # each is then one instruction of the processor
+    prefetch = intrinsic(_compile_prefetch)  # type: ignore[assignment]  # noqa: F811
+    lowest_bit = intrinsic(_compile_lowest_bit)  # type: ignore[assignment]  # noqa: F811
+
+
+@step
+def without_lowest_bit(bits: int) -> int:
+    return bits & (bits - 1)
+
+
+@step
+def has_bit(bits: int, number: int) -> bool:
+    return (bits >> number) & 1 == 1
+
+
+@step
+def bits_up_to(number: int) -> int:
+    """A mask of the bits from 0 to `number`, both included."""
+    return (2 << number) - 1

@@ -11,8 +11,9 @@ import sys
 
 import polars as pl
 
-from valence_jit import cli, options, table
-from valence_jit.ranking import training
+from valence_jit import cli, options
+from valence_jit.dictionary.ranking import training
+from valence_jit.tables import table
 
 GROUPS = [[], ["counts"], ["lift"], ["frame"], ["votes"], ["votes", "lift"], ["counts", "lift"]]
 

@@ -13,13 +13,16 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from valence_jit import cli, corpus, files, options, table
-from valence_jit.formats import conllu, tei, text
-from valence_jit.kernels.records import CASES
-from valence_jit.polish import analyser, tokens
-from valence_jit.polish.interpreter import STOPPED
-from valence_jit.polish.tags import word_class
+from valence_jit import cli, options
+from valence_jit.corpus.format import load, open_file
+from valence_jit.corpus.formats import conllu, text
+from valence_jit.languages.words import Words
+from valence_jit.parser import analyser, tokens
+from valence_jit.parser.grammar import CASES
+from valence_jit.parser.interpreter import COSTS
+from valence_jit.parser.tags import word_class
 from valence_jit.stages.emselect import emselect
+from valence_jit.tables import files, table
 
 LEAST = 4  # uses of a form in the corpus that earn it a place in the table
 _VERBAL = {"fin", "praet", "impt", "imps", "inf", "pcon", "pant", "cond", "bedzie", "ger", "pact", "ppas"}
@@ -93,11 +96,11 @@ def interpretations(forms: Counter[str], treebank: pl.DataFrame) -> pl.DataFrame
     ]
     estimate = pl.col("prob") * pl.col("share") / pl.col("share").sum().over("form", "lemma", "part")
     found = found.with_columns(mass=pl.Series(seen) + estimate + 1e-9)
-    cost = (pl.col("mass").max().over("form") / pl.col("mass")).log(2).round().clip(0, STOPPED).cast(pl.Int64)
+    cost = (pl.col("mass").max().over("form") / pl.col("mass")).log(2).round().clip(0, COSTS.stopped).cast(pl.Int64)
     return found.select("form", "lemma", "class", cost=cost).filter(pl.col("cost") > 0).sort("form", "lemma", "class")
 
 
-def prepositions(treebanks: list[conllu.Words]) -> pl.DataFrame:
+def prepositions(treebanks: list[Words]) -> pl.DataFrame:
     """For a preposition and case: its cost among that preposition's cases, and the cost of hanging it on a noun.
 
     The second is the log odds that the phrase belongs to a verb, where it directly follows a noun.
@@ -129,8 +132,8 @@ def main() -> None:
     treebanks = [conllu.read(b"".join(files.blocks(path)), str(path)) for path in files.sources(given["--treebank"])]
     forms: Counter[str] = Counter()
     for path in files.sources(given["TEXT"]):
-        kind, blocks = corpus.opened(path)
-        for paragraphs in text.paragraphs((tei if kind == "tei" else text).lines(blocks, str(path))):
+        kind, blocks = open_file(path)
+        for paragraphs in text.paragraphs(load(kind).read(blocks, str(path))):
             found = tokens.tokenise(paragraphs["text"])
             uses = zip(found.types, np.bincount(found.numbers).tolist(), strict=True)
             forms.update({form: count for form, count in uses if form.isalpha() and form.islower()})

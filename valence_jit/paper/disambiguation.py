@@ -16,11 +16,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from valence_jit import cli, files, frames, options, selection, table
-from valence_jit.formats import conllu, dependencies
+from valence_jit import cli, options
+from valence_jit.corpus.formats import conllu
+from valence_jit.forests import selection
+from valence_jit.languages import dependencies, polish
 from valence_jit.stages.emselect import emselect
 from valence_jit.stages.parse import parse
 from valence_jit.stages.reduce import reduce
+from valence_jit.tables import files, frames, table
 
 LONGEST = 15  # words in a sentence that is tested
 
@@ -43,7 +46,7 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
         words = conllu.read(b"".join(files.blocks(path)), files.label(path))
         tested = words.feature("VerbForm")("Fin") & (words.lengths[words.sentence] <= LONGEST)
         for token, lemma, _, negated, phrases in dependencies.readings(
-            words, dependencies.Language(True, True), False, Counter()
+            words, polish.LANGUAGE, True, False, Counter()
         ).rows():
             if tested[token]:
                 frame = compared([phrase.partition(":")[0] for phrase in phrases.split()], negated)

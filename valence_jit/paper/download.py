@@ -14,8 +14,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from valence_jit import cli, files, options
+from valence_jit import cli, options
 from valence_jit.errors import InputError
+from valence_jit.tables import files
 
 log = logging.getLogger("valence_jit")
 

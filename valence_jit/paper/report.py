@@ -17,8 +17,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from valence_jit import __version__, cli, files, options, table
+from valence_jit import __version__, cli, options
 from valence_jit.paper.tables import FILTERED, RANKED, Results, Row
+from valence_jit.tables import files, table
 
 PREFACE = """# Results
 

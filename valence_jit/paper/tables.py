@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from valence_jit import matrices, table
+from valence_jit import matrices
 from valence_jit.model import BUNDLED, Model
 from valence_jit.stages.combine import combine
 from valence_jit.stages.evaluate import evaluate
 from valence_jit.stages.filter_matrix import filter_matrix
+from valence_jit.tables import table
 
 PUBLISHED = tomllib.loads(Path(__file__).with_name("published.toml").read_text("utf-8"))
 FILTERED = {"AE": "ae", "AE-A": "ae-a", "AE-C": "ae-c", "AE-C+F": "ae-cf", "AE-F": "ae-f"}

@@ -11,21 +11,16 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from valence_jit import options, table
-from valence_jit.errors import UsageError, one_of
+from valence_jit import options
+from valence_jit.dictionary.votes import vote
+from valence_jit.tables import table
 
 log = logging.getLogger(__name__)
 
 
 def combine(how: str, dictionaries: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    """A frame keeps its greatest count: dictionaries filtered from one corpus count the same clauses."""
-    votes = {"union": 1, "intersection": len(dictionaries), "majority": len(dictionaries) // 2 + 1}
-    one_of("the combination", how, *votes)
-    if not dictionaries:
-        raise UsageError("give at least one dictionary")
-    rows = pl.concat(map(table.dictionary, dictionaries), how="vertical_relaxed")
-    voted = rows.group_by("verb", "frame").agg(pl.max("count"), votes=pl.len())
-    return table.dictionary(voted.filter(pl.col("votes") >= votes[how]))
+    """The frames that any, all or most of some dictionaries have."""
+    return vote(how, dictionaries)
 
 
 def main(given: options.Options) -> None:

@@ -25,8 +25,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, options, selection, table
+from valence_jit import options
 from valence_jit.errors import UsageError, one_of
+from valence_jit.forests import selection
+from valence_jit.tables import frames, table
 
 log = logging.getLogger(__name__)
 

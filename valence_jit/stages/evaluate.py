@@ -21,9 +21,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from valence_jit import files, frames, matrices, options, table
+from valence_jit import matrices, options
+from valence_jit.dictionary.votes import vote
 from valence_jit.errors import InputError, UsageError, one_of
-from valence_jit.stages.combine import combine
+from valence_jit.tables import files, frames, table
 
 log = logging.getLogger(__name__)
 
@@ -103,7 +104,7 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
         return [(key, table.dictionary(frames.only_np_pp(rows))) for key, rows in tables] if np_pp else tables
 
     inputs, golds = tidy(dictionary, "dictionary"), tidy(gold, "gold")
-    found = combine("union", [rows for _, rows in inputs])
+    found = vote("union", [rows for _, rows in inputs])
     for name, rows in golds:
         verbs = set(rows["verb"])
         shared = verbs & set(found["verb"])
@@ -111,7 +112,7 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
             raise InputError(f"{name}: the gold shares no verb with the input; check its language and lemmas")
         log.info(f"{name}: the input has {len(shared):,} of its {len(verbs):,} verbs")
     if len(golds) >= 3:
-        golds.append(("majority", combine("majority", [rows for _, rows in golds])))
+        golds.append(("majority", vote("majority", [rows for _, rows in golds])))
     if view == "overlaps":
         return _overlaps(inputs + golds, golds[0][1])
     return pl.concat(

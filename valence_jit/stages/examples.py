@@ -12,9 +12,11 @@ import logging
 
 import polars as pl
 
-from valence_jit import entries, options, table
+from valence_jit import options
+from valence_jit.entries import entry as entries
 from valence_jit.errors import InputError, UsageError
-from valence_jit.phrases import parted
+from valence_jit.forests.phrases import parted
+from valence_jit.tables import table
 
 log = logging.getLogger(__name__)
 

@@ -13,9 +13,10 @@ import sys
 
 import polars as pl
 
-from valence_jit import entries, options
+from valence_jit import options
+from valence_jit.dictionary.notations import walenty
+from valence_jit.entries import entry as entries
 from valence_jit.errors import one_of
-from valence_jit.formats import walenty
 
 log = logging.getLogger(__name__)
 

@@ -26,12 +26,15 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import cluster, collapsing, corpus, files, options, phrases, table
+from valence_jit import languages, options
 from valence_jit import model as models
-from valence_jit.corpus import Corpus
+from valence_jit.corpus import cluster
+from valence_jit.corpus import reader as corpus
+from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import UsageError, one_of
+from valence_jit.forests import collapsing, phrases
+from valence_jit.forests.reduction import Reducer
 from valence_jit.model import Model
-from valence_jit.reduction import Reducer
 from valence_jit.stages import emselect, parse, rank, reduce
 from valence_jit.stages.combine import combine
 from valence_jit.stages.examples import examples as with_examples
@@ -39,6 +42,7 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
+from valence_jit.tables import files, table
 
 log = logging.getLogger(__name__)
 
@@ -94,7 +98,7 @@ def extract(
         counts = selections.select(table.DICTIONARY)
     log.info(reader.summary())
     log.info(rules.summary())
-    if model is None and reader.languages - {"pl"}:
+    if model is None and not all(languages.by_code(code).has_bundled_model for code in reader.languages):
         log.info("the corpus is not all Polish, so untrained thresholds are used; --train can do better")
         model = Model.untrained()
     elif model is None:

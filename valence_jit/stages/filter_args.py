@@ -9,9 +9,11 @@ import logging
 
 import polars as pl
 
-from valence_jit import frames, matrices, options, table, thresholds
+from valence_jit import matrices, options
 from valence_jit import model as models
+from valence_jit.dictionary import thresholds
 from valence_jit.model import Model, Section
+from valence_jit.tables import frames, table
 
 log = logging.getLogger(__name__)
 

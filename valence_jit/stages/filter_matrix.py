@@ -16,12 +16,13 @@ import logging
 import numpy as np
 import polars as pl
 
-from valence_jit import matrices, options, table
+from valence_jit import matrices, options
 from valence_jit import model as models
+from valence_jit.dictionary.thresholds import SLACK
 from valence_jit.errors import one_of
 from valence_jit.matrices import CELL, CONVERSE, RELATIONS
 from valence_jit.model import Model, Section
-from valence_jit.thresholds import SLACK
+from valence_jit.tables import table
 
 log = logging.getLogger(__name__)
 

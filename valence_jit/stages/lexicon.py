@@ -14,9 +14,10 @@ import zlib
 
 import polars as pl
 
-from valence_jit import files, frames, options, table
+from valence_jit import options
+from valence_jit.dictionary.notations import schemata, sdpv, walenty
 from valence_jit.errors import one_of
-from valence_jit.formats import schemata, sdpv, walenty
+from valence_jit.tables import files, frames, table
 
 log = logging.getLogger(__name__)
 

@@ -14,8 +14,9 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import files, options, table
-from valence_jit.corpus import Corpus, named
+from valence_jit import options
+from valence_jit.corpus.reader import Corpus, named
+from valence_jit.tables import files, table
 
 log = logging.getLogger(__name__)
 

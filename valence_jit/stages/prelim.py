@@ -12,8 +12,9 @@ import logging
 
 import polars as pl
 
-from valence_jit import frames, options, table
+from valence_jit import options
 from valence_jit.errors import InputError
+from valence_jit.tables import frames, table
 
 log = logging.getLogger(__name__)
 

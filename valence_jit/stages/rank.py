@@ -18,11 +18,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from valence_jit import frames, options, table, workers
 from valence_jit import model as models
+from valence_jit import options
+from valence_jit.dictionary import frame_tests
+from valence_jit.dictionary.ranking import trees
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
-from valence_jit.ranking import trees
+from valence_jit.tables import frames, table, workers
 
 log = logging.getLogger(__name__)
 
@@ -42,24 +44,20 @@ def settings(given: options.Options) -> dict[str, Any]:
 
 def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
     """With r the greatest rate that a frame's count exceeds significantly: r / (r + 2%). At 0.5 this is AE-F."""
-    from valence_jit.stages import filter_frames
-
-    rate = filter_frames.scores(dictionary, "bht").clip(0)
-    return dictionary.with_columns(
-        pl.col("count").cast(pl.Float64), score=rate / (rate + filter_frames.UNTRAINED["bht"])
-    )
+    rate = frame_tests.scores(dictionary, "bht").clip(0)
+    return dictionary.with_columns(pl.col("count").cast(pl.Float64), score=rate / (rate + frame_tests.UNTRAINED["bht"]))
 
 
 def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
     """Every candidate of every verb."""
-    from valence_jit.ranking.features import Evidence
+    from valence_jit.dictionary.ranking.features import Evidence
 
     listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
     evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
     verbs = dictionary["verb"].unique(maintain_order=True).to_list()
-    forest = [tree for _, tree in sorted(learned["trees"].items())]
+    ensemble = [tree for _, tree in sorted(learned["trees"].items())]
     damaged = InputError("the rank part of the model is damaged; give a file that --save wrote")
-    if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in forest):
+    if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in ensemble):
         raise damaged
 
     def part(first: int) -> pl.DataFrame:
@@ -67,7 +65,7 @@ def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
         if not set(learned["features"]) <= set(features):
             raise damaged
         return rows.with_columns(
-            score=trees.probabilities(forest, np.array([features[name] for name in learned["features"]]))
+            score=trees.probabilities(ensemble, np.array([features[name] for name in learned["features"]]))
         )
 
     parts = workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS))
@@ -113,7 +111,7 @@ def rank(
         return dictionary.with_columns(score=pl.lit(0.0))
 
     def learn(counts: pl.DataFrame, gold: pl.DataFrame) -> Section:
-        from valence_jit.ranking import training
+        from valence_jit.dictionary.ranking import training
 
         return training.Examples(counts, gold, seed).learn(["votes"] * corpus_only)
 

@@ -17,8 +17,10 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import collapsing, options, table, workers
-from valence_jit.reduction import Reducer
+from valence_jit import options
+from valence_jit.forests import collapsing
+from valence_jit.forests.reduction import Reducer
+from valence_jit.tables import table, workers
 
 log = logging.getLogger(__name__)
 

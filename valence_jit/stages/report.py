@@ -19,10 +19,12 @@ from pathlib import Path
 
 import polars as pl
 
-from valence_jit import __version__, entries, matrices, options, table
-from valence_jit.stages.compare import compare
+from valence_jit import __version__, matrices, options
+from valence_jit.entries import entry as entries
+from valence_jit.entries.comparison import find_differences
+from valence_jit.tables import table
 
-PAGE = Path(__file__).parents[1] / "page"
+PAGE = Path(__file__).parents[1] / "entries" / "static"
 
 
 def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame | None) -> str:
@@ -33,7 +35,11 @@ def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame |
     if gold is not None:
         listed = {verb: set(entry) for verb, entry in table.dictionary(gold).group_by("verb").agg("frame").iter_rows()}
         unseen = dict(
-            compare(found, gold, counts=counts).filter(status="unseen").group_by("verb").agg("frame").iter_rows()
+            find_differences(found, gold, counts=counts)
+            .filter(status="unseen")
+            .group_by("verb")
+            .agg("frame")
+            .iter_rows()
         )
 
     def frame(verb: str, f: entries.Entry) -> list:

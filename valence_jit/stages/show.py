@@ -14,7 +14,8 @@ from difflib import get_close_matches
 
 import polars as pl
 
-from valence_jit import entries, matrices, options
+from valence_jit import matrices, options
+from valence_jit.entries import entry as entries
 from valence_jit.errors import InputError
 
 WIDEST = 20  # arguments in the printed matrix

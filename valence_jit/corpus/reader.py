@@ -1,0 +1,233 @@
+"""From the files of a corpus to batches of parses, whatever their formats."""
+
+import itertools
+import logging
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from valence_jit import languages
+from valence_jit.corpus import formats
+from valence_jit.corpus.format import Gives, load, open_file
+from valence_jit.corpus.formats import swigra, text
+from valence_jit.errors import InputError, one_of
+from valence_jit.languages import dependencies, polish
+from valence_jit.languages.words import Words
+from valence_jit.parser import analyser, tokens
+from valence_jit.tables import files, numbering, table, workers
+
+log = logging.getLogger(__name__)
+
+BATCH = 2_500_000  # bytes of text parsed at a time
+NAMED = 20  # malformed sentences that get a line of their own
+_TYPES = {
+    "clause": pl.Int64,
+    "verb": pl.String,
+    "form": pl.String,
+    "negated": pl.Int8,
+    "phrases": pl.String,
+    "weight": pl.Float64,
+    "words": pl.Int64,
+    "language": pl.String,
+}
+_EVIDENCE = {"source": pl.String, "line": pl.Int64, "word": pl.String, "sentence": pl.String}
+
+
+@dataclass
+class Batch:
+    """The work of one thread. A clause is a number here: its sentence's in the high 32 bits, its own in the low."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)
+    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
+
+
+Job = Callable[[Batch], pl.DataFrame]
+
+
+def named(rows: pl.DataFrame) -> pl.DataFrame:
+    """Clause numbers as names: `s12.3` is the third clause of the twelfth sentence."""
+    starts = numbering.starts(numbers := rows["clause"].to_numpy())
+    sentence, clause = (pl.Series(part).cast(pl.String) for part in np.divmod(numbers[starts[:-1]], 1 << 32))
+    return rows.with_columns(
+        clause=("s" + sentence + "." + clause).gather(np.repeat(np.arange(len(clause)), np.diff(starts)))
+    )
+
+
+def _number_clauses(
+    rows: pl.DataFrame,
+    sentences: np.ndarray,
+    lengths: np.ndarray,
+    evidence: Callable[[np.ndarray], pl.DataFrame] | None,
+    batch: Batch,
+) -> pl.DataFrame:
+    """Give readings their clauses, by `token`. `sentences` has each token's, and `lengths` each sentence's words."""
+    batch.counts.update(sentences=len(lengths), words=int(lengths.sum()))
+    starts = numbering.starts(places := rows["token"].to_numpy())
+    verbs, clause = places[starts[:-1]], np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    sentence = sentences[verbs].astype(np.int64)
+    numbers = (sentence + 1 << 32) + np.arange(len(verbs)) - np.searchsorted(sentence, sentence) + 1
+    rows = rows.with_columns(clause=numbers[clause], words=lengths[sentence][clause])
+    if evidence and len(verbs):
+        rows = rows.hstack(evidence(verbs).with_columns(table.inert(pl.col("source", "word", "sentence")))[clause])
+    return rows
+
+
+@dataclass
+class Corpus:
+    """Reads files one after another. `counts` says what was read and skipped so far."""
+
+    source: str | None = None
+    encoding: str | None = None
+    lines: bool = False
+    strict: bool = False
+    optional_obliques: bool = False
+    evidence: bool = False
+    heads: Collection[str] | None = None  # the only head lemmas that will be needed, if not all
+    whole: bool = True  # the files will be all of the corpus, so it is an error if none is Polish
+    counts: Counter[str] = field(default_factory=Counter, init=False)
+    languages: set[str] = field(default_factory=set, init=False)
+
+    def __post_init__(self) -> None:
+        one_of("--from", self.source, None, *formats.NAMES)
+
+    def _raw(self, paragraphs: pl.DataFrame) -> Job:
+        from valence_jit.parser import parsing as parser
+
+        shared = parser.shared()
+
+        def job(batch: Batch) -> pl.DataFrame:
+            found = tokens.tokenise(paragraphs["text"], self.lines)
+            rows = shared.parse(found, batch.counts, self.heads).with_columns(language=pl.lit(polish.LANGUAGE.code))
+            evidence = partial(found.evidence, paragraphs) if self.evidence else None
+            return _number_clauses(rows, found.sentence, found.words, evidence, batch)
+
+        return job
+
+    def _trees(self, parts: Iterator[Callable[[], Words]], name: str) -> Iterator[Job]:
+        """The first part of a file shows its language."""
+        first = next(parts, None)
+        if first is None:
+            return
+        sample = first()
+        language = languages.recognise(sample)
+        cased = dependencies.nouns_have_case(sample)
+        self.languages.add(language.code)
+
+        def job(read: Callable[[], Words], batch: Batch) -> pl.DataFrame:
+            words = read()
+            batch.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
+            rows = dependencies.readings(words, language, cased, self.optional_obliques, batch.counts)
+            rows = rows.with_columns(language=pl.lit(language.code))
+
+            def evidence(verbs: np.ndarray) -> pl.DataFrame:
+                sentences = words.sentences.gather(words.sentence[verbs])
+                return words.rows[verbs].select("line", word="form", source=pl.lit(name), sentence=sentences)
+
+            return _number_clauses(rows, words.sentence, words.lengths, evidence if self.evidence else None, batch)
+
+        yield partial(job, lambda: sample)
+        yield from (partial(job, read) for read in parts)
+
+    def _forests(self, parts: Iterable[list[swigra.Sentence]]) -> Iterator[Job]:
+        def job(sentences: list[swigra.Sentence], batch: Batch) -> pl.DataFrame:
+            rows, places = swigra.readings(sentences, batch.counts, batch.faults)
+            lengths = np.array([sentence.length for sentence in sentences], np.int64)
+            evidence = places.drop("number").__getitem__ if self.evidence else None
+            return _number_clauses(
+                rows.with_columns(language=pl.lit(polish.LANGUAGE.code)),
+                places["number"].to_numpy(),
+                lengths,
+                evidence,
+                batch,
+            )
+
+        self.languages.add(polish.LANGUAGE.code)
+        return (partial(job, sentences) for sentences in parts)
+
+    def _paragraphs(
+        self, kind: str, lines: Iterable[pl.DataFrame], name: str, last_hope: bool
+    ) -> Iterator[pl.DataFrame]:
+        for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
+            if not number and not self.source and analyser.is_foreign(part["text"][:300].str.join(" ").item()):
+                complaint = f"{name}: this is not Polish; parse it into CoNLL-U first, or insist with --from={kind}"
+                if last_hope:
+                    raise InputError(complaint)
+                log.warning(f"warning: {complaint}; the file is skipped")
+                self.counts["foreign files"] += 1
+                return
+            self.languages.add(polish.LANGUAGE.code)
+            yield part.select("text", "line", source=pl.lit(name))
+
+    def _parse_text(self, held: list[pl.DataFrame]) -> Iterator[Job]:
+        """Jobs of about BATCH bytes each for the paragraphs that are held. The list is emptied."""
+        if not held:
+            return
+        paragraphs = pl.concat(held)
+        held.clear()
+        ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
+        size = ends.max(initial=0)
+        batch_count = max(size // BATCH, 1)
+        batch_numbers = ends * batch_count // (size + 1)
+        for start, end in itertools.pairwise(numbering.starts(batch_numbers)):
+            yield self._raw(paragraphs[start:end])
+
+    def _jobs(self, paths: list[files.Source]) -> Iterator[Job]:
+        """Text is gathered across files into batches of one size. Trees and packed forests go as they come."""
+        held: list[pl.DataFrame] = []
+        for path in paths:
+            name = files.label(path)
+            recognised, blocks = open_file(path, self.encoding)
+            kind = self.source or recognised
+            declared = load(kind)
+            parts = declared.read(blocks, name)
+            if declared.gives is not Gives.PARAGRAPHS:
+                yield from self._parse_text(held)
+                yield from self._trees(parts, name) if declared.gives is Gives.TREES else self._forests(parts)
+                continue
+            is_last_hope = self.whole and self.counts["foreign files"] == len(paths) - 1
+            for paragraphs in self._paragraphs(kind, parts, name, is_last_hope):
+                held.append(paragraphs)
+                if sum(part["text"].str.len_bytes().sum() for part in held) > BATCH:
+                    yield from self._parse_text(held)
+        yield from self._parse_text(held)
+
+    def batches(
+        self,
+        paths: files.Sources,
+        then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
+    ) -> Iterator[pl.DataFrame]:
+        """At least one table of whole clauses' parses, or what `then` makes of each in the same thread."""
+        schema = pl.Schema([*_TYPES.items(), *(_EVIDENCE.items() if self.evidence else ())])
+
+        def run(job: Job) -> Batch:
+            rows = job(batch := Batch())
+            rows = rows if "weight" in rows else rows.with_columns(weight=1.0)
+            batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
+            return batch
+
+        done = workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths)))
+        with closing(done):
+            for batch in workers.progress(done, "words", lambda batch: batch.counts["words"]):
+                for fault in batch.faults:
+                    if self.strict:
+                        raise InputError(f"{fault}; mend the sentence, or leave out --strict")
+                    self.counts["malformed"] += 1
+                    if self.counts["malformed"] <= NAMED:
+                        log.warning(f"warning: {fault}; the sentence is skipped")
+                yield batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
+                self.counts.update(batch.counts)
+        yield then(schema.to_frame())
+
+    def summary(self) -> str:
+        counts = self.counts
+        skipped = [
+            f"{count:,} {why}" for why, count in counts.items() if count and why not in ("sentences", "words", "parsed")
+        ]
+        read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
+        return read + ("; skipped: " + ", ".join(skipped) if skipped else "")

@@ -1,0 +1,90 @@
+"""XML that is safe to read whatever it holds."""
+
+import re
+from collections.abc import Iterable, Iterator
+from xml.parsers import expat
+
+from valence_jit.errors import InputError
+
+DEEPEST = 1000  # nested elements
+LONGEST_ENTITY = 100
+
+
+def is_xml(start: bytes) -> bool:
+    return bool(re.match(rb"<(\?xml|!DOCTYPE|!--|(\w+:)?(TEI|teiCorpus|text|body|forest)\b)", start))
+
+
+class Reader:
+    """Calls a subclass's `start`, `end` and `data`, with element names bare of prefixes. It opens no other file."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self._above, self._depth = name, 0, 0
+        self._parser: expat.XMLParserType | None = None
+
+    def start(self, element: str, attributes: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def end(self, element: str) -> None:
+        raise NotImplementedError
+
+    def data(self, text: str) -> None:
+        raise NotImplementedError
+
+    @property
+    def line(self) -> int:
+        return self._above + (self._parser.CurrentLineNumber if self._parser else 0)
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(f"{self.name}, line {self.line}: {cause}")
+
+    def _opened(self, element: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise self.refusal(f"elements are nested more than {DEEPEST:,} deep; flatten the file")
+        self.start(element.rpartition(":")[2], attributes)
+
+    def _closed(self, element: str) -> None:
+        self._depth -= 1
+        self.end(element.rpartition(":")[2])
+
+    def _declared(self, entity: str, _: bool, value: str | None, *source: str | None) -> None:
+        if value is None or "&" in value or len(value) > LONGEST_ENTITY:
+            raise self.refusal(
+                f"the entity {entity} is external, nested or over {LONGEST_ENTITY} characters long; write its text out"
+            )
+
+    def _skipped(self, entity: str, _: bool) -> None:
+        raise self.refusal(f"the entity {entity} is not declared in this file; write its text out")
+
+    def _feed(self, piece: bytes) -> None:
+        if self._parser and not self._depth and piece.startswith(b"<?xml "):  # documents joined with `cat`
+            self._parser.Parse(b"", True)
+            self._above, self._parser = self.line - 1, None
+        if not self._parser:
+            self._above += piece[: len(piece) - len(piece := piece.lstrip())].count(b"\n")
+            if not piece:
+                return
+            self._parser = parser = expat.ParserCreate("utf-8")
+            parser.buffer_text = True
+            parser.StartElementHandler = self._opened
+            parser.EndElementHandler = self._closed
+            parser.CharacterDataHandler = self.data
+            parser.EntityDeclHandler, parser.SkippedEntityHandler = self._declared, self._skipped
+        self._parser.Parse(piece, False)
+
+    def steps(self, blocks: Iterable[bytes]) -> Iterator[None]:
+        """Read the blocks, pausing between them and at the end."""
+        try:
+            for number, block in enumerate(blocks):
+                if number:
+                    yield
+                cuts = [0, *(match.start() for match in re.finditer(rb"<\?xml ", block)), len(block)]
+                for start, end in zip(cuts, cuts[1:], strict=False):
+                    self._feed(block[start:end])
+            if self._parser:
+                self._parser.Parse(b"", True)
+        except expat.ExpatError as error:
+            raise self.refusal(
+                f"the XML is broken ({expat.ErrorString(error.code)}); mend it, or use --from=text"
+            ) from None
+        yield

@@ -1,0 +1,103 @@
+"""Walenty, in its own text notation and as Prolog facts for Świgra."""
+
+import re
+from functools import cache
+from typing import Any
+
+from valence_jit.dictionary.notations.schemata import MAX_DEPTH, OBLIGATORY, Schema, Term, argument, term
+from valence_jit.errors import InputError
+
+LINE = re.compile(r"^([^%:\t\n]+): *(\w*):[^:\n]*:[^:\n]*:[^:\n]*:(.*)", re.MULTILINE)
+_OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
+_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "obj{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
+_POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
+_KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
+
+
+def _position(position: Term) -> list[str | None]:
+    if position.name == "subj" and position.parts:
+        position = position.parts[0]
+    return [argument(phrase) for phrase in ([position] if position.name else position.parts)]
+
+
+def prolog(line: str) -> tuple[str, list[Schema]]:
+    """`slowczas(lemma, [schema, ...]).` A position is a list of phrases, or subj(that list)."""
+    fact = term(line.removesuffix("."))
+    if fact.name != "slowczas" or len(fact.parts) != 2:
+        raise ValueError("expected slowczas(lemma, [schemata]).")
+    lemma, listed = fact.parts
+    return lemma.name, [[_position(position) for position in schema.parts] for schema in listed.parts]
+
+
+def _parted(text: str, separator: str) -> list[str]:
+    """Cut at each separator that is outside all brackets and quotes."""
+    pieces, start, closers = [], 0, []
+    for match in re.finditer(r"""'[^']*'|"[^"]*"|[][(){}+;,]""", text):
+        if (mark := match[0]) in "([{":
+            closers.append(")]}"["([{".index(mark)])
+        if len(closers) > MAX_DEPTH or (mark in ")]}" and (not closers or closers.pop() != mark)):
+            raise ValueError("its brackets do not match")
+        if mark == separator and not closers:
+            pieces.append(text[start : match.start()].strip())
+            start = match.end()
+    if closers:
+        raise ValueError("its brackets do not match")
+    return [*pieces, text[start:].strip()]
+
+
+def _phrase(text: str, subject: bool) -> str | None:
+    if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
+        raise ValueError(f"{text[:40]!r} is not a phrase")
+    kind, words = match[1], [word.partition("[")[0].strip("'") for word in _parted(match[2] or "", ",")]
+    if kind == "arg":  # our own export of an argument that Walenty has no name for
+        return re.sub("%(25|27)", lambda code: chr(int(code[1], 16)), (match[2] or "")[1:-1])
+    if kind == "comprepnp":
+        kind, words = "prepnp", [words[0], "gen"]
+    if kind in ("np", "ncp") and words[0] == "str" and not subject:
+        words[0] = "acc"
+    found = argument(Term(_KINDS.get(kind, kind), [Term(word, []) for word in words]))
+    if not found and kind in ("np", "prepnp") and "agr" not in words:
+        raise ValueError(f"{text[:40]!r} has no known case")
+    return found
+
+
+def text(line: str) -> tuple[str, list[Schema]]:
+    """`lemma: opinion: negativity: predicativity: aspect: label{phrase;phrase} + ...`. A wrong schema is left out."""
+    if not (match := LINE.match(line)) or match[2] not in _OPINIONS:
+        raise ValueError("expected lemma: opinion: negativity: predicativity: aspect: positions, with a known opinion")
+    schema: Schema = []
+    for position in _parted(match[3], "+") if match[3].strip() else []:
+        if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):
+            raise ValueError(f"{position[:40]!r} is not a position")
+        schema.append([_phrase(phrase, "subj" in re.findall(r"\w+", parts[1])) for phrase in _parted(parts[2], ";")])
+    return match[1].strip(), [] if match[2] == "zły" else [schema]
+
+
+@cache
+def _written(label: str) -> str:
+    """The position that `text` reads back as this argument."""
+    if label in _POSITIONS:
+        return _POSITIONS[label]
+    if match := re.fullmatch(r"(?:(\w+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", label):
+        marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
+        compound = " " in marker and (kind, case) == ("np", "gen")
+        phrase = f"comprepnp({marker})" if compound else f"prep{kind}({marker},{case})" if marker else f"{kind}({case})"
+        if _phrase(phrase, False) == label:
+            return f"{{{phrase}}}"
+    return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
+
+
+def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
+    """A line for each maximal frame: one that is not another with some optional arguments left out."""
+    if re.search(r"[%:\t\n]", verb):
+        raise InputError(f"the verb {verb!r} cannot be written in Walenty's notation; remove it, or use --to=jsonl")
+    found: list[str] = []
+    maximal: list[set[str]] = []
+    for frame in sorted(listed, key=lambda frame: -len(frame["arguments"])):
+        arguments = set(frame["arguments"])
+        if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
+            maximal.append(arguments)
+            positions = sorted(map(_written, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
+            opinion = "pewny" if frame["score"] is None or frame["score"] >= 0.5 else "wątpliwy"
+            found.append(f"{verb}{' się' * ('sie' in arguments)}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
+    return sorted(found)

@@ -1,0 +1,51 @@
+"""Verbs that may share their frames: by spelling, and by how the corpus uses them.
+
+Each function gives pairs as three arrays: a target verb, another verb from a pool, and how much that one counts.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
+SPAN = 8  # alphabetical neighbours that are looked at on each side
+NEAREST = 25  # verbs with the most similar profile
+LETTERS = 24  # of a lemma that are compared
+
+
+def _neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    order = pool[np.argsort(keys[pool], kind="stable")]
+    places = np.searchsorted(keys[order], keys[targets])[:, None] + np.arange(-SPAN, SPAN + 1)
+    rows, columns = np.nonzero((places >= 0) & (places < len(order)))
+    return targets[rows], order[places[rows, columns]]
+
+
+def same_key(words: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
+    keys = np.array(words, f"U{LETTERS}")
+    a, b = _neighbours(keys, targets, pool)
+    return a, b, (keys[a] == keys[b]) * 1.0
+
+
+def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, least: int) -> Pairs:
+    """Each shared letter doubles the weight, up to seven, and each that differs halves it, after the first two."""
+    keys = np.array(words, f"U{LETTERS}")
+    letters = keys.view(np.uint32).reshape(-1, LETTERS)
+    a, b = _neighbours(keys, targets, pool)
+    shorter = np.minimum((letters[a] > 0).sum(1), (letters[b] > 0).sum(1))
+    shared = np.minimum(np.logical_and.accumulate(letters[a] == letters[b], 1).sum(1), shorter)
+    return a, b, (shared >= least) * np.exp2(np.minimum(shared - 7, 0) - np.maximum(shorter - shared - 2, 0))
+
+
+def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> Pairs:
+    """Of equally near verbs the first are taken: left to NumPy, the choice would depend on the processor."""
+    count, nearest = min(NEAREST + 1, len(pool)), []
+    for part in np.array_split(targets, len(targets) // 1000 + 1):
+        distances = np.rint(profiles[part] @ profiles[pool].T * -1e9) * len(pool) + np.arange(len(pool))
+        nearest.append(np.sort(np.argpartition(distances, count - 1, axis=1)[:, :count]))
+    a, b = np.repeat(targets, count), pool[np.concatenate(nearest).ravel()]
+    return a, b, closeness(profiles, a, b)
+
+
+def closeness(profiles: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """1 for verbs that are used alike, falling as the angle between their profiles grows."""
+    return np.exp(3 * (np.einsum("ij,ij->i", profiles[a], profiles[b]) - 1))

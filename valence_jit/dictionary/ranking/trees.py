@@ -1,0 +1,77 @@
+"""Gradient-boosted trees: grown by LightGBM, kept as plain lists, and applied without it.
+
+A tree is a leaf's value, or [feature, threshold, tree for values up to the threshold, tree for those above].
+"""
+
+from typing import Any
+
+import numpy as np
+
+from valence_jit.errors import InputError
+
+DEPTH = 6
+Tree = float | list[Any]
+
+
+def _plain(node: dict[str, Any]) -> Tree:
+    if "leaf_value" in node:
+        return round(node["leaf_value"], 5)
+    threshold = float(f"{min(node['threshold'], 1e30):.7g}")
+    return [node["split_feature"], threshold, _plain(node["left_child"]), _plain(node["right_child"])]
+
+
+def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> list[Tree]:
+    """Trees whose sum is the log odds of the truth. `columns` has a row for each feature."""
+    try:
+        import lightgbm
+    except (ImportError, OSError) as error:
+        raise InputError(
+            f"training needs LightGBM and its OpenMP library (libgomp1, or libomp on macOS): {error}"
+        ) from None
+    settings = {
+        "objective": "binary",
+        "learning_rate": 14 / rounds,
+        "num_leaves": 28,
+        "max_depth": DEPTH,
+        "min_data_in_leaf": min(60, len(truth) // 200 + 1),
+        "feature_fraction": 0.3,
+        "lambda_l2": min(10, len(truth) / 1000),
+        "max_bin": 63,
+        "seed": seed % 2**31,
+        "deterministic": True,
+        "force_col_wise": True,
+        "feature_pre_filter": False,
+        "verbose": -1,
+    }
+    booster = lightgbm.train(settings, lightgbm.Dataset(columns.T, truth, weight=weights), rounds)
+    return [_plain(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
+
+
+def well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
+    if not isinstance(tree, list):
+        return isinstance(tree, int | float) and abs(tree) <= 1e31
+    return (
+        depth > 0
+        and len(tree) == 4
+        and type(tree[0]) is int
+        and 0 <= tree[0] < features
+        and well_formed(tree[1], features, 0)
+        and all(well_formed(branch, features, depth - 1) for branch in tree[2:])
+    )
+
+
+def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
+    from valence_jit.kernels.dictionary.trees import NODE, sum_leaves
+
+    nodes, starts = [], [0]
+    for root in trees:
+        waiting = [root]
+        for tree in waiting:
+            if isinstance(tree, list):
+                nodes.append((tree[0], len(waiting), tree[1], 0.0))
+                waiting += tree[2:]
+            else:
+                nodes.append((0, 0, 0.0, tree))
+        starts.append(len(nodes))
+    odds = sum_leaves(np.ascontiguousarray(columns, np.float32), np.array(nodes, NODE), np.array(starts))
+    return 1 / (1 + np.exp(-odds.clip(-50, 50)))

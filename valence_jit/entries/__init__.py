@@ -1,0 +1,1 @@
+"""What people read: entries, examples, comparisons and the page."""

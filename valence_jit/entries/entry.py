@@ -1,0 +1,63 @@
+"""A dictionary as people read it: with its scores and evidence, verb by verb."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from valence_jit.tables import files, frames, table
+
+EVIDENCE_COLUMNS = r"^(heads|(sentence|word|source|line)_\d+)$"
+Entry = dict[str, Any]
+
+
+def checked(rows: pl.DataFrame) -> pl.DataFrame:
+    """Like `table.dictionary`, but other columns stay, and frames with a score are in order of it."""
+    rows = table.checked(rows, table.DICTIONARY, ["count", "score"])
+    others = rows.drop("count", strict=False).unique(table.DICTIONARY, keep="first")
+    others = others.with_columns(pl.col(pl.String).replace("", None))
+    merged = table.dictionary(rows).join(others, on=table.DICTIONARY, maintain_order="left")
+    return merged.sort("verb", "score", descending=[False, True], maintain_order=True) if "score" in rows else merged
+
+
+def read(paths: files.Sources) -> pl.DataFrame:
+    return checked(table.read(paths, table.DICTIONARY, ["count", "score"]))
+
+
+def _text(cell: Any) -> str:
+    """A cell without the apostrophe that kept a spreadsheet from running it."""
+    text = "" if cell is None else str(cell)
+    return text[1:] if text[:2] in ("'=", "'+", "'@", "'-") else text
+
+
+def _frame(row: dict[str, Any]) -> Entry:
+    examples = [
+        {name: _text(row.get(f"{name}_{n}")) for name in ("sentence", "word", "source")}
+        | {"line": int(line) if re.fullmatch(r"\d{1,18}", line := str(row.get(f"line_{n}"))) else None}
+        for n in itertools.takewhile(lambda n: row.get(f"sentence_{n}"), itertools.count(1))
+    ]
+    heads = (part.partition(": ") for part in _text(row.get("heads")).split("; ") if part)
+    return {
+        "frame": row["frame"],
+        "arguments": frames.split(row["frame"]),
+        "count": row["count"],
+        "score": row.get("score"),
+        "heads": {argument: lemmas.split(", ") for argument, _, lemmas in heads},
+        "examples": examples,
+    }
+
+
+def by_verb(rows: pl.DataFrame) -> Iterator[Entry]:
+    """The entries of a checked dictionary."""
+    for verb, group in itertools.groupby(rows.iter_rows(named=True), lambda row: row["verb"]):
+        listed = list(map(_frame, group))
+        sets = [set(frame["arguments"]) for frame in listed]
+        yield {
+            "verb": verb,
+            "count": round(sum(frame["count"] for frame in listed), 6),
+            "possible": sorted(set.union(*sets)),
+            "required": sorted(set.intersection(*sets)),
+            "frames": listed,
+        }

@@ -1,0 +1,1 @@
+"""From readings to counts: reduction, collapsing and EM selection."""

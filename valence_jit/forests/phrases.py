@@ -1,0 +1,90 @@
+"""The `phrases` of a table of parses, as numbers. Each distinct reading, and each distinct phrase, is read once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit import languages
+from valence_jit.languages.language import Language
+from valence_jit.tables import frames, numbering
+
+# The only arguments that the rules of reduction add, remove or look for. A set of them has a bit for each.
+RULED = ("np(acc)", "np(gen)", "np(inst)", frames.SUBJECT, "sie")
+# The only head lemmas that make a difference.
+HEADS = frozenset(lemma for each in languages.KNOWN for lemma in (*each.time_nouns, *each.vague_pronouns))
+
+
+class Facts(NamedTuple):
+    """For each row."""
+
+    ruled: np.ndarray  # its RULED arguments, but for phrases of time
+    times: np.ndarray  # those of its phrases of time
+    has_vague_pronoun: np.ndarray
+
+
+def parted(cells: pl.Series) -> pl.Series:
+    """The list of phrases in each cell. Any space parts them, a no-break one too."""
+    return cells.str.replace_all(r"[^\S ]", " ").str.split(" ")
+
+
+class Phrases:
+    def __init__(self, cells: pl.Series) -> None:
+        self._reading, readings = numbering.codes(cells)
+        lists = parted(readings)
+        sizes = lists.list.len().to_numpy().astype(np.int64)
+        phrase, phrases = numbering.codes(lists.explode())
+        labels = phrases.str.replace(":.*", "")
+        self._labels = pl.concat([labels, pl.Series([*RULED, frames.EMPTY])]).unique().sort()
+        label = self._labels.search_sorted(labels).to_numpy()
+        self._ruled = self._labels.search_sorted(pl.Series(RULED)).to_numpy()
+        bits = (label[:, None] == self._ruled) @ (1 << np.arange(len(RULED)))
+        self._bits = bits
+        self._phrases = phrases
+        self._members = phrase
+        self._first_members = np.cumsum(sizes) - sizes
+        other = ((bits == 0) & ~labels.is_in(["", frames.EMPTY]).to_numpy())[phrase]
+        self._others = label[phrase[other]]
+        self._starts = np.append(0, np.cumsum(other)[np.cumsum(sizes) - 1])
+
+    def _gather(self, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """For some rows, the union of a value of each distinct phrase."""
+        by_reading = np.bitwise_or.reduceat(values.astype(np.uint8)[self._members], self._first_members)
+        return by_reading[self._reading[rows]]
+
+    def _has_head(self, labels: str, lemmas: Sequence[str]) -> np.ndarray:
+        heads = self._phrases.str.extract(rf"^np\((?:{labels})\):(.*)$")
+        return heads.is_in(list(lemmas)).fill_null(False).to_numpy()
+
+    def describe(self, known: Sequence[Language], language_numbers: np.ndarray) -> Facts:
+        """Each row is looked at by the rules of its own language, which it has by its number in `known`."""
+        facts = Facts(*np.zeros((len(Facts._fields), len(language_numbers)), np.uint8))
+        for number, language in enumerate(known):
+            rows = np.flatnonzero(language_numbers == number)
+            is_time = self._has_head("acc|gen|inst", language.time_nouns)
+            facts.ruled[rows] = self._gather(np.where(is_time, 0, self._bits), rows)
+            facts.times[rows] = self._gather(np.where(is_time, self._bits, 0), rows)
+            facts.has_vague_pronoun[rows] = self._gather(self._has_head(r"\w+", language.vague_pronouns), rows)
+        return facts
+
+    def _list_arguments(self, readings: np.ndarray, ruled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The arguments of readings that get new RULED ones: pairs of a place in `readings` and a label, sorted."""
+        sizes = np.diff(self._starts)[readings]
+        other_owners = np.repeat(np.arange(len(readings)), sizes)
+        other_labels = self._others[numbering.spans(self._starts[readings], sizes)]
+        ruled_owners, bits = np.nonzero((ruled[:, None] >> np.arange(len(RULED))) & 1)
+        width = len(self._labels)  # a pair is one number, which sorts faster
+        pairs = np.concatenate([other_owners * width + other_labels, ruled_owners * width + self._ruled[bits]])
+        pairs.sort()
+        return np.divmod(pairs[numbering.starts(pairs)[:-1]], width)
+
+    def make_frames(self, rows: np.ndarray, ruled: np.ndarray) -> tuple[np.ndarray, pl.Series]:
+        """The frames of rows that get new RULED arguments: as numbers in alphabetical order, and each number's name."""
+        distinct, numbers = numbering.compact((self._reading[rows] << len(RULED)) | ruled)
+        owners, labels = self._list_arguments(distinct >> len(RULED), distinct)
+        arguments = pl.DataFrame({"owner": owners, "label": self._labels.gather(labels)}).set_sorted("owner")
+        filled = arguments.group_by("owner", maintain_order=True).agg(pl.col("label").str.join(","))
+        empty = pl.Series([frames.EMPTY]).new_from_index(0, len(distinct))
+        ranks, names = numbering.ranks(*numbering.codes(empty.scatter(filled["owner"], filled["label"])))
+        return ranks[numbers], names

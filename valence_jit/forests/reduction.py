@@ -1,0 +1,205 @@
+"""The paper's appendix B: from the readings of a clause to the frames that they stand for."""
+
+import threading
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit import languages
+from valence_jit.errors import InputError
+from valence_jit.forests.phrases import RULED, Phrases
+from valence_jit.languages import polish
+from valence_jit.languages.language import Language
+from valence_jit.tables import numbering, table
+from valence_jit.tables.frames import SUBJECT
+
+# For a verb with no subject in sight: the weights of a dropped subject and of none at all.
+SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
+IMPERSONAL = 0.05  # the weight of reading `się` as the subject
+ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
+STEPS = 10_000  # weights are rounded to so many
+_SITUATION = (1 << len(RULED), 1 << len(RULED), len(table.FORMS), 2)  # the values of: arguments, times, form, negation
+_LOCK = threading.Lock()
+
+
+class Choice(NamedTuple):
+    """One thing that a reading may stand for."""
+
+    arguments: set[str]  # those of RULED
+    weight: float
+
+
+def _number_languages(parses: pl.DataFrame) -> tuple[list[Language], np.ndarray]:
+    """Some languages, and each row's number among them. A row that names none is Polish."""
+    if "language" not in parses or parses.is_empty():
+        return [polish.LANGUAGE], np.zeros(parses.height, np.int64)
+    numbers, codes = numbering.groups(parses["language"].fill_null(""))
+    return [languages.by_code(code) if code else polish.LANGUAGE for code in codes], numbers
+
+
+def _name_arguments(bits: int) -> set[str]:
+    return {argument for i, argument in enumerate(RULED) if bits >> i & 1}
+
+
+def _merge_equal_frames(clause: np.ndarray, pair: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The heaviest row of each clause and pair, in order of clause, weight and pair; and all rows' relative weights."""
+    starts = numbering.starts(clause)
+    most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
+    steps = (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * STEPS).round().clip(1).astype(np.int64)
+    by_weight, by_pair = clause * STEPS - steps, clause * (pair.max(initial=0) + 1) + pair
+    order = np.argsort(by_weight, kind="stable")
+    order = order[np.argsort(by_pair[order], kind="stable")]
+    order = order[numbering.starts(by_pair[order])[:-1]]
+    return order[np.argsort(by_weight[order], kind="stable")], steps / STEPS
+
+
+@dataclass
+class Reducer:
+    """Reduces batches of whole clauses. `counts` says how many it has kept, and how many skipped and why."""
+
+    max_parses: int = 40
+    subjects: bool = True
+    impersonal: bool = True
+    negation: bool = True
+    adjuncts: bool = True
+    pronouns: bool = True
+    weights: bool = True
+    max_words: int | None = None
+    max_per_verb: int | None = None
+    min_verb_count: int = 0
+    counts: Counter[str] = field(default_factory=Counter, init=False)
+
+    def _read_times(self, ruled: set[str], times: set[str]) -> list[Choice]:
+        """Czekał godzinę has an adjunct, but spędził noc has an object."""
+        found = [Choice(ruled if self.adjuncts else ruled | times, 1.0)]
+        for time in sorted(times):
+            found += [Choice(frame | {time}, weight * ARGUMENT) for frame, weight in found if time not in frame]
+        return found
+
+    def _undo_negation(self, choices: list[Choice]) -> Iterator[Choice]:
+        """Nie widzę drogi: the genitive may be an accusative under negation."""
+        for frame, weight in choices:
+            if self.negation and "np(gen)" in frame and "np(acc)" not in frame:
+                yield Choice(frame - {"np(gen)"} | {"np(acc)"}, weight)
+
+    def _add_subject(self, choice: Choice, form: str, language: Language) -> Iterator[Choice]:
+        frame, weight = choice
+        if SUBJECT in frame:
+            yield choice
+            return
+        dropped, absent = SUBJECTS.get(form, (1.0, 0.0)) if self.subjects else (0.0, 1.0)
+        if dropped:  # Czyta.
+            yield Choice(frame | {SUBJECT}, weight * dropped)
+        if absent and (language.subjectless_neuter or not dropped or form == "third"):  # Pada.
+            yield Choice(frame, weight * absent)
+        may_be_impersonal = self.impersonal and language.impersonal_reflexive and form in ("third", "neuter")
+        if may_be_impersonal and "sie" in frame:  # Tu się pracuje.
+            yield Choice(frame - {"sie"} | {SUBJECT}, weight * IMPERSONAL)
+
+    def _list_choices(self, ruled: int, times: int, form: str, negated: bool, language: Language) -> list[Choice]:
+        found = self._read_times(_name_arguments(ruled), _name_arguments(times))
+        if negated and language.genitive_of_negation:
+            found += list(self._undo_negation(found))
+        return [whole for choice in found for whole in self._add_subject(choice, form, language)]
+
+    def _expand(self, situations: np.ndarray, known: Sequence[Language]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """How many choices each reading has, their arguments and their weights. A situation is worked out once."""
+        distinct, situation = numbering.compact(situations)
+        fields = np.transpose(np.unravel_index(distinct, (len(known), *_SITUATION)))
+        listed = [
+            self._list_choices(ruled, times, table.FORMS[form], negated, known[language])
+            for language, ruled, times, form, negated in fields.tolist()
+        ]
+        sizes = np.array(list(map(len, listed)), np.int64)
+        choices = [choice for each in listed for choice in each]
+        bits = np.array([sum(1 << RULED.index(name) for name in choice.arguments) for choice in choices], np.int64)
+        weights = np.array([choice.weight for choice in choices])
+        chosen = numbering.spans((np.cumsum(sizes) - sizes)[situation], sizes[situation])
+        return sizes[situation], bits[chosen], weights[chosen]
+
+    def _count(self, why: str, clauses: int) -> None:
+        with _LOCK:
+            self.counts[why] += int(clauses)
+
+    def _find_usable(
+        self, parses: pl.DataFrame, number: np.ndarray, weight: np.ndarray, plain: np.ndarray
+    ) -> np.ndarray:
+        """The rows that the rules on sentence length and on pronouns leave."""
+        usable, starts = np.ones(len(number), bool), numbering.starts(number)[:-1]
+        if self.max_words is not None:
+            if "words" not in parses:
+                raise InputError("--max-words needs a `words` column, as `valence parse` writes")
+            usable = parses["words"].to_numpy() <= self.max_words
+        short = np.maximum.reduceat(usable, starts).sum()
+        self._count("in long sentences", len(starts) - short)
+        if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
+            sound = np.maximum.reduceat(weight * plain, starts) == np.maximum.reduceat(weight, starts)
+            usable &= plain & sound[number]
+        self._count("with to, co or nic", short - np.maximum.reduceat(usable, starts).sum())
+        return np.flatnonzero(usable)
+
+    def _drop_large_forests(self, clauses: np.ndarray) -> np.ndarray:
+        """Which rows stay, given the clause of each."""
+        sizes = np.diff(numbering.starts(clauses))
+        small = sizes <= (self.max_parses or np.inf)
+        self._count(f"with over {self.max_parses} parses", (~small).sum())
+        self._count("kept", small.sum())
+        return np.repeat(small, sizes)
+
+    def _make_table(self, parses: pl.DataFrame, rows: np.ndarray, frame: pl.Series, weight: np.ndarray) -> pl.DataFrame:
+        evidence = [column for column in table.EVIDENCE if column in parses]
+        columns = [pl.col("clause", "verb")]
+        if evidence:
+            columns += [pl.col("phrases").alias("heads"), pl.col(evidence)]
+        forests = parses.select(columns)[rows].with_columns(frame=frame, weight=weight)
+        forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
+        return forests if self.weights else forests.drop("weight")
+
+    def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
+        """The forests of a checked table of parses. Several threads may call this at once."""
+        clause = numbering.groups(parses["clause"])[0]
+        if (clause[1:] < clause[:-1]).any():
+            parses = parses[np.argsort(clause, kind="stable")]
+            clause = np.sort(clause)
+        weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
+        known, language = _number_languages(parses)
+        phrases = Phrases(parses["phrases"])
+        facts = phrases.describe(known, language)
+        rows = self._find_usable(parses, clause, weight, facts.has_vague_pronoun == 0)
+
+        # From here on there is a row for each frame that a usable reading stands for.
+        form = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy()
+        negated = parses["negated"].cast(int).to_numpy()
+        situation = np.ravel_multi_index((language, facts.ruled, facts.times, form, negated), (len(known), *_SITUATION))
+        sizes, ruled, shares = self._expand(situation[rows], known)
+        rows = np.repeat(rows, sizes)
+        frame, frame_names = phrases.make_frames(rows, ruled)
+        verb, verb_names = numbering.ranks(*numbering.groups(parses["verb"]))
+
+        kept, weight = _merge_equal_frames(clause[rows], frame * len(verb_names) + verb[rows], weight[rows] * shares)
+        kept = kept[self._drop_large_forests(clause[rows[kept]])]
+        return self._make_table(parses, rows[kept], frame_names.gather(frame[kept]), weight[kept])
+
+    @property
+    def selects(self) -> bool:
+        return self.max_per_verb is not None or self.min_verb_count > 1
+
+    def select(self, forests: pl.DataFrame) -> pl.DataFrame:
+        """The paper's choice from a whole corpus. A forest that mixes verbs stays whole if any of them wants it."""
+        if not self.selects:
+            return forests
+        uses = forests.select("clause", "verb").unique(maintain_order=True)
+        sentence = pl.col("clause").str.replace(r"^((?:\d+:+)*s\d+)\.\d+$", "$1").rle_id().over("verb")
+        most = uses.height if self.max_per_verb is None else self.max_per_verb
+        wanted = uses.filter(pl.len().over("verb") >= self.min_verb_count, sentence < most)["clause"]
+        self._count("of verbs too rare or too common", self.counts["kept"] - wanted.n_unique())
+        self.counts["kept"] = wanted.n_unique()
+        return forests.filter(pl.col("clause").is_in(wanted.implode()))
+
+    def summary(self) -> str:
+        skipped = ", ".join(f"{count:,} {why}" for why, count in self.counts.items() if count and why != "kept")
+        return f"{self.counts['kept']:,} forests" + (f"; clauses skipped: {skipped}" if skipped else "")

@@ -1,0 +1,161 @@
+"""EM selection on arrays: collapse identical forests, iterate, and pick from each forest."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from valence_jit.errors import InputError
+from valence_jit.tables import frames, numbering, workers
+
+log = logging.getLogger(__name__)
+
+RULES = ("paper", "likeliest", "shortest", "blind")
+TINY = 1e-100  # a weight below this is 0
+PARTS = 32  # into which the components are dealt, whatever the number of threads
+ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
+
+
+def _frames(typed: pl.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Each frame's number and length. Frames that differ only in how they are typed are one."""
+    numbers, distinct = numbering.codes(typed)
+    tidy = frames.tidy(distinct.to_frame("frame"))["frame"]
+    return numbers if tidy.equals(distinct) else numbering.codes(tidy)[0][numbers], frames.lengths(tidy)[numbers]
+
+
+def _measured(rows: pl.DataFrame, group: str) -> "Forests":
+    """The forests of a table, as yet without their items."""
+    numbers, names, sizes = numbering.runs(rows[group])
+    order = None
+    if len(names) < len(numbers):
+        order = np.argsort(np.repeat(numbers, sizes), kind="stable")
+        rows, sizes = rows[order], np.bincount(numbers, sizes)
+    starts = np.append(0, np.cumsum(sizes, dtype=np.int64))
+
+    def given(column: str, size: int) -> np.ndarray:
+        if column not in rows or column == group:
+            return np.ones(size)
+        values = rows[column].cast(pl.Float64).to_numpy(writable=True)
+        return np.abs(values, out=values)  # -0 is the kernel's own mark
+
+    def refuse(faulty: np.ndarray, cause: str) -> None:
+        if faulty.any():
+            raise InputError(f"{group} {names[int(faulty.argmax())]} {cause}")
+
+    weights, counts = given("weight", rows.height), given("count", len(names))
+    if weights.min() < TINY:
+        refuse(np.maximum.reduceat(weights, starts[:-1]) < TINY, "has only weights of 0; give one row a weight")
+    if len(counts) > len(names):
+        least, counts = (ends.reduceat(counts, starts[:-1]) for ends in (np.minimum, np.maximum))
+        refuse(least != counts, "has rows with different counts; give each row the count of the whole forest")
+    return Forests(starts, np.empty(0, np.int64), weights, counts, order=order)
+
+
+@dataclass
+class Forests:
+    """Forests in CSR form. `order` gives the table's row for each row here, unless they are the same."""
+
+    starts: np.ndarray
+    items: np.ndarray
+    weights: np.ndarray
+    counts: np.ndarray
+    lengths: np.ndarray | None = None
+    order: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, group: str = "clause", item: Sequence[str] = ("verb", "frame")) -> "Forests":
+        """The forests of a checked table that has rows."""
+        measures = rows.select(c for c in rows.columns if c in (group, "weight", "count") and c not in item)
+        ways = {"frame": _frames, "verb": numbering.groups}
+        jobs: list[Callable[[], Any]] = [partial(ways.get(column, numbering.codes), rows[column]) for column in item]
+        jobs.append(partial(_measured, measures, group))
+        results = list(workers.in_order(jobs))
+        forests: Forests = results.pop()
+        items, *rest = (numbers for numbers, _ in results)
+        items <<= 32  # the first column is the item's family
+        if rest:
+            items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
+        order = slice(None) if forests.order is None else forests.order
+        forests.items = items[order]
+        forests.lengths = results[item.index("frame")][1][order] if "frame" in item else None
+        return forests
+
+    @classmethod
+    def joined(cls, parts: list["Forests"]) -> "Forests":
+        """The parts as one. The list is emptied on the way, so that they are never in memory twice."""
+        starts = np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)]))
+        counts, end = np.concatenate([part.counts for part in parts]), starts[-1]
+        items, weights = np.empty(end, np.int64), np.empty(end)
+        while parts:
+            part = parts.pop()
+            start = end - len(part)
+            items[start:end], weights[start:end] = part.items, part.weights
+            end = start
+        return cls(starts, items, weights, counts)
+
+    def collapsed(self) -> tuple[np.ndarray, "Forests"]:
+        """The class of each forest, and one forest for each class, with the count of them all."""
+        from valence_jit.kernels.em.classes import collapse
+
+        classes, starts, items, weights = collapse(self.starts[:-1], np.diff(self.starts), self.items, self.weights)
+        return classes, Forests(starts, items, weights, np.bincount(classes, self.counts))
+
+    def posteriors(
+        self, iterations: int, tolerance: float | None = None, trace: Callable[[int, float], None] | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """p_ji at n = `iterations`, or once no p_j moves by more than `tolerance`; and each forest's first equal.
+
+        A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
+        """
+        from valence_jit.kernels.em import solve
+        from valence_jit.kernels.em.components import find_components
+
+        order, bounds = find_components(self.starts, self.items)
+        probs, firsts = np.empty(len(self.items)), np.empty_like(order)
+        cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
+        rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
+        problem = solve.Problem(
+            self.starts,
+            self.items,
+            self.weights,
+            counts=self.counts if (self.counts != 1).any() else self.counts[:0],
+            total_count=float(self.counts.sum()) or 1.0,
+            last_iteration=iterations,
+            tolerance=-1.0 if tolerance is None else float(tolerance),
+        )
+        jobs = (
+            partial(solve.solve, problem, order, bounds[cuts[i] : cuts[i + 1] + 1], solve.Solution(probs, firsts, rise))
+            for i, rise in enumerate(rises)
+        )
+        reached = max(workers.progress(workers.in_order(jobs, ahead=PARTS, spare=0), f"of {len(rises)} parts"))
+        if tolerance is not None and reached < iterations:
+            log.info(f"converged by iteration {reached:,}")
+        elif tolerance is not None:
+            log.warning(f"warning: not converged in {iterations:,} iterations; raise --iterations or --tolerance")
+        if trace:
+            for n, likelihood in enumerate(rises[:, 2 : reached + 1].sum(0).cumsum().tolist(), 2):
+                trace(n, likelihood)
+        return probs, firsts
+
+    def pick(self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that a rule draws, and the count of each. Only a forest with a count can draw several."""
+        from valence_jit.kernels.em.pick import choose
+
+        likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
+        lengths = self.lengths if rule in ("paper", "shortest") else None
+        lengths = np.zeros(len(self), np.int8) if lengths is None else lengths
+        return choose(self.starts, likelihoods, lengths, self.counts, firsts, seed)
+
+
+def warm_up() -> None:
+    """Load Numba, which takes a second that can pass while a table is read."""
+    from valence_jit.kernels.em.components import find_components
+
+    find_components(np.array([0, 1]), np.array([0]))

@@ -1,0 +1,1 @@
+"""EM selection: components, classes of equal forests, the iteration and the pick."""

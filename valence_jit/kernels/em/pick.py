@@ -1,0 +1,71 @@
+"""The choice of a row from each forest."""
+
+import numpy as np
+
+from valence_jit.kernels.hashes import mix
+from valence_jit.kernels.jit import as_int64, kernel, step
+
+TIE = 1e-9  # probabilities this close, relatively, are equal
+MOST_DRAWS = 1_000_000  # for one forest; a greater or fractional count is shared out among fewer
+
+
+@step
+def _list_candidates(probs: np.ndarray, lengths: np.ndarray, first: int, last: int, rows: np.ndarray, size: int) -> int:
+    """Append to rows[:size] the shortest of the likeliest rows of a forest. Returns the new size."""
+    least = 0.0
+    for row in range(first, last):
+        least = max(least, probs[row] * (1 - TIE))
+    end = size
+    for row in range(first, last):
+        if probs[row] >= least:
+            if end > size and lengths[row] < lengths[rows[size]]:
+                end = size
+            if end == size or lengths[row] == lengths[rows[size]]:
+                rows[end] = row
+                end += 1
+    return end
+
+
+@step
+def _draw(seed: int, class_number: int, turn: int, choices: int) -> int:
+    code = mix(mix(mix(mix(np.uint64(1), seed), class_number), turn), 0)
+    return as_int64(code % np.uint64(choices))
+
+
+@kernel
+def choose(
+    starts: np.ndarray, probs: np.ndarray, lengths: np.ndarray, counts: np.ndarray, first_equals: np.ndarray, seed: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows among the shortest of each forest's likeliest, and how much of the forest's count each of them drew.
+
+    A draw depends on the seed, on the forest's class of equals and on how many draws the class has had. So a forest
+    with count n draws just what n equal forests would.
+    """
+    rows = np.empty(len(probs), np.int64)
+    won = np.empty(len(probs))
+    class_numbers = np.empty(len(counts), np.int64)  # this and the next are kept at the first forest of each class
+    turns = np.zeros(len(counts), np.int64)
+    size = 0
+    class_count = 0
+    for forest in range(len(counts)):
+        leader = first_equals[forest]
+        if leader == forest:
+            class_numbers[forest] = class_count
+            class_count += 1
+        start = size
+        end = _list_candidates(probs, lengths, starts[forest], starts[forest + 1], rows, start)
+        if end == start + 1:
+            won[size] = counts[forest]
+            size += 1
+            continue
+        won[start:end] = 0
+        draws = max(1, min(int(counts[forest]), MOST_DRAWS))
+        for turn in range(turns[leader], turns[leader] + draws):
+            won[start + _draw(seed, class_numbers[leader], turn, end - start)] += 1
+        turns[leader] += draws
+        for k in range(start, end):
+            if won[k]:
+                rows[size] = rows[k]
+                won[size] = won[k] * counts[forest] / draws
+                size += 1
+    return rows[:size], won[:size]

@@ -1,0 +1,26 @@
+"""The registry of languages. Each is a file here that declares its LANGUAGE; see `language.py`."""
+
+from importlib import import_module
+
+from valence_jit.languages.language import Language
+from valence_jit.languages.words import Words
+
+# In the order in which they are tried on trees.
+NAMES = [
+    "polish",
+]
+KNOWN: list[Language] = [import_module(f"{__name__}.{name}").LANGUAGE for name in NAMES]
+OTHER = Language("other", recognises=lambda words: True)
+
+
+def by_code(code: str) -> Language:
+    return next((language for language in KNOWN if language.code == code), OTHER)
+
+
+def recognise(words: Words) -> Language:
+    return next(language for language in [*KNOWN, OTHER] if language.recognises(words))
+
+
+def aspect_stem(verb: str) -> str:
+    """A table of counts does not name its language, so each may claim a verb. An unclaimed one stays whole."""
+    return next((stem for language in KNOWN if (stem := language.aspect_stem(verb))), verb)

@@ -1,0 +1,34 @@
+"""What a language's record holds. The defaults describe a language about which nothing is known."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from valence_jit.languages.words import Words
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str  # in the `language` column of parses
+    recognises: Callable[[Words], bool]  # whether some trees are in this language
+
+    # Trees
+    complementisers: Mapping[str, str] = field(default_factory=dict)  # the label of each one's clause; none: cp(word)
+    question_particles: tuple[str, ...] = ()  # they mark a clause, whatever their relation: czy
+    reflexives: tuple[str, ...] = ()  # they are `sie`, whatever their relation
+    correlates: tuple[str, ...] = ()  # pronouns that stand for a clause: o tym, że
+    correlate_head: str = ""  # the head lemma that is written for such a one
+    marks_like_prepositions: tuple[str, ...] = ()  # jako
+    preposition_variants: Mapping[str, str] = field(default_factory=dict)
+    caseless_adjective_case: str = ""  # the case to write for an adjective that has none after a preposition: z daleka
+    caseless_adjective_cases: Mapping[str, str] = field(default_factory=dict)  # exceptions by preposition: po polsku
+
+    # Reduction
+    time_nouns: tuple[str, ...] = ()  # their bare phrases are mostly adjuncts: czekał godzinę
+    vague_pronouns: tuple[str, ...] = ()  # their case says little, so their clauses are skipped
+    genitive_of_negation: bool = False  # nie widzę drogi
+    impersonal_reflexive: bool = False  # tu się pracuje
+    subjectless_neuter: bool = False  # padało
+
+    # Ranking
+    has_bundled_model: bool = False
+    aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner

@@ -1,0 +1,67 @@
+"""What is Polish about trees, reduction and ranking."""
+
+import re
+import unicodedata
+
+from valence_jit.languages.language import Language
+from valence_jit.languages.words import Words
+
+THAT = ("że", "iż")
+PURPOSE = ("żeby", "aby", "ażeby", "iżby")
+COMPLEMENTISERS = {
+    **dict.fromkeys([*THAT, "jakoby"], "ZE"),
+    **dict.fromkeys([*PURPOSE, "by"], "BY"),
+    **dict.fromkeys(["czy", "jak", "kiedy"], "PZ"),
+}
+TIME_NOUNS = """
+chwila chwilka moment sekunda minuta godzina kwadrans dzień doba noc wieczór ranek poranek popołudnie tydzień miesiąc
+rok wiosna lato jesień zima raz czas styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik
+listopad grudzień pora
+"""
+
+SAMPLE = 30_000  # words from which the language is recognised
+LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so many
+OWN_PER_FOREIGN = 10
+_ASPECT = re.compile("(owywać|ywać|iwać|ować|[ae]wać|nąć|i?[aeiyąu]+ć|ść|źć)$")
+_ALTERNATIONS = {"sz": "s", "cz": "k", "dz": "d", "rz": "r", "c": "t", "ł": "l"}
+
+
+def aspect_stem(verb: str) -> str | None:
+    """What a Polish verb shares with its aspect partner: zaprosić and zapraszać."""
+    stem, found = _ASPECT.subn("", verb)
+    if not found:
+        return None
+    stem = re.sub("|".join(_ALTERNATIONS), lambda match: _ALTERNATIONS[match[0]], stem)
+    return verb[:2] + re.sub("[aeiouy\u0300-\u036f]", "", unicodedata.normalize("NFD", stem))
+
+
+def _is_polish(words: Words) -> bool:
+    """Polish is told by its tags or by its letters: it has ł, ż, ę, ą and ś, and no neighbour's ě, ř, ė or ų."""
+    sample = words.rows["form"][:SAMPLE].str.join(" ").item().lower()
+    own = sum(map(sample.count, "łżęąśń"))
+    foreign = sum(map(sample.count, "ěřčšžėųūıħġ"))
+    if own > OWN_PER_FOREIGN * foreign and own > len(sample) / LETTERS_PER_OWN:
+        return True
+    return not foreign and bool(words.tag.where(lambda tag: tag.startswith(("fin:", "praet:", "subst:"))).any())
+
+
+LANGUAGE = Language(
+    code="pl",
+    recognises=_is_polish,
+    complementisers=COMPLEMENTISERS,
+    question_particles=("czy",),
+    reflexives=("się",),
+    correlates=("to",),
+    correlate_head="że",
+    marks_like_prepositions=("jako",),
+    preposition_variants={"przeciwko": "przeciw"},
+    caseless_adjective_case="gen",
+    caseless_adjective_cases={"po": "dat"},
+    time_nouns=tuple(TIME_NOUNS.split()),
+    vague_pronouns=("to", "co", "nic"),
+    genitive_of_negation=True,
+    impersonal_reflexive=True,
+    subjectless_neuter=True,
+    has_bundled_model=True,
+    aspect_stem=aspect_stem,
+)

@@ -1,0 +1,84 @@
+"""The words of dependency trees as columns, so that a rule can ask about all of them at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from valence_jit.tables import numbering
+
+
+@dataclass
+class Column:
+    """A string for each word. Calling it asks which words have one of the strings given."""
+
+    codes: np.ndarray
+    names: list[str]
+
+    @classmethod
+    def of(cls, values: pl.Series) -> "Column":
+        codes, names = numbering.codes(values.fill_null(""))
+        return cls(codes, names.to_list())
+
+    def __call__(self, *names: str) -> np.ndarray:
+        return self.where(set(names).__contains__)
+
+    def where(self, test: Callable[[str], object]) -> np.ndarray:
+        return np.array(list(map(test, self.names)), bool)[self.codes]
+
+    def map(self, change: Callable[[str], str]) -> "Column":
+        return Column(self.codes, list(map(change, self.names)))
+
+    def at(self, words: np.ndarray) -> pl.Series:
+        return pl.Series(self.names, dtype=pl.String).gather(self.codes[words])
+
+
+class Words:
+    """The words of the sound sentences in a block. A blank word comes last, so the index -1 means no word."""
+
+    def __init__(self, rows: pl.DataFrame, texts: pl.Series, faults: list[tuple[int, str]]) -> None:
+        self.texts, self.faults = texts, faults  # each sentence's `# text`; the line and cause of each skipped one
+        self.rows = rows = pl.concat([rows, rows.clear(1)])
+        self.sentence, self.head = (rows[name].fill_null(-1).to_numpy() for name in ("sentence", "head"))
+        self.pos, self.tag, self._features, full = (
+            Column.of(rows[name]) for name in ("pos", "tag", "features", "relation")
+        )
+        self.relation, self.subtype = (full.map(lambda name, i=i: name.partition(":")[i]) for i in (0, 2))  # type: ignore[misc]
+        given = pl.col("lemma").str.strip_chars()
+        lemmas = rows["lemma"].clone()
+        missing = rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series()
+        self.lemmas = lemmas.scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
+
+    @cached_property
+    def _parsed(self) -> dict[str, dict[str, str]]:
+        return {text: dict(pair.partition("=")[::2] for pair in text.split("|")) for text in self._features.names}
+
+    def feature(self, name: str) -> Column:
+        return self._features.map(lambda text: self._parsed[text].get(name, ""))
+
+    def lemma(self, *lemmas: str) -> np.ndarray:
+        return self.lemmas.is_in(lemmas).to_numpy()
+
+    def child(self, wanted: np.ndarray, last: bool = False) -> np.ndarray:
+        """Each word's first child among those wanted, or -1."""
+        found, children = np.full(len(wanted), -1, np.int32), np.flatnonzero(wanted)[:: 1 if last else -1]
+        found[self.head[children]] = children
+        found[-1] = -1
+        return found
+
+    def has(self, wanted: np.ndarray) -> np.ndarray:
+        return self.child(wanted) >= 0
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        """The words of each sentence as written: no punctuation, and no endings that the treebank splits off."""
+        counted = ~self.pos("PUNCT") & ~self.subtype("clitic", "cnd") & (self.sentence >= 0)
+        return np.bincount(self.sentence[counted], minlength=len(self.texts))
+
+    @cached_property
+    def sentences(self) -> pl.Series:
+        """The text of each sentence: its `# text` comment, or else its words."""
+        spelled = self.rows[:-1].group_by("sentence").agg(pl.col("form").str.join(" "))
+        return self.texts.fill_null(self.texts.clear(len(self.texts)).scatter(spelled["sentence"], spelled["form"]))

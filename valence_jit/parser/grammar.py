@@ -1,0 +1,134 @@
+"""Read the grammar's files, and turn its rules into the arrays that the kernels take."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from valence_jit.errors import InputError
+from valence_jit.kernels.parser import masks, records
+from valence_jit.parser.rules import traits as t
+from valence_jit.parser.rules.slots import MOST_GROUPS
+
+FOLDER = Path(__file__).parent
+CASES = ("nom", "gen", "dat", "acc", "inst", "loc", "voc")
+CLASSES = ("m1", "m2", "m3", "f", "n", "virile", "nonvirile")
+CHECKS = ("head", "agree", "case", "left", "plural", "neuter", "attach")  # in the order of masks.py
+_CLASSES_OF_CHECK = {"plural": ["virile", "nonvirile"], "neuter": ["n"]}
+_MOST_USES = 63  # of a category: the kernels give each a bit
+MORE = 1 << records.TRAIT_BITS  # the traits from this bit on are the kernels' `more_traits`
+
+_NAMES = tomllib.loads((FOLDER / "names.toml").read_text("utf-8"))
+CATEGORIES = ["nothing", *_NAMES["categories"]]
+_TRAITS = {name: 1 << i for i, name in enumerate(t.NAMES)}
+_TRAITS |= {name: MORE << i for i, name in enumerate(_NAMES["traits"])}
+if max(len(t.NAMES), len(_NAMES["traits"])) >= records.TRAIT_BITS:
+    raise InputError(f"names.toml and rules/traits.py each have room for {records.TRAIT_BITS - 1} traits")
+
+
+class Pattern(NamedTuple):
+    mask: int
+    has: int
+    lacks: int
+    category: int
+
+    def pack(self) -> tuple[int, ...]:
+        """The fields of a PATTERN record."""
+        return self.mask, self.has % MORE, self.lacks % MORE, self.has // MORE, self.lacks // MORE, self.category
+
+
+def _check_name(kind: str, name: str, known: Iterable[str]) -> str:
+    if name not in known:
+        near = get_close_matches(name, list(known), 1)
+        cure = f"did you mean {near[0]}?" if near else "names.toml declares categories and traits"
+        raise InputError(f"there is no {kind} {name}; {cure}")
+    return name
+
+
+def trait(name: str) -> int:
+    """The bit of a trait."""
+    return _TRAITS[_check_name("trait", name, _TRAITS)]
+
+
+def agreement(features: Iterable[str]) -> int:
+    """The mask of the cases and classes among the features; of all of them where none is named."""
+    named = set(features)
+    cases = [i for i, case in enumerate(CASES) if case in named] or range(len(CASES))
+    classes = [i for i, name in enumerate(CLASSES) if name in named] or range(len(CLASSES))
+    return sum(1 << (masks.CLASSES * case + i) for case in cases for i in classes)
+
+
+@cache
+def pattern(text: str) -> Pattern:
+    """`NP[gen,f,name,-pronoun]`: a category, the cases and classes allowed, traits it has, and traits it lacks."""
+    category, *features = re.findall(r"-?\w+", text)
+    traits = set(features) - {*CASES, *CLASSES}
+    has = sum(trait(name) for name in traits if name[0] != "-")
+    lacks = sum(trait(name[1:]) for name in traits if name[0] == "-")
+    return Pattern(agreement(features), has, lacks, CATEGORIES.index(_check_name("category", category, CATEGORIES)))
+
+
+def _read_lines(path: Path, read: Callable[[list[str]], np.ndarray]) -> np.ndarray:
+    """The record that `read` makes of each line's fields. A fault is reported with its line."""
+    found = []
+    for number, line in enumerate(path.read_text("utf-8").splitlines(), 1):
+        if fields := line.partition("#")[0].split():
+            try:
+                found.append(read(fields))
+            except ValueError as error:
+                raise InputError(f"{path}, line {number}: {error}") from None
+    return np.array(found, found[0].dtype)
+
+
+def make_rule(fields: list[str]) -> np.ndarray:
+    """A RULE record, from a line of grammar.txt."""
+    result, arrow, *parts, check, cost = fields
+    if arrow != "->" or len(parts) not in (1, 2):
+        raise InputError("a rule is a phrase, ->, one or two parts, a check and a cost")
+    left, right = [*parts, "nothing"][:2]
+    patterns = [pattern(text).pack() for text in (left, right, result)]
+    classes = agreement(_CLASSES_OF_CHECK.get(check, []))
+    check_number = CHECKS.index(_check_name("check", check, CHECKS))
+    return np.array((*patterns, classes, check_number, "*" in left, float(cost)), records.RULE)
+
+
+def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
+    """Index RULE and SLOT records, which come sorted by the categories they take."""
+    lefts, rights = rules["left"].copy(), rules["right"].copy()
+    phrases, verbs = slots["phrase"].copy(), slots["verb"].copy()
+    if max(np.bincount(part["category"], minlength=1).max() for part in (lefts, phrases)) > _MOST_USES:
+        raise InputError(f"more than {_MOST_USES} rules start with one category, or slots take it")
+    side = len(CATEGORIES) + 1
+    pairs = lefts["category"] * side + rights["category"]
+    rule_index = np.searchsorted(pairs, np.arange(len(CATEGORIES) * side)).reshape(-1, side)
+    slot_index = np.searchsorted(phrases["category"], np.arange(side))
+    return records.Grammar(rules, rule_index, lefts, rights, slots, slot_index, phrases, verbs, t.PREPOSITION)
+
+
+@cache
+def load(folder: Path = FOLDER) -> tuple[records.Grammar, list[str]]:
+    """The arrays, and the label of each slot."""
+    labels = []
+    keys = {("-", "-"): 0}
+    groups = {"-": 0}
+
+    def make_slot(fields: list[str]) -> np.ndarray:
+        label, phrase, verb, once, *costs = fields
+        labels.append(label)
+        key = keys.setdefault((label, once), len(keys))
+        group = groups.setdefault(once, 1 << (len(groups) - 1))
+        if group >> MOST_GROUPS:
+            raise InputError(f"there is room for {MOST_GROUPS} groups of slots")
+        patterns = pattern(phrase).pack(), pattern(verb).pack()
+        return np.array((*patterns, key, group, phrase.endswith("="), *map(float, costs)), records.SLOT)
+
+    rules = _read_lines(folder / "grammar.txt", make_rule)
+    rules = rules[np.lexsort((rules["right"]["category"], rules["left"]["category"]))]
+    slots = _read_lines(folder / "complements.txt", make_slot)
+    order = np.argsort(slots["phrase"]["category"], kind="stable")
+    return pack(rules, slots[order]), [labels[i] for i in order]

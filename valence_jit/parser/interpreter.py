@@ -1,0 +1,156 @@
+"""What tokens can be in the grammar's terms, and at what cost.
+
+An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a cost to `attach`.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from valence_jit.parser import analyser, tags
+from valence_jit.parser import costs as named_costs
+from valence_jit.parser.analyser import among
+from valence_jit.parser.grammar import agreement, pattern, trait
+from valence_jit.parser.rules import traits as t
+from valence_jit.parser.rules.clauses import STAND_INS
+from valence_jit.parser.words import INITIAL, WORDS, naming_line
+from valence_jit.tables import numbering
+
+MODELS = Path(__file__).parents[1] / "models"
+COSTS = named_costs.pack(named_costs.read())
+_RARE = {
+    name.removeprefix("class_"): float(cost) for name, cost in named_costs.read().items() if name.startswith("class_")
+}
+_DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
+_PATTERN = {"mask": pl.Int64, "traits": pl.Int128, "category": pl.Int64}
+_ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64, "attach": pl.Float64}
+
+_word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
+_traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
+
+
+@cache
+def _listed(section: str) -> pl.DataFrame:
+    rows = []
+    for key, words in WORDS[section].items():
+        text, _, cost = key.partition(" ")
+        with naming_line(key):
+            mask, traits, _, category = pattern(text)
+        for word in words.split():
+            form, _, lemma = word.partition("=")
+            rows.append((form, mask, traits, category, lemma or form, float(cost or 0), 0.0))
+    return pl.DataFrame(rows, {"form": pl.String, **dict(list(_ITEM.items())[1:])}, orient="row")
+
+
+@cache
+def _lemma_traits() -> dict[str, int]:
+    found: dict[str, int] = {}
+    for name, lemmas in WORDS["lemmas"].items():
+        with naming_line(name):
+            bit = trait(name)
+        found |= {lemma: found.get(lemma, 0) | bit for lemma in lemmas.split()}
+    return found
+
+
+@cache
+def _learned() -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The costs of forms' interpretations, and of prepositions."""
+    costs, cases = (pl.read_csv(MODELS / f"{name}.tsv", separator="\t") for name in ("interpretations", "prepositions"))
+    masks = pl.Series([agreement([case]) for case in cases["case"]])
+    return costs, cases.select("lemma", "attach", mask=masks, extra="cost")
+
+
+def _if(condition: pl.Expr, cost: pl.Expr | float) -> pl.Expr:
+    """A cost that is paid only under a condition."""
+    return pl.when(condition).then(cost).otherwise(0.0)
+
+
+def _look_up_traits(key: pl.Expr, traits: dict[str, int]) -> pl.Expr:
+    return key.replace_strict(list(traits), pl.Series(list(traits.values()), dtype=pl.Int128), default=0)
+
+
+def _items(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(pl.col(name).cast(kind) for name, kind in _ITEM.items())
+
+
+def _as(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
+    """An item of one pattern for each token."""
+    mask, traits, _, category = pattern(text)
+    return _items(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost, attach=0))
+
+
+def _from_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
+    return rows.join(_listed(section), on="form", maintain_order="left_right")
+
+
+def _priced(analyses: pl.DataFrame) -> pl.DataFrame:
+    """The item of each of the analyser's interpretations."""
+    numbers, distinct = numbering.codes(analyses["tag"])
+    patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.tagged(tag)]]
+    tagged = analyses.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
+    costs, prepositions = _learned()
+    rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
+    rows = rows.join(prepositions.lazy(), on=["lemma", "mask"], how="left", maintain_order="left")
+    guessed = _if(_unusual, COSTS.unusual) + _class.replace_strict(_RARE, default=0.0)
+    rows = rows.with_columns(
+        _traits | _look_up_traits(_lemma, _lemma_traits()) | pl.col("added"),
+        cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
+    )
+    name = (_class == "subst") & (_lemma.str.contains(r"^\p{Uppercase}") | (_named & (_traits == 0)))
+    misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
+    auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
+    contracted = preposition & (pl.col("trait") == "contracted")  # doń
+    traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)
+    cost = (
+        pl.when(name & ~_named)
+        .then(COSTS.name_without_capital + _if(_unusual, COSTS.unusual))
+        .otherwise(_cost + _if(misnamed, COSTS.capital_without_name))
+    )
+    return rows.with_columns(
+        traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
+        category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
+        cost=cost + _if(preposition, pl.col("extra").fill_null(COSTS.unlisted_case)),
+        attach=_if(preposition, pl.col("attach").fill_null(COSTS.unlisted_attachment)),
+    ).collect()
+
+
+def _analysed(tokens: pl.DataFrame) -> pl.DataFrame:
+    """The items of words that are in no closed list."""
+    words = tokens.select("id", "word")
+    analyses = analyser.interpretations(words.filter(~_word.str.ends_with(".")))
+    nominal = analyses.filter(pl.col("tag").str.contains("^(subst|adj|ppron|ger|ppas|roman)"))
+    unknown = tokens.filter(~among(analyses) | (_named & ~among(nominal))).select(words.columns)
+    analyses = pl.concat([analyses, analyser.guesses(unknown)]).with_row_index("place")
+    added = {name: trait(name) for name in ("ending", "contracted", "negated")}
+    analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
+    closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
+    stems = _from_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")
+    others = _priced(analyses.filter(~closed).join(tokens, on="id", maintain_order="left"))
+    found = pl.concat([others, stems.with_columns(_traits | pl.col("added"))], how="diagonal_relaxed")
+    found = pl.concat([_items(_from_list(tokens, "also")), _items(found.sort("place", maintain_order=True))])
+    # Anything but a verb can be someone's name.
+    capitals = tokens.filter(_word != _form, ~among(found.filter(_traits & t.FINITE != 0)))
+    cheapest = capitals.join(found, on="id").group_by("id", "word").agg(_cost.min())
+    return pl.concat([found, _as(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
+
+
+def items(tokens: pl.Series) -> pl.DataFrame:
+    """At least one item for each token, in order of token and cost. A token's cheapest costs 0."""
+    rows = pl.DataFrame({"id": range(len(tokens)), "token": tokens, "word": tokens.str.strip_prefix(INITIAL)})
+    rows = rows.with_columns(form=pl.when(_word.is_in(STAND_INS)).then(_word).otherwise(_word.str.to_lowercase()))
+    shouted = (_word.str.len_chars() > 4) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
+    rows = rows.with_columns(named=(_word != _form) & (_word == pl.col("token")) & ~shouted).drop("token")
+    listed = _from_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
+    rows, digit, letter = rows.filter(~among(listed)), _word.str.contains(r"^\d"), _word.str.contains(r"^\p{L}")
+    found = pl.concat(
+        [
+            _items(listed),
+            *(_as(rows.filter(digit), text) for text in _DIGITS),
+            _as(rows.filter(~digit, ~letter), "Break[break]"),
+            _analysed(rows.filter(letter)),
+        ]
+    )
+    merged = found.group_by(pl.exclude("mask"), maintain_order=True).agg(pl.col("mask").bitwise_or())
+    merged = merged.sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
+    return merged.filter(_cost < COSTS.stopped)

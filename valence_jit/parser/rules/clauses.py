@@ -1,0 +1,250 @@
+"""Deal the pieces of a sentence out to clauses.
+
+The clauses that can still go on are a stack, with the main clause at level 0 and the innermost on top. A piece
+continues one of them, which closes those above it, or starts a new one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from valence_jit.kernels.jit import kernel, record, step
+from valence_jit.kernels.parser.records import MEMBER, NEVER
+from valence_jit.parser.rules import pieces
+from valence_jit.parser.rules import traits as t
+from valence_jit.parser.rules.pieces import TOKEN, Piece
+
+# The first words of every vocabulary stand in for a comma and for the clauses that were cut out of a clause.
+STAND_INS = (",", "<ZE>", "<BY>", "<PZ>")
+PAUSE, THAT_CLAUSE, PURPOSE_CLAUSE, QUESTION_CLAUSE = range(len(STAND_INS))
+
+DEEPEST = 12  # clauses that can wait to be resumed
+MEMBERS_PER_TOKEN = 4  # at most: itself, a pause and two stand-ins
+NO_CLAUSE = -1
+
+OPEN_CLAUSE = record(
+    name="i8",  # the token that starts it
+    opener="i8",  # as in Piece
+    last_piece="i8",  # the member that starts its latest piece
+    has_predicate="?",
+)
+PROGRESS = record(
+    depth="i8",  # how many clauses are open
+    floor="i8",  # how many of them lie outside a bracket, out of reach
+    last_piece="i8",  # the member that starts the latest piece of any clause
+    member_count="i8",
+)
+
+
+class Deal(NamedTuple):
+    """All three are written."""
+
+    stack: np.ndarray  # of OPEN_CLAUSE
+    now: np.record  # a PROGRESS
+    members: np.ndarray  # of MEMBER
+
+
+@step
+def _add_member(deal: Deal, level: int, word: int, token: int, leave_out: float, piece_size: int) -> np.record:
+    member = deal.members[deal.now.member_count]
+    member.word = word
+    member.token = token
+    member.clause = deal.stack[level].name
+    member.leave_out = leave_out
+    member.piece_size = piece_size
+    member.is_verb = False
+    deal.now.member_count += 1
+    return member
+
+
+@step
+def _pass_bracket(now: np.record, traits: int) -> None:
+    """What stands in brackets is a sentence of its own: Siostra (wszyscy ją znają) kupiła łódkę."""
+    if traits & t.OPEN:
+        now.floor = now.depth
+    elif traits & t.CLOSE:
+        if now.floor:
+            now.depth = now.floor
+        now.floor = 0
+
+
+@step
+def _can_lean_on_clause(deal: Deal, piece: Piece) -> bool:
+    """Whether a clause is open, and no dash or colon parts the piece from it."""
+    return deal.now.depth > deal.now.floor and not piece.marks & t.BREAK
+
+
+@step
+def _may_be_complement(deal: Deal, piece: Piece) -> bool:
+    """Wiem, że wrócisz. Chcę, żeby wrócił. Zapytała, gdzie mieszkam."""
+    if not piece.opener or not _can_lean_on_clause(deal, piece):
+        return False
+    if piece.is_joined and deal.stack[deal.now.depth - 1].opener == piece.opener:  # że wróci | i że zostanie
+        return False
+    if piece.opener & (t.THAT | t.PURPOSE):
+        return True
+    return piece.opener & t.QUESTION != 0 and piece.is_predicate and not piece.is_joined
+
+
+@step
+def _add_stand_in(deal: Deal, piece: Piece, token: int, costs: np.record) -> None:
+    """Leave a word for a subordinate clause in the clause that may govern it."""
+    stand_in = QUESTION_CLAUSE
+    if piece.opener & t.THAT:
+        stand_in = THAT_CLAUSE
+    elif piece.opener & t.PURPOSE:
+        stand_in = PURPOSE_CLAUSE
+    inner = deal.now.depth - 1
+    _add_member(deal, inner, stand_in, token, NEVER, 1)
+    # Rzekł, wstając, | że wraca: the clause around an aside may govern it instead.
+    if inner > deal.now.floor and deal.stack[inner].opener & t.ASIDE:
+        _add_member(deal, inner - 1, stand_in, token, costs.shared_clause, 1)
+
+
+@step
+def _find_clause_lacking_verb(deal: Deal, piece: Piece) -> int:
+    """The open clause that a piece with a finite verb completes: Ojciec, gdy wrócił, | zamknął bramę."""
+    if piece.is_joined:  # Cisza, | i nagle ktoś krzyknął.
+        return NO_CLAUSE
+    if piece.marks & t.BREAK and piece.starts_with_verb:  # — Wody! — | krzyknęła.
+        return NO_CLAUSE
+    for level in range(deal.now.depth - 1, deal.now.floor - 1, -1):
+        if not deal.stack[level].has_predicate:
+            return level
+    return NO_CLAUSE
+
+
+@step
+def _find_host(deal: Deal, piece: Piece) -> int:
+    """The open clause that a piece with no finite verb continues: Kupił chleb, | masło i ser."""
+    if piece.contrasts or not _can_lean_on_clause(deal, piece):
+        return NO_CLAUSE
+    inner = deal.now.depth - 1
+    aside_is_whole = deal.stack[inner].opener & t.ASIDE and deal.stack[inner].has_predicate
+    if inner == deal.now.floor or not aside_is_whole:
+        return inner
+    # Dałem chłopcu, który płakał, | czekoladę: the aside is over.
+    outer_lacks_verb = not deal.stack[inner - 1].has_predicate
+    is_set_off = piece.marks & t.COMMA and not piece.has_verb
+    return inner - 1 if outer_lacks_verb or is_set_off else inner
+
+
+@step
+def _find_level_for_new_clause(deal: Deal, piece: Piece) -> int:
+    now = deal.now
+    if piece.opener:  # Wiem, | że wrócisz: it goes inside the clause before it
+        return now.depth
+    if piece.is_joined and not piece.marks:  # Wiem, że wstał | i wyszedł: it takes that clause's place
+        return max(now.depth - 1, now.floor)
+    main_lacks_verb = now.floor < now.depth and not deal.stack[now.floor].has_predicate
+    if main_lacks_verb and piece.is_predicate and not piece.is_joined:  # Ojciec — | rzekła — wrócił.
+        return now.floor + 1
+    return now.floor  # Wstał, | wyszedł: it is the next main clause
+
+
+@step
+def _open_clause(deal: Deal, piece: Piece, token: int) -> int:
+    """Start a clause with a piece. Returns its level."""
+    level = min(_find_level_for_new_clause(deal, piece), DEEPEST - 1)
+    clause = deal.stack[level]
+    shares_opener = not piece.opener and level != deal.now.floor and level < deal.now.depth  # że wstał | i wyszedł
+    if not shares_opener:
+        clause.opener = piece.opener
+    clause.name = token
+    clause.has_predicate = False
+    return level
+
+
+@step
+def _continue_clause(deal: Deal, piece: Piece, level: int, token: int, costs: np.record) -> bool:
+    """Join a piece to an open clause. Returns whether another clause came in between."""
+    clause = deal.stack[level]
+    is_resumed = clause.last_piece != deal.now.last_piece
+    if is_resumed and not clause.has_predicate:  # Ojciec, gdy wrócił, | zamknął: ojciec is hardly a loose piece
+        deal.members[clause.last_piece].leave_out = costs.resumed_piece
+    if piece.marks & (t.COMMA | t.BREAK):
+        _add_member(deal, level, PAUSE, token, NEVER, 1)
+    return is_resumed
+
+
+@step
+def _add_words(deal: Deal, tokens: np.ndarray, level: int, leave_out: float) -> None:
+    deal.stack[level].last_piece = deal.now.member_count
+    deal.now.last_piece = deal.now.member_count
+    for i in range(len(tokens)):
+        token = tokens[i]
+        member = _add_member(deal, level, token.word, token.place, leave_out if i == 0 else NEVER, len(tokens) - i)
+        member.is_verb = token.is_verb
+
+
+@step
+def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece, costs: np.record) -> None:
+    token = sentence[piece.start].place
+    if _may_be_complement(deal, piece):
+        _add_stand_in(deal, piece, token, costs)
+
+    level = NO_CLAUSE
+    if not piece.opener:
+        level = _find_clause_lacking_verb(deal, piece) if piece.is_predicate else _find_host(deal, piece)
+    leave_out = costs.loose_piece
+    if level == NO_CLAUSE:
+        level = _open_clause(deal, piece, token)
+    elif _continue_clause(deal, piece, level, token, costs):
+        leave_out = costs.resumed_piece
+    _add_words(deal, sentence[piece.start : piece.end], level, NEVER if piece.has_verb else leave_out)
+
+    deal.stack[level].has_predicate |= piece.is_predicate
+    deal.now.depth = level + 1
+    if piece.opener & t.COMPARISON and not piece.is_predicate:  # jak zwykle, niż ojciec: no verb will follow
+        deal.now.depth -= 1
+
+
+@step
+def _deal_sentence(deal: Deal, sentence: np.ndarray, costs: np.record) -> None:
+    pieces.cut(sentence, costs)
+    deal.now.depth = 0
+    deal.now.floor = 0
+    marks = 0
+    start = 0
+    while start < len(sentence):
+        end = pieces.find_end(sentence, start)
+        traits = sentence[start].traits
+        if traits & t.PUNCTUATION:
+            _pass_bracket(deal.now, traits)
+            marks |= traits
+        else:
+            _deal_piece(deal, sentence, pieces.describe(sentence, start, end, marks, costs), costs)
+            marks = 0
+        start = end
+
+
+@kernel
+def _gather(members: np.ndarray) -> None:
+    """Bring each clause's members together. In most sentences they are so already."""
+    for i in range(1, len(members)):
+        if members[i].clause < members[i - 1].clause:
+            names = np.array([member.clause for member in members])
+            members[:] = members[np.argsort(names, kind="mergesort")]
+            return
+
+
+@kernel
+def split(words: np.ndarray, text: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarray:
+    """The members of all the clauses, clause by clause.
+
+    `text` has the number in `words` of each token. Sentence i is the tokens from starts[i] to starts[i + 1].
+    """
+    tokens = np.empty(len(text), TOKEN)
+    for place in range(len(text)):
+        token = tokens[place]
+        token.word = text[place]
+        token.place = place
+        token.traits = words[token.word].traits
+        token.doubt = words[token.word].doubt
+    progress = np.zeros(1, PROGRESS)
+    deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], np.empty(MEMBERS_PER_TOKEN * len(text), MEMBER))
+    for sentence in range(len(starts) - 1):
+        first = deal.now.member_count
+        _deal_sentence(deal, tokens[starts[sentence] : starts[sentence + 1]], costs)
+        _gather(deal.members[first : deal.now.member_count])
+    return deal.members[: progress[0].member_count]  # naming `progress` here keeps it alive for `deal.now`

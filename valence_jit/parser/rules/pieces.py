@@ -1,0 +1,205 @@
+"""Cut a sentence into pieces that have one finite verb at most, and decide which words those verbs are.
+
+Dałem chłopcu | , | który płakał | , | czekoladę | .
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from valence_jit.kernels.jit import record, step
+from valence_jit.kernels.parser.records import NEVER
+from valence_jit.parser.rules import traits as t
+
+NO_TOKEN = -1
+OPENER_REACH = 5  # an opener stands among so many first words of its piece: i to właśnie dlaczego
+RELATIVE_REACH = 4  # and a relative pronoun among so many, whatever they are: na skraju którego
+
+# A word at its place in the text. A sentence is an array of these.
+TOKEN = record(
+    traits="i8",  # as in WORD
+    doubt="f4",  # as in WORD
+    word="i4",
+    place="i4",  # in the text
+    is_verb="?",  # it is taken for a finite verb
+    starts_piece="?",
+)
+
+
+class Piece(NamedTuple):
+    start: int
+    end: int
+    opener: int  # the traits of the word that makes it a subordinate clause, or 0
+    has_verb: bool  # finite or infinitive
+    is_predicate: bool  # it has a finite verb, or an opener and an infinitive: żeby zdążyć
+    is_joined: bool  # it starts with a coordinator
+    contrasts: bool  # it starts with a or ale
+    starts_with_verb: bool  # or with nie
+    marks: int  # the traits of the punctuation since the piece before
+
+
+@step
+def _can_be_other(token: np.record) -> bool:
+    """Whether a word has any interpretation but as a finite verb."""
+    return token.doubt > -NEVER / 2
+
+
+@step
+def _traits_before(sentence: np.ndarray, i: int) -> int:
+    """The start of a sentence is like punctuation."""
+    return sentence[i - 1].traits if i > 0 else t.PUNCTUATION
+
+
+@step
+def _is_auxiliary_of(helper: int, verb: int) -> bool:
+    """Whether two finite forms are one verb: będzie robił, trzeba było, zrobił był."""
+    if helper & t.FUTURE and verb & t.PAST:
+        return verb & t.IMPERFECTIVE != 0
+    takes_auxiliary = verb & (t.PAST | t.PREDICATIVE) != 0 and verb & t.AUXILIARY == 0
+    return helper & t.AUXILIARY != 0 and takes_auxiliary
+
+
+@step
+def _is_governed(sentence: np.ndarray, i: int, costs: np.record) -> bool:
+    """Whether a preposition shows that a word is a noun: na pasie, w jaki sposób."""
+    if not _can_be_other(sentence[i]):
+        return False
+    if _traits_before(sentence, i) & t.PREPOSITION:
+        return True
+    return i > 1 and sentence[i - 2].traits & t.PREPOSITION != 0 and sentence[i].doubt > costs.verb_after_preposition
+
+
+@step
+def _cut_before_opener(sentence: np.ndarray, i: int, after_verb: bool) -> bool:
+    """A conjunction or a relative pronoun starts a piece, with or without a comma. Returns whether one starts there."""
+    traits = sentence[i].traits
+    before = _traits_before(sentence, i)
+    start = i
+    if traits & t.RELATIVE and before & t.PREPOSITION:  # dom | w którym mieszkam
+        start = i - 1
+    is_coordinated = before & t.COORDINATOR != 0  # in `i że wróci` the piece starts at i
+    if not is_coordinated and (after_verb or traits & t.SUBORDINATOR):
+        sentence[start].starts_piece = True
+    return sentence[start].starts_piece
+
+
+@step
+def _find_joint(sentence: np.ndarray, first: int, second: int) -> int:
+    """The word that links two verbs: the last coordinator, or else the first opener. Wstał | i wyszedł."""
+    joint = NO_TOKEN
+    for i in range(first + 1, second):
+        traits = sentence[i].traits
+        if traits & t.COORDINATOR or (joint == NO_TOKEN and traits & (t.OPENER | t.COMPARISON)):
+            joint = i
+    return joint
+
+
+@step
+def _part_verbs(sentence: np.ndarray, first: int, second: int, costs: np.record) -> None:
+    """Two finite verbs cannot share a piece: one of them is no verb, or a new piece starts between them."""
+    earlier = sentence[first]
+    later = sentence[second]
+    joint = _find_joint(sentence, first, second)
+    doubtful = earlier if earlier.doubt > later.doubt else later
+    if joint != NO_TOKEN:
+        if doubtful.doubt > costs.verb_beside_another:  # Kupił chleb i piec.
+            doubtful.is_verb = False
+        else:  # Wstał | i wyszedł.
+            sentence[joint].starts_piece = True
+    elif _is_auxiliary_of(earlier.traits, later.traits):  # będzie robił
+        earlier.is_verb = False
+    elif _is_auxiliary_of(later.traits, earlier.traits):  # trzeba było
+        later.is_verb = False
+    elif _can_be_other(doubtful):  # Zabrakło mu tchu i sił: one of two bare verbs is some other word
+        doubtful.is_verb = False
+    elif _traits_before(sentence, second) & t.NEGATION:  # Idąc ulicą | nie patrzył.
+        sentence[second - 1].starts_piece = True
+    else:  # Idąc ulicą | śpiewał.
+        later.starts_piece = True
+
+
+@step
+def _promote_likeliest_verb(tokens: np.ndarray, most_doubt: float) -> None:
+    """Where no word is a verb yet, the least doubtful one is: To on ma."""
+    likeliest = 0
+    for i in range(len(tokens)):
+        if tokens[i].is_verb:
+            return
+        if tokens[i].doubt < tokens[likeliest].doubt:
+            likeliest = i
+    if tokens[likeliest].doubt < most_doubt:
+        tokens[likeliest].is_verb = True
+
+
+@step
+def cut(sentence: np.ndarray, costs: np.record) -> None:
+    """Set `is_verb` and `starts_piece` of each token."""
+    verb = NO_TOKEN  # of the piece so far
+    for i in range(len(sentence)):
+        token = sentence[i]
+        token.is_verb = token.doubt <= 0
+        token.starts_piece = (token.traits | _traits_before(sentence, i)) & t.PUNCTUATION != 0
+        always_opens = token.traits & (t.SUBORDINATOR | t.RELATIVE) and not token.traits & (t.PARTICLE | t.PUNCTUATION)
+        if always_opens and _cut_before_opener(sentence, i, verb != NO_TOKEN):
+            verb = NO_TOKEN
+        if token.starts_piece:
+            verb = NO_TOKEN
+        if _is_governed(sentence, i, costs):
+            token.is_verb = False
+            token.doubt = NEVER
+        if token.is_verb and verb != NO_TOKEN:
+            _part_verbs(sentence, verb, i, costs)
+        if token.is_verb:
+            verb = i
+    _promote_likeliest_verb(sentence, costs.only_verb_of_sentence)
+
+
+@step
+def find_end(sentence: np.ndarray, start: int) -> int:
+    end = start + 1
+    while end < len(sentence) and not sentence[end].starts_piece:
+        end += 1
+    return end
+
+
+@step
+def _find_opener(tokens: np.ndarray) -> int:
+    """The traits of the word that makes a piece a subordinate clause, or 0."""
+    for i in range(min(len(tokens), OPENER_REACH)):  # i że, o czym, tylko gdy
+        if tokens[i].traits & t.OPENER:
+            return tokens[i].traits
+        if not tokens[i].traits & (t.COORDINATOR | t.PREPOSITION | t.PARTICLE):
+            break
+    for i in range(min(len(tokens), RELATIVE_REACH)):  # ojca którego znam
+        if tokens[i].traits & t.RELATIVE:
+            return tokens[i].traits
+    return 0
+
+
+@step
+def describe(sentence: np.ndarray, start: int, end: int, marks: int, costs: np.record) -> Piece:
+    """What matters about a piece for dealing it to a clause. A piece with no verb may get a doubtful one here."""
+    tokens = sentence[start:end]
+    opener = _find_opener(tokens)
+    _promote_likeliest_verb(tokens, costs.only_verb_of_opened_piece if opener else costs.only_verb_of_piece)
+    has_finite = False
+    has_infinitive = False
+    for token in tokens:
+        if token.is_verb:
+            has_finite = True
+            if token.traits & t.ADVERBIAL and not opener:  # czytając gazetę is subordinate by its form
+                opener = t.ADVERBIAL
+        elif token.traits & t.INFINITIVE:
+            has_infinitive = True
+    first = tokens[0]
+    return Piece(
+        start=start,
+        end=end,
+        opener=opener,
+        has_verb=has_finite or has_infinitive,
+        is_predicate=has_finite or (has_infinitive and opener != 0),
+        is_joined=first.traits & t.COORDINATOR != 0,
+        contrasts=first.traits & t.CONTRAST != 0,
+        starts_with_verb=first.is_verb or first.traits & t.NEGATION != 0,
+        marks=marks,
+    )

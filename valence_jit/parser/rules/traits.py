@@ -1,0 +1,48 @@
+"""The traits that compiled rules look at. Each is a bit; the grammar's patterns use the names in quotes."""
+
+NAMES: list[str] = []
+
+
+def _declare(name: str) -> int:
+    NAMES.append(name)
+    return 1 << (len(NAMES) - 1)
+
+
+# Verbs
+FINITE = _declare("finite")  # it can head a clause: czyta, czytano, trzeba, czytając
+INFINITIVE = _declare("infinitive")  # czytać
+PAST = _declare("past")  # czytał
+IMPERFECTIVE = _declare("imperfective")  # a past form or an infinitive that makes a future: (będzie) czytał
+FUTURE = _declare("future")  # będzie
+AUXILIARY = _declare("auxiliary")  # będzie, był
+PREDICATIVE = _declare("predicative")  # trzeba, powinien
+ADVERBIAL = _declare("adverbial")  # an adverbial participle: czytając
+PERSONAL = _declare("personal")  # of the first or second person, pronouns too: czytam, ja
+THIRD = _declare("third")  # of the third person singular, present or future: czyta
+SUBJECTLESS = _declare("subjectless")  # it cannot have a subject in sight: czytano, czytać
+ENDING = _declare("ending")  # a word that carries the verb's ending of person: żebym, gdzieście
+NEGATION = _declare("negation")  # nie
+NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
+
+# Punctuation
+COMMA = _declare("comma")
+BREAK = _declare("break")  # a stop, a colon, a semicolon or a dash
+OPEN = _declare("open")  # a bracket
+CLOSE = _declare("close")
+
+# Function words
+COORDINATOR = _declare("coordinator")  # i, albo, ale
+CONTRAST = _declare("contrast")  # a, ale
+PREPOSITION = _declare("preposition")
+PARTICLE = _declare("particle")  # już, tylko
+SUBORDINATOR = _declare("subordinator")  # że, bo, gdy
+THAT = _declare("that")  # że, iż
+PURPOSE = _declare("purpose")  # żeby, aby
+QUESTION = _declare("question")  # kto, gdzie, czy
+RELATIVE = _declare("relative")  # który
+COMPARISON = _declare("comparison")  # jak, niż
+
+# Sets of traits
+PUNCTUATION = COMMA | BREAK | OPEN | CLOSE
+OPENER = SUBORDINATOR | QUESTION | RELATIVE  # it can open a subordinate clause
+ASIDE = RELATIVE | ADVERBIAL  # it opens a clause after which the outer one tends to go on

@@ -1,1 +1,0 @@
-"""From Polish text to parses."""

@@ -1,0 +1,1 @@
+"""Files, delimited text, columns and the notation of frames."""

@@ -1,0 +1,175 @@
+"""Cut delimited text into cells, however it was saved. `table` decides what the cells must hold."""
+
+import logging
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+import polars as pl
+
+from valence_jit.errors import InputError
+from valence_jit.tables import files
+
+log = logging.getLogger(__name__)
+
+LINE = "\0line"
+TITLE = 10  # lines that may stand above the header
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
+
+
+class Header(NamedTuple):
+    line: int
+    names: list[str]
+    separator: str
+
+
+@cache
+def _field(separator: str) -> re.Pattern[str]:
+    return re.compile(rf' *+"((?:[^"]|"")*+)" *(?={separator}|\Z)|([^{separator}]*)')
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    """A field that is quoted as a whole loses its quotes; any other quote is text."""
+    if '"' not in line:
+        return [field.strip() for field in line.split(separator)]
+    fields, start = [], 0
+    while start <= len(line) and (match := _field(separator).match(line, start)):
+        fields.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
+        start = match.end() + 1
+    return fields
+
+
+def _header(line: str, number: int, required: Sequence[str], known: Sequence[str]) -> tuple[Header, bool]:
+    """A line read as a header, with the separator that finds most of the columns; and whether it has them all."""
+    spelling = {name.lower(): name for name in known}
+    readings = [
+        Header(
+            number, [spelling.get(name.lower(), name) for name in _fields(line.lstrip("\ufeff"), separator)], separator
+        )
+        for separator in _SEPARATORS
+    ]
+    best = max(readings, key=lambda header: len(set(header.names) & set(known)))
+    return best, set(required) <= set(best.names)
+
+
+def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
+    width, lines, cells = len(header.names), text.split("\n"), []
+    at = 0
+    while at < len(lines):
+        number, fields = first + at, _fields(lines[at], header.separator)
+        if lines[at].count('"') % 2:  # a quoted cell may hold line breaks, unless each line is a whole row
+            end = next((i for i in range(at + 1, min(at + 30, len(lines))) if lines[i].count('"') % 2), at)
+            ragged = any(len(_fields(line, header.separator)) != width for line in lines[at : end + 1] if line)
+            if ragged and len(joined := _fields(" ".join(lines[at : end + 1]), header.separator)) == width:
+                fields, at = joined, end
+        if any(fields) and (len(fields) < width or any(fields[width:])):
+            cure = f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
+            if header.separator == "," and len(fields) > width:
+                cure = "put quotes around a frame of several arguments"
+            elif at == len(lines) - 1 and len(fields) == 1:
+                cure = "the table looks cut off, so run the stage that wrote it again"
+            raise InputError(f"{name}, line {number}: {len(fields)} fields where the header has {width}; {cure}")
+        if any(fields):
+            cells.append((number, *fields[:width]))
+        at += 1
+    return pl.DataFrame(cells, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
+
+
+def _regular(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
+    """The cells, if polars can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
+    separator, quoted = header.separator, b'"' in data
+    if quoted:
+        cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{separator}]*)'
+        row = rf"{cell}(?:{separator}{cell}){{{len(header.names) - 1}}}"
+        if not pl.Series([data]).cast(pl.String).str.contains(rf"\A(?:{row}(?:\n|\z))*\z").item():
+            return None
+    schema = dict.fromkeys(header.names, pl.String)
+    rows = pl.read_csv(data, separator=separator, has_header=False, schema=schema, quote_char='"' if quoted else None)
+    short = not quoted and rows[:, -1].has_nulls() and data.count(separator.encode()) != lines * (rows.width - 1)
+    return None if short or rows.height != lines else rows
+
+
+def _cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
+    """Every cell as text, with the line numbers."""
+    try:
+        rows = _regular(data, header, lines) if len(header.names) > 1 else None
+    except pl.exceptions.PolarsError:
+        rows = None  # the slow way finds the line at fault
+    if rows is None:
+        return _slowly(files.decoded(data, name, first), header, name, first)
+    spaced = b" " in data or b"\xc2" in data  # the second starts a non-breaking space
+    if spaced:
+        rows = rows.select(pl.all().str.strip_chars())
+    if spaced or any(column.has_nulls() for column in rows):
+        return rows.fill_null("").with_row_index(LINE, first).filter(pl.any_horizontal(pl.exclude(LINE) != ""))
+    return rows.with_row_index(LINE, first)
+
+
+def _end(data: bytes, start: int) -> int:
+    return data.find(b"\n", start) + 1 or len(data)
+
+
+def _line_at(data: bytes, start: int) -> str:
+    return data[start : _end(data, start)].decode("utf-8", "replace").removesuffix("\n")
+
+
+def _first_header(text: bytes, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
+    """The header of a file and where its line starts. If no line has all the columns, the likeliest one."""
+    found: list[tuple[Header, int]] = []
+    start = 0
+    for number in range(1, text.count(b"\n", 0, 10_000) + 2):
+        line = _line_at(text, start)
+        if line.strip("\t ;,\ufeff"):
+            header, whole = _header(line[:10_000], number, required, known)
+            if whole and found:
+                log.warning(f"warning: {name}: what stands above the header on line {number} is taken for a title")
+            found.append((header, start))
+            if whole or len(found) > TITLE:
+                break
+        start = _end(text, start)
+    if not found:
+        raise InputError(f"{name}: the input is empty; give a table with the columns {', '.join(required)}")
+    return found[-1] if whole else max(found, key=lambda pair: len(set(pair[0].names) & set(known)))
+
+
+def tables(
+    blocks: Iterable[bytes], name: str, required: Sequence[str], known: Sequence[str]
+) -> Iterator[tuple[Header, Callable[[], pl.DataFrame]]]:
+    """Jobs that give the rows of a file, a part each, with its header: tables joined with `cat` have several.
+
+    A header comes first with no rows, so that it can be checked before anything is read by it.
+    """
+    header, line, word = None, 1, b""
+    for text in blocks:
+        start = 0
+        while start < len(text):
+            if header is None:
+                header, start = _first_header(text, name, required, known)
+                line, begins = header.line, True
+                word = next(
+                    (f for f in _fields(_line_at(text, start), header.separator) if f.lower() == required[0].lower()),
+                    "",
+                ).encode()
+            else:
+                candidate, begins = _header(_line_at(text, start), line, required, known)
+                header = candidate if begins else header
+            if begins:
+                header = header._replace(names=[column or f"column_{i + 1}" for i, column in enumerate(header.names)])
+                if len(set(header.names)) < len(header.names) and set(required) <= set(header.names):
+                    raise InputError(f"{name}, line {line}: two columns have the same name; rename one")
+                yield header, partial(pl.DataFrame, schema={LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String))
+                start, line = _end(text, start), line + 1
+            end = start
+            while (found := text.find(word, end)) >= 0:
+                end = text.rfind(b"\n", 0, found) + 1
+                if _header(_line_at(text, end), line, required, known)[1]:
+                    break
+                end = _end(text, end)
+            else:
+                end = len(text)
+            lines = text.count(b"\n", start, end) + (start < end and text[end - 1] != ord("\n"))
+            yield header, partial(_cells, text[start:end], header, name, line, lines)
+            start, line = end, line + lines
+    if header is None:
+        _first_header(b"", name, required, known)

@@ -1,0 +1,202 @@
+"""The one place where tables are read, checked and written."""
+
+import io
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+import polars as pl
+
+from valence_jit.errors import InputError
+from valence_jit.tables import delimited, files, frames, workers
+from valence_jit.tables.delimited import LINE
+
+PARSES = ("clause", "verb", "form", "negated", "phrases")
+FORESTS = ("clause", "verb", "frame")
+SELECTIONS = ("clause", "verb", "frame", "prob")
+DICTIONARY = ("verb", "frame")
+EVIDENCE = ("source", "line", "word", "sentence")
+FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
+
+_MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
+_KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language", "heads", *EVIDENCE)
+
+
+def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:
+    if rows.select(bad.any()).item():
+        row = rows.select(bad.arg_true())[0, 0]
+        place, value = f"line {rows[LINE][row]}" if LINE in rows else f"row {row + 1}", rows[column][row]
+        raise InputError(f"{name}, {place}: {column} is {'empty' if value in ('', None) else repr(value)}; {cure}")
+
+
+def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
+    """What to do about missing columns: most often the table has come to the wrong stage."""
+    kinds = list(_MADE_BY)
+    kind = next((k for k in (PARSES, SELECTIONS, FORESTS, DICTIONARY) if set(k) <= set(found)), None)
+    if tuple(columns) not in kinds:
+        return f"give a header with {', '.join(columns)}"
+    maker = _MADE_BY[tuple(columns)]
+    if kind is None:
+        return f"give a header with {', '.join(columns)}, as `valence {maker}` writes"
+    lacking = [_MADE_BY[k] for k in kinds[kinds.index(kind) + 1 : kinds.index(tuple(columns)) + 1]]
+    if not lacking:
+        return f"this is the output of {_MADE_BY[kind].split()[0]}, and the stage takes that of {maker}"
+    return (
+        "pipe the table through "
+        + " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking)
+        + " first"
+    )
+
+
+def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
+    plain = rows[column].cast(pl.Float64, strict=False)
+    if not plain.has_nulls() and plain.is_between(0, 1e18, "left").all():
+        return plain
+    value = pl.col(column)
+    if rows[column].dtype == pl.String:
+        value = value.replace("", None)
+        if rows[column].str.contains("[, \u00a0]").any():  # as a spreadsheet writes them: 1 234,5 or 1.234,5
+            value = value.str.replace_all("[ \u00a0\u202f]", "")
+            unclear = value.str.contains(r"^[1-9]\d{0,2},\d{3}$")
+            if not rows.select((value.str.contains(",") & ~unclear).any()).item():
+                _refuse(rows, unclear, column, name, "the comma may mark thousands or decimals; write it without")
+            grouped = value.str.contains(r"^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$") & value.str.contains(",").any()
+            value = pl.when(grouped).then(value.str.replace_all(".", "", literal=True)).otherwise(value)
+            value = value.str.replace(",", ".", literal=True)
+    value = (value.fill_null(1) if optional else value).cast(pl.Float64, strict=False)
+    _refuse(rows, ~((value >= 0) & (value < 1e18)).fill_null(False), column, name, "give a number, 0 or more")
+    return rows.select(value).to_series()
+
+
+def _filled(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], name: str) -> pl.DataFrame:
+    if missing := [column for column in columns if column not in rows]:
+        raise InputError(f"{name}: no column {', '.join(missing)}; {_cure(rows.columns, columns)}")
+    for column in columns:
+        if column not in numbers:
+            rows = rows.with_columns(pl.col(column).cast(pl.String))
+            cure = "write - where there are no arguments" if column in ("frame", "phrases") else "fill it in"
+            if rows[column].has_nulls() or rows[column].str.len_bytes().min() == 0:
+                _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
+    if tuple(columns) == PARSES:
+        for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
+            _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
+    return rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
+
+
+def checked(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = ()) -> pl.DataFrame:
+    """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
+    rows = _filled(rows, columns, numbers, "the table")
+    return frames.tidy(rows) if "frame" in columns else rows
+
+
+def parse(
+    blocks: Iterable[bytes], name: str, columns: Sequence[str], numbers: Sequence[str] = ()
+) -> Iterator[tuple[bool, pl.DataFrame]]:
+    """Checked rows with their frames as typed, a part at a time, each with whether a header stands before it."""
+
+    def part(header: delimited.Header, cells: Callable[[], pl.DataFrame]) -> tuple[delimited.Header, pl.DataFrame]:
+        rows = cells()
+        place = name if rows.height else f"{name}, line {header.line}"
+        if tuple(columns) == DICTIONARY and "clause" in rows:
+            raise InputError(f"{place}: this table lists clauses; {_cure(rows.columns, columns)}")
+        return header, _filled(rows, columns, numbers, place).drop(LINE)
+
+    last, jobs = None, delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers])
+    for header, rows in workers.in_order(partial(part, *job) for job in jobs):
+        yield header != last, rows
+        last = header
+
+
+def batches(
+    paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
+) -> Iterator[pl.DataFrame]:
+    """Read files a part at a time. Each header starts a fresh set of names in the `group` column.
+
+    Names after the second header get the prefix `2:`, and so on, with more colons if the first table has such names.
+    """
+    number, colons = 0, 1
+    for path in files.sources(paths):
+        for fresh, rows in parse(files.blocks(path), files.label(path), columns, numbers):
+            number += fresh
+            if group and number > 1:
+                rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
+            elif group and rows[group].str.contains(":", literal=True).any():
+                colons = max(
+                    colons,
+                    rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1,
+                )
+            yield rows
+
+
+def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
+    """Tables as one. Where one lacks a column of numbers, they are 1."""
+    rows = pl.concat(parts, how="diagonal")
+    return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows)
+
+
+def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
+    """Whole files, with their frames as typed: `checked`, which each stage's function calls, tidies them."""
+    return joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
+
+
+def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
+    """The same rows, cut so that adjacent rows of a group stay together."""
+    held: list[pl.DataFrame] = []
+    for rows in parts:
+        if rows.height and (others := (rows[group] != rows[group][-1]).arg_true()).len():
+            yield joined([*held, rows[: others[-1] + 1]], numbers)
+            held, rows = [], rows[others[-1] + 1 :]
+        held.append(rows)
+    yield joined(held, numbers)
+
+
+def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
+    """Any table of verbs and frames as `verb frame count`: repeated frames added up, each verb's commonest first."""
+    rows = checked(rows, DICTIONARY, ["count"])
+    count = pl.col("count") if "count" in rows else pl.lit(1.0)
+    rows = rows.select("verb", "frame", count=count)
+    # Rounding hides the order in which threads add fractions up.
+    rows = rows.group_by(DICTIONARY).agg(pl.col("count").sum().round(6))
+    return whole_counts(rows).sort("verb", "count", "frame", descending=[False, True, False])
+
+
+def whole_counts(rows: pl.DataFrame) -> pl.DataFrame:
+    """Counts are written as integers unless one of them is fractional."""
+    if "count" in rows and ((rows["count"] % 1 == 0) & (rows["count"] < 2**53)).all():
+        return rows.with_columns(pl.col("count").cast(pl.Int64))
+    return rows
+
+
+def read_dictionary(paths: files.Sources) -> pl.DataFrame:
+    return dictionary(read(paths, DICTIONARY, ["count"]))
+
+
+def inert(text: pl.Expr) -> pl.Expr:
+    """Corpus text for a cell, with an apostrophe before what a spreadsheet would run as a formula."""
+    return text.str.replace("^[=+@-]", "'$0")
+
+
+def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
+    """Write a table to a file, whole or not at all, or else to standard output."""
+    if path is not None:
+        files.write_whole(path, rows.write_csv(separator="\t"))
+    else:
+        write_batches(rows.iter_slices(500_000) if rows.height else [rows])
+
+
+def write_batches(batches: Iterable[pl.DataFrame]) -> None:
+    """Write a table to standard output as its parts are made. Nothing is written until the first is ready.
+
+    The end of the last row is always held back, so a table that was interrupted ends in a short row, which no stage
+    takes for a whole table.
+    """
+    held = b""
+    for number, batch in enumerate(batches):
+        buffer = io.BytesIO()
+        batch.write_csv(buffer, separator="\t", include_header=not number)
+        if data := buffer.getvalue():
+            cut = data.find(b"\t", data.rfind(b"\n", 0, -1) + 1)
+            sys.stdout.buffer.writelines([held, memoryview(data)[:cut]])
+            sys.stdout.buffer.flush()
+            held = data[cut:]
+    sys.stdout.buffer.write(held)
