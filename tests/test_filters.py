@@ -14,8 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit import matrices
-from valence_jit.dictionary import thresholds
+from valence_jit.dictionary import cooccurrence, thresholds
 from valence_jit.kernels.dictionary import binomial
 from valence_jit.stages.filter_frames import scores
 
@@ -43,14 +42,14 @@ def test_reconstruction_agrees_with_a_search_of_the_power_set(frames):
     assert rebuilt(list(map(spelled, frames))) == set(map(spelled, reference.closure(frames)))
 
 
-@given(st.lists(st.sampled_from(matrices.RELATIONS), min_size=10, max_size=10), st.sets(st.sampled_from("abcde")))
+@given(st.lists(st.sampled_from(cooccurrence.RELATIONS), min_size=10, max_size=10), st.sets(st.sampled_from("abcde")))
 def test_any_matrix_is_reconstructed_even_a_contradictory_one(names, required):
     matrix = dict(zip(itertools.combinations("abcde", 2), names, strict=True))
-    matrix |= {(b, a): matrices.CONVERSE[name] for (a, b), name in matrix.items()}
+    matrix |= {(b, a): cooccurrence.CONVERSE[name] for (a, b), name in matrix.items()}
     rows = [("v", a, a in required, b, matrix.get((a, b), "cooccurs")) for a in "abcde" for b in "abcde"]
     cells = pl.DataFrame(rows, ["verb", "argument", "required", "other", "relation"], orient="row")
     expected = sorted(map(spelled, reference.admitted("abcde", required, matrix)))
-    assert sorted(matrices.reconstruct(cells, 100)["frame"]) == expected
+    assert sorted(cooccurrence.reconstruct(cells, 100)["frame"]) == expected
 
 
 def test_more_than_64_arguments_and_too_many_frames():
@@ -127,7 +126,7 @@ def test_a_contradictory_matrix_keeps_the_frames(caplog):
 def test_the_corrected_matrix_is_its_own_converse(sample_counts):
     cells = vj.filter_matrix(sample_counts, method="B", matrix=True)
     relation = {(v, a, b): name for v, a, _, b, name in cells.rows()}
-    assert all(relation[v, b, a] == matrices.CONVERSE[name] for (v, a, b), name in relation.items())
+    assert all(relation[v, b, a] == cooccurrence.CONVERSE[name] for (v, a, b), name in relation.items())
 
 
 @pytest.mark.parametrize("test", ["bht", "mle", "llr"])

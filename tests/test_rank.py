@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import valence_jit as vj
 from valence_jit import languages
 from valence_jit.dictionary.ranking import relatives, training, trees
-from valence_jit.dictionary.ranking.features import Evidence
+from valence_jit.dictionary.ranking.candidates import Candidates
 from valence_jit.kernels.dictionary.support import find_support
 from valence_jit.model import BUNDLED
 from valence_jit.tables import table
@@ -120,7 +120,7 @@ def test_a_training_verbs_entry_is_no_feature_of_its_rows(sample_counts, sample_
 
     def same(verb):
         (rows, features), (others, theirs) = (
-            Evidence(sample_counts, vocabulary, gold).rows([verb]) for gold in (sample_gold, changed)
+            Candidates(sample_counts, vocabulary, gold).rows([verb]) for gold in (sample_gold, changed)
         )
         return rows.equals(others) and all(np.array_equal(features[name], theirs[name]) for name in features)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 
+from valence_jit.dictionary import Section
 from valence_jit.errors import InputError, UsageError
 from valence_jit.options import Options
 from valence_jit.tables import files, table
@@ -17,7 +18,6 @@ log = logging.getLogger(__name__)
 
 FORMAT = 1
 BUNDLED = Path(__file__).parent / "models"
-Section = dict[str, Any]
 
 
 # What each section holds. A dict keyed by `str` maps any names; a tuple is a list of just those items.

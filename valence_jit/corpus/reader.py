@@ -224,6 +224,20 @@ class Corpus:
                 self.counts.update(batch.counts)
         yield then(schema.to_frame())
 
+    def explain(self, paths: files.Sources) -> Iterator[str]:
+        """The parser's account of each sentence, a line at a time."""
+        from valence_jit.parser.explain import explain
+
+        for path in files.sources(paths):
+            name = files.label(path)
+            recognised, blocks = open_file(path, self.encoding)
+            kind = self.source or recognised
+            declared = load(kind)
+            if declared.gives is not Gives.PARAGRAPHS:
+                raise InputError(f"{name}: this is {kind}, which is parsed already; --explain takes Polish text")
+            for paragraphs in self._paragraphs(kind, declared.read(blocks, name), name, last_hope=True):
+                yield from explain(paragraphs["text"], self.lines)
+
     def summary(self) -> str:
         counts = self.counts
         skipped = [

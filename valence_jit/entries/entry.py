@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from valence_jit.dictionary import cooccurrence
 from valence_jit.tables import files, frames, table
 
 EVIDENCE_COLUMNS = r"^(heads|(sentence|word|source|line)_\d+)$"
@@ -51,13 +52,15 @@ def _frame(row: dict[str, Any]) -> Entry:
 
 def by_verb(rows: pl.DataFrame) -> Iterator[Entry]:
     """The entries of a checked dictionary."""
+    arguments = cooccurrence.arguments(rows).sort("argument")
+    possible = dict(arguments.group_by("verb").agg("argument").iter_rows())
+    required = dict(arguments.filter("required").group_by("verb").agg("argument").iter_rows())
     for verb, group in itertools.groupby(rows.iter_rows(named=True), lambda row: row["verb"]):
         listed = list(map(_frame, group))
-        sets = [set(frame["arguments"]) for frame in listed]
         yield {
             "verb": verb,
             "count": round(sum(frame["count"] for frame in listed), 6),
-            "possible": sorted(set.union(*sets)),
-            "required": sorted(set.intersection(*sets)),
+            "possible": possible.get(verb, []),
+            "required": required.get(verb, []),
             "frames": listed,
         }

@@ -22,8 +22,8 @@ def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
     dictionary = table.read_dictionary(given["DICTIONARY"])
     gold = table.read_dictionary(given["GOLD"]).join(dictionary, on="verb", how="semi")
-    examples = training.Examples(dictionary, gold, options.number(given, "--seed"))
-    rows = [(" ".join(without) or "nothing", max(examples.validation(without)["f1"])) for without in GROUPS]
+    training_set = training.TrainingSet(dictionary, gold, options.number(given, "--seed"))
+    rows = [(" ".join(without) or "nothing", max(training_set.validation(without)["f1"])) for without in GROUPS]
     table.write(pl.DataFrame(rows, ["without", "f1"], orient="row"))
 
 

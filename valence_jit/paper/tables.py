@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from valence_jit import matrices
+from valence_jit.dictionary import cooccurrence
+from valence_jit.dictionary.scores import f_score
 from valence_jit.model import BUNDLED, Model
 from valence_jit.stages.combine import combine
 from valence_jit.stages.evaluate import evaluate
@@ -100,11 +101,13 @@ class Results:
 
     def agreement(self) -> list[Row]:
         """Corrected cells are compared as they are, before frames are rebuilt from them."""
-        model, truth = Model.load(self.folder / "novels/ae-c.json"), matrices.cells(self.gold())
+        model, truth = Model.load(self.folder / "novels/ae-c.json"), cooccurrence.cells(self.gold())
         rows = []
         for method, printed in PUBLISHED["agreement"].items():
             cells = filter_matrix(self.tested("novels", "ae-a"), model=model, method=method, matrix=True)
-            rows.append({"method": method, "agreement": matrices.agreement(cells, truth).mean(), "published": printed})
+            rows.append(
+                {"method": method, "agreement": cooccurrence.agreement(cells, truth).mean(), "published": printed}
+            )
         return rows
 
     def combinations(self) -> list[Row]:
@@ -151,9 +154,8 @@ class Results:
             )
 
         for label, found in self.dictionaries(experiment).items():
-            f1 = (
-                2 * resampled(found.join(gold, on=["verb", "frame"], how="semi")) / (resampled(found) + resampled(gold))
-            )
+            shared = found.join(gold, on=["verb", "frame"], how="semi")
+            f1 = f_score(resampled(shared), resampled(found), resampled(gold))
             rows.append(
                 {"dictionary": label}
                 | self.rates(found, gold)

@@ -21,102 +21,106 @@ Options:
 import logging
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from valence_jit import options
+from valence_jit import options, settings
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import selection
 from valence_jit.tables import frames, table
 
 log = logging.getLogger(__name__)
 
-
-def _columns(group: str, item: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The columns that the table must have, and the columns of numbers that it may have."""
-    columns = [group, *item]
-    if len(set(columns)) < max(len(columns), 2) or "prob" in columns or "" in columns:
-        raise UsageError("--group and --item must name different columns, none of them prob")
-    return columns, [column for column in ("weight", "count") if column not in columns]
+ITERATIONS_WITH_TOLERANCE = 100_000
 
 
-def select(
-    rows: pl.DataFrame,
-    iterations: int | None = None,
-    tolerance: float | None = None,
-    pick: str = "paper",
-    seed: int = 0,
-    keep_all: bool = False,
-    group: str = "clause",
-    item: Sequence[str] = ("verb", "frame"),
-    trace: Callable[[int, float], None] | None = None,
-) -> pl.DataFrame:
+@dataclass
+class Settings:
+    iterations: int | None = field(default=None, metadata={"least": 1})
+    tolerance: float | None = None
+    pick: str = "paper"
+    seed: int = 0
+    keep_all: bool = field(default=False, metadata={"flag": "--all"})
+    group: str = "clause"
+    item: str | Sequence[str] = ("verb", "frame")
+
+    def __post_init__(self) -> None:
+        one_of("--pick", self.pick, *selection.RULES)
+        self.item = [self.item] if isinstance(self.item, str) else self.item
+        self.columns = [self.group, *self.item]  # the table must have these
+        self.numbers = [column for column in ("weight", "count") if column not in self.columns]  # and may have these
+        if len(set(self.columns)) < max(len(self.columns), 2) or "prob" in self.columns or "" in self.columns:
+            raise UsageError("--group and --item must name different columns, none of them prob")
+
+    @property
+    def last_iteration(self) -> int:
+        default = selection.ITERATIONS if self.tolerance is None else ITERATIONS_WITH_TOLERANCE
+        return min(self.iterations or default, selection.MOST_ITERATIONS)
+
+
+def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
+    """Of forests only the known columns go on; of any other table, all."""
+    others = ["count", "heads", *table.EVIDENCE] if tuple(columns) == table.FORESTS else rows.columns
+    others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
+    return rows.select(*columns, *others)
+
+
+def _name_shares(result: pl.DataFrame, group: str, forest_of_row: np.ndarray) -> pl.DataFrame:
+    """Tied parses have shared the count of a forest, so each needs a name of its own: s1.1, s1.1/2."""
+    first_of_forest = np.searchsorted(forest_of_row, forest_of_row)
+    turn = pl.lit(pl.Series(np.arange(result.height) - first_of_forest + 1))
+    name = pl.col(group).cast(pl.String)
+    return result.with_columns(pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group))
+
+
+def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], None] | None = None) -> pl.DataFrame:
     """`emselect` for a table that is already checked."""
-    numbers = set(_columns(group, item)[1]) & set(rows.columns)
-    others = ("count", "heads", *table.EVIDENCE) if (group, *item) == table.FORESTS else rows.columns
-    result = rows.select(group, *item, *(c for c in others if c in rows and c not in (group, *item, "weight", "prob")))
+    result = _keep_columns(rows, asked.columns)
     if rows.is_empty():
         return result.with_columns(prob=pl.lit(0.0))
-    forests = selection.Forests.of(rows, group, item)
-    iterations = min(iterations or (selection.ITERATIONS if tolerance is None else 100_000), selection.MOST_ITERATIONS)
-    probs, firsts = forests.posteriors(iterations, tolerance, trace)
+    forests = selection.Forests.of(rows, asked.group, asked.item)
+    probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace)
     repeated = np.count_nonzero(probs < 0)
     log.info(f"{len(firsts):,} forests of {rows.height - repeated:,} parses; {repeated:,} repeated rows merged")
-    chosen, counts = (np.flatnonzero(probs >= 0), None) if keep_all else forests.pick(probs, firsts, pick, seed)
+    if asked.keep_all:
+        chosen, counts = np.flatnonzero(probs >= 0), None
+    else:
+        chosen, counts = forests.pick(probs, firsts, asked.pick, asked.seed)
     places = chosen if forests.order is None else forests.order[chosen]
     result = result[places].with_columns(prob=probs[chosen])
-    result = frames.tidy(result) if "frame" in item else result
-    if keep_all and forests.order is not None:
+    if "frame" in asked.item:
+        result = frames.tidy(result)
+    if asked.keep_all and forests.order is not None:
         result = result[np.argsort(places)]
-    if counts is not None and "count" in numbers:
+    if "count" not in asked.numbers or "count" not in rows:
+        return result
+    if counts is not None:
         result = result.with_columns(count=counts)
-        if len(chosen) > len(firsts):  # tied parses have shared the count of a forest, so each needs a name of its own
-            forest = np.searchsorted(forests.starts, chosen, "right")
-            turn = pl.lit(pl.Series(np.arange(len(chosen)) - np.searchsorted(forest, forest) + 1))
-            name = pl.col(group).cast(pl.String)
-            result = result.with_columns(
-                pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group)
-            )
-    return table.whole_counts(result) if "count" in numbers else result
+        if len(chosen) > len(firsts):
+            result = _name_shares(result, asked.group, np.searchsorted(forests.starts, chosen, "right"))
+    return table.whole_counts(result)
 
 
+@settings.as_keywords(Settings)
 def emselect(
-    forests: pl.DataFrame,
-    *,
-    iterations: int | None = None,
-    tolerance: float | None = None,
-    pick: str = "paper",
-    seed: int = 0,
-    keep_all: bool = False,
-    group: str = "clause",
-    item: str | Sequence[str] = ("verb", "frame"),
-    trace: Callable[[int, float], None] | None = None,
+    forests: pl.DataFrame, *, trace: Callable[[int, float], None] | None = None, **keywords: Any
 ) -> pl.DataFrame:
     """The chosen row of each forest (or every row) with its `prob`. `trace` gets each iteration and its likelihood."""
-    one_of("--pick", pick, *selection.RULES)
-    item = [item] if isinstance(item, str) else item
-    rows = table.checked(forests, *_columns(group, item))
-    return select(rows, iterations, tolerance, pick, seed, keep_all, group, item, trace)
+    asked = Settings(**keywords)
+    return select(table.checked(forests, asked.columns, asked.numbers), asked, trace)
 
 
 def main(given: options.Options) -> None:
-    group, item = given["--group"], [name.strip() for name in given["--item"].split(",")]
-    one_of("--pick", given["--pick"], *selection.RULES)
-    columns, numbers = _columns(group, item)
+    keywords = settings.read(given, Settings)
+    keywords["item"] = [name.strip() for name in given["--item"].split(",")]
+    asked = Settings(**keywords)
     threading.Thread(target=selection.warm_up).start()
     likelihoods: dict[int, float] = {}
-    selections = select(
-        iterations=options.number(given, "--iterations", least=1),
-        tolerance=options.number(given, "--tolerance", float),
-        pick=given["--pick"],
-        seed=options.number(given, "--seed"),
-        keep_all=given["--all"],
-        group=group,
-        item=item,
-        trace=likelihoods.__setitem__ if given["--likelihood"] else None,
-        rows=table.read(given["FILE"], columns, numbers, group),
-    )
+    rows = table.read(given["FILE"], asked.columns, asked.numbers, asked.group)
+    selections = select(rows, asked, likelihoods.__setitem__ if given["--likelihood"] else None)
     if given["--likelihood"]:
         trace = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})
         table.write(trace, given["--likelihood"])

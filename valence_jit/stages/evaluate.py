@@ -21,7 +21,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from valence_jit import matrices, options
+from valence_jit import options
+from valence_jit.dictionary import cooccurrence
+from valence_jit.dictionary.scores import f_score, rate
 from valence_jit.dictionary.votes import vote
 from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.tables import files, frames, table
@@ -36,23 +38,21 @@ def _pairs(dictionary: pl.DataFrame, level: str) -> set[tuple[str, str]]:
     return set((dictionary if level == "frame" else frames.by_argument(dictionary)).select("verb", level).iter_rows())
 
 
-def _rate(part: float, whole: float) -> float:
-    return part / whole if whole else 0.0
-
-
 def _scores(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     rows = []
     for level in LEVELS:
         ours, theirs = _pairs(found, level), _pairs(gold, level)
         shared = len(ours & theirs)
-        rates = _rate(shared, len(ours)), _rate(shared, len(theirs)), _rate(2 * shared, len(ours) + len(theirs))
+        rates = rate(shared, len(ours)), rate(shared, len(theirs)), f_score(shared, len(ours), len(theirs))
         rows.append((level, *rates, shared, len(ours), len(theirs)))
     return pl.DataFrame(rows, ["level", "precision", "recall", "f1", "shared", "found", "expected"], orient="row")
 
 
 def _arguments(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     """A positive is a verb for which the argument is possible or, in the second part, not required."""
-    both = matrices.arguments(found).join(matrices.arguments(gold), on=["verb", "argument"], how="full", coalesce=True)
+    both = cooccurrence.arguments(found).join(
+        cooccurrence.arguments(gold), on=["verb", "argument"], how="full", coalesce=True
+    )
     grid = gold.select("verb").unique().join(both.select("argument").unique(), how="cross")
     grid = grid.join(both, on=["verb", "argument"], how="left")
     ours, theirs = pl.col("required"), pl.col("required_right")
@@ -76,9 +76,9 @@ def _arguments(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
 
 
 def _agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
-    agrees = matrices.agreement(matrices.cells(found), matrices.cells(gold))
+    agrees = cooccurrence.agreement(cooccurrence.cells(found), cooccurrence.cells(gold))
     shared = int(agrees.sum())
-    return pl.DataFrame({"agreement": _rate(shared, len(agrees)), "shared": shared, "cells": len(agrees)})
+    return pl.DataFrame({"agreement": rate(shared, len(agrees)), "shared": shared, "cells": len(agrees)})
 
 
 def _overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) -> pl.DataFrame:

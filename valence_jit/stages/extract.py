@@ -26,7 +26,7 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import languages, options
+from valence_jit import languages, options, settings
 from valence_jit import model as models
 from valence_jit.corpus import cluster
 from valence_jit.corpus import reader as corpus
@@ -35,7 +35,7 @@ from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import collapsing, phrases
 from valence_jit.forests.reduction import Reducer
 from valence_jit.model import Model
-from valence_jit.stages import emselect, parse, rank, reduce
+from valence_jit.stages import emselect, parse, rank
 from valence_jit.stages.combine import combine
 from valence_jit.stages.examples import examples as with_examples
 from valence_jit.stages.filter_args import filter_args
@@ -94,7 +94,7 @@ def extract(
     if _collapses(reader, rules):
         counts = collapsing.tally(batches, seed)
     else:
-        selections = emselect.select(rules.select(corpus.named(pl.concat(batches))), seed=seed)
+        selections = emselect.select(rules.select(corpus.named(pl.concat(batches))), emselect.Settings(seed=seed))
         counts = selections.select(table.DICTIONARY)
     log.info(reader.summary())
     log.info(rules.summary())
@@ -124,7 +124,7 @@ def main(given: options.Options) -> None:
             examples=3 if asked is None and given["--html"] else asked or 0,
             scheduler=given["--scheduler"],
             reading=parse.settings(given),
-            reducing=reduce.settings(given),
+            reducing=settings.read(given, Reducer),
             ranking=rank.settings(given),
         )
         if given["--html"]:

@@ -9,9 +9,9 @@ import logging
 
 import polars as pl
 
-from valence_jit import matrices, options
 from valence_jit import model as models
-from valence_jit.dictionary import thresholds
+from valence_jit import options
+from valence_jit.dictionary import cooccurrence, thresholds
 from valence_jit.model import Model, Section
 from valence_jit.tables import frames, table
 
@@ -31,9 +31,9 @@ def _passes(score: pl.Expr, learned: dict[str, float], default: float) -> pl.Exp
 
 def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     rows = (
-        matrices.arguments(dictionary.join(gold, on="verb", how="semi"))
+        cooccurrence.arguments(dictionary.join(gold, on="verb", how="semi"))
         .drop("required")
-        .join(matrices.arguments(gold).select("verb", "argument", "required"), on=["verb", "argument"], how="left")
+        .join(cooccurrence.arguments(gold).select("verb", "argument", "required"), on=["verb", "argument"], how="left")
     )
     possible = thresholds.search_each(rows, "argument", _PRESENT, pl.col("required").is_not_null())
     rows = rows.filter(_passes(_PRESENT, possible, UNTRAINED["possible"]))
@@ -44,7 +44,7 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
 def filter_args(dictionary: pl.DataFrame, *, model: Model | None = None) -> pl.DataFrame:
     """Each frame f becomes (f | E(v)) & L(v), for the corrected L and E. Frames that merge add up their counts."""
     dictionary = table.dictionary(dictionary)
-    arguments = matrices.arguments(dictionary)
+    arguments = cooccurrence.arguments(dictionary)
     learned = (model or Model()).section("filter-args", dictionary, _learn)
     if learned:
         models.warn_unmet(arguments["argument"], learned["possible"])

@@ -16,11 +16,12 @@ import logging
 import numpy as np
 import polars as pl
 
-from valence_jit import matrices, options
 from valence_jit import model as models
+from valence_jit import options
+from valence_jit.dictionary import cooccurrence
+from valence_jit.dictionary.cooccurrence import CELL, CONVERSE, RELATIONS
 from valence_jit.dictionary.thresholds import SLACK
 from valence_jit.errors import one_of
-from valence_jit.matrices import CELL, CONVERSE, RELATIONS
 from valence_jit.model import Model, Section
 from valence_jit.tables import table
 
@@ -64,7 +65,7 @@ def _best_rule(cells: pl.DataFrame) -> list[float]:
 
 
 def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
-    truth = matrices.cells(gold).filter(_UPPER)
+    truth = cooccurrence.cells(gold).filter(_UPPER)
     usual = (
         truth.group_by(*_PAIR, "relation")
         .len("votes")
@@ -73,7 +74,7 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
         .agg(pl.first("relation", "votes"), verbs=pl.sum("votes"))
     )
     pairs = {f"{a},{b}": value for a, b, *value in usual.iter_rows()}
-    seen = matrices.cells(dictionary.join(gold, on="verb", how="semi"))
+    seen = cooccurrence.cells(dictionary.join(gold, on="verb", how="semi"))
     cells = _with_usual(seen.join(truth.select(*CELL, gold="relation"), on=CELL), pairs).drop_nulls("change")
     return {"pairs": pairs, "corrections": {change: _best_rule(rows) for (change,), rows in cells.group_by("change")}}
 
@@ -103,7 +104,7 @@ def filter_matrix(
     """The frames that each verb's corrected matrix admits (new ones with count 0) or, if `matrix`, the matrices."""
     one_of("--method", method, "A", "B", "C")
     dictionary = table.dictionary(dictionary)
-    cells = matrices.cells(dictionary)
+    cells = cooccurrence.cells(dictionary)
     learned = (model or Model()).section("filter-matrix", dictionary, _learn)
     if learned and method != "A":
         models.warn_unmet(
@@ -112,7 +113,7 @@ def filter_matrix(
         cells = _corrected(cells, learned, method)
     if matrix:
         return cells
-    rebuilt = matrices.reconstruct(cells, max_frames).join(dictionary, on=["verb", "frame"], how="left")
+    rebuilt = cooccurrence.reconstruct(cells, max_frames).join(dictionary, on=["verb", "frame"], how="left")
     unchanged = dictionary.join(rebuilt, on="verb", how="anti")
     result = table.dictionary(pl.concat([rebuilt.with_columns(pl.col("count").fill_null(0)), unchanged]))
     contradictory = unchanged.join(cells, on="verb", how="semi")["verb"].n_unique()

@@ -6,6 +6,7 @@ Usage:
 Options:
   --evidence    Add the source, line, word and sentence of each clause, for `examples`.
   --stats=FILE  Write the counts of what was read and skipped to FILE, as a table.
+  --explain     In place of the table, show each sentence's clauses, phrases and readings, with their costs in bits.
 {reading}
 """
 
@@ -16,6 +17,7 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.corpus.reader import Corpus, named
+from valence_jit.errors import UsageError
 from valence_jit.tables import files, table
 
 log = logging.getLogger(__name__)
@@ -50,6 +52,12 @@ def parse(
 
 def main(given: options.Options) -> None:
     reader = Corpus(**settings(given), evidence=given["--evidence"])
+    if given["--explain"]:
+        if given["--stats"] or given["--evidence"]:
+            raise UsageError("--explain writes no table, so it takes neither --stats nor --evidence")
+        for line in reader.explain(given["FILE"]):
+            print(line)
+        return
     table.write_batches(map(named, reader.batches(given["FILE"])))
     log.info(reader.summary())
     if given["--stats"]:

@@ -50,10 +50,12 @@ def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
 
 def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
     """Every candidate of every verb."""
-    from valence_jit.dictionary.ranking.features import Evidence
+    from valence_jit.dictionary.ranking.candidates import Candidates
 
     listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
-    evidence = Evidence(dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None)
+    candidates = Candidates(
+        dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None
+    )
     verbs = dictionary["verb"].unique(maintain_order=True).to_list()
     ensemble = [tree for _, tree in sorted(learned["trees"].items())]
     damaged = InputError("the rank part of the model is damaged; give a file that --save wrote")
@@ -61,7 +63,7 @@ def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
         raise damaged
 
     def part(first: int) -> pl.DataFrame:
-        rows, features = evidence.rows(verbs[first : first + VERBS])
+        rows, features = candidates.rows(verbs[first : first + VERBS])
         if not set(learned["features"]) <= set(features):
             raise damaged
         return rows.with_columns(
@@ -113,7 +115,7 @@ def rank(
     def learn(counts: pl.DataFrame, gold: pl.DataFrame) -> Section:
         from valence_jit.dictionary.ranking import training
 
-        return training.Examples(counts, gold, seed).learn(["votes"] * corpus_only)
+        return training.TrainingSet(counts, gold, seed).learn(["votes"] * corpus_only)
 
     learned = (model or Model()).section("rank", dictionary, learn)
     least = 0 if keep_all else _threshold(learned, precision) if threshold is None else threshold

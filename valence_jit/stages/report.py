@@ -19,7 +19,8 @@ from pathlib import Path
 
 import polars as pl
 
-from valence_jit import __version__, matrices, options
+from valence_jit import __version__, options
+from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
 from valence_jit.tables import table
@@ -60,7 +61,7 @@ def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame |
         for e in entries.by_verb(found)
     ]
     verbs += [[verb, [], unseen[verb]] for verb in sorted(set(unseen) - set(found["verb"]))]
-    data = {"verbs": verbs, "sources": list(sources), "gold": gold is not None, "symbols": matrices.SYMBOLS}
+    data = {"verbs": verbs, "sources": list(sources), "gold": gold is not None, "symbols": cooccurrence.SYMBOLS}
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 

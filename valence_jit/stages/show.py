@@ -14,7 +14,8 @@ from difflib import get_close_matches
 
 import polars as pl
 
-from valence_jit import matrices, options
+from valence_jit import options
+from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.errors import InputError
 
@@ -40,9 +41,9 @@ def _unknown(verb: str, verbs: list[str]) -> InputError:
 
 
 def _matrix(rows: pl.DataFrame) -> list[str]:
-    possible = matrices.arguments(rows).sort("count", "argument", descending=[True, False])["argument"].to_list()
+    possible = cooccurrence.arguments(rows).sort("count", "argument", descending=[True, False])["argument"].to_list()
     names, width = possible[:WIDEST], max(map(len, possible[:WIDEST]), default=0)
-    cells = {(a, b): matrices.SYMBOLS[relation] for _, a, _, b, relation in matrices.cells(rows).iter_rows()}
+    cells = {(a, b): cooccurrence.SYMBOLS[relation] for _, a, _, b, relation in cooccurrence.cells(rows).iter_rows()}
     lines = [" " * (width + 5) + "".join(f"{i:>3}" for i in range(1, len(names) + 1))]
     lines += [f"  {i:>2} {a:<{width}}" + "".join(f"{cells[a, b]:>3}" for b in names) for i, a in enumerate(names, 1)]
     lines += [

@@ -1,191 +1,169 @@
-"""The candidate frames of each verb, and what speaks for them.
+"""What speaks for a candidate frame. To add a feature, add a function with the mark `@feature`.
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
-(its arguments, and how common it is in the gold) and `votes` (the gold entries of related verbs).
+(its arguments, and how common it is in the gold) and `votes` (the gold entries of related verbs). The names are keys
+in saved models, so a name keeps its meaning for good. New ones go last, since their order bears on the training.
 """
 
-import zlib
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-import polars as pl
 from scipy.sparse import csr_array
 
-from valence_jit import languages
-from valence_jit.dictionary.ranking import relatives
-from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS, Support, find_support
-from valence_jit.model import Section
-from valence_jit.tables import frames
+from valence_jit.kernels.dictionary.support import Support, find_support
+
+if TYPE_CHECKING:
+    from valence_jit.dictionary.ranking.candidates import Candidates
 
 ARGUMENTS = 62  # that get a bit of their own; all others share the next
-COMMONEST = 20  # gold frames that are candidates for every verb
 FOLDS = 10  # statistics of the gold leave out a verb's whole fold: trees would notice a single entry missing
+PROFILED = 8  # commonest arguments whose shares with the verb are features
+NAMED = 16  # commonest arguments whose presence in the frame is a feature
+PRIOR_CLAUSES = 0.5  # of a typical verb, added to each verb's own
+PRIOR_VOTES = 0.02  # of the whole gold, added to the relatives'
+NO_LEAST_LIFT = 1e3  # for a frame with nothing outside its core
+# Added to divisors, so that none is 0.
 TINY = 1e-9
-Features = Iterator[tuple[str, np.ndarray]]
+LEAST_SHARE = 1e-7
+LEAST_SUPERSET_SHARE = 1e-6
+LEAST_ARGUMENT_SHARE = 1e-5
+
+Named = Iterator[tuple[str, np.ndarray]]
 
 
-def fold(verb: str) -> int:
-    return zlib.crc32(verb.encode() + b"x") % FOLDS
+def _list_shares(support: Support) -> dict[str, np.ndarray]:
+    total = support.total + TINY
+    core = support.core + TINY
+    return {
+        "frame": support.same / total,
+        "core": support.core / total,
+        "supersets": support.core_supersets / total,
+        "weakest": support.weakest / total,
+        "frame in core": support.same / core,
+        "supersets in core": support.core_supersets / core,
+        "weakest in core": support.weakest_in_core / core,
+    }
 
 
-class Evidence:
-    """A corpus and maybe gold entries, as matrices of verbs by frames."""
+class Rows:
+    """Pairs of a verb and a candidate frame, by their numbers in the corpus. A feature has a value for each."""
 
-    def __init__(self, dictionary: pl.DataFrame, learned: Section, entries: pl.DataFrame | None) -> None:
-        self.verbs = dictionary["verb"].unique().sort().to_list()
-        listed = learned["frames"] if entries is None else entries["frame"]
-        if entries is not None:
-            self.verbs += sorted(set(entries["verb"]) - set(self.verbs))
-        self.frames = sorted({*dictionary["frame"].unique(), *listed})
-        bits = {argument: 1 << i for i, argument in enumerate(learned["arguments"][:ARGUMENTS])}
-        self.masks = np.array(
-            [sum({bits.get(a, 1 << ARGUMENTS) for a in frames.split(f)}) for f in self.frames], np.int64
-        )
-        self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:MOST_CORE_ARGUMENTS]))
-        self.members = (self.masks[:, None] >> np.arange(ARGUMENTS + 1) & 1).astype(bool)
-        self.counts = self.matrix(dictionary)
-        self.totals = self.counts.sum(1)
-        self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
-        self.trust = self.totals / (self.totals + 30)
-        self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
-        self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
-        self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))
-        if self.entries is None:
-            self.priors = np.tile([learned["frames"].get(frame, 0.0) for frame in self.frames], (FOLDS, 1))
-        else:
-            self.listed = np.flatnonzero(self.entries.sum(1))
-            others = [self.listed[self.folds[self.listed] != k] for k in range(FOLDS)]
-            self.priors = np.array([self.entries[rows].sum(0) / max(len(rows), 1) for rows in others])
+    def __init__(self, corpus: "Candidates", verb: np.ndarray, frame: np.ndarray, voters: dict[str, csr_array]) -> None:
+        self.corpus = corpus
+        self.verb = verb
+        self.frame = frame
+        self.voters = voters  # for each kind of relative, how much each verb counts for each other
+        self.own = self.find_support(corpus.counts, verb, frame)  # among the verb's own clauses
+        self.prior = corpus.priors[corpus.folds[verb], frame]  # the share of gold verbs that have the frame
+        distinct, places = np.unique(frame, return_inverse=True)
+        typical = self.find_support(csr_array(corpus.usual[None]), np.zeros_like(distinct), distinct)
+        self.typical_shares = {name: shares[places] for name, shares in _list_shares(typical).items()}
+        self.argument_shares = corpus.shares @ corpus.members.astype(float)  # verbs by arguments
+        is_core = (corpus.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
+        self.outside_core = (corpus.members & ~is_core)[frame]  # rows by arguments
 
-    def matrix(self, rows: pl.DataFrame) -> csr_array:
-        places = [
-            rows[c].cast(pl.Enum(names)).to_physical().to_numpy()
-            for c, names in (("verb", self.verbs), ("frame", self.frames))
-        ]
-        return csr_array((rows["count"].cast(pl.Float64).to_numpy(), places), (len(self.verbs), len(self.frames)))
+    def find_support(self, weights: csr_array, sets: np.ndarray, frames: np.ndarray) -> Support:
+        """The support for each frame in its own row of a matrix, whose columns are frames."""
+        masks = self.corpus.masks
+        starts = weights.indptr.astype(np.int64)
+        return find_support(starts, masks[weights.indices], weights.data, sets, masks[frames], self.corpus.core)
 
-    @cached_property
-    def _profiles(self) -> np.ndarray:
-        """The shares of a verb's arguments, overall and beside two core arguments, as a unit vector."""
-        besides = [self.members[:, :30] & self.members[:, [i]] for i in range(1, ARGUMENTS) if self.core >> i & 1]
-        roots = np.sqrt(self.shares @ np.hstack([self.members[:, :40], *besides[:2]]).astype(float))
-        roots -= self.trust @ roots / (self.trust.sum() + TINY)
-        return roots / (np.linalg.norm(roots, axis=1, keepdims=True) + TINY)
 
-    @cached_property
-    def _inside(self) -> tuple[np.ndarray, csr_array]:
-        """The gold frames, and for each of them the frames with the same core that contain it."""
-        known = np.flatnonzero(self.priors.any(0) & (self.masks >> ARGUMENTS == 0))
-        outer = [np.flatnonzero((self.masks & m == m) & ((self.masks ^ m) & self.core == 0)) for m in self.masks[known]]
-        starts = np.cumsum([0, *map(len, outer)])
-        inside = csr_array(
-            (np.ones(starts[-1]), np.concatenate([known[:0], *outer]), starts), (len(known), len(self.frames))
-        )
-        return known, inside
+_FEATURES: list[Callable[[Rows], Named]] = []
 
-    @cached_property
-    def _stems(self) -> list[str]:
-        return [languages.aspect_stem(verb) for verb in self.verbs]
 
-    def _weights(self, pairs: relatives.Pairs) -> csr_array:
-        """A verb is never its own relative."""
-        a, b, weight = (column[(pairs[0] != pairs[1]) & (pairs[2] > 0)] for column in pairs)
-        return csr_array((weight * relatives.closeness(self._profiles, a, b), (a, b)), (len(self.verbs),) * 2)
+def feature(function: Callable[[Rows], Named]) -> Callable[[Rows], Named]:
+    _FEATURES.append(function)
+    return function
 
-    def _voters(self, targets: np.ndarray) -> dict[str, csr_array]:
-        if self.entries is None:
-            return {}
-        pairs = {
-            "aspect": relatives.same_key(self._stems, targets, self.listed),
-            "start": relatives.same_start(self.verbs, targets, self.listed, 2),
-            "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, 4),
-            "use": relatives.similar_use(self._profiles, targets, self.listed),
-        }
-        return {name: self._weights(found) for name, found in pairs.items()}
 
-    def _candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
-        """A verb's own frames, the gold frames inside them, the commonest gold frames, and its partners' entries."""
-        known, inside = self._inside
-        seen = self.counts[targets]
-        seen.data += 1  # a row with count 0 is a candidate too
-        v, k = (seen @ inside.T).nonzero()
-        common = self.priors[self.folds[targets[v]], known[k]] > 0
-        top = np.argsort(-self.priors, axis=1, kind="stable")[:, :COMMONEST]
-        wanted = np.take_along_axis(self.priors, top, 1)[self.folds[targets]].nonzero()
-        found = [
-            seen.nonzero(),
-            (v[common], known[k[common]]),
-            (wanted[0], top[self.folds[targets[wanted[0]]], wanted[1]]),
-        ]
-        if voters:
-            found.append(((voters["aspect"] + voters["start"])[targets] @ self.entries > 0.1).nonzero())
-        codes = np.unique(np.concatenate([targets[v] * len(self.frames) + f for v, f in found]))
-        return codes // len(self.frames), codes % len(self.frames)
+def compute(rows: Rows) -> dict[str, np.ndarray]:
+    return {name: values.astype(np.float32) for function in _FEATURES for name, values in function(rows)}
 
-    def _sums(self, weighted: csr_array, sets: np.ndarray, f: np.ndarray) -> Support:
-        return find_support(
-            weighted.indptr.astype(np.int64),
-            self.masks[weighted.indices],
-            weighted.data,
-            sets,
-            self.masks[f],
-            self.core,
-        )
 
-    def _shares(self, sums: Support) -> dict[str, np.ndarray]:
-        total, same, _, core, above, weakest, least, _ = sums
-        overall = {"frame": same, "core": core, "supersets": above, "weakest": weakest}
-        inner = {"frame in core": same, "supersets in core": above, "weakest in core": least}
-        return {k: x / (total + TINY) for k, x in overall.items()} | {k: x / (core + TINY) for k, x in inner.items()}
+@feature
+def share_clauses(rows: Rows) -> Named:
+    for name, shares in _list_shares(rows.own).items():
+        yield f"counts:share of {name}", shares
 
-    def _own(self, v: np.ndarray, f: np.ndarray) -> Features:
-        total, same, anywhere, core, above, _, least, most = sums = self._sums(self.counts, v, f)
-        own, prior = self._shares(sums), self.priors[self.folds[v], f]
-        distinct, back = np.unique(f, return_inverse=True)
-        usual = {
-            k: x[back] for k, x in self._shares(self._sums(csr_array(self.usual[None]), distinct * 0, distinct)).items()
-        }
-        yield from ((f"counts:share of {name}", value) for name, value in own.items())
-        yield from {"counts:verb": total, "counts:frame": same, "counts:core": core, "counts:supersets": above}.items()
-        yield "counts:weakest in core", least
-        yield "counts:share of any supersets", anywhere / (total + TINY)
-        yield "counts:share of strongest in core", most / (core + TINY)
-        yield "counts:association", above * core / (least * most + TINY)
-        profile, typical = self.shares @ self.members.astype(float), self.usual @ self.members
-        yield from ((f"counts:share of argument {i}", profile[v, i]) for i in range(8))
-        yield from ((f"lift:{name}", value / (usual[name] + 1e-7)) for name, value in own.items())
-        optional = self.members & (self.core >> np.arange(ARGUMENTS + 1) & 1 == 0)
-        lifts = ((profile + 0.5 * typical / (self.totals[:, None] + 1)) / (typical + 1e-5)).astype(np.float32)
-        yield "lift:least argument", np.min(lifts[v], 1, where=optional[f], initial=1e3)
-        yield "lift:greatest argument", np.max(lifts[v], 1, where=optional[f], initial=0)
-        yield "frame:in the gold", prior
-        yield "frame:gold against corpus", prior / (usual["supersets"] + 1e-6)
-        yield "frame:length", self.members.sum(1)[f]
-        yield "frame:length outside the core", optional.sum(1)[f]
-        yield from ((f"frame:argument {i}", self.members[f, i]) for i in range(16))
 
-    def _votes(self, voters: dict[str, csr_array], v: np.ndarray, f: np.ndarray) -> Features:
-        ballots = {name: (weights @ self.entries, weights.sum(1), v) for name, weights in voters.items()}
-        if voters:
-            prefixes = np.unique([verb[:2] for verb in self.verbs], return_inverse=True)[1]
-            rows, others = np.nonzero(self.folds[self.listed, None] != np.arange(FOLDS))
-            places = prefixes[self.listed[rows]] * FOLDS + others, self.listed[rows]
-            groups = csr_array((np.ones(len(rows)), places), ((prefixes.max() + 1) * FOLDS, len(self.verbs)))
-            ballots["prefix"] = groups @ self.entries, groups.sum(1), (prefixes * FOLDS + self.folds)[v]
-        for name, (votes, turnout, sets) in ballots.items():
-            total, same, _, core, _, weakest, least, _ = self._sums(votes, sets, f)
-            yield f"votes:{name} turnout", turnout[sets]
-            yield f"votes:{name} for the frame", (same + 0.02 * self.priors[self.folds[v], f]) / (turnout[sets] + 0.02)
-            yield f"votes:{name} for the core", core / (turnout[sets] + TINY)
-            yield f"votes:{name} for the weakest", weakest / (total + TINY)
-            yield f"votes:{name} for the weakest in core", least / (core + TINY)
+@feature
+def count_clauses(rows: Rows) -> Named:
+    yield "counts:verb", rows.own.total
+    yield "counts:frame", rows.own.same
+    yield "counts:core", rows.own.core
+    yield "counts:supersets", rows.own.core_supersets
+    yield "counts:weakest in core", rows.own.weakest_in_core
 
-    def rows(self, verbs: Sequence[str]) -> tuple[pl.DataFrame, dict[str, np.ndarray]]:
-        """The candidates of these verbs as `verb frame count`, and their features."""
-        targets = np.flatnonzero(np.isin(self.verbs, verbs))
-        voters = self._voters(targets)
-        v, f = self._candidates(targets, voters)
-        found = {k: x.astype(np.float32) for part in (self._own(v, f), self._votes(voters, v, f)) for k, x in part}
-        names = {"verb": pl.Series(self.verbs).gather(v), "frame": pl.Series(self.frames).gather(f)}
-        return pl.DataFrame(names | {"count": self.counts[v, f]}), found
+
+@feature
+def relate_arguments(rows: Rows) -> Named:
+    """Whether the frame's arguments go together more often than their own counts would have it."""
+    own = rows.own
+    yield "counts:share of any supersets", own.supersets / (own.total + TINY)
+    yield "counts:share of strongest in core", own.strongest_in_core / (own.core + TINY)
+    yield "counts:association", own.core_supersets * own.core / (own.weakest_in_core * own.strongest_in_core + TINY)
+
+
+@feature
+def profile_verb(rows: Rows) -> Named:
+    for argument in range(PROFILED):
+        yield f"counts:share of argument {argument}", rows.argument_shares[rows.verb, argument]
+
+
+@feature
+def lift_shares(rows: Rows) -> Named:
+    for name, shares in _list_shares(rows.own).items():
+        yield f"lift:{name}", shares / (rows.typical_shares[name] + LEAST_SHARE)
+
+
+@feature
+def lift_arguments(rows: Rows) -> Named:
+    """An adjunct is about as common with this verb as with any."""
+    typical = rows.corpus.usual @ rows.corpus.members
+    smoothed = rows.argument_shares + PRIOR_CLAUSES * typical / (rows.corpus.totals[:, None] + 1)
+    lifts = (smoothed / (typical + LEAST_ARGUMENT_SHARE)).astype(np.float32)[rows.verb]
+    yield "lift:least argument", np.min(lifts, 1, where=rows.outside_core, initial=NO_LEAST_LIFT)
+    yield "lift:greatest argument", np.max(lifts, 1, where=rows.outside_core, initial=0)
+
+
+@feature
+def describe_frame(rows: Rows) -> Named:
+    yield "frame:in the gold", rows.prior
+    yield "frame:gold against corpus", rows.prior / (rows.typical_shares["supersets"] + LEAST_SUPERSET_SHARE)
+    yield "frame:length", rows.corpus.members.sum(1)[rows.frame]
+    yield "frame:length outside the core", rows.outside_core.sum(1)
+    for argument in range(NAMED):
+        yield f"frame:argument {argument}", rows.corpus.members[rows.frame, argument]
+
+
+def _count_votes(rows: Rows, name: str, weights: csr_array, sets: np.ndarray) -> Named:
+    """`weights` says how much each verb counts in each set of voters, and `sets` gives each row's set."""
+    votes = rows.find_support(weights @ rows.corpus.entries, sets, rows.frame)
+    turnout = weights.sum(1)[sets]
+    yield f"votes:{name} turnout", turnout
+    yield f"votes:{name} for the frame", (votes.same + PRIOR_VOTES * rows.prior) / (turnout + PRIOR_VOTES)
+    yield f"votes:{name} for the core", votes.core / (turnout + TINY)
+    yield f"votes:{name} for the weakest", votes.weakest / (votes.total + TINY)
+    yield f"votes:{name} for the weakest in core", votes.weakest_in_core / (votes.core + TINY)
+
+
+@feature
+def poll_relatives(rows: Rows) -> Named:
+    for name, weights in rows.voters.items():
+        yield from _count_votes(rows, name, weights, rows.verb)
+
+
+@feature
+def poll_prefix(rows: Rows) -> Named:
+    """The voters are the gold verbs of the other folds that have the same first two letters: wy-, za-."""
+    if not rows.voters:
+        return
+    corpus = rows.corpus
+    prefixes = np.unique([verb[:2] for verb in corpus.verbs], return_inverse=True)[1]
+    places, other_folds = np.nonzero(corpus.folds[corpus.listed, None] != np.arange(FOLDS))
+    voters = corpus.listed[places]
+    shape = (prefixes.max() + 1) * FOLDS, len(corpus.verbs)
+    weights = csr_array((np.ones(len(voters)), (prefixes[voters] * FOLDS + other_folds, voters)), shape)
+    yield from _count_votes(rows, "prefix", weights, (prefixes * FOLDS + corpus.folds)[rows.verb])

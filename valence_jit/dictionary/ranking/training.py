@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from valence_jit.dictionary import Section
 from valence_jit.dictionary.ranking import trees
-from valence_jit.dictionary.ranking.features import Evidence, fold
+from valence_jit.dictionary.ranking.candidates import Candidates, fold
+from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
-from valence_jit.model import Section
 from valence_jit.tables import frames
 
 ROUNDS = 250
@@ -35,7 +36,7 @@ def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     }
 
 
-class Examples:
+class TrainingSet:
     """The candidates of the training verbs, in the whole corpus and in thinned ones, with their truth."""
 
     def __init__(self, dictionary: pl.DataFrame, gold: pl.DataFrame, seed: int) -> None:
@@ -62,7 +63,7 @@ class Examples:
         self, counts: pl.DataFrame, verbs: pl.Series, full: bool
     ) -> tuple[pl.DataFrame, dict[str, np.ndarray]]:
         """Most candidates are hopeless. One in eight of those stands for the rest."""
-        rows, features = Evidence(counts, self.vocabulary, self.gold).rows(verbs.to_list())
+        rows, features = Candidates(counts, self.vocabulary, self.gold).rows(verbs.to_list())
         right = self.gold.select("verb", "frame", truth=True)
         truth = rows.join(right, on=["verb", "frame"], how="left", maintain_order="left")["truth"].fill_null(False)
         rare = (features["frame:in the gold"] < 0.01) & (features["counts:share of supersets"] < 0.01)
@@ -87,11 +88,11 @@ class Examples:
         scores = np.full(len(self.truth), -1.0)
         for third in range(3):
             tested = self.full & (self.thirds == third)
-            forest = self._grown(without, self.thirds != third, 0.4)
-            scores[tested] = trees.probabilities(forest, self._columns(without, tested))
+            ensemble = self._grown(without, self.thirds != third, 0.4)
+            scores[tested] = trees.probabilities(ensemble, self._columns(without, tested))
         shared = np.array([self.truth[scores >= least].sum() for least in GRID])
         found = np.array([self.weight[scores >= least].sum() for least in GRID])
-        rates = {"precision": shared / np.maximum(found, 1), "f1": 2 * shared / (found + self.gold.height)}
+        rates = {"precision": shared / np.maximum(found, 1), "f1": f_score(shared, found, self.gold.height)}
         return {name: values.round(4).tolist() for name, values in rates.items()}
 
     def learn(self, without: Sequence[str]) -> Section:
