@@ -7,7 +7,7 @@ the first one as `stem` and the `trait` that the rest add.
 
 import re
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -20,6 +20,7 @@ from valence_jit.parser.words import WORDS
 _RESPELLINGS = [(re.compile(old), new) for old, new in WORDS["respelling"].items()]
 _ACCENTS = 2  # the first respellings, which the later ones build on
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
+SHORTEST_PART = 4  # letters in the last part of a compound; a shorter one is an ending: PKP-u
 _LOCK = threading.Lock()  # the analyser is for one thread at a time
 
 _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("trait")
@@ -42,7 +43,7 @@ def _tags() -> pl.Series:
 
 
 @cache
-def _unusual(number: int) -> bool:
+def _is_unusual(number: int) -> bool:
     labels = _morfeusz()[1].getIdResolver().getLabels(number)
     return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
 
@@ -51,53 +52,79 @@ def _numbered(words: Sequence[str]) -> pl.DataFrame:
     return pl.DataFrame({"id": range(len(words)), "word": words})
 
 
-def _segments(words: pl.Series) -> tuple[np.ndarray, Callable[..., list[Any]]]:
-    """How many segments each word's graph has, and a function that gives one field of all of them or of some.
+class _Segments:
+    """The analyser's graphs of some words, a row for each edge: zrobiłem has zrobił and em.
 
     Morfeusz's Python wrapper takes longer than the analysis, so this goes under it.
     """
-    with _LOCK:
-        package, analyser = _morfeusz()
-        core, graph = package._morfeusz2, package.InterpsList()
-        analyse, size, pop = core._Morfeusz_analyse, core.InterpsList_size, core.InterpsList_pop
-        handle, found = analyser.this, graph.this
-        ends = np.array([analyse(handle, word, found) or size(found) for word in words.to_list()], np.int64)
-        segments = np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1]
 
-    def field(name: str, wanted: np.ndarray | slice = slice(None)) -> list[Any]:
-        return list(map(getattr(core, f"MorphInterpretation_{name}_get"), segments[wanted]))
+    def __init__(self, words: pl.DataFrame) -> None:
+        with _LOCK:
+            package, analyser = _morfeusz()
+            self._core = package._morfeusz2
+            graph = package.InterpsList()
+            analyse, size, pop = self._core._Morfeusz_analyse, self._core.InterpsList_size, self._core.InterpsList_pop
+            handle, found = analyser.this, graph.this
+            # `analyse` appends to the graph and returns None.
+            ends = np.array([analyse(handle, word, found) or size(found) for word in words["word"].to_list()], np.int64)
+            self._edges = np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1]
+        sizes = np.diff(ends, prepend=0)
+        self.word = np.repeat(np.arange(words.height), sizes)  # the row of each segment's word
+        self._ids = words["id"].to_numpy()
+        start, end, tag = (np.array(self.read(name), np.int64) for name in ("startNode", "endNode", "tagId"))
+        self.is_first = start == start[(ends - sizes)[self.word]]  # nodes may be numbered on from the word before
+        self.is_last = end == end[ends[self.word] - 1]
+        self.is_known = tag != 0
+        self.is_unusual = np.array(list(map(_is_unusual, self.read("labelsId"))), bool)
+        self.tags = _tags().gather(tag)
 
-    return np.diff(ends, prepend=0), field
+    def read(self, field: str, rows: np.ndarray | slice = slice(None)) -> list[Any]:
+        return list(map(getattr(self._core, f"MorphInterpretation_{field}_get"), self._edges[rows]))
+
+    def word_has(self, wanted: np.ndarray) -> np.ndarray:
+        """For each segment, whether its word has one of those wanted."""
+        return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
+
+    def word_ends_in(self, tag: str) -> np.ndarray:
+        return self.word_has(~self.is_first & self.tags.str.starts_with(tag).to_numpy())
+
+    def list_interpretations(self, rows: np.ndarray) -> pl.DataFrame:
+        lemmas = [text.partition(":")[0] or ":" for text in self.read("_lemma", rows)]
+        return pl.DataFrame(
+            {
+                "id": self._ids[self.word[rows]],
+                "lemma": pl.Series(lemmas, dtype=pl.String),
+                "tag": self.tags.gather(rows),
+                "unusual": self.is_unusual[rows],
+            }
+        )
 
 
-def _known(words: pl.DataFrame) -> pl.DataFrame:
+def _list_stems(segments: _Segments, rows: np.ndarray) -> pl.DataFrame:
+    """Words by their first segments: gdzieście is gdzie with an ending, and doń is do with a pronoun."""
+    conditions = [segments.word_ends_in("aglt")[rows], segments.word_ends_in("ppron3")[rows]]
+    return segments.list_interpretations(rows).with_columns(
+        stem=pl.Series([text.lower() for text in segments.read("_orth", rows)], dtype=pl.String),
+        trait=pl.Series(["ending", "contracted", ""]).gather(np.select(conditions, [0, 1], 2)),
+    )
+
+
+def _look_up(words: pl.DataFrame) -> pl.DataFrame:
     """The interpretations of words as they are spelled. One as a whole comes before one by the first segment."""
     words = words.sort("word")  # the analyser's automaton then stays in the cache
-    sizes, field = _segments(words["word"])
-    start, end, tag = (np.array(field(name), np.int64) for name in ("startNode", "endNode", "tagId"))
-    owner, ends = np.repeat(np.arange(len(sizes)), sizes), np.cumsum(sizes)
-    tags, unusual = _tags().gather(tag), np.array(list(map(_unusual, field("labelsId"))), bool)
-
-    def some(segments: np.ndarray) -> np.ndarray:
-        return np.bincount(owner[segments], minlength=len(sizes))[owner] > 0
-
-    def rows(wanted: np.ndarray, stem: pl.Series, trait: pl.Series) -> pl.DataFrame:
-        lemma = pl.Series([text.partition(":")[0] or ":" for text in field("_lemma", wanted)], dtype=pl.String)
-        columns = words["id"].to_numpy()[owner[wanted]], lemma, tags.gather(wanted), unusual[wanted], stem, trait
-        return pl.DataFrame(dict(zip(("id", "lemma", "tag", "unusual", "stem", "trait"), columns, strict=True)))
-
-    first = start == start[(ends - sizes)[owner]]  # a word's nodes may be numbered on from the word before
-    last, real = end == end[ends[owner] - 1], tag != 0
-    whole, hyphenated = real & first & last, words["word"].str.contains("-", literal=True).to_numpy()[owner]
-    plain, split = np.flatnonzero(whole), ~some(whole & ~unusual) & some(~last)
-    stems = np.flatnonzero(split & real & first & ~last & ~hyphenated)
-    added = [some(~first & tags.str.starts_with(name).to_numpy())[stems] for name in ("aglt", "ppron3")]
-    traits = pl.Series(["ending", "contracted", ""]).gather(np.select(added, [0, 1], 2))
-    nothing = pl.Series([""]).new_from_index(0, len(plain))
-    written = pl.Series([text.lower() for text in field("_orth", stems)], dtype=pl.String)
-    found = [rows(plain, nothing, nothing), rows(stems, written, traits)]
-    if len(joined := np.unique(owner[split & hyphenated & ~some(whole)])):  # biało-czerwony inflects at its end
-        found.append(_known(words[joined].with_columns(_word.str.replace(".*-", "")).filter(_word.str.len_chars() > 3)))
+    segments = _Segments(words)
+    is_whole = segments.is_known & segments.is_first & segments.is_last
+    is_stem = segments.is_known & segments.is_first & ~segments.is_last
+    must_split = segments.word_has(~segments.is_last) & ~segments.word_has(is_whole & ~segments.is_unusual)
+    has_hyphen = words["word"].str.contains("-", literal=True).to_numpy()[segments.word]
+    found = [
+        segments.list_interpretations(np.flatnonzero(is_whole)).with_columns(stem=pl.lit(""), trait=pl.lit("")),
+        _list_stems(segments, np.flatnonzero(must_split & is_stem & ~has_hyphen)),
+    ]
+    compounds = np.unique(segments.word[must_split & has_hyphen & ~segments.word_has(is_whole)])
+    if len(compounds):  # biało-czerwony inflects at its end
+        last_parts = words[compounds].with_columns(_word.str.replace(".*-", ""))
+        found.append(_look_up(last_parts.filter(_word.str.len_chars() >= SHORTEST_PART)))
     return pl.concat(found)
 
 
@@ -105,7 +132,7 @@ def among(rows: pl.DataFrame) -> pl.Expr:
     return _id.is_in(rows["id"].implode())
 
 
-def _respelled(words: pl.DataFrame) -> pl.DataFrame:
+def _respell(words: pl.DataFrame) -> pl.DataFrame:
     """The interpretations of each word's first respelling that has any."""
     spellings = dict(words.iter_rows())
     tried: list[tuple[int, str]] = []
@@ -114,7 +141,7 @@ def _respelled(words: pl.DataFrame) -> pl.DataFrame:
         tried += changed.items()
         spellings |= changed if number < _ACCENTS else {}
     tries = pl.DataFrame(tried, words.schema, orient="row")
-    found = _known(tries.with_columns(id=pl.int_range(pl.len())))
+    found = _look_up(tries.with_columns(id=pl.int_range(pl.len())))
     found = found.with_columns(tries[found["id"]], attempt=_id).filter(
         pl.col("attempt") == pl.min("attempt").over("id")
     )
@@ -124,17 +151,17 @@ def _respelled(words: pl.DataFrame) -> pl.DataFrame:
 
 def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     """Every interpretation of each word; none if it stays unknown in every spelling."""
-    found = _known(words)
+    found = _look_up(words)
     # dobrem is a noun today, and was also the adjective dobrym
     dated = words.filter(_word.str.ends_with("em"), among(found))
-    older = _known(dated.with_columns(_word.str.replace("[ij]em$", "im").str.replace("em$", "ym")))
+    older = _look_up(dated.with_columns(_word.str.replace("[ij]em$", "im").str.replace("em$", "ym")))
     older = older.filter(_tag.str.contains("^(adj:|ppas|pact|ppron3)"))
     found = pl.concat([found.filter((_trait == "") | ~among(older)), older])
 
     doubtful = words.filter(~among(found.filter(_trait != "ending")))
-    respelled = _respelled(doubtful)
+    respelled = _respell(doubtful)
     joined = doubtful.filter(~among(respelled), _word.str.contains("^(?i)nie.."))  # niema, niewiedział
-    negated = _known(joined.with_columns(_word.str.slice(3))).with_columns(trait=pl.lit("negated"))
+    negated = _look_up(joined.with_columns(_word.str.slice(3))).with_columns(trait=pl.lit("negated"))
     negated = negated.filter(_tag.str.contains("^(fin|praet|inf|bedzie|pred|pcon)"))
     return pl.concat([found.filter(~among(respelled)), respelled, negated])
 
@@ -142,7 +169,7 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
 @cache
 def _models() -> pl.DataFrame:
     endings, words = zip(*WORDS["guesses"].items(), strict=True)
-    found = _known(_numbered(words))
+    found = _look_up(_numbered(words))
     return found.select("tag", ending=pl.Series(endings).gather(found["id"]))
 
 
@@ -163,4 +190,4 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
 def is_foreign(sample: str) -> bool:
     """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
     words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:5000].lower())))[:80]
-    return len(words) >= 5 and _known(_numbered(words))["id"].n_unique() < 0.35 * len(words)
+    return len(words) >= 5 and _look_up(_numbered(words))["id"].n_unique() < 0.35 * len(words)

@@ -1,6 +1,7 @@
 """From paragraphs to tokens and sentences. Each distinct token is looked at once; the rest is arithmetic on numbers."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -32,48 +33,94 @@ _FACTS = {
 }
 
 
+class Matches(NamedTuple):
+    """All that the pattern of a token found, with the quotes and the stops of abbreviations, which are no tokens."""
+
+    text: pl.Series  # the paragraphs
+    written: pl.Series
+    paragraph: np.ndarray  # of each match
+
+
 @dataclass
 class Tokens:
     types: pl.Series
     numbers: np.ndarray  # of each token's type
-    sentence: np.ndarray  # from 0
+    sentence: np.ndarray  # of each token, from 0
     words: np.ndarray  # in each sentence
-    _places: np.ndarray  # of each token among all the matches, which include quotes and the stops of abbreviations
-    _paragraph: np.ndarray  # of each match
-    _written: pl.Series  # each match
-    _text: pl.Series
+    _places: np.ndarray  # of each token among the matches
+    _matches: Matches
+
+    def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
+        """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
+        places = np.append(self._places, -1)  # -1 stands before the first token and after the last
+        first_token = np.searchsorted(self.sentence, sentence)
+        after_previous = places[first_token - 1] + 1
+        first_word = np.where(places[first_token] < 0, paragraph_end, places[first_token])
+        after_closing_quote = np.minimum(after_previous + 1, first_word)
+        return np.where(is_spaced[after_previous], after_previous, after_closing_quote)
+
+    def _quote_sentences(self, tokens: np.ndarray, pieces: pl.Series, first: np.ndarray, last: np.ndarray) -> pl.Series:
+        """The sentence around each token, whose paragraph has the matches from `first` to before `last`."""
+        sentence = self.sentence[tokens]
+        is_spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
+        previous_token = np.append(self._places, -1)[np.searchsorted(self.sentence, sentence) - 1]
+        opening = np.where(previous_token < first, first, self._find_boundary(sentence, is_spaced, last))
+        closing = np.minimum(self._find_boundary(sentence + 1, is_spaced, last), last)
+
+        whole = pieces.str.join().item()
+        offsets = np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
+        starts = np.maximum(offsets[opening], offsets[self._places[tokens]] - AROUND)
+        ends = np.minimum(offsets[closing], offsets[self._places[tokens] + 1] + AROUND)
+        quotes = [whole[start:end].strip() for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+        return (
+            _mark(starts > offsets[opening], "…")
+            + pl.Series(quotes, dtype=pl.String)
+            + _mark(ends < offsets[closing], "…")
+        )
 
     def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
         """The `source`, `line`, `word` and `sentence` of some tokens, given the source and line of each paragraph."""
-        pieces = self._text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
-        feeds = np.append(0, pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
-        pieces = pieces.str.replace_all(r"\s+", " ")
-        whole = pieces.str.join().item()
-        ends = np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
-        at = self._places[tokens]
-        first, last = (np.searchsorted(self._paragraph, self._paragraph[at], side) for side in ("left", "right"))
-        opens = np.searchsorted(self.sentence, [self.sentence[tokens], self.sentence[tokens] + 1])
-        places = np.append(self._places, -1)
-        # The quotes between two sentences part where a space stands before one.
-        spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
-        cuts = np.where(
-            spaced[places[opens - 1] + 1],
-            places[opens - 1] + 1,
-            np.minimum(places[opens - 1] + 2, np.where(places[opens] < 0, last, places[opens])),
-        )
-        low, high = ends[np.where(places[opens[0] - 1] < first, first, cuts[0])], ends[np.minimum(cuts[1], last)]
-        start, end = np.maximum(low, ends[at] - AROUND), np.minimum(high, ends[at + 1] + AROUND)
-        spans = zip(start.tolist(), end.tolist(), (start > low).tolist(), (end < high).tolist(), strict=True)
+        matches = self._matches
+        places = self._places[tokens]
+        paragraph = matches.paragraph[places]
+        first = np.searchsorted(matches.paragraph, paragraph, "left")
+        last = np.searchsorted(matches.paragraph, paragraph, "right")
+        # Each piece is a match with all that stands before it.
+        pieces = matches.text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
+        feeds_before = np.append(0, pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
         return pl.DataFrame(
             {
-                "source": paragraphs["source"].gather(self._paragraph[at]),
-                "line": paragraphs["line"].to_numpy()[self._paragraph[at]] + feeds[at + 1] - feeds[first],
-                "word": self._written.gather(at),
-                "sentence": pl.Series(
-                    ["…" * cut + whole[a:b].strip() + "…" * short for a, b, cut, short in spans], dtype=pl.String
-                ),
+                "source": paragraphs["source"].gather(paragraph),
+                "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
+                "word": matches.written.gather(places),
+                "sentence": self._quote_sentences(tokens, pieces.str.replace_all(r"\s+", " "), first, last),
             }
         )
+
+
+@dataclass
+class _Stream:
+    """The matches that are still taken for tokens."""
+
+    facts: dict[str, np.ndarray]  # the _FACTS of each distinct match
+    codes: np.ndarray  # of each one's distinct match
+    paragraph: np.ndarray
+    places: np.ndarray  # among all the matches
+
+    def fact(self, name: str) -> np.ndarray:
+        return self.facts[name][self.codes]
+
+    def near(self, values: np.ndarray, offset: int) -> np.ndarray:
+        return _near(values, self.paragraph, offset)
+
+    def keep(self, wanted: np.ndarray) -> None:
+        self.codes = self.codes[wanted]
+        self.paragraph = self.paragraph[wanted]
+        self.places = self.places[wanted]
+
+
+def _mark(wanted: np.ndarray, mark: str) -> pl.Series:
+    return pl.Series(["", mark]).gather(wanted.astype(np.uint32))
 
 
 def _near(values: np.ndarray, paragraph: np.ndarray, offset: int) -> np.ndarray:
@@ -83,7 +130,7 @@ def _near(values: np.ndarray, paragraph: np.ndarray, offset: int) -> np.ndarray:
     return near
 
 
-def _fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The number of the fixed expression that each token starts, or -1; and which tokens are the rest of one."""
     found, rest = np.full(len(parts), -1), np.zeros(len(parts), bool)
     pairs = np.flatnonzero((parts > 0) & (_near(parts, paragraph, 1) > 0))
@@ -103,42 +150,69 @@ def _fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.nda
     return found, rest
 
 
+def _drop_inner_stops(stream: _Stream) -> np.ndarray:
+    """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
+    is_capital = stream.fact("capital")
+    has_stop = stream.near(stream.fact("dot"), 1)
+    text_goes_on = stream.near(np.ones(len(is_capital), bool), 2)
+    is_initial = is_capital & stream.fact("letter") & text_goes_on  # J. Nowak
+    never_ends = stream.fact("inner") | is_initial  # prof. Nowak
+    may_end = stream.fact("final") | stream.fact("ordinal")  # w 1920 r. wrócił, 3. pułk
+    lower_follows = text_goes_on & ~stream.near(is_capital, 2)
+    owns_stop = has_stop & (never_ends | (may_end & lower_follows))
+    is_abbreviation = has_stop & (never_ends | stream.fact("final"))
+    kept = ~np.roll(owns_stop, 1)
+    stream.keep(kept)
+    return is_abbreviation[kept]
+
+
+def _number_sentences(stream: _Stream) -> np.ndarray:
+    """A stop ends a sentence, unless the next word is in lower case, as after the ! in: — Stój! — krzyknął."""
+    is_word = stream.fact("word")
+    word_is_lower = np.append((~stream.fact("capital") & ~stream.fact("number"))[is_word], True)
+    next_word = np.cumsum(is_word) - is_word
+    follows_end = np.roll(stream.fact("stop"), 1) & ~word_is_lower[next_word] & ~stream.fact("closing")
+    starts_paragraph = np.diff(stream.paragraph, prepend=-1) != 0
+    return np.cumsum(follows_end | starts_paragraph) - 1
+
+
+def _number_types(
+    spellings: pl.Series, codes: np.ndarray, is_initial: np.ndarray, is_abbreviation: np.ndarray
+) -> tuple[pl.Series, np.ndarray]:
+    """The distinct tokens, and each token's number. A type shows an initial capital and an abbreviation's stop."""
+    initial, abbreviation, variants = 2, 1, 4
+    used, numbers = numbering.compact(codes * variants + np.where(is_initial, initial, 0) + is_abbreviation)
+    prefix = _mark(used & initial != 0, INITIAL)
+    suffix = _mark(used & abbreviation != 0, ".")
+    return prefix + spellings.gather(used // variants) + suffix, numbers
+
+
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
     text = paragraphs.str.replace_all("[\u00ad\u200b\ufeff]", "")
-    matches = text.str.extract_all(_TOKEN)
-    everywhere = np.repeat(np.arange(len(text), dtype=np.int32), matches.list.len())
-    written = matches.explode().drop_nulls()
-    codes, names = numbering.codes(written)
-    types = names.str.slice(0, LONGEST).to_frame("token").with_columns(lower=_token.str.to_lowercase())
-    facts = {column.name: column.to_numpy() for column in types.select(**_FACTS)}
+    found = text.str.extract_all(_TOKEN)
+    paragraph = np.repeat(np.arange(len(text), dtype=np.int32), found.list.len())
+    matches = Matches(text, found.explode().drop_nulls(), paragraph)
+    codes, distinct = numbering.codes(matches.written)
+    spellings = distinct.str.slice(0, LONGEST).to_frame("token").with_columns(lower=_token.str.to_lowercase())
+    facts = {column.name: column.to_numpy() for column in spellings.select(**_FACTS)}
+    stream = _Stream(facts, codes, paragraph, np.arange(len(codes)))
 
-    def fact(name: str) -> np.ndarray:
-        return facts[name][codes]
+    is_abbreviation = _drop_inner_stops(stream)
+    is_initial = stream.fact("capital") & ~stream.near(stream.fact("word") | stream.fact("comma"), -1)
+    kept = ~stream.fact("quote")
+    stream.keep(kept)
+    is_abbreviation = is_abbreviation[kept]
+    is_initial = is_initial[kept]
 
-    # The full stop of an abbreviation or an initial is part of its word.
-    paragraph, capital = everywhere, fact("capital")
-    dotted, more = _near(fact("dot"), paragraph, 1), _near(np.ones(len(codes), bool), paragraph, 2)
-    within = fact("inner") | (capital & fact("letter") & more)
-    inside = dotted & (within | (more & ~_near(capital, paragraph, 2) & (fact("final") | fact("ordinal"))))
-    places = np.flatnonzero(~np.roll(inside, 1))
-    abbreviated, codes, paragraph = (dotted & (within | fact("final")))[places], codes[places], paragraph[places]
-    variant = abbreviated + 2 * (fact("capital") & ~_near(fact("word") | fact("comma"), paragraph, -1))
-    kept = ~fact("quote")
-    places, variant, codes, paragraph = places[kept], variant[kept], codes[kept], paragraph[kept]
+    sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream)
+    sentence_count = len(text) if lines else sentence.max(initial=-1) + 1
+    words = np.bincount(sentence[stream.fact("word")], minlength=sentence_count)
 
-    word, sentence = fact("word"), paragraph.astype(np.int64)
-    if not lines:
-        # A stop ends a sentence unless the next word is in lower case, as after the ! in: — Stój! — krzyknął.
-        lower = np.append((~fact("capital") & ~fact("number"))[word], True)[np.cumsum(word) - word]
-        sentence = (
-            np.cumsum((np.roll(fact("stop"), 1) & ~lower & ~fact("closing")) | (np.diff(paragraph, prepend=-1) != 0))
-            - 1
-        )
-    words = np.bincount(sentence[word], minlength=len(text) if lines else sentence.max(initial=-1) + 1)
-
-    fixed, rest = _fixed(fact("part") * (variant & 1 == 0), paragraph)
-    used, numbers = numbering.compact((np.where(fixed < 0, codes, fixed + len(names)) * 4 + variant)[~rest])
-    spelled = pl.concat([types["token"], pl.Series(_FIXED)]).gather(used // 4)
-    spelled = pl.Series(["", INITIAL]).gather(used >> 1 & 1) + spelled + pl.Series(["", "."]).gather(used & 1)
-    return Tokens(spelled, numbers, sentence[~rest], words, places[~rest], everywhere, written, text)
+    # A fixed expression is one token, which takes the place of its first word: na_pewno.
+    fixed, is_rest = _find_fixed(np.where(is_abbreviation, 0, stream.fact("part")), stream.paragraph)
+    codes = np.where(fixed < 0, stream.codes, len(distinct) + fixed)
+    kept = ~is_rest
+    all_spellings = pl.concat([spellings["token"], pl.Series(_FIXED)])
+    types, numbers = _number_types(all_spellings, codes[kept], is_initial[kept], is_abbreviation[kept])
+    return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches)

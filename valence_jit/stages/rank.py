@@ -115,7 +115,7 @@ def rank(
     def learn(counts: pl.DataFrame, gold: pl.DataFrame) -> Section:
         from valence_jit.dictionary.ranking import training
 
-        return training.TrainingSet(counts, gold, seed).learn(["votes"] * corpus_only)
+        return training.TrainingSet(counts, gold, seed).learn(["votes"] if corpus_only else [])
 
     learned = (model or Model()).section("rank", dictionary, learn)
     least = 0 if keep_all else _threshold(learned, precision) if threshold is None else threshold

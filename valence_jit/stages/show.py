@@ -46,9 +46,10 @@ def _matrix(rows: pl.DataFrame) -> list[str]:
     cells = {(a, b): cooccurrence.SYMBOLS[relation] for _, a, _, b, relation in cooccurrence.cells(rows).iter_rows()}
     lines = [" " * (width + 5) + "".join(f"{i:>3}" for i in range(1, len(names) + 1))]
     lines += [f"  {i:>2} {a:<{width}}" + "".join(f"{cells[a, b]:>3}" for b in names) for i, a in enumerate(names, 1)]
-    lines += [
-        f"  (and {len(possible) - WIDEST} rarer arguments; `filter-matrix --method=A --matrix` lists them all)"
-    ] * (len(possible) > WIDEST)
+    if len(possible) > WIDEST:
+        lines.append(
+            f"  (and {len(possible) - WIDEST} rarer arguments; `filter-matrix --method=A --matrix` lists them all)"
+        )
     return (
         [
             *lines,
@@ -66,7 +67,7 @@ def show(dictionary: pl.DataFrame, verb: str) -> str:
     if rows.is_empty():
         raise _unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
     (entry,) = entries.by_verb(rows)
-    lines = [verb, "", f"{'count':>8}  {'score' * ('score' in rows):5}  frame"]
+    lines = [verb, "", f"{'count':>8}  {'score' if 'score' in rows else '':5}  frame"]
     for frame in entry["frames"]:
         score = "" if frame["score"] is None else f"{frame['score']:.2f}"
         lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}")

@@ -24,6 +24,11 @@ class Header(NamedTuple):
     separator: str
 
 
+class Part(NamedTuple):
+    header: Header
+    read: Callable[[], pl.DataFrame]  # gives the cells; it can run in another thread
+
+
 @cache
 def _field(separator: str) -> re.Pattern[str]:
     return re.compile(rf' *+"((?:[^"]|"")*+)" *(?={separator}|\Z)|([^{separator}]*)')
@@ -133,43 +138,75 @@ def _first_header(text: bytes, name: str, required: Sequence[str], known: Sequen
     return found[-1] if whole else max(found, key=lambda pair: len(set(pair[0].names) & set(known)))
 
 
-def tables(
-    blocks: Iterable[bytes], name: str, required: Sequence[str], known: Sequence[str]
-) -> Iterator[tuple[Header, Callable[[], pl.DataFrame]]]:
-    """Jobs that give the rows of a file, a part each, with its header: tables joined with `cat` have several.
+class _Reader:
+    """Follows one file through its blocks."""
+
+    def __init__(self, name: str, required: Sequence[str], known: Sequence[str]) -> None:
+        self.name = name
+        self.required = required
+        self.known = known
+        self.header: Header | None = None
+        self.line = 1
+        self.keyword = b""  # a required column as the first header spells it; only a line with it can be another
+
+    def _find_first_header(self, text: bytes) -> tuple[Header, int]:
+        header, start = _first_header(text, self.name, self.required, self.known)
+        self.line = header.line
+        spellings = _fields(_line_at(text, start), header.separator)
+        self.keyword = next((word for word in spellings if word.lower() == self.required[0].lower()), "").encode()
+        return header, start
+
+    def _read_header_at(self, text: bytes, start: int) -> Header | None:
+        header, is_whole = _header(_line_at(text, start), self.line, self.required, self.known)
+        return header if is_whole else None
+
+    def _find_end_of_rows(self, text: bytes, start: int) -> int:
+        """Where the next header starts, or else the block ends."""
+        while (found := text.find(self.keyword, start)) >= 0:
+            start = text.rfind(b"\n", 0, found) + 1
+            if self._read_header_at(text, start):
+                return start
+            start = _end(text, start)
+        return len(text)
+
+    def _begin_table(self, header: Header) -> Part:
+        names = [column or f"column_{number}" for number, column in enumerate(header.names, 1)]
+        if len(set(names)) < len(names) and set(self.required) <= set(names):
+            raise InputError(f"{self.name}, line {self.line}: two columns have the same name; rename one")
+        self.header = header._replace(names=names)
+        self.line += 1
+        return Part(self.header, partial(pl.DataFrame, schema={LINE: pl.UInt32} | dict.fromkeys(names, pl.String)))
+
+    def _take_rows(self, rows: bytes) -> Part:
+        assert self.header
+        count = rows.count(b"\n")
+        if rows and not rows.endswith(b"\n"):
+            count += 1
+        part = Part(self.header, partial(_cells, rows, self.header, self.name, self.line, count))
+        self.line += count
+        return part
+
+    def cut_block(self, text: bytes) -> Iterator[Part]:
+        start = 0
+        while start < len(text):
+            header = self._read_header_at(text, start) if self.header else None
+            if not self.header:
+                header, start = self._find_first_header(text)
+            if header:
+                yield self._begin_table(header)
+                start = _end(text, start)
+            end = self._find_end_of_rows(text, start)
+            yield self._take_rows(text[start:end])
+            start = end
+
+
+def tables(blocks: Iterable[bytes], name: str, required: Sequence[str], known: Sequence[str]) -> Iterator[Part]:
+    """The rows of a file, a part at a time, each with its header: tables joined with `cat` have several.
 
     A header comes first with no rows, so that it can be checked before anything is read by it.
     """
-    header, line, word = None, 1, b""
+    reader = _Reader(name, required, known)
     for text in blocks:
-        start = 0
-        while start < len(text):
-            if header is None:
-                header, start = _first_header(text, name, required, known)
-                line, begins = header.line, True
-                word = next(
-                    (f for f in _fields(_line_at(text, start), header.separator) if f.lower() == required[0].lower()),
-                    "",
-                ).encode()
-            else:
-                candidate, begins = _header(_line_at(text, start), line, required, known)
-                header = candidate if begins else header
-            if begins:
-                header = header._replace(names=[column or f"column_{i + 1}" for i, column in enumerate(header.names)])
-                if len(set(header.names)) < len(header.names) and set(required) <= set(header.names):
-                    raise InputError(f"{name}, line {line}: two columns have the same name; rename one")
-                yield header, partial(pl.DataFrame, schema={LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String))
-                start, line = _end(text, start), line + 1
-            end = start
-            while (found := text.find(word, end)) >= 0:
-                end = text.rfind(b"\n", 0, found) + 1
-                if _header(_line_at(text, end), line, required, known)[1]:
-                    break
-                end = _end(text, end)
-            else:
-                end = len(text)
-            lines = text.count(b"\n", start, end) + (start < end and text[end - 1] != ord("\n"))
-            yield header, partial(_cells, text[start:end], header, name, line, lines)
-            start, line = end, line + lines
-    if header is None:
-        _first_header(b"", name, required, known)
+        yield from reader.cut_block(text)
+    if not reader.header:
+        _first_header(b"", name, required, known)  # which refuses an empty input

@@ -72,7 +72,8 @@ class _Reader(xml.Reader):
             self._node.choices[-1].append((attributes.get("nid", ""), attributes.get("head") == "true"))
         elif element == "children":
             self._node.choices.append([])
-            self._node.chosen += self._node.choices[-1:] * (attributes.get("chosen") == "true")
+            if attributes.get("chosen") == "true":
+                self._node.chosen.append(self._node.choices[-1])
         elif element == "node":
             self._node = self._sentence.nodes[attributes.get("nid", "")] = Node(attributes.get("from", ""))
         elif element == "forest":
@@ -96,7 +97,7 @@ def sentences(blocks: Iterable[bytes], name: str) -> Iterator[list[Sentence]]:
         reader.done = []
 
 
-class Forest:
+class PackedForest:
     def __init__(self, nodes: dict[str, Node]) -> None:
         self.nodes = nodes
         self.phrases, self.head, self.readings = cache(self._phrases), cache(self._head), cache(self._readings)
@@ -157,7 +158,8 @@ class Forest:
         seen = set(reached)
         for node in reached:
             below = [child for choice in self.choices(node) for child, _ in choice]
-            found += [node] * (node.fields.get("category") == "zdanie" or node.fields.get("tfw", "").startswith("infp"))
+            if node.fields.get("category") == "zdanie" or node.fields.get("tfw", "").startswith("infp"):
+                found.append(node)
             reached += [child for child in dict.fromkeys(below) if child not in seen]
             seen.update(below)
         return found
@@ -174,7 +176,7 @@ def _verb(node: Node, words: list[Node]) -> Verb:
 
 def _verbs(sentence: Sentence) -> list[Readings]:
     """The readings of each verb of a sentence, in order."""
-    forest = Forest(sentence.nodes)
+    forest = PackedForest(sentence.nodes)
     by_place: dict[int, Readings] = defaultdict(dict)
     for clause in forest.clauses():
         for (verb, labels), phrases in forest.readings(clause).items():

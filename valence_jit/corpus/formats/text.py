@@ -45,7 +45,7 @@ def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     for part in parts:
         if rows.height:
             last = (rows["number"] == rows["number"][-1]).sum()
-            whole = rows.height - last * (last < MOST_LINES)
+            whole = rows.height - last if last < MOST_LINES else rows.height
             yield _joined(rows[:whole])
             rows = rows[whole:]
         rows = pl.concat([rows.drop("number"), part.filter(text != "")])

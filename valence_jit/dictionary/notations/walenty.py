@@ -99,5 +99,6 @@ def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
             maximal.append(arguments)
             positions = sorted(map(_written, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
             opinion = "pewny" if frame["score"] is None or frame["score"] >= 0.5 else "wątpliwy"
-            found.append(f"{verb}{' się' * ('sie' in arguments)}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
+            lemma = f"{verb} się" if "sie" in arguments else verb
+            found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
     return sorted(found)
