@@ -1,5 +1,7 @@
 # make demo    extract a dictionary from the bundled sample, or from TEXT=yours.txt
 # make test    run the tests;  make lint: check style and types;  make bench: measure speed and memory
+# make quick   run the tests that take under a minute;  make coverage: run tests with the JIT off, and count lines
+# make docs    write the command reference, and the measured tables, into the README and docs/
 # make data    download the public corpus, dictionaries and treebanks into data/
 # make paper   regenerate the tables from data/ or DATA=folder, or else from the bundled sample
 # make model   rebuild the bundled Polish model from the same data
@@ -7,7 +9,7 @@
 # The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
 SHELL := bash -e -o pipefail
 .SECONDARY:
-.PHONY: demo test lint bench data paper model needs-data always
+.PHONY: demo test quick coverage docs lint bench data paper model needs-data always
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -29,6 +31,18 @@ demo: $(VENV)/.run
 
 test: $(VENV)/.dev
 	$(python) -m pytest
+
+quick: $(VENV)/.dev
+	$(python) -m pytest $(patsubst %,tests/test_%.py,chart clauses evaluate grammar layout numbering reduce selection treebanks)
+
+# These tests are about compiling, installing or sheer size.
+compiled_only := package scale docs seams
+
+coverage: $(VENV)/.dev
+	$(python) -m coverage erase
+	NUMBA_DISABLE_JIT=1 $(python) -m coverage run -m pytest $(patsubst %,--ignore=tests/test_%.py,$(compiled_only))
+	$(python) -m coverage combine --quiet
+	$(python) -m coverage report
 
 lint: $(VENV)/.dev
 	$(python) -m ruff check .
@@ -132,19 +146,32 @@ $(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/paper/
 $(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/paper/disambiguation.py
 	$(python) -m valence_jit.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
 
+method_rank :=
+method_paper := --method=paper
+method_untrained := --model=none
+obliques := $(foreach method,rank paper untrained,$(out)/obliques/$(method)-kept.tsv $(out)/obliques/$(method)-optional.tsv)
+$(obliques): $(out)/obliques/%.tsv: $(pdb) $(lfg) $(out)/inputs $(parser) $(filters) $(learner) $(call code,models/*.json)
+	@mkdir -p $(@D)
+	$(valence) extract --seed=$(SEED) $(method_$(firstword $(subst -, ,$*))) $(if $(findstring optional,$*),--optional-obliques) \
+	  $(pdb) $(lfg) $(whole)
+
 ranked := novels $(if $(walenty),walenty) $(if $(modern),modern)
 smaller := $(if $(sample),,tenth hundredth)
 results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
   $(patsubst %,$(out)/%/ae-cf.tsv,$(ranked) $(smaller) soft nppp) \
   $(patsubst %,$(out)/%/bundled.tsv,$(filter-out walenty,$(ranked)) $(smaller)) \
   $(patsubst %,$(out)/%/applied.tsv,$(smaller)) \
-  $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv)
+  $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv $(obliques))
 
 $(out)/report.md: $(results) $(call code,paper/*.py paper/published.toml)
 	$(python) -m valence_jit.paper.report --seed=$(SEED) $(sample) $(out) $(results)
 
 paper: $(out)/report.md
 	@echo "The report is $<, and its tables are in $(out)/tables."
+
+docs: $(VENV)/.dev
+	$(python) tests/test_docs.py
+	$(python) -m valence_jit.paper.docs --paper=$(BUILD)/paper/tables --bench=$(BUILD)/bench README.md docs/*.md
 
 needs-data:
 	@test -z "$(sample)" -a -n "$(lfg)" || { echo "This needs the data: run make data, or give DATA=folder." >&2; exit 1; }

@@ -6,7 +6,7 @@ from conftest import frames_of, loaded, valence
 
 import valence_jit as vj
 
-# construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest
+# construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest or, after !, none
 CASES = """
 detached person ending | Gdzieście kupili ten stół? | kupić | ~adv,np(acc),np(nom)
 detached by | Ja bym ci pomógł. | pomóc | np(dat),np(nom)
@@ -58,6 +58,11 @@ a climbing object | Gazetę muszę kupić. | kupić | np(acc),np(nom)
 a climbing się | Ona się musi uczyć. | uczyć | ~np(nom),sie
 the finite verb's own dative | Kazał synowi umyć podłogę. | kazać | inf,np(dat),np(nom)
 genitive of negation | Nie widzę drogi. | widzieć | ~np(acc),np(nom)
+a dative is no object | Ufam bratu. | ufać | !np(acc),np(nom)
+an object is not passed over | Kupiłem gazetę. | kupić | !np(nom)
+a preposition keeps its noun | Czekam na pociąg. | czekać | !na+np(loc),np(nom)
+a relative clause keeps its object | Znam kobietę, która ufa bratu. | znać | !np(acc),np(dat),np(nom)
+no accusative without negation | Szukam chleba. | szukać | !np(acc),np(nom)
 older spelling | Czytał historyę. | czytać | np(acc),np(nom)
 capitals | OJCIEC CZYTA GAZETĘ. | czytać | np(acc),np(nom)
 """
@@ -75,7 +80,11 @@ def forests(tmp_path_factory):
 def test_construction(number, forests):
     _, _, verb, frame = ROWS[number]
     forest = forests.filter(pl.col("clause").str.starts_with(f"s{number + 1}."), verb=verb)
-    assert frame.lstrip("~") in frames_of(forest if frame[0] == "~" else forest.filter(weight=1), verb)
+    if frame[0] == "!":
+        assert forest.height
+        assert frame[1:] not in frames_of(forest, verb)
+    else:
+        assert frame.lstrip("~") in frames_of(forest if frame[0] == "~" else forest.filter(weight=1), verb)
 
 
 def test_the_papers_four_readings():

@@ -76,6 +76,19 @@ def test_make_paper_on_the_sample_says_so_and_rebuilds_nothing_twice(tmp_path):
     assert all("sample" in rows["corpus"][0] for rows in tables.values())
     assert tables["table-2"].filter(dictionary="AE-C+F", level="frame")["published_f1"].item() == 0.45
     assert "valence_jit" not in make(tmp_path, "paper").stdout
+    for source in ("forests/phrases.py", "stages/reduce.py", "parser/costs.toml", "parser/rules/clauses.py"):
+        assert "valence_jit parse" in make(tmp_path, "--dry-run", f"--what-if=valence_jit/{source}", "paper").stdout
+
+
+def test_a_failed_stage_fails_its_pipe_without_shellflags(tmp_path):
+    assert make(tmp_path, ".SHELLFLAGS=-c", "--eval=pipe: ; false | true", "pipe").returncode
+    assert not make(tmp_path, ".SHELLFLAGS=-c", "--eval=pipe: ; true | true", "pipe").returncode
+
+
+def test_too_old_a_python_makes_no_environment(tmp_path):
+    command = ["make", "PYTHON=false", f"VENV={tmp_path}/venv", f"{tmp_path}/venv/.run"]
+    assert "needs Python 3.11" in subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stderr
+    assert not (tmp_path / "venv").exists()
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 import reference
-from conftest import GOLD, entries, frames_of, valence
+from conftest import GOLD, entries, valence
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -58,16 +58,24 @@ def test_of_verbs_used_alike_the_first_are_taken():
     assert others.tolist() == list(range(1, 600, 3))[: relatives.NEAREST + 1]
 
 
-def test_the_bundled_model_knows_no_verb_and_beats_the_counts(sample_counts, sample_gold):
+def test_the_bundled_model_knows_no_verb(sample_counts):
     text = (BUNDLED / "rank.json").read_text()
     assert json.loads(text)["stages"]["rank"]["entries"] == {}
     assert "ć" not in text
     found = vj.rank(sample_counts)
     assert found.filter(verb="szukać")["frame"][0] in ("np(gen),np(nom)", "np(nom)")
-    assert (
-        vj.evaluate(found, sample_gold)["recall"][0]
-        > vj.evaluate(vj.filter_frames(sample_counts), sample_gold)["recall"][0]
-    )
+
+
+def test_the_bundled_model_beats_counts_that_have_adjuncts(sample_counts, sample_gold):
+    """The sample is far cleaner than a corpus, so each of its frames gets some stray phrases."""
+    adjuncts = [",w+np(loc)", ",po+np(loc)", ",przez+np(acc)", ",bez+np(gen)"]
+    stray = [sample_counts.with_columns(pl.col("frame") + adjunct) for adjunct in adjuncts]
+    counts = table.dictionary(pl.concat([sample_counts.with_columns(pl.col("count") * 40), *stray]))
+
+    def f_score(found):
+        return vj.evaluate(found, sample_gold)["f1"][0]
+
+    assert f_score(vj.rank(counts)) > max(f_score(counts), f_score(vj.rank(counts, keep_all=True))) + 0.2
 
 
 def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
@@ -99,16 +107,19 @@ def test_untrained_ranking_is_the_binomial_test(sample_counts):
     assert table.dictionary(vj.rank(sample_counts, model=none)).equals(vj.filter_frames(sample_counts, model=none))
 
 
-def test_a_test_verbs_entry_changes_no_prediction(sample_counts, saved):
-    changed = GOLD.read_text().replace("czekać\tna+np(acc),np(nom)", "czekać\tnp(dat),np(nom)")
-    golds = [saved(changed), GOLD]
-    assert frames_of(vj.lexicon(golds[0], part="test"), "czekać") != frames_of(
-        vj.lexicon(golds[1], part="test"), "czekać"
-    )
-    first, second = (
-        vj.rank(sample_counts, model=vj.Model.train(vj.lexicon(gold, part="train")), keep_all=True) for gold in golds
-    )
-    assert first.equals(second)
+def test_cross_validation_cannot_learn_entries_that_are_random():
+    """If a verb's own entry leaked into its features or its trees, validation would find it."""
+    random = np.random.default_rng(0)
+    verbs = ["".join(random.choice(list("abcdefgh"), 8)) for _ in range(150)]
+    listed = [f"a{number}" for number in range(10)]
+    counts = entries(**{verb: {frame: random.integers(1, 99) for frame in listed} for verb in verbs})
+
+    def best_f(choose):
+        gold = entries(**{verb: choose(verb) for verb in verbs})
+        return max(training.TrainingSet(counts, gold, 0).validation([])["f1"])
+
+    assert best_f(lambda verb: random.choice(listed, 2, replace=False).tolist()) < 0.4  # listing all gives 1/3
+    assert best_f(lambda verb: counts.filter(verb=verb).top_k(2, by="count")["frame"].to_list()) > 0.6
 
 
 def test_a_training_verbs_entry_is_no_feature_of_its_rows(sample_counts, sample_gold):

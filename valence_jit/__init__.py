@@ -29,17 +29,19 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 STAGES = {
-    "extract": "text -> dictionary, all stages in one process",
-    "parse": "text -> parses",
+    # The paper's six stages
     "reduce": "parses -> forests",
     "emselect": "forests -> selections",
     "prelim": "selections -> dictionary",
     "filter-args": "keep each verb's frequent arguments",
     "filter-matrix": "rebuild frames from corrected co-occurrence matrices",
+    "evaluate": "dictionary -> scores against a gold dictionary",
+    # Ours
+    "extract": "text -> dictionary, all stages in one process",
+    "parse": "text -> parses",
     "filter-frames": "keep each verb's frequent frames",
     "combine": "union, intersection or majority of dictionaries",
     "rank": "score each verb's frames with a learned model",
-    "evaluate": "dictionary -> scores against a gold dictionary",
     "lexicon": "a published dictionary -> dictionary",
     "examples": "add sentences and head lemmas to a dictionary",
     "show": "print a verb's entry",

@@ -22,6 +22,7 @@ from docopt import docopt
 from measure import PYTHON, VALENCE, Run, process
 
 from valence_jit.forests import selection
+from valence_jit.paper.report import write_markdown
 from valence_jit.tables import table
 
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
@@ -137,14 +138,19 @@ def startup(data):
     )
 
 
+def report(rows, path):
+    """Print a table, and keep it for `make docs`."""
+    table.write(rows, path)
+    print(write_markdown(rows))
+
+
 def scaling(data):
-    print("| words | seconds | seconds per million | peak MB |\n| --- | --- | --- | --- |")
+    rows = []
     for millions in (1, 10, 100):
         run = process(f"{VALENCE} extract {data.shuffled(millions)}")
-        print(
-            f"| {millions} million | {run.seconds:.0f} | {run.seconds / millions:.1f} | {run.megabytes:.0f} |",
-            flush=True,
-        )
+        rows.append([f"{millions} million", round(run.seconds), round(run.seconds / millions, 1), round(run.megabytes)])
+    columns = ["words", "seconds", "seconds per million", "peak MB"]
+    report(pl.DataFrame(rows, columns, orient="row"), data.folder / "scaling.tsv")
     return []
 
 
@@ -168,8 +174,8 @@ def main():
             )
             print(*lines[-1], sep=" | ", file=sys.stderr)
     header = ["job", "against", "our seconds", "its seconds", "times as fast", "at least", "met", "peak MB"]
-    for line in [header, ["---"] * len(header), *lines] if lines else []:
-        print("|", " | ".join(line), "|")
+    if lines:  # only a run of every job replaces the table of the manual
+        report(pl.DataFrame(lines, header, orient="row"), data.folder / ("some.tsv" if given["JOB"] else "speed.tsv"))
 
 
 if __name__ == "__main__":

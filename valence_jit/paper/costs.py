@@ -76,7 +76,7 @@ def interpretations(forms: Counter[str], treebank: pl.DataFrame) -> pl.DataFrame
         if not part:
             return 1.0
         rarer = 0.1 if word_class(tag) == "cond" or (word_class(tag) == "praet" and ":ter" not in tag) else 1
-        return rarer * (sum(cells[cell] for cell in covered) + 0.5) / totals[part]
+        return rarer * (sum(cells[cell] for cell in covered) + 0.5) / max(totals[part], 1)
 
     words = pl.DataFrame(sorted(forms.items()), ["word", "count"], orient="row").with_columns(id=pl.int_range(pl.len()))
     found = analyser.interpretations(words.select("id", "word")).join(words, on="id", maintain_order="right_left")

@@ -52,6 +52,8 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
     if results.has("tenth/applied"):
         sizes = results.side_by_side(["AE-C+F", *RANKED], whole="novels", tenth="tenth", hundredth="hundredth")
         yield "corpus-size", "Frame F by corpus size (AE-C+F is retrained, rank is not)", "novels", sizes
+    if results.has("obliques/rank-optional"):
+        yield "obliques", "Polish treebanks, with and without --optional-obliques", "obliques", results.obliques()
     yield "verb-frequency", "Frame F by the frequency of the verb", "novels", results.by_frequency()
     yield "calibration", "Calibration of scores", "novels", results.calibration()
     title = "Frame F without a group of features, in cross-validation on the training verbs"
@@ -60,13 +62,15 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
 
 def _signature(experiment: str, sample: bool, seed: int) -> dict[str, str]:
     corpus = "modern Polish" if experiment == "modern" else "ELTeC-pol novels"
+    if experiment == "obliques":
+        corpus = "Polish UD treebanks"
     gold = {"walenty": "Walenty", "treebanks": "UD treebanks"}.get(experiment, "SDPV")
     if sample:
         corpus, gold = "the bundled model-written sample, too small to measure with", "the model-labelled sample"
     return {"corpus": corpus, "gold_standard": gold, "seed": str(seed), "version": __version__}
 
 
-def _markdown(rows: pl.DataFrame) -> str:
+def write_markdown(rows: pl.DataFrame) -> str:
     cells = [
         [
             "" if v is None else f"{v:.3f}" if isinstance(v, float) else f"{v:,}" if isinstance(v, int) else v
@@ -108,7 +112,7 @@ def main() -> None:
             folder / "tables" / f"{name}.tsv",
         )
         source = "; ".join(f"{key.replace('_', ' ')}: {value}" for key, value in signature.items())
-        parts.append(f"## {title}\n\n{_markdown(rows)}\n*{source}*\n")
+        parts.append(f"## {title}\n\n{write_markdown(rows)}\n*{source}*\n")
     signature = _signature("novels", given["--sample"], seed)
     files.write_whole(folder / "precision-recall.png", _plot(results, "; ".join(list(signature.values())[:2])))
     parts.append("## Precision and recall of frames\n\n![Precision against recall](precision-recall.png)\n")

@@ -139,8 +139,20 @@ class Results:
             )
         return [*rows, {"text": "published"} | PUBLISHED["sizes"]]
 
+    def obliques(self) -> list[Row]:
+        return [
+            {"method": method, "obliques": obliques}
+            | self.rates(self.read(f"obliques/{method}-{obliques}"), self.gold())
+            for method in ("rank", "paper", "untrained")
+            for obliques in ("kept", "optional")
+        ]
+
     def disambiguation(self) -> list[Row]:
-        return [*self.read("disambiguation").to_dicts(), {"treebank": "published"} | PUBLISHED["picks"]]
+        """The parser was developed on LFG and learned costs from it, so those rows say that they are no test."""
+        name = pl.col("treebank")
+        marked = pl.when(name.str.contains("lfg")).then(name + " (training data)").otherwise(name)
+        rows = self.read("disambiguation").with_columns(treebank=marked)
+        return [*rows.to_dicts(), {"treebank": "published"} | PUBLISHED["picks"]]
 
     def intervals(self, experiment: str) -> list[Row]:
         """95% of the F scores in resamples of the test verbs lie between `low` and `high`."""

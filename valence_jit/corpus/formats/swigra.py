@@ -15,8 +15,7 @@ import polars as pl
 
 from valence_jit.corpus import xml
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.dictionary.notations import schemata
-from valence_jit.dictionary.notations.schemata import Term
+from valence_jit.languages.terms import Term, argument, term
 from valence_jit.tables import table
 
 MOST_READINGS = 20_000  # of one node
@@ -121,10 +120,10 @@ class PackedForest:
             parts = [Term(child.fields[key], []) for key in ("przyim", "przypadek") if key in child.fields]
             phrase = Term(_PHRASES.get(child.fields.get("category", ""), ""), parts)
             if kind != "advp":
-                phrase = schemata.term(re.sub(r"(?<=\w) (?=\w)", "_", kind))
+                phrase = term(re.sub(r"(?<=\w) (?=\w)", "_", kind))
                 phrase = phrase.parts[0] if phrase.name == "subj" else phrase
                 phrase = phrase if phrase.name else phrase.parts[0]  # coordinated phrases of different types
-            label = schemata.argument(phrase)
+            label = argument(phrase)
             found.setdefault(label, "_".join(self.head(child).split()))
         return found or {None: ""}
 

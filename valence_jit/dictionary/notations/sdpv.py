@@ -1,6 +1,7 @@
 """Świdziński's Syntactic Dictionary of Polish Verbs: a lemma, V or Q, and phrases joined by +, parted by tabs."""
 
-from valence_jit.dictionary.notations.schemata import Schema, argument, term
+from valence_jit.dictionary.notations.schemata import Schema
+from valence_jit.languages.terms import argument, term
 from valence_jit.tables.frames import SUBJECT
 
 

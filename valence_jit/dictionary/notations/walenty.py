@@ -4,8 +4,9 @@ import re
 from functools import cache
 from typing import Any
 
-from valence_jit.dictionary.notations.schemata import MAX_DEPTH, OBLIGATORY, Schema, Term, argument, term
+from valence_jit.dictionary.notations.schemata import OBLIGATORY, Schema
 from valence_jit.errors import InputError
+from valence_jit.languages.terms import MAX_DEPTH, Term, argument, term
 
 LINE = re.compile(r"^([^%:\t\n]+): *(\w*):[^:\n]*:[^:\n]*:[^:\n]*:(.*)", re.MULTILINE)
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")

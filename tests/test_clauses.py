@@ -1,0 +1,44 @@
+"""How sentences are dealt out to clauses, as `parse --explain` shows it. The sentences are model-written."""
+
+import re
+
+import polars as pl
+import pytest
+from conftest import SAMPLE, refusal, valence
+from trees import READS
+
+from valence_jit.parser.explain import explain
+
+CASES = {
+    "Wstał i wyszedł.": ["*Wstał*", "i *wyszedł*"],
+    "Będzie czytał.": ["Będzie *czytał*"],
+    "Śpię na pasie.": ["*Śpię* na pasie"],
+    "Wiem, że wrócisz.": ["*Wiem* <ZE>", "że *wrócisz*"],
+    "Chcę, żeby wrócił.": ["*Chcę* <BY>", "żeby *wrócił*"],
+    "Zapytała, gdzie mieszkam.": ["*Zapytała* <PZ>", "gdzie *mieszkam*"],
+    "Wiem, że wróci i że zostanie.": ["*Wiem* <ZE>", "że *wróci*", "i że *zostanie*"],
+    "Rzekł, wstając, że wraca.": ["*Rzekł* <ZE>", "*wstając* <ZE>", "że *wraca*"],
+    "Ojciec, gdy wrócił, zamknął bramę.": ["Ojciec , *zamknął* bramę", "gdy *wrócił*"],
+    "Dałem chłopcu, który płakał, czekoladę.": ["*Dałem* chłopcu , czekoladę", "który *płakał*"],
+    "Siostra (wszyscy ją znają) kupiła łódkę.": ["Siostra *kupiła* łódkę", "wszyscy ją *znają*"],
+    "Znam dom w którym mieszkasz.": ["*Znam* dom", "w którym *mieszkasz*"],
+}
+
+
+@pytest.mark.parametrize("sentence", CASES)
+def test_clauses(sentence):
+    account = "\n".join(explain(pl.Series([sentence])))
+    assert re.findall(r"^  clause (.*) \(", account, re.MULTILINE) == CASES[sentence]
+
+
+def test_explain_shows_phrases_and_readings_with_their_costs():
+    account = valence("parse", "--explain", stdin="Czekam na list.").stdout
+    assert "    phrase na list: PP[acc] 0.0\n" in account
+    assert "    reading czekać -0.5: na+np(acc) [na list] 1.5\n" in account
+    assert "takes Polish text" in refusal(valence("parse", "--explain", stdin=READS))
+
+
+def test_the_jit_makes_no_difference():
+    plain, compiled = (valence("extract", SAMPLE, env={"NUMBA_DISABLE_JIT": off}, check=True) for off in "10")
+    assert plain.stdout == compiled.stdout
+    assert "Warning" not in plain.stderr

@@ -1,0 +1,51 @@
+"""What `make model`, `make paper` and `make docs` run besides the stages, on a tiny model-written treebank."""
+
+import subprocess
+import sys
+
+import polars as pl
+import pytest
+from conftest import loaded
+from trees import conllu
+
+from valence_jit.paper import docs
+
+
+def run(module, *words):
+    command = [sys.executable, "-m", f"valence_jit.paper.{module}", *words]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.fixture
+def treebank(saved):
+    """Ona ma kota na wsi, where the prepositional phrase belongs to the verb."""
+    tree = conllu(
+        "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; kota kot NOUN Case=Acc 2 obj; "
+        "na na ADP _ 5 case; wsi wieś NOUN Case=Loc 2 obl"
+    )
+    tags = ["ppron3:sg:nom:f:ter", "fin:sg:ter:imperf", "subst:sg:acc:m2", "prep:loc", "subst:sg:loc:f"]
+    lines = [line.replace("\t_\t", f"\t{tag}\t", 1) for line, tag in zip(tree.strip().split("\n"), tags, strict=True)]
+    tree = "\n".join(lines) + "\n\n"
+    return saved(tree * 6, "tiny.conllu")
+
+
+def test_costs_follow_the_treebank(treebank, saved, tmp_path):
+    run("costs", f"--treebank={treebank}", f"--into={tmp_path}", saved("ona ma kota na wsi. " * 9))
+    words, prepositions = (loaded((tmp_path / f"{n}.tsv").read_text()) for n in ("interpretations", "prepositions"))
+    assert "mój" in words.filter(form="ma")["lemma"]
+    assert "mieć" not in words["lemma"]
+    assert prepositions.rows() == [("na", "loc", 0.0, 3.0)]  # log2((6 + 2) / (0 + 1))
+
+
+@pytest.mark.parametrize(("frame", "right"), [("na+np(loc),np(acc),np(nom)", 1), ("np(acc),np(nom)", 0)])
+def test_disambiguation_scores_what_the_corpus_teaches(treebank, saved, frame, right):
+    corpus = saved("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
+    rows = loaded(run("disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))
+    assert rows.select("verbs", "coverage", "gold_in_forest", "paper").rows() == [(6, 1, 1, right)] * 2
+
+
+def test_docs_fill_the_tables_that_were_measured(tmp_path):
+    pl.DataFrame({"name": ["a"], "f1": [0.5], "other": [1]}).write_csv(tmp_path / "new.tsv", separator="\t")
+    kept = "<!-- table: absent -->\nold\n<!-- end -->\n"
+    page = docs.fill("<!-- table: new name f1 -->\nold\n<!-- end -->\n" + kept, [tmp_path])
+    assert page == "<!-- table: new name f1 -->\n| name | f1 |\n| --- | --- |\n| a | 0.500 |\n<!-- end -->\n" + kept

@@ -1,0 +1,89 @@
+"""Each kind of addition, made to a copy of the package with no more edits than the manual says."""
+
+import json
+import shutil
+
+import pytest
+from conftest import GOLD, ROOT, loaded, refusal, valence
+from trees import READS
+
+
+@pytest.fixture
+def package(tmp_path):
+    return shutil.copytree(ROOT / "valence_jit", tmp_path / "valence_jit", ignore=shutil.ignore_patterns("__pycache__"))
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def run(package, *words, stdin, compiled=False):
+    return valence(*words, stdin=stdin, cwd=package.parent, env={"NUMBA_DISABLE_JIT": str(int(not compiled))})
+
+
+def test_a_format_is_a_file_and_a_line(package):
+    (package / "corpus/formats/backwards.py").write_text(
+        "import polars as pl\n"
+        "from valence_jit.corpus.format import Format, Gives\n"
+        "from valence_jit.corpus.formats import text\n"
+        "def read(blocks, name):\n"
+        "    return (rows.with_columns(pl.col('text').str.reverse()) for rows in text.lines(blocks, name))\n"
+        "FORMAT = Format(lambda start: start.startswith(b'.'), Gives.PARAGRAPHS, read)\n"
+    )
+    edit(package / "corpus/formats/__init__.py", '    "text",', '    "backwards",\n    "text",')
+    assert set(loaded(run(package, "parse", stdin="Ona czeka."[::-1]).stdout)["verb"]) == {"czekać"}
+    assert "backwards" in run(package, "extract", "--help", stdin="").stdout
+
+
+def test_a_language_is_a_file_and_a_line(package):
+    (package / "languages/english.py").write_text(
+        "from valence_jit.languages.language import Language\n"
+        "LANGUAGE = Language('en', lambda words: words.lemma('she').any(), time_nouns=('book',))\n"
+    )
+    edit(package / "languages/__init__.py", '    "polish",', '    "polish",\n    "english",')
+    parses = run(package, "parse", stdin=READS).stdout
+    assert loaded(parses)["language"].to_list() == ["en"]
+    assert loaded(run(package, "reduce", stdin=parses).stdout)["frame"].to_list() == ["np(nom)", "np(acc),np(nom)"]
+
+
+def test_a_cost_is_a_line_that_a_rule_can_use(package):
+    edit(package / "parser/costs.toml", "beam_width", "any_complement = 50\nbeam_width")
+    edit(package / "parser/rules/slots.py", "    return cost\n", "    return cost + costs.any_complement\n")
+    assert "[list] 51.0" in run(package, "parse", "--explain", stdin="Piszę list.").stdout
+
+
+def test_a_feature_is_a_function(package, sample_counts, tmp_path):
+    with open(package / "dictionary/ranking/features.py", "a") as features:
+        features.write("@feature\ndef halve(rows):\n    yield 'counts:half', rows.own.same / 2\n")
+    run(package, "rank", f"--train={GOLD}", "--save=m.json", stdin=sample_counts.write_csv(separator="\t"))
+    assert "counts:half" in json.loads((tmp_path / "m.json").read_text())["stages"]["rank"]["features"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cure"),
+    [
+        ("grammar.txt", "Adj[participle]", "Adj[particple]", "did you mean participle?"),
+        ("grammar.txt", "-> Comma Adj*", "-> Coma Adj*", "did you mean Comma?"),
+        ("complements.txt", "Verb[copula]", "Verb[-copla]", "did you mean copula?"),
+        ("words.toml", "Adv[degree]", "Adv[degre]", "did you mean degree?"),
+        ("words.toml", "copula =", "copla =", "did you mean copula?"),
+    ],
+)
+def test_a_misspelt_name_is_an_error_with_its_line(package, name, old, new, cure):
+    path = package / "parser" / name
+    line = path.read_text().partition(old)[0].count("\n") + 1
+    edit(path, old, new)
+    complaint = refusal(run(package, "parse", stdin="Śpię."))
+    assert f"{name}, line {line}: " in complaint
+    assert complaint.endswith(cure)
+
+
+def test_an_edit_to_any_compiled_file_empties_the_cache(package):
+    def compiles():
+        table = "verb\tframe\tcount\nv\ta\t9\n"
+        return "compiling" in run(package, "filter-frames", "--model=none", stdin=table, compiled=True).stderr
+
+    assert [compiles(), compiles()] == [True, False]
+    edit(package / "kernels/hashes.py", "GROWTH = 8", "GROWTH = 4")
+    assert compiles()

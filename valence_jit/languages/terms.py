@@ -1,0 +1,65 @@
+"""Polish phrases as the Prolog terms of Świgra, SDPV and Walenty, such as prepnp(na,bier), and their labels."""
+
+import re
+from typing import NamedTuple
+
+from valence_jit.languages import polish
+
+MAX_DEPTH = 50
+
+_CASES = {"mian": "nom", "dop": "gen", "cel": "dat", "bier": "acc", "narz": "inst", "miej": "loc"}
+_CASES |= {case: case for case in _CASES.values()} | {
+    "part": "gen",
+    "pop": "dat",
+    "postp": "dat",
+    "pred": "nom",
+    "str": "nom",
+}
+_CLAUSES = polish.COMPLEMENTISERS | {"żeby2": "BY", "pz": "PZ", "int": "PZ"}
+_PLAIN = {"refl": "sie", "sie": "sie", "advp": "adv", "xp": "adv", "infp": "inf"}
+_TOKEN = re.compile(r"'[^']*'|[^\s()\[\],']+|\S")
+
+
+class Term(NamedTuple):
+    name: str  # empty for a list
+    parts: list["Term"]
+
+
+def term(text: str) -> Term:
+    """Read one Prolog term, or raise ValueError."""
+    tokens = ["", *reversed(_TOKEN.findall(text))]
+
+    def next_term(depth: int) -> Term:
+        name = "" if tokens[-1] == "[" else tokens[-1]
+        if depth > MAX_DEPTH or tokens[-1] in ("", "(", ")", "]", ",", "'"):
+            raise ValueError("a phrase is missing or its brackets do not match")
+        if name:
+            tokens.pop()
+        parts = []
+        if tokens[-1] == ("(" if name else "["):
+            closing = ")" if tokens.pop() == "(" else "]"
+            while tokens[-1] != closing:
+                parts.append(next_term(depth + 1))
+                if tokens[-1] == ",":
+                    tokens.pop()
+            tokens.pop()
+        return Term(name.strip("'"), parts)
+
+    found = next_term(0)
+    if tokens != [""]:
+        raise ValueError("its brackets do not match")
+    return found
+
+
+def argument(phrase: Term) -> str | None:
+    """A phrase in the paper's notation, or None if the notation has nothing for it."""
+    kind, words = phrase.name, [part.name for part in phrase.parts]
+    if kind in ("sentp", "sentnp"):
+        if len(words) == 1:
+            return _CLAUSES.get(words[0])
+        kind, words = "np" if len(words) == 2 else "prepnp", words[:-1]  # the correlate stands for the clause
+    head = {"np": "np", "prepnp": "np", "adjp": "adj", "prepadjp": "adj"}.get(kind)
+    if not head or len(words) != 1 + kind.startswith("prep") or words[-1] not in _CASES:
+        return _PLAIN.get(kind)
+    prepositions = [polish.LANGUAGE.preposition_variants.get(word, word).replace(" ", "_") for word in words[:-1]]
+    return "+".join([*prepositions, f"{head}({_CASES[words[-1]]})"])
