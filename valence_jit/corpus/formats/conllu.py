@@ -58,57 +58,61 @@ def _cause(word: dict, expected: int, size: int) -> str:
     )
 
 
-def read(data: bytes, name: str, first: int = 1) -> Words:
-    """Multiword tokens and empty nodes are passed over. Files joined with `cat` may lack the blank line between two."""
-    rows, mark = _lines(data, name, first), pl.col("id")
-    ids = Column.of(rows.select(pl.when(mark.str.starts_with("#")).then(pl.lit("#")).otherwise(mark)).to_series())
-    token = ~ids("#") & ~(ids("") & rows["lemma"].str.strip_chars().fill_null("").eq("").to_numpy())
-    word = token & ~ids.where(lambda name: name[:1].isdigit() and ("-" in name or "." in name))
-    after_word, after_token = np.append(False, word[:-1]), np.append(False, token[:-1])
-    opens = token & (~after_token | (after_word & ids.where(lambda name: name.partition("-")[0] == "1")))
-    sentence = np.cumsum(opens) - 1
-    comments = (
-        rows.select("id", sentence=sentence + 1)
-        .filter(ids("#"))
-        .filter(mark.str.contains(r"^#\s*text\s*="), pl.col("sentence") < opens.sum())
-    )
-    comments = comments.unique("sentence", keep="last")
-    texts = (
-        pl.Series(dtype=pl.String)
-        .clear(int(opens.sum()))
-        .scatter(comments["sentence"], comments["id"].str.replace(r"^[^=]*=\s*", ""))
-    )
+def _find_texts(comments: pl.DataFrame, sentence_count: int) -> pl.Series:
+    """The `# text` of each sentence, or null, from the `id` and the next `sentence` of each line of comment."""
+    is_text = pl.col("id").str.contains(r"^#\s*text\s*=")
+    found = comments.filter(is_text, pl.col("sentence") < sentence_count).unique("sentence", keep="last")
+    texts = pl.Series(dtype=pl.String).clear(sentence_count)
+    return texts.scatter(found["sentence"], found["id"].str.replace(r"^[^=]*=\s*", ""))
 
-    rows, sentence = rows.filter(word), sentence[word]
-    sizes = np.bincount(sentence, minlength=len(texts))
-    offsets = (np.cumsum(sizes) - sizes)[sentence]
-    expected = np.arange(rows.height) - offsets + 1
-    number, head = (rows[field].cast(pl.Int32, strict=False).fill_null(-1).to_numpy() for field in ("id", "head"))
-    faulty = (rows["misc"].is_null() | rows["extra"].is_not_null()).to_numpy() | (number != expected) | (head < 0)
-    broken = np.bincount(sentence[faulty], minlength=len(texts))[sentence] > 0
+
+def _find_words(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """The lines that are words, each with its `sentence`; and the text of each sentence."""
+    mark = pl.col("id")
+    ids = Column.of(lines.select(pl.when(mark.str.starts_with("#")).then(pl.lit("#")).otherwise(mark)).to_series())
+    is_blank = ids("") & lines["lemma"].str.strip_chars().fill_null("").eq("").to_numpy()
+    is_token = ~ids("#") & ~is_blank
+    is_word = is_token & ~ids.where(lambda name: name[:1].isdigit() and ("-" in name or "." in name))
+    after_word = np.append(False, is_word[:-1])
+    after_token = np.append(False, is_token[:-1])
+    counts_anew = after_word & ids.where(lambda name: name.partition("-")[0] == "1")
+    opens = is_token & (~after_token | counts_anew)
+    sentence = np.cumsum(opens) - 1
+    comments = lines.select("id", sentence=sentence + 1).filter(ids("#"))
+    return lines.with_columns(sentence=sentence).filter(is_word), _find_texts(comments, int(opens.sum()))
+
+
+def _find_faulty(rows: pl.DataFrame, expected: np.ndarray, head: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Which words are malformed, or have a head that does not lead to the root."""
+    sentence = rows["sentence"].to_numpy()
+    number = rows["id"].cast(pl.Int32, strict=False).fill_null(-1).to_numpy()
+    is_ragged = (rows["misc"].is_null() | rows["extra"].is_not_null()).to_numpy()
+    faulty = is_ragged | (number != expected) | (head < 0)
+    broken = np.bincount(sentence[faulty], minlength=len(sizes))[sentence] > 0
     faulty |= ~broken & (head > sizes[sentence])
-    above = np.append(np.where(faulty | broken | (head == 0), -1, offsets + head - 1), -1)
+    head_row = np.arange(rows.height) - expected + head
+    above = np.append(np.where(faulty | broken | (head == 0), -1, head_row), -1)
     for _ in range(int(sizes.max(initial=0)).bit_length()):  # each round doubles the steps taken towards the root
         above = above[above]
-    faulty |= above[:-1] >= 0
+    return faulty | (above[:-1] >= 0)
+
+
+def read(data: bytes, name: str, first: int = 1) -> Words:
+    """Multiword tokens and empty nodes are passed over. Files joined with `cat` may lack the blank line between two."""
+    rows, texts = _find_words(_lines(data, name, first))
+    sentence = rows["sentence"].to_numpy()
+    sizes = np.bincount(sentence, minlength=len(texts))
+    expected = np.arange(rows.height) - (np.cumsum(sizes) - sizes)[sentence] + 1
+    head = rows["head"].cast(pl.Int32, strict=False).fill_null(-1).to_numpy()
+    faulty = _find_faulty(rows, expected, head, sizes)
     skipped, firsts = np.unique(sentence[faulty], return_index=True)
     faults = [
         (rows["line"][i], _cause(rows.row(i, named=True), expected[i], sizes[sentence[i]]))
         for i in np.flatnonzero(faulty)[firsts].tolist()
     ]
 
-    rows = rows.select(
-        "line",
-        "form",
-        "lemma",
-        "pos",
-        "tag",
-        "features",
-        "relation",
-        sentence=sentence,
-        shift=head - expected,
-        root=head == 0,
-    )
+    columns = ("line", "form", "lemma", "pos", "tag", "features", "relation", "sentence")
+    rows = rows.select(*columns, shift=head - expected, root=head == 0)
     rows = rows.filter(~np.isin(sentence, skipped)) if faults else rows
     head_row = pl.when("root").then(-1).otherwise(pl.int_range(pl.len()) + pl.col("shift"))
     return Words(rows.with_columns(head=head_row).drop("shift", "root"), texts, faults)

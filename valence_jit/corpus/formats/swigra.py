@@ -127,19 +127,24 @@ class PackedForest:
             found.setdefault(label, "_".join(self.head(child).split()))
         return found or {None: ""}
 
+    def _find_verbs(self, node: Node, choice: list[tuple[Node, bool]]) -> Readings:
+        """The readings of a node's verb, before the node's own phrases are added."""
+        verbs: Readings = {}
+        words = [child for child, head in choice if head and "tag" in child.fields]
+        if node.fields.get("category") == "formaczas" and words:
+            verbs[_verb(node, words), frozenset()] = ""
+        negated = node.fields.get("neg") == "nie"
+        for child, head in choice:
+            category = child.fields.get("category")
+            if category == "fwe" or (head and category in _VERBAL and category != "zdanie"):
+                for (verb, labels), text in self.readings(child).items():
+                    verbs[verb._replace(negated=negated or verb.negated), labels] = text
+        return verbs
+
     def _readings(self, node: Node) -> Readings:
         found: Readings = {}
         for choice in self.choices(node):
-            verbs: Readings = {}
-            words = [child for child, head in choice if head and "tag" in child.fields]
-            if node.fields.get("category") == "formaczas" and words:
-                verbs[_verb(node, words), frozenset()] = ""
-            for child, head in choice:
-                category = child.fields.get("category")
-                if category == "fwe" or (head and category in _VERBAL and category != "zdanie"):
-                    negated = node.fields.get("neg") == "nie"
-                    for (verb, labels), text in self.readings(child).items():
-                        verbs[verb._replace(negated=negated or verb.negated), labels] = text
+            verbs = self._find_verbs(node, choice)
             for child in (child for child, _ in choice if verbs and child.fields.get("category") in ("fw", "fl")):
                 verbs = {
                     (verb, labels | {label} if label else labels): f"{text} {label}:{lemma}" if label else text
