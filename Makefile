@@ -4,7 +4,7 @@
 # make docs    write the command reference, and the measured tables, into the README and docs/
 # make data    download the public corpus, dictionaries and treebanks into data/
 # make paper   regenerate the tables from data/ or DATA=folder, or else from the bundled sample
-# make model   rebuild the bundled Polish model from the same data
+# make model   relearn the Polish parser and the bundled model from the same data
 
 # The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
 SHELL := bash -e -o pipefail
@@ -177,7 +177,8 @@ needs-data:
 	@test -z "$(sample)" -a -n "$(lfg)" || { echo "This needs the data: run make data, or give DATA=folder." >&2; exit 1; }
 
 model: needs-data $(VENV)/.paper
-	$(python) -m valence_jit.paper.costs $(addprefix --treebank=,$(lfg)) --into=valence_jit/models $(novels)
+	$(python) -m valence_jit.training --tagged=$(DATA)/nkjp1m --skladnica=$(DATA)/skladnica \
+	  $(addprefix --universal=,$(lfg)) $(addprefix --reported=,$(pdb)) --into=valence_jit/models $(novels) $(modern)
 	$(MAKE) $(out)/novels/ae-cf.tsv
 	$(valence) rank --corpus-only --seed=$(SEED) --train=$(out)/sdpv-train.tsv --save=valence_jit/models/rank.json \
 	  $(out)/novels/ae.tsv > /dev/null

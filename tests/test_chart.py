@@ -7,7 +7,7 @@ import reference
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
-from valence_jit.kernels.parser import chart, records, spell
+from valence_jit.kernels.parser import chart, prices, records, spell
 from valence_jit.parser import grammar
 from valence_jit.parser.interpreter import COSTS
 from valence_jit.parser.rules import readings, traits
@@ -19,13 +19,21 @@ RULE = st.tuples(CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHECKS), 
 EVERY = list(itertools.product(range(7), range(7)))
 
 
+FREE = prices.Prices(  # no learned costs
+    np.zeros((len(prices.CUES), prices.ANSWERS, prices.ANSWERS), np.float32),
+    np.zeros((1, len(prices.AFFINITIES), prices.ANSWERS), np.int8),
+    np.zeros(0, prices.ENTRY),
+    np.zeros(1, np.int64),
+)
+
+
 def mask(forms):
     return sum(1 << 7 * case + kind for case, kind in forms)
 
 
 def types(words):
     ends = itertools.pairwise(np.cumsum([0, *map(len, words)]))
-    return np.array([(0, first, last, 0) for first, last in ends], records.WORD)
+    return np.array([(0, first, last, 0, 0, 0, 0) for first, last in ends], records.WORD)
 
 
 @given(st.lists(WORD, min_size=2, max_size=4), st.lists(RULE, min_size=3, max_size=6))
@@ -36,9 +44,9 @@ def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
         grammar.make_rule([names[r], "->", names[a] + "*" * left, names[b], check, cost])
         for r, a, b, check, left, cost in rules
     ]
-    items = np.array([(mask(f), 0, 0, c, 0, 0, cost, 0) for word in words for c, f, cost in word], records.ITEM)
-    members = np.array([(i, i, 0, 1, 0, False) for i in range(len(words))], records.MEMBER)
-    made = chart.make_chart(COSTS.chart_width)
+    items = np.array([(mask(f), 0, 0, c, 0, 0, cost, 0, 0, 0) for word in words for c, f, cost in word], records.ITEM)
+    members = np.array([(0, i, i, 0, 1, 0, 0, False) for i in range(len(words))], records.MEMBER)
+    made = chart.make_chart(FREE, COSTS.chart_width)
     arrays = grammar.pack(np.array(packed, records.RULE), np.zeros(0, records.SLOT))
     assume(chart.fill(made, members, -1, records.Lexicon(types(words), items), arrays))
     found = {}
@@ -62,13 +70,19 @@ def test_the_search_for_readings_agrees_with_a_listing_of_all_of_them(words, ver
     slots = sorted((category, label, int(label > 1), *costs) for category, label, *costs in slots)
     every = mask(EVERY)
     packed = [
-        ((every, 0, 0, 0, 0, c), (every, 0, 0, 0, 0, 3), *rest[:2], False, *rest[2:], 0, 0, 0) for c, *rest in slots
+        ((every, 0, 0, 0, 0, c), (every, 0, 0, 0, 0, 3), *rest[:2], 0, 0, False, *rest[2:], 0, 0, 0)
+        for c, *rest in slots
     ]
-    items = [(every, traits.FINITE * (c == 3), 0, c, 1, 0, cost, 0) for word in words for c, cost in word]
-    members = np.array([(i, i, 0, 1, records.NEVER, i == verb) for i in range(len(words))], records.MEMBER)
+    items = [(every, traits.FINITE * (c == 3), 0, c, 1, 0, cost, 0, 0, 0) for word in words for c, cost in word]
+    members = np.array([(0, i, i, 0, 1, 0, 0, i == verb) for i in range(len(words))], records.MEMBER)
     arrays = grammar.pack(np.zeros(0, records.RULE), np.array(packed, records.SLOT))
     found, phrases, _ = readings.parse(
-        members, np.array([0, len(words)]), records.Lexicon(types(words), np.array(items, records.ITEM)), arrays, COSTS
+        members,
+        np.array([0, len(words)]),
+        records.Lexicon(types(words), np.array(items, records.ITEM)),
+        arrays,
+        COSTS,
+        FREE,
     )
     bags = [
         tuple(sorted(slots[n][1] for n in each))

@@ -1,4 +1,4 @@
-"""What `make model`, `make paper` and `make docs` run besides the stages, on a tiny model-written treebank."""
+"""What `make paper` and `make docs` run besides the stages, on a tiny model-written treebank."""
 
 import subprocess
 import sys
@@ -27,14 +27,6 @@ def treebank(saved):
     lines = [line.replace("\t_\t", f"\t{tag}\t", 1) for line, tag in zip(tree.strip().split("\n"), tags, strict=True)]
     tree = "\n".join(lines) + "\n\n"
     return saved(tree * 6, "tiny.conllu")
-
-
-def test_costs_follow_the_treebank(treebank, saved, tmp_path):
-    run("costs", f"--treebank={treebank}", f"--into={tmp_path}", saved("ona ma kota na wsi. " * 9))
-    words, prepositions = (loaded((tmp_path / f"{n}.tsv").read_text()) for n in ("interpretations", "prepositions"))
-    assert "mój" in words.filter(form="ma")["lemma"]
-    assert "mieć" not in words["lemma"]
-    assert prepositions.rows() == [("na", "loc", 0.0, 3.0)]  # log2((6 + 2) / (0 + 1))
 
 
 @pytest.mark.parametrize(("frame", "right"), [("na+np(loc),np(acc),np(nom)", 1), ("np(acc),np(nom)", 0)])

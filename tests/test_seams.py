@@ -1,6 +1,7 @@
 """Each kind of addition, made to a copy of the package with no more edits than the manual says."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -48,9 +49,14 @@ def test_a_language_is_a_file_and_a_line(package):
 
 
 def test_a_cost_is_a_line_that_a_rule_can_use(package):
-    edit(package / "parser/costs.toml", "beam_width", "any_complement = 50\nbeam_width")
-    edit(package / "parser/rules/slots.py", "    return cost\n", "    return cost + costs.any_complement\n")
-    assert "[list] 51.0" in run(package, "parse", "--explain", stdin="Piszę list.").stdout
+    def price():
+        account = run(package, "parse", "--explain", stdin="Piszę list.").stdout
+        return float(re.search(r"np\(acc\) \[list\] (\S+)", account)[1])
+
+    before = price()
+    edit(package / "parser/costs.toml", "beam_width", "any_slot = 2\nbeam_width")
+    edit(package / "parser/rules/slots.py", "    return cost\n", "    return cost + search.costs.any_slot\n")
+    assert price() == pytest.approx(before + 2)
 
 
 def test_a_feature_is_a_function(package, sample_counts, tmp_path):

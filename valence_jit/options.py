@@ -32,7 +32,7 @@ Reducing:
   --no-subjects       Do not add the subjects that verb forms imply.
   --no-impersonal     Do not read `się` as an impersonal subject.
   --no-negation       Do not read the genitive of a negated verb as an accusative too.
-  --no-adjuncts       Do not read noun phrases of time as adjuncts.
+  --no-adjuncts       Do not read noun phrases of time and measure as adjuncts.
   --no-pronouns       Do not skip parses with the pronouns `to`, `co` and `nic`.
   --no-weights        Write no `weight` column, so that all of a clause's parses start equal, as in the paper.
   --max-words=N       Use only sentences of up to N words (the paper: 15).

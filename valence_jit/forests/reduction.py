@@ -11,7 +11,7 @@ import polars as pl
 
 from valence_jit import languages
 from valence_jit.errors import InputError
-from valence_jit.forests.phrases import RULED, Phrases
+from valence_jit.forests.phrases import RULED, Facts, Phrases
 from valence_jit.languages import polish
 from valence_jit.languages.language import Language
 from valence_jit.tables import numbering, table
@@ -159,6 +159,33 @@ class Reducer:
         forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
         return forests if self.weights else forests.drop("weight")
 
+    def _find_frames(
+        self,
+        parses: pl.DataFrame,
+        rows: np.ndarray,
+        phrases: Phrases,
+        facts: Facts,
+        known: Sequence[Language],
+        language: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray, pl.Series, np.ndarray]:
+        """For each frame that one of some rows stands for: that row, the frame's number, all names, and its share."""
+        form = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy()
+        negated = parses["negated"].cast(int).to_numpy()
+        situation = np.ravel_multi_index((language, facts.ruled, facts.times, form, negated), (len(known), *_SITUATION))
+        sizes, ruled, shares = self._expand(situation[rows], known)
+        rows = np.repeat(rows, sizes)
+        return rows, *phrases.make_frames(rows, ruled), shares
+
+    def list_choices(self, parses: pl.DataFrame) -> pl.DataFrame:
+        """`row verb frame share`: the frames that each row of parses stands for, with nothing skipped or merged."""
+        known, language = _number_languages(parses)
+        phrases = Phrases(parses["phrases"])
+        facts = phrases.describe(known, language)
+        rows, frame, names, shares = self._find_frames(
+            parses, np.arange(parses.height), phrases, facts, known, language
+        )
+        return pl.DataFrame({"row": rows, "verb": parses["verb"][rows], "frame": names.gather(frame), "share": shares})
+
     def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
         """The forests of a checked table of parses. Several threads may call this at once."""
         clause = numbering.groups(parses["clause"])[0]
@@ -171,13 +198,7 @@ class Reducer:
         facts = phrases.describe(known, language)
         rows = self._find_usable(parses, clause, weight, facts.has_vague_pronoun == 0)
 
-        # From here on there is a row for each frame that a usable reading stands for.
-        form = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy()
-        negated = parses["negated"].cast(int).to_numpy()
-        situation = np.ravel_multi_index((language, facts.ruled, facts.times, form, negated), (len(known), *_SITUATION))
-        sizes, ruled, shares = self._expand(situation[rows], known)
-        rows = np.repeat(rows, sizes)
-        frame, frame_names = phrases.make_frames(rows, ruled)
+        rows, frame, frame_names, shares = self._find_frames(parses, rows, phrases, facts, known, language)
         verb, verb_names = numbering.ranks(*numbering.groups(parses["verb"]))
 
         kept, weight = _merge_equal_frames(clause[rows], frame * len(verb_names) + verb[rows], weight[rows] * shares)

@@ -24,6 +24,7 @@ class Language:
 
     # Reduction
     time_nouns: tuple[str, ...] = ()  # their bare phrases are mostly adjuncts: czekał godzinę
+    measure_nouns: tuple[str, ...] = ()  # and so are theirs: szedł kilometr
     vague_pronouns: tuple[str, ...] = ()  # their case says little, so their clauses are skipped
     genitive_of_negation: bool = False  # nie widzę drogi
     impersonal_reflexive: bool = False  # tu się pracuje

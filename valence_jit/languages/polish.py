@@ -16,8 +16,9 @@ COMPLEMENTISERS = {
 TIME_NOUNS = """
 chwila chwilka moment sekunda minuta godzina kwadrans dzień doba noc wieczór ranek poranek popołudnie tydzień miesiąc
 rok wiosna lato jesień zima raz czas styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik
-listopad grudzień pora
+listopad grudzień pora jutro rano przedpołudnie niedziela weekend sezon kwartał
 """
+MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
 
 SAMPLE = 30_000  # words from which the language is recognised
 LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so many
@@ -58,6 +59,7 @@ LANGUAGE = Language(
     caseless_adjective_case="gen",
     caseless_adjective_cases={"po": "dat"},
     time_nouns=tuple(TIME_NOUNS.split()),
+    measure_nouns=tuple(MEASURE_NOUNS.split()),
     vague_pronouns=("to", "co", "nic"),
     genitive_of_negation=True,
     impersonal_reflexive=True,

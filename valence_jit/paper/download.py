@@ -7,7 +7,9 @@ Usage:
 import hashlib
 import http.client
 import logging
+import subprocess
 import sys
+import tempfile
 import tomllib
 import urllib.request
 from pathlib import Path
@@ -32,12 +34,34 @@ def _fetch(address: str, checksum: str) -> bytes:
     return data
 
 
+def _fetch_by_commit(tree: dict[str, str], target: Path) -> None:
+    """Join the files of a Git commit that fit a pattern. The commit's name is the checksum of them all."""
+    steps = (
+        ["init", "--quiet"],
+        ["remote", "add", "origin", tree["repository"]],
+        ["sparse-checkout", "set", "--no-cone", "/" + tree["paths"]],
+        ["fetch", "--quiet", "--depth=1", "--filter=blob:none", "origin", tree["commit"]],
+        ["checkout", "--quiet", tree["commit"]],
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for step in steps:
+            try:
+                subprocess.run(["git", *step], cwd=folder, capture_output=True, check=True)
+            except (OSError, subprocess.CalledProcessError):
+                raise InputError(f"{tree['repository']}: git {step[0]} failed; check git and the connection") from None
+        texts = [path.read_bytes().rstrip(b"\n") + b"\n\n" for path in sorted(Path(folder).glob(tree["paths"]))]
+    if not texts:
+        raise InputError(f"{tree['repository']}: the commit has no {tree['paths']}")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    files.write_whole(target, b"".join(texts))
+
+
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
     sources = tomllib.loads(files.read_text(given["--sources"] or Path(__file__).with_name("sources.toml")))
     wanted = [
         (Path(given["FOLDER"], source["folder"], name), source["address"] + name, checksum)
-        for source in sources["source"]
+        for source in sources.get("source", [])
         for name, checksum in source["files"].items()
     ]
     for path, address, checksum in tqdm(wanted, unit=" files", leave=False, disable=None):
@@ -45,6 +69,10 @@ def main() -> None:
             data = _fetch(address, checksum)
             path.parent.mkdir(parents=True, exist_ok=True)
             files.write_whole(path, data)
+    for tree in sources.get("tree", []):
+        target = Path(given["FOLDER"], tree["file"])
+        if not any(target.parent.glob(target.name + "*")):  # it may have been compressed
+            _fetch_by_commit(tree, target)
     log.info(f"{len(wanted)} files in {given['FOLDER']} have the right checksums")
 
 

@@ -149,6 +149,41 @@ def _respell(words: pl.DataFrame) -> pl.DataFrame:
     return found.with_columns(stem=stem).drop("word", "attempt")
 
 
+def _split_conditionals(words: pl.DataFrame) -> pl.DataFrame:
+    """By was often written with the word before it: któryby, jabym."""
+    joined = words.filter(_word.str.contains("..by(m|ś|śmy|ście)?$"))
+    stems = joined.with_columns(_word.str.replace("by(m|ś|śmy|ście)?$", ""))
+    found = _look_up(stems).filter(_trait == "").join(stems, on="id", maintain_order="left")
+    has_ending = among(joined.filter(~_word.str.ends_with("by")))
+    trait = pl.when(has_ending).then(pl.lit("ending")).otherwise(_trait)
+    return found.with_columns(stem=_word.str.to_lowercase(), trait=trait).drop("word")
+
+
+def _split_prepositions(words: pl.DataFrame) -> pl.DataFrame:
+    """A preposition was often written with the next word: odemnie is a phrase like doń, and napróżno a particle."""
+    lower = _word.str.to_lowercase()
+    cuts = words.filter(_word.str.slice(1) == lower.str.slice(1)).join(
+        pl.DataFrame({"start": WORDS["joined"]["prepositions"].split()}), how="cross"
+    )
+    cuts = cuts.filter(
+        lower.str.starts_with(pl.col("start")), _word.str.len_chars() > pl.col("start").str.len_chars() + 1
+    )
+    cuts = cuts.select("start", whole=_id, word=lower.str.strip_prefix(pl.col("start"))).with_columns(
+        id=pl.int_range(pl.len())
+    )
+    rests = pl.concat([_look_up(cuts.select("id", "word")), _respell(cuts.select("id", "word"))]).filter(_trait == "")
+    is_pronoun = _tag.str.contains("^(ppron|siebie)")
+    case = _tag.str.extract(r"((?:\.?(?:gen|dat|acc|inst|loc))+)").str.split(".")
+    cases = rests.filter(is_pronoun).select("id", case=case).explode("case")
+    prepositions = _look_up(cuts.select("id", word="start")).filter(_tag.str.starts_with("prep"))
+    prepositions = prepositions.with_columns(case=_tag.str.extract(r"^prep:(\w+)"), trait=pl.lit("contracted"))
+    phrases = prepositions.join(cases, on=["id", "case"], how="semi", maintain_order="left").drop("case")
+    is_frozen = _tag.str.contains("^(adv|adjp|frag|subst:sg:[^:]*(acc|inst|loc))") & ~among(phrases)
+    particles = rests.filter(is_frozen).unique("id", maintain_order=True).with_columns(tag=pl.lit("part"))
+    found = pl.concat([phrases, particles]).with_columns(stem=pl.lit(""))
+    return found.with_columns(id=cuts["whole"].gather(found["id"]))
+
+
 def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     """Every interpretation of each word; none if it stays unknown in every spelling."""
     found = _look_up(words)
@@ -163,7 +198,9 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     joined = doubtful.filter(~among(respelled), _word.str.contains("^(?i)nie.."))  # niema, niewiedział
     negated = _look_up(joined.with_columns(_word.str.slice(3))).with_columns(trait=pl.lit("negated"))
     negated = negated.filter(_tag.str.contains("^(fin|praet|inf|bedzie|pred|pcon)"))
-    return pl.concat([found.filter(~among(respelled)), respelled, negated])
+    found = pl.concat([found.filter(~among(respelled)), respelled, negated])
+    found = pl.concat([found, _split_conditionals(words.filter(~among(found)))])
+    return pl.concat([found, _split_prepositions(words.filter(~among(found)))])
 
 
 @cache

@@ -21,7 +21,7 @@ def _name_phrase(item: np.record) -> str:
 
 
 def _list_phrases(parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, words: list[str]) -> Iterator[str]:
-    chart = charts.make_chart(parser.costs.chart_width)
+    chart = charts.make_chart(parser.prices, parser.costs.chart_width)
     finite = np.flatnonzero(clause["is_verb"]).max(initial=-1)
     charts.fill(chart, clause, finite, lexicon, parser.grammar)
     for start, end in zip(*np.nonzero(chart.sizes), strict=True):
@@ -33,7 +33,8 @@ def _list_phrases(parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, 
 def _explain_clause(
     parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, lemmas: pl.Series, words: list[str]
 ) -> Iterator[str]:
-    found, phrases, outcomes = readings.parse(clause, np.array([0, len(clause)]), lexicon, parser.grammar, parser.costs)
+    starts = np.array([0, len(clause)])
+    found, phrases, outcomes = readings.parse(clause, starts, lexicon, parser.grammar, parser.costs, parser.prices)
     outcome = "no verb" if outcomes[0] == readings.VERBLESS else readings.OUTCOMES[outcomes[0]]
     marked = [f"*{word}*" if is_verb else word for word, is_verb in zip(words, clause["is_verb"], strict=True)]
     yield f"  clause {' '.join(marked)} ({outcome})"
@@ -60,7 +61,7 @@ def explain(paragraphs: pl.Series, lines: bool = False) -> Iterator[str]:
     written = found.types.str.strip_prefix(INITIAL).gather(found.numbers).to_list()
     for start, end in itertools.pairwise(numbering.starts(found.sentence)):
         yield f"sentence {' '.join(written[start:end])}"
-        members = clauses.split(word_records, text[start:end], np.array([0, end - start]), parser.costs)
+        members = parser.split_clauses(word_records, text[start:end], np.array([0, end - start]))
         for first, last in itertools.pairwise(numbering.starts(members["clause"])):
             clause = members[first:last]
             words = [

@@ -25,6 +25,8 @@ MORE = 1 << records.TRAIT_BITS  # the traits from this bit on are the kernels' `
 
 _NAMES = tomllib.loads((FOLDER / "names.toml").read_text("utf-8"))
 CATEGORIES = ["nothing", *_NAMES["categories"]]
+GRAMMAR_TRAITS = list(_NAMES["traits"])
+KEYWORDS = ["-", *CASES, "infinitive", *" ".join(_NAMES["keywords"].values()).split()]  # as in masks.py
 _TRAITS = {name: 1 << i for i, name in enumerate(t.NAMES)}
 _TRAITS |= {name: MORE << i for i, name in enumerate(_NAMES["traits"])}
 if max(len(t.NAMES), len(_NAMES["traits"])) >= records.TRAIT_BITS:
@@ -40,6 +42,13 @@ class Pattern(NamedTuple):
     def pack(self) -> tuple[int, ...]:
         """The fields of a PATTERN record."""
         return self.mask, self.has % MORE, self.lacks % MORE, self.has // MORE, self.lacks // MORE, self.category
+
+
+class Rules(NamedTuple):
+    arrays: records.Grammar
+    labels: list[str]  # of each slot
+    rule_names: list[str]  # by the rules' numbers
+    slot_kinds: list[str]
 
 
 def _check_name(kind: str, name: str, known: Iterable[str]) -> str:
@@ -85,7 +94,14 @@ def _read_lines(path: Path, read: Callable[[list[str]], np.ndarray]) -> np.ndarr
     return np.array(found, found[0].dtype)
 
 
-def make_rule(fields: list[str]) -> np.ndarray:
+def _find_case(phrase: Pattern) -> int:
+    """The keyword of the first case that a pattern allows a noun phrase, or 0 for any other pattern."""
+    cases = [case for case in CASES if phrase.mask & agreement([case])]
+    is_restricted = CATEGORIES[phrase.category] == "NP" and len(cases) < len(CASES)
+    return KEYWORDS.index(cases[0]) if is_restricted else 0
+
+
+def make_rule(fields: list[str], number: int = 0) -> np.ndarray:
     """A RULE record, from a line of grammar.txt."""
     result, arrow, *parts, check, cost = fields
     if arrow != "->" or len(parts) not in (1, 2):
@@ -94,7 +110,8 @@ def make_rule(fields: list[str]) -> np.ndarray:
     patterns = [pattern(text).pack() for text in (left, right, result)]
     classes = agreement(_CLASSES_OF_CHECK.get(check, []))
     check_number = CHECKS.index(_check_name("check", check, CHECKS))
-    return np.array((*patterns, classes, check_number, "*" in left, float(cost)), records.RULE)
+    case = _find_case(pattern(right))
+    return np.array((*patterns, classes, check_number, number, case, "*" in left, float(cost)), records.RULE)
 
 
 def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
@@ -107,28 +124,37 @@ def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
     pairs = lefts["category"] * side + rights["category"]
     rule_index = np.searchsorted(pairs, np.arange(len(CATEGORIES) * side)).reshape(-1, side)
     slot_index = np.searchsorted(phrases["category"], np.arange(side))
-    return records.Grammar(rules, rule_index, lefts, rights, slots, slot_index, phrases, verbs, t.PREPOSITION)
+    names = t.PREPOSITION, KEYWORDS.index("infinitive")
+    return records.Grammar(rules, rule_index, lefts, rights, slots, slot_index, phrases, verbs, *names)
 
 
 @cache
-def load(folder: Path = FOLDER) -> tuple[records.Grammar, list[str]]:
-    """The arrays, and the label of each slot."""
+def load(folder: Path = FOLDER) -> Rules:
     labels = []
+    rule_numbers: dict[str, int] = {}
+    kinds: dict[str, int] = {}
     keys = {("-", "-"): 0}
     groups = {"-": 0}
 
+    def name_rule(fields: list[str]) -> np.ndarray:
+        return make_rule(fields, rule_numbers.setdefault(" ".join(fields[:-1]), len(rule_numbers)))
+
     def make_slot(fields: list[str]) -> np.ndarray:
-        label, phrase, verb, once, *costs = fields
+        label, phrase, verb, once, kind, *costs = fields
         labels.append(label)
         key = keys.setdefault((label, once), len(keys))
         group = groups.setdefault(once, 1 << (len(groups) - 1))
         if group >> MOST_GROUPS:
             raise InputError(f"there is room for {MOST_GROUPS} groups of slots")
         patterns = pattern(phrase).pack(), pattern(verb).pack()
-        return np.array((*patterns, key, group, phrase.endswith("="), *map(float, costs)), records.SLOT)
+        case = _find_case(pattern(phrase))
+        if case == KEYWORDS.index("gen"):  # a lemma is as good an object in the genitive as in the accusative
+            case = KEYWORDS.index("acc")
+        numbers = key, group, kinds.setdefault(kind, len(kinds)), case
+        return np.array((*patterns, *numbers, phrase.endswith("="), *map(float, costs)), records.SLOT)
 
-    rules = _read_lines(folder / "grammar.txt", make_rule)
+    rules = _read_lines(folder / "grammar.txt", name_rule)
     rules = rules[np.lexsort((rules["right"]["category"], rules["left"]["category"]))]
     slots = _read_lines(folder / "complements.txt", make_slot)
     order = np.argsort(slots["phrase"]["category"], kind="stable")
-    return pack(rules, slots[order]), [labels[i] for i in order]
+    return Rules(pack(rules, slots[order]), [labels[i] for i in order], list(rule_numbers), list(kinds))

@@ -1,6 +1,6 @@
 """What tokens can be in the grammar's terms, and at what cost.
 
-An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a cost to `attach`.
+An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a `keyword`.
 """
 
 from functools import cache
@@ -8,23 +8,25 @@ from pathlib import Path
 
 import polars as pl
 
-from valence_jit.parser import analyser, tags
+from valence_jit.parser import analyser, learned, tags
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser.analyser import among
-from valence_jit.parser.grammar import agreement, pattern, trait
+from valence_jit.parser.grammar import CASES, KEYWORDS, agreement, pattern, trait
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.clauses import STAND_INS
 from valence_jit.parser.words import INITIAL, WORDS, naming_line
 from valence_jit.tables import numbering
 
-MODELS = Path(__file__).parents[1] / "models"
 COSTS = named_costs.pack(named_costs.read())
 _RARE = {
     name.removeprefix("class_"): float(cost) for name, cost in named_costs.read().items() if name.startswith("class_")
 }
+LONGEST_ACRONYM = 4
 _DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
+_SINGULAR = agreement(["m1", "m2", "m3", "f", "n"])
+_FUNCTION_WORDS = ("prep", "conj", "comp", "ppron3", "siebie")
 _PATTERN = {"mask": pl.Int64, "traits": pl.Int128, "category": pl.Int64}
-_ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64, "attach": pl.Float64}
+_ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64}
 
 _word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
 _traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
@@ -39,7 +41,8 @@ def _listed(section: str) -> pl.DataFrame:
             mask, traits, _, category = pattern(text)
         for word in words.split():
             form, _, lemma = word.partition("=")
-            rows.append((form, mask, traits, category, lemma or form, float(cost or 0), 0.0))
+            pointer = _lemma_traits().get(lemma or form, 0) & t.POINTER
+            rows.append((form, mask, traits | pointer, category, lemma or form, float(cost or 0)))
     return pl.DataFrame(rows, {"form": pl.String, **dict(list(_ITEM.items())[1:])}, orient="row")
 
 
@@ -54,11 +57,28 @@ def _lemma_traits() -> dict[str, int]:
 
 
 @cache
-def _learned() -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The costs of forms' interpretations, and of prepositions."""
-    costs, cases = (pl.read_csv(MODELS / f"{name}.tsv", separator="\t") for name in ("interpretations", "prepositions"))
-    masks = pl.Series([agreement([case]) for case in cases["case"]])
-    return costs, cases.select("lemma", "attach", mask=masks, extra="cost")
+def _read_stop_list(models: Path) -> pl.DataFrame:
+    return learned.read(models, "interpretations").cast({"cost": pl.Float64})
+
+
+@cache
+def _read_plurals(models: Path) -> pl.DataFrame:
+    return learned.read(models, "plurals").select("lemma", plural=_cost.cast(pl.Float64))
+
+
+def _price_number() -> pl.Expr:
+    """Of the two numbers that a noun's form can have, the rarer costs more: ojczyzny is hardly a plural."""
+    odds = pl.when(_class == "ger").then(COSTS.plural_gerund).otherwise(pl.col("plural").fill_null(COSTS.plural))
+    cost = _if(_class.is_in(["subst", "ger"]) & (pl.col("mask") & _SINGULAR == 0), odds)
+    return cost - cost.min().over("id", "lemma", "class")
+
+
+def _find_keyword() -> pl.Expr:
+    """The number of an item's keyword, or 0. A preposition has one for each case."""
+    numbers = {keyword: i for i, keyword in enumerate(KEYWORDS)}
+    case = pl.col("mask").replace_strict({agreement([case]): f"+{case}" for case in CASES}, default=None)
+    names = (_lemma + case, _lemma)
+    return pl.coalesce(name.replace_strict(numbers, default=None) for name in names).fill_null(0)
 
 
 def _if(condition: pl.Expr, cost: pl.Expr | float) -> pl.Expr:
@@ -77,27 +97,30 @@ def _items(rows: pl.DataFrame) -> pl.DataFrame:
 def _as(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
     """An item of one pattern for each token."""
     mask, traits, _, category = pattern(text)
-    return _items(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost, attach=0))
+    return _items(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost))
 
 
 def _from_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
     return rows.join(_listed(section), on="form", maintain_order="left_right")
 
 
-def _priced(analyses: pl.DataFrame) -> pl.DataFrame:
+def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The item of each of the analyser's interpretations."""
     numbers, distinct = numbering.codes(analyses["tag"])
     patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.tagged(tag)]]
     tagged = analyses.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
-    costs, prepositions = _learned()
+    costs = _read_stop_list(models)
     rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
-    rows = rows.join(prepositions.lazy(), on=["lemma", "mask"], how="left", maintain_order="left")
+    rows = rows.join(_read_plurals(models).lazy(), on="lemma", how="left", maintain_order="left")
     guessed = _if(_unusual, COSTS.unusual) + _class.replace_strict(_RARE, default=0.0)
     rows = rows.with_columns(
         _traits | _look_up_traits(_lemma, _lemma_traits()) | pl.col("added"),
         cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
     )
-    name = (_class == "subst") & (_lemma.str.contains(r"^\p{Uppercase}") | (_named & (_traits == 0)))
+    # A function word has a capital for some other reason, as in verse: Na is no sodium there.
+    is_function_word = (_class.is_in(_FUNCTION_WORDS) & (_cost == 0) & ~_unusual).any().over("id")
+    rows = rows.with_columns(_named & ~is_function_word)
+    name = (_class == "subst") & (_lemma.str.contains(r"^\p{Uppercase}") | (_named & (_traits == t.NOUN)))
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
     auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
@@ -110,12 +133,11 @@ def _priced(analyses: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
-        cost=cost + _if(preposition, pl.col("extra").fill_null(COSTS.unlisted_case)),
-        attach=_if(preposition, pl.col("attach").fill_null(COSTS.unlisted_attachment)),
+        cost=cost + _price_number() + _if(preposition & (_find_keyword() == 0), COSTS.unlisted_case),
     ).collect()
 
 
-def _analysed(tokens: pl.DataFrame) -> pl.DataFrame:
+def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The items of words that are in no closed list."""
     words = tokens.select("id", "word")
     analyses = analyser.interpretations(words.filter(~_word.str.ends_with(".")))
@@ -125,8 +147,11 @@ def _analysed(tokens: pl.DataFrame) -> pl.DataFrame:
     added = {name: trait(name) for name in ("ending", "contracted", "negated")}
     analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
     closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
+    # Żebym is żeby with an ending, although że and by are words too.
+    stem_length = pl.when(closed).then(pl.col("stem").str.len_chars())
+    analyses = analyses.filter(~closed | (stem_length == stem_length.max().over("id")))
     stems = _from_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")
-    others = _priced(analyses.filter(~closed).join(tokens, on="id", maintain_order="left"))
+    others = _price(analyses.filter(~closed).join(tokens, on="id", maintain_order="left"), models)
     found = pl.concat([others, stems.with_columns(_traits | pl.col("added"))], how="diagonal_relaxed")
     found = pl.concat([_items(_from_list(tokens, "also")), _items(found.sort("place", maintain_order=True))])
     # Anything but a verb can be someone's name.
@@ -135,11 +160,11 @@ def _analysed(tokens: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found, _as(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
 
 
-def items(tokens: pl.Series) -> pl.DataFrame:
+def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     """At least one item for each token, in order of token and cost. A token's cheapest costs 0."""
     rows = pl.DataFrame({"id": range(len(tokens)), "token": tokens, "word": tokens.str.strip_prefix(INITIAL)})
     rows = rows.with_columns(form=pl.when(_word.is_in(STAND_INS)).then(_word).otherwise(_word.str.to_lowercase()))
-    shouted = (_word.str.len_chars() > 4) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
+    shouted = (_word.str.len_chars() > LONGEST_ACRONYM) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
     rows = rows.with_columns(named=(_word != _form) & (_word == pl.col("token")) & ~shouted).drop("token")
     listed = _from_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
     rows, digit, letter = rows.filter(~among(listed)), _word.str.contains(r"^\d"), _word.str.contains(r"^\p{L}")
@@ -148,9 +173,10 @@ def items(tokens: pl.Series) -> pl.DataFrame:
             _items(listed),
             *(_as(rows.filter(digit), text) for text in _DIGITS),
             _as(rows.filter(~digit, ~letter), "Break[break]"),
-            _analysed(rows.filter(letter)),
+            _analyse(rows.filter(letter), models),
         ]
     )
+    found = found.with_columns(keyword=_find_keyword())
     merged = found.group_by(pl.exclude("mask"), maintain_order=True).agg(pl.col("mask").bitwise_or())
     merged = merged.sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
     return merged.filter(_cost < COSTS.stopped)

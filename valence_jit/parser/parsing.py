@@ -2,8 +2,10 @@
 
 import io
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,8 +13,8 @@ import polars as pl
 from valence_jit.kernels import hashes
 from valence_jit.kernels.parser import records, spell
 from valence_jit.parser import costs as named_costs
-from valence_jit.parser import grammar
-from valence_jit.parser.rules import clauses, readings
+from valence_jit.parser import grammar, learned
+from valence_jit.parser.rules import clauses, doubts, readings
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
 from valence_jit.parser.vocabulary import Vocabulary
@@ -35,15 +37,26 @@ def _has_trait(verbs: np.ndarray, name: str) -> np.ndarray:
     return (verbs["more_traits"] & more if more else verbs["traits"] & bit) != 0
 
 
+class Readings(NamedTuple):
+    """What the kernels found in a batch of text."""
+
+    readings: np.ndarray  # of READING
+    phrases: np.ndarray  # of PHRASE
+    outcomes: np.ndarray  # of each clause
+    lemmas: pl.Series  # by their numbers
+
+
 class Parser:
     """Keeps the analyses of words from batch to batch. Several threads may use it at once."""
 
-    def __init__(self) -> None:
-        self.grammar, self.labels = grammar.load()
+    def __init__(self, models: Path = learned.MODELS) -> None:
+        self.grammar = grammar.load().arrays
+        self.labels = grammar.load().labels
+        self.prices = learned.load(models)
         self.costs = named_costs.pack(named_costs.read())
-        self.vocabulary = Vocabulary()
+        self.vocabulary = Vocabulary(models)
 
-    def _spelled(
+    def _spell(
         self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None
     ) -> pl.Series:
         """Each reading's phrases as text, such as `na+np(acc):pociąg`: a marker, a label and a lemma."""
@@ -57,29 +70,40 @@ class Parser:
         text = io.BytesIO(b"phrases\n" + spell.write_lines(firsts, starts, parts, pool, offsets).data)
         return pl.read_csv(text, separator="\t", quote_char=None, infer_schema=False).to_series().gather(numbers)
 
-    def parse(self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None) -> pl.DataFrame:
-        """`token verb form negated phrases weight`, in order of token. Only the head lemmas in `heads` are written."""
-        numbers, words, items, names = self.vocabulary.look_up(tokens.numbers, tokens.types)
-        members = clauses.split(words, numbers, numbering.starts(tokens.sentence), self.costs)
-        found, phrases, outcomes = readings.parse(
-            members, numbering.starts(members["clause"]), records.Lexicon(words, items), self.grammar, self.costs
-        )
-        counts.update({name: int((outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
+    def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
+        return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
+
+    def find_readings(self, tokens: Tokens) -> Readings:
+        numbers, words, items, lemmas = self.vocabulary.look_up(tokens.numbers, tokens.types)
+        members = self.split_clauses(words, numbers, numbering.starts(tokens.sentence))
+        starts = numbering.starts(members["clause"])
+        lexicon = records.Lexicon(words, items)
+        return Readings(*readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices), lemmas)
+
+    def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
+        """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
+        found = batch.readings
         order = np.argsort(found["token"], kind="stable")
         token, traits, lemma, cost = (found[name][order] for name in ("token", "traits", "lemma", "cost"))
         starts = numbering.starts(token)
         best = np.repeat(np.minimum.reduceat(cost, starts[:-1]), np.diff(starts))
         form = np.select([_has_trait(found, name)[order] for name in _FORMS], list(range(len(_FORMS))), len(_FORMS))
-        return pl.DataFrame(
-            {
-                "token": token,
-                "verb": names.gather(lemma),
-                "form": pl.Series([*_FORMS.values(), "personal"]).gather(form),
-                "negated": traits & t.NEGATED != 0,
-                "phrases": self._spelled(found["phrase_count"], phrases, names, heads).gather(order),
-                "weight": np.exp2(best.astype(float) - cost).round(4).clip(1e-4),
-            }
-        )
+        columns = {
+            "token": token,
+            "verb": batch.lemmas.gather(lemma),
+            "form": pl.Series([*_FORMS.values(), "personal"]).gather(form),
+            "negated": traits & t.NEGATED != 0,
+            "phrases": self._spell(found["phrase_count"], batch.phrases, batch.lemmas, heads).gather(order),
+            "weight": np.exp2(best.astype(float) - cost).round(4).clip(1e-4),
+        }
+        return pl.DataFrame(columns | {name: found[name][order] for name in details})
+
+    def parse(self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None) -> pl.DataFrame:
+        """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
+        batch = self.find_readings(tokens)
+        counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
+        return self.make_table(batch, heads)
 
 
 @cache

@@ -6,11 +6,12 @@ from valence_jit.parser.grammar import CASES, CLASSES, Pattern, agreement, patte
 from valence_jit.parser.rules import traits as t
 
 _CLASSES = {
-    "subst depr brev frag": "NP",
+    "subst depr": "NP[noun]",
+    "brev frag": "NP",
     "ger": "NP[gerund]",
     "ppron12": "NP[pronoun,personal]",
     "ppron3 siebie": "NP[pronoun]",
-    "adj": "Adj",
+    "adj": "Adj[adjective]",
     "adjc": "Adj[nom,m1,m2,m3]",
     "romandig": "Adj[ordinal]",
     "ppas": "Adj[participle]",

@@ -19,6 +19,7 @@ _token, _lower = pl.col("token"), pl.col("lower")
 _FACTS = {
     "word": _token.str.contains(r"^[\p{L}\d]"),
     "capital": _token.str.contains(r"^\p{Lu}"),
+    "upper": _token.str.contains(r"^\p{Lu}\p{Lu}+$"),
     "letter": _token.str.len_chars() == 1,
     "number": _token.str.contains(r"^\d"),
     "ordinal": _token.str.contains(r"\d$"),
@@ -176,6 +177,11 @@ def _number_sentences(stream: _Stream) -> np.ndarray:
     return np.cumsum(follows_end | starts_paragraph) - 1
 
 
+def _is_in_run(is_upper: np.ndarray, stream: _Stream) -> np.ndarray:
+    """Whether two of a token's three nearest, itself too, are in capitals. One alone may be an acronym."""
+    return stream.near(is_upper, -1).astype(int) + is_upper + stream.near(is_upper, 1) >= 2
+
+
 def _number_types(
     spellings: pl.Series, codes: np.ndarray, is_initial: np.ndarray, is_abbreviation: np.ndarray
 ) -> tuple[pl.Series, np.ndarray]:
@@ -200,6 +206,8 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
 
     is_abbreviation = _drop_inner_stops(stream)
     is_initial = stream.fact("capital") & ~stream.near(stream.fact("word") | stream.fact("comma"), -1)
+    is_upper = stream.fact("upper")
+    is_initial |= stream.fact("capital") & (is_upper | stream.fact("letter")) & _is_in_run(is_upper, stream)  # NA LIST
     kept = ~stream.fact("quote")
     stream.keep(kept)
     is_abbreviation = is_abbreviation[kept]

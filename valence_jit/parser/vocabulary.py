@@ -3,27 +3,40 @@
 import threading
 from collections import deque
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from valence_jit.kernels.parser import records
-from valence_jit.parser import interpreter
+from valence_jit.parser import interpreter, learned
 from valence_jit.parser.grammar import MORE, trait
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.clauses import STAND_INS
 from valence_jit.tables import numbering
 
 
-def _words(rows: pl.DataFrame, offset: int) -> np.ndarray:
-    """The records of the words that have these items, the first of which has the number `offset`."""
-    starts, traits, cost = numbering.starts(rows["id"].to_numpy()), rows["traits"].to_numpy(), rows["cost"].to_numpy()
-    finite = traits & t.FINITE != 0
-    verb, other = (np.minimum.reduceat(np.where(kind, cost, records.NEVER), starts[:-1]) for kind in (finite, ~finite))
-    best = cost == np.repeat(verb, np.diff(starts))
-    likely = np.where(finite, traits * best, (traits & ~t.PERSONAL) * (cost <= interpreter.COSTS.likely))
-    fields = np.bitwise_or.reduceat(likely, starts[:-1]), starts[:-1] + offset, starts[1:] + offset, verb - other
-    return np.rec.fromarrays(fields, dtype=records.WORD)
+def _describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.ndarray:
+    """The records of the words whose items begin at `starts`. The first item has the number `offset`."""
+    firsts = starts[:-1]
+    traits = items["traits"]
+    cost = items["cost"]
+    is_finite = traits & t.FINITE != 0
+    as_verb = np.minimum.reduceat(np.where(is_finite, cost, records.NEVER), firsts)
+    as_other = np.minimum.reduceat(np.where(is_finite, records.NEVER, cost), firsts)
+    is_likely = np.where(is_finite, cost == np.repeat(as_verb, np.diff(starts)), cost <= interpreter.COSTS.likely)
+    telling_traits = np.where(is_finite, traits, traits & ~t.PERSONAL)
+    words = np.zeros(len(firsts), records.WORD)
+    words["traits"] = np.bitwise_or.reduceat(np.where(is_likely, telling_traits, 0), firsts)
+    words["first"] = firsts + offset
+    words["last"] = starts[1:] + offset
+    words["doubt"] = as_verb - as_other
+    words["category"] = items["category"][firsts]
+    first_other = np.minimum.reduceat(np.where(is_finite, len(items) - 1, np.arange(len(items))), firsts)
+    words["other_category"] = items["category"][first_other]
+    as_opener = np.maximum.reduceat(np.where(traits & t.OPENER != 0, items["keyword"], 0), firsts)
+    words["keyword"] = np.where(as_opener, as_opener, np.maximum.reduceat(items["keyword"], firsts))
+    return words
 
 
 def _joined(old: np.ndarray, new: np.ndarray) -> np.ndarray:
@@ -34,8 +47,8 @@ def _joined(old: np.ndarray, new: np.ndarray) -> np.ndarray:
 class _Analysis:
     """The items of some new words, worked out by the first thread that asks."""
 
-    def __init__(self, tokens: pl.Series) -> None:
-        self._lock, self._items = threading.Lock(), cache(partial(interpreter.items, tokens))
+    def __init__(self, tokens: pl.Series, models: Path) -> None:
+        self._lock, self._items = threading.Lock(), cache(partial(interpreter.items, tokens, models))
 
     def items(self) -> pl.DataFrame:
         with self._lock:
@@ -45,7 +58,9 @@ class _Analysis:
 class Vocabulary:
     """Several threads may use it at once. Each analyses the words that it is the first to meet."""
 
-    def __init__(self) -> None:
+    def __init__(self, models: Path) -> None:
+        self._models = models
+        self._rows = learned.read_affinities(models)[0].to_frame("lemma").with_row_index("row")
         self._tokens, self._lemmas = numbering.Register(), numbering.Register()
         self._words, self._items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
         self._meeting, self._adding = threading.Lock(), threading.Lock()
@@ -54,13 +69,19 @@ class Vocabulary:
         self._tokens.add(*numbering.codes(pl.Series(STAND_INS)))
         self._met = 0
 
+    def _find_rows(self, items: pl.DataFrame) -> pl.Series:
+        """Each item's row of affinities. Only nouns and adjectives have any."""
+        row = pl.when(pl.col("traits") & (t.NOUN | t.ADJECTIVE) != 0).then("row").fill_null(0)
+        return items.join(self._rows, on="lemma", how="left", maintain_order="left").select(row).to_series()
+
     def _add(self, rows: pl.DataFrame) -> None:
+        rows = rows.with_columns(row=self._find_rows(rows), entry=0)
         rows = rows.with_columns(lemma=self._lemmas.add(*numbering.codes(rows["lemma"])))
         rows = rows.with_columns(marker=pl.col("lemma") * (pl.col("traits") & trait("contracted") != 0))
         traits = pl.col("traits")
         rows = rows.with_columns((traits % MORE).cast(pl.Int64), more_traits=(traits // MORE).cast(pl.Int64))
         items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
-        words = _words(rows, len(self._items))
+        words = _describe_words(items, numbering.starts(rows["id"].to_numpy()), len(self._items))
         self._words, self._items = _joined(self._words, words), _joined(self._items, items)
 
     def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
@@ -68,7 +89,7 @@ class Vocabulary:
         with self._meeting:
             numbers, own = self._tokens.add(numbers, types).astype(np.int32), None
             if len(new := self._tokens.values[self._met :]):
-                self._waiting.append(own := _Analysis(new))
+                self._waiting.append(own := _Analysis(new, self._models))
             needed = self._met = len(self._tokens.values)
         if own:
             own.items()

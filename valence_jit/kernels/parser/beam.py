@@ -19,8 +19,9 @@ STATE = record(
     used="i8",  # the groups of slots that are filled
     cost="f4",
     back="i4",  # the earlier state
-    owner="i4",  # the verb that gets the phrase
-    slot="i4",
+    entry="i4",  # of the phrase, in the ledger
+    owner="i2",  # the verb that gets the phrase
+    slot="i2",
     marker="i4",
     lemma="i4",
 )
@@ -47,6 +48,7 @@ class Move(NamedTuple):
     start: int
     end: int
     cost: float
+    entry: int
     key: int  # 0 if they are no complement
     once: int  # the group of slots that they fill, or 0
     owner: int
@@ -140,6 +142,7 @@ def extend(beam: Beam, move: Move) -> None:
         state.used = states[back].used | move.once
         state.cost = cost
         state.back = back
+        state.entry = move.entry
         state.owner = move.owner
         state.slot = move.slot
         state.marker = move.marker
@@ -151,9 +154,9 @@ def extend(beam: Beam, move: Move) -> None:
 
 
 @step
-def pass_over(beam: Beam, start: int, end: int, cost: float) -> None:
+def pass_over(beam: Beam, start: int, end: int, cost: float, entry: int) -> None:
     """Cover some words with nothing that a verb gets."""
-    extend(beam, Move(start, end, cost, 0, 0, NOBODY, NOBODY, 0, 0))
+    extend(beam, Move(start, end, cost, entry, 0, 0, NOBODY, NOBODY, 0, 0))
 
 
 @step

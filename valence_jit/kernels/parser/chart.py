@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from valence_jit.kernels.jit import as_int64, has_bit, kernel, lowest_bit, step, without_lowest_bit
-from valence_jit.kernels.parser import masks
+from valence_jit.kernels.parser import joins, masks
+from valence_jit.kernels.parser import prices as p
+from valence_jit.kernels.parser.joins import Place
 from valence_jit.kernels.parser.patterns import find_fitting, fits, make_memo
 from valence_jit.kernels.parser.records import ITEM, Grammar, Lexicon
 
@@ -22,19 +24,23 @@ class Chart(NamedTuple):
     sizes: np.ndarray
     ends: np.ndarray  # bit j of ends[i] is set if it has any; without that bit, its size is stale
     starts: np.ndarray  # and so is bit i of starts[j]
+    categories: np.ndarray  # of word i - 1; 0 on each side of the clause
+    prices: p.Prices
     left_memo: np.ndarray
     right_memo: np.ndarray
     width: float  # a phrase that costs this much more than another over its span is dropped
 
 
 @kernel
-def make_chart(width: float) -> Chart:
+def make_chart(prices: p.Prices, width: float) -> Chart:
     side = MOST_WORDS + 1
     return Chart(
         np.zeros((side, side, CELL_SIZE), ITEM),
         np.zeros((side, side), np.int32),
         np.zeros(side, np.int64),
         np.zeros(side, np.int64),
+        np.zeros(side + 1, np.int64),
+        prices,
         make_memo(),
         make_memo(),
         width,
@@ -42,17 +48,17 @@ def make_chart(width: float) -> Chart:
 
 
 @step
-def _offer(cell: np.ndarray, size: int, width: float, rule: np.record, head: np.record, mask: int, cost: float) -> int:
+def _offer(chart: Chart, cell: np.ndarray, size: int, rule: np.record, head: np.record, mask: int, cost: float) -> int:
     """Put a phrase into a cell, unless a cheaper one there can do all that it can. Returns its place, or NOT_ADDED."""
     category = rule.result.category
     traits = (head.traits | rule.result.has) & ~rule.result.lacks
     more_traits = (head.more_traits | rule.result.has_more) & ~rule.result.lacks_more
     place = size
-    needless = mask == 0
+    needless = False
     for k in range(size):
         other = cell[k]
         alike = (other.category == category) & (other.traits == traits) & (other.more_traits == more_traits)
-        needless |= other.cost + width < cost
+        needless |= other.cost + chart.width < cost
         needless |= alike & (other.cost <= cost) & ((other.mask & mask) == mask)
         replaces_other = alike & (other.cost >= cost) & ((other.mask & mask) == other.mask)
         place = k if replaces_other else place
@@ -65,12 +71,38 @@ def _offer(cell: np.ndarray, size: int, width: float, rule: np.record, head: np.
     phrase.more_traits = more_traits
     phrase.mask = mask
     phrase.cost = cost
+    phrase.entry = p.last_entry(chart.prices)
     return place
 
 
 @step
-def _join_pairs(chart: Chart, grammar: Grammar, start: int, middle: int, end: int, size: int) -> int:
-    """Apply the rules of two parts to the phrases that meet at `middle`. Takes and returns the size of their cell."""
+def _apply_rule(
+    chart: Chart,
+    grammar: Grammar,
+    cell: np.ndarray,
+    size: int,
+    rule: np.record,
+    left: np.record,
+    right: np.record,
+    where: Place,
+) -> int:
+    """Takes and returns the size of the cell."""
+    mask = masks.join(rule, left.mask, right.mask)
+    if not mask:
+        return size
+    p.begin(chart.prices, left.entry, right.entry)
+    cost = left.cost + right.cost + rule.cost + joins.price_pair(chart.prices, rule, left, right, mask, where)
+    place = _offer(chart, cell, size, rule, left if rule.head_is_left else right, mask, cost)
+    if place != NOT_ADDED and left.traits & grammar.marker_trait:
+        cell[place].marker = left.lemma
+        cell[place].keyword = left.keyword
+    return max(size, place + 1)
+
+
+@step
+def _join_pairs(chart: Chart, grammar: Grammar, start: int, end: int, where: Place, size: int) -> int:
+    """Apply the rules of two parts to the phrases that meet in one place. Takes and returns the size of their cell."""
+    middle = start + where.left_size
     cell = chart.cells[start, end]
     index = grammar.rule_index
     for a in range(chart.sizes[start, middle]):
@@ -86,59 +118,75 @@ def _join_pairs(chart: Chart, grammar: Grammar, start: int, middle: int, end: in
             while fit_both:
                 rule = grammar.rules[low + lowest_bit(fit_both)]
                 fit_both = without_lowest_bit(fit_both)
-                cost = np.float64(left.cost + right.cost + rule.cost)
-                if rule.check == masks.ATTACH:
-                    cost += right.attach
-                head = left if rule.head_is_left else right
-                place = _offer(cell, size, chart.width, rule, head, masks.join(rule, left.mask, right.mask), cost)
-                size = max(size, place + 1)
-                if place != NOT_ADDED and left.traits & grammar.marker_trait:
-                    cell[place].marker = left.lemma
-                    cell[place].attach = left.attach
+                size = _apply_rule(chart, grammar, cell, size, rule, left, right, where)
     return size
 
 
 @step
-def _raise_singles(cell: np.ndarray, size: int, width: float, grammar: Grammar) -> int:
+def _raise_singles(chart: Chart, grammar: Grammar, cell: np.ndarray, size: int, where: Place) -> int:
     """Apply the rules of one part. Takes and returns the size of the cell."""
     for k in range(size):
         only = cell[k]
         for number in range(grammar.rule_index[only.category, 0], grammar.rule_index[only.category, 1]):
             rule = grammar.rules[number]
             if rule.left.category == only.category and fits(rule.left, only):
-                place = _offer(cell, size, width, rule, only, only.mask & rule.left.mask, only.cost + rule.cost)
+                p.begin(chart.prices, only.entry, p.NO_ENTRY)
+                cost = only.cost + rule.cost + joins.price_single(chart.prices, rule, only, where)
+                place = _offer(chart, cell, size, rule, only, only.mask & rule.left.mask, cost)
                 size = max(size, place + 1)
     return size
 
 
 @step
-def _enter_word(cell: np.ndarray, word: np.record, items: np.ndarray) -> int:
+def _enter_word(chart: Chart, cell: np.ndarray, member: np.record, lexicon: Lexicon, where: Place) -> int:
+    word = lexicon.words[member.word]
     size = min(as_int64(word.last - word.first), MOST_ITEMS)
     for k in range(size):
-        cell[k] = items[word.first + k]
+        cell[k] = lexicon.items[word.first + k]
+        item = cell[k]
+        item.traits |= member.traits
+        if member.keyword:
+            item.keyword = member.keyword
+        if size > 1:
+            p.begin(chart.prices, p.NO_ENTRY, p.NO_ENTRY)
+            item.cost += joins.price_item(chart.prices, item, where)
+            item.entry = p.last_entry(chart.prices)
     return size
+
+
+@step
+def _locate(chart: Chart, start: int, middle: int, end: int, wall: int) -> Place:
+    side = joins.BEFORE if start < wall else joins.AFTER
+    if wall < 0:
+        side = joins.NO_VERB
+    return Place(middle - start, end - middle, side, chart.categories[start], chart.categories[end + 1])
 
 
 @step
 def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar: Grammar) -> bool:
     """Find the phrases of a clause's members. None holds the word `wall`, which may be -1. False if a cell ran over."""
+    for i in range(len(clause)):
+        chart.categories[i + 1] = lexicon.words[clause[i].word].category
+    chart.categories[len(clause) + 1] = 0
     for end in range(1, len(clause) + 1):
         last = end - 1
         chart.ends[last] = 0
         chart.starts[end] = 0
         if last == wall:
             continue
-        size = _enter_word(chart.cells[last, end], lexicon.words[clause[last].word], lexicon.items)
+        size = _enter_word(chart, chart.cells[last, end], clause[last], lexicon, _locate(chart, last, end, end, wall))
         worth_trying = 1 << last  # a bit for each start from which some phrase leads up to one that ends here
         for start in range(last, wall if wall < end else -1, -1):
             if not has_bit(worth_trying, start):
                 continue
             middles = chart.ends[start] & chart.starts[end]
             while middles:
-                size = _join_pairs(chart, grammar, start, lowest_bit(middles), end, size)
+                where = _locate(chart, start, lowest_bit(middles), end, wall)
+                size = _join_pairs(chart, grammar, start, end, where, size)
                 middles = without_lowest_bit(middles)
             if size:
-                size = _raise_singles(chart.cells[start, end], size, chart.width, grammar)
+                where = _locate(chart, start, end, end, wall)
+                size = _raise_singles(chart, grammar, chart.cells[start, end], size, where)
                 chart.sizes[start, end] = size
                 chart.ends[start] |= 1 << end
                 chart.starts[end] |= 1 << start

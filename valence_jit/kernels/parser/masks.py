@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from valence_jit.kernels.jit import step
+from valence_jit.kernels.jit import lowest_bit, step
 
 CASES = 7
 CLASSES = 7
 FIRST_CLASS = sum(1 << (CLASSES * case) for case in range(CASES))  # in every case
 ONE_CASE = (1 << CLASSES) - 1  # every class in the first case
+FIRST_CASE = 1  # among the keywords
 
 # The checks: how a rule gets the mask of a phrase from those of its two parts.
 HEAD = 0  # the head's
@@ -16,7 +17,7 @@ CASE = 2  # the head's, in the cases that both have
 LEFT = 3  # the left part's
 ADD_CLASSES = 4  # either part's or the rule's classes, in the cases that both have
 SET_CLASSES = 5  # the rule's classes, in the left part's cases
-ATTACH = 6  # the head's; the right part's `attach` is added to the cost
+ATTACH = 6  # the head's; the affinities of both parts bear on the cost
 
 
 @step
@@ -26,6 +27,18 @@ def _whole_cases(mask: int) -> int:
     for shift in range(1, CLASSES):
         folded |= mask >> shift
     return (folded & FIRST_CLASS) * ONE_CASE
+
+
+@step
+def find_class(mask: int) -> int:
+    """The first class of its first case."""
+    return lowest_bit(mask) % CLASSES
+
+
+@step
+def find_case(mask: int) -> int:
+    """The keyword of its first case."""
+    return FIRST_CASE + lowest_bit(mask) // CLASSES
 
 
 @step

@@ -18,7 +18,9 @@ ITEM = record(
     lemma="i4",  # of its head
     marker="i4",  # the lemma of its preposition, or 0
     cost="f4",
-    attach="f4",  # what it adds to a rule whose check is ATTACH
+    entry="i4",  # in the ledger; see prices.py
+    row="u2",  # of its head's lemma in the table of affinities, or 0
+    keyword="i2",  # its preposition with its case, or else its head if that is a keyword, or 0
 )
 
 # A distinct token. Its items are items[first:last], the cheapest first.
@@ -27,6 +29,9 @@ WORD = record(
     first="i4",
     last="i4",
     doubt="f4",  # by how much its best item as a finite verb costs more than its best other one
+    keyword="i2",  # of its item that can open a clause, or else of any
+    category="i1",  # of its cheapest item
+    other_category="i1",  # of its cheapest item but for finite verbs
 )
 
 # What an item must be like.
@@ -46,6 +51,8 @@ RULE = record(
     result=PATTERN,  # its category, and the traits that it gains and loses against the head
     classes="i8",  # the mask that the checks ADD_CLASSES and SET_CLASSES use
     check="i4",  # one of those in masks.py
+    number="i2",  # by which cues know it
+    case="i2",  # the keyword of the case that its right part must have, or 0
     head_is_left="?",
     cost="f4",
 )
@@ -56,6 +63,8 @@ SLOT = record(
     verb=PATTERN,
     key="i8",  # slots that write the same label share a key; 0 is no complement
     once="i8",  # the bit of a group of which a verb takes one phrase only, or 0
+    kind="i2",  # slots of one kind share their learned costs
+    case="i2",  # the keyword of the case by which its head lemma is judged, or 0
     agrees="?",  # the masks of the phrase and the verb must meet
     before="f4",
     after="f4",
@@ -66,11 +75,13 @@ SLOT = record(
 
 # A word in a clause.
 MEMBER = record(
+    traits="i8",  # they are added to those of the word's items
     word="i4",
     token="i4",  # its place in the text
     clause="i4",  # the token that starts its clause
     piece_size="i4",  # in words, from here to the end of its piece
-    leave_out="f4",  # the cost of leaving that piece out of the clause
+    keyword="i2",  # it overrules that of the word's items, unless it is 0
+    looseness="i1",  # why that piece may be left out of the clause, or 0
     is_verb="?",  # it is taken for the finite verb
 )
 
@@ -100,3 +111,4 @@ class Grammar(NamedTuple):
     phrase_patterns: np.ndarray
     verb_patterns: np.ndarray
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
+    infinitive_keyword: int  # the column of affinities for an infinitive

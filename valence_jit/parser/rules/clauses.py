@@ -9,23 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from valence_jit.kernels.jit import kernel, record, step
-from valence_jit.kernels.parser.records import MEMBER, NEVER
-from valence_jit.parser.rules import pieces
+from valence_jit.kernels.parser.records import MEMBER
+from valence_jit.parser.rules import cues, pieces
 from valence_jit.parser.rules import traits as t
-from valence_jit.parser.rules.pieces import TOKEN, Piece
+from valence_jit.parser.rules.pieces import Piece
 
-# The first words of every vocabulary stand in for a comma and for the clauses that were cut out of a clause.
-STAND_INS = (",", "<ZE>", "<BY>", "<PZ>")
-PAUSE, THAT_CLAUSE, PURPOSE_CLAUSE, QUESTION_CLAUSE = range(len(STAND_INS))
+# The first words of every vocabulary stand in for a comma, for the clauses that were cut out of a clause, and for
+# the się of the clause before.
+STAND_INS = (",", "<ZE>", "<BY>", "<PZ>", "<się>")
+PAUSE, THAT_CLAUSE, PURPOSE_CLAUSE, QUESTION_CLAUSE, SHARED_MARKER = range(len(STAND_INS))
 
 DEEPEST = 12  # clauses that can wait to be resumed
-MEMBERS_PER_TOKEN = 4  # at most: itself, a pause and two stand-ins
+MEMBERS_PER_TOKEN = 5  # at most: itself, a pause, two stand-ins and a shared copy
 NO_CLAUSE = -1
 
 OPEN_CLAUSE = record(
     name="i8",  # the token that starts it
     opener="i8",  # as in Piece
     last_piece="i8",  # the member that starts its latest piece
+    traits="i8",  # of the words of its latest piece
     has_predicate="?",
 )
 PROGRESS = record(
@@ -45,12 +47,14 @@ class Deal(NamedTuple):
 
 
 @step
-def _add_member(deal: Deal, level: int, word: int, token: int, leave_out: float, piece_size: int) -> np.record:
+def _add_member(deal: Deal, level: int, word: int, token: int, looseness: int, piece_size: int) -> np.record:
     member = deal.members[deal.now.member_count]
     member.word = word
     member.token = token
     member.clause = deal.stack[level].name
-    member.leave_out = leave_out
+    member.looseness = looseness
+    member.keyword = 0
+    member.traits = 0
     member.piece_size = piece_size
     member.is_verb = False
     deal.now.member_count += 1
@@ -83,11 +87,27 @@ def _may_be_complement(deal: Deal, piece: Piece) -> bool:
         return False
     if piece.opener & (t.THAT | t.PURPOSE):
         return True
-    return piece.opener & t.QUESTION != 0 and piece.is_predicate and not piece.is_joined
+    if piece.opener & t.COORDINATOR:  # Zapytał, | czy wrócisz; but not: Chcesz kawy | czy herbaty?
+        return piece.is_predicate or piece.marks & t.COMMA != 0
+    may_lack_verb = not piece.opener & t.COMPARISON  # Nie wiem, | dlaczego; but not: Wrócił, | jak zwykle.
+    return piece.opener & t.QUESTION != 0 and (piece.is_predicate or may_lack_verb) and not piece.is_joined
 
 
 @step
-def _add_stand_in(deal: Deal, piece: Piece, token: int, costs: np.record) -> None:
+def _describe_stand_in(member: np.record, piece: Piece, host: np.record) -> None:
+    """A purpose mostly has an infinitive, and a wish a finite verb: Wstał, żeby wyjść. Chcę, żebyś wyszedł."""
+    member.keyword = piece.keyword
+    member.traits = host.traits & t.POINTER
+    if piece.has_finite:
+        member.traits |= t.FINITE
+    elif piece.has_verb:
+        member.traits |= t.INFINITIVE
+    if piece.marks & t.COMMA:
+        member.traits |= t.COMMA
+
+
+@step
+def _add_stand_in(deal: Deal, piece: Piece, token: int) -> None:
     """Leave a word for a subordinate clause in the clause that may govern it."""
     stand_in = QUESTION_CLAUSE
     if piece.opener & t.THAT:
@@ -95,10 +115,11 @@ def _add_stand_in(deal: Deal, piece: Piece, token: int, costs: np.record) -> Non
     elif piece.opener & t.PURPOSE:
         stand_in = PURPOSE_CLAUSE
     inner = deal.now.depth - 1
-    _add_member(deal, inner, stand_in, token, NEVER, 1)
+    _describe_stand_in(_add_member(deal, inner, stand_in, token, cues.FIXED, 1), piece, deal.stack[inner])
     # Rzekł, wstając, | że wraca: the clause around an aside may govern it instead.
     if inner > deal.now.floor and deal.stack[inner].opener & t.ASIDE:
-        _add_member(deal, inner - 1, stand_in, token, costs.shared_clause, 1)
+        member = _add_member(deal, inner - 1, stand_in, token, cues.SHARED_CLAUSE, 1)
+        _describe_stand_in(member, piece, deal.stack[inner - 1])
 
 
 @step
@@ -156,43 +177,81 @@ def _open_clause(deal: Deal, piece: Piece, token: int) -> int:
 
 
 @step
-def _continue_clause(deal: Deal, piece: Piece, level: int, token: int, costs: np.record) -> bool:
+def _continue_clause(deal: Deal, piece: Piece, level: int, token: int) -> bool:
     """Join a piece to an open clause. Returns whether another clause came in between."""
     clause = deal.stack[level]
     is_resumed = clause.last_piece != deal.now.last_piece
     if is_resumed and not clause.has_predicate:  # Ojciec, gdy wrócił, | zamknął: ojciec is hardly a loose piece
-        deal.members[clause.last_piece].leave_out = costs.resumed_piece
+        deal.members[clause.last_piece].looseness = cues.RESUMED
     if piece.marks & (t.COMMA | t.BREAK):
-        _add_member(deal, level, PAUSE, token, NEVER, 1)
+        _add_member(deal, level, PAUSE, token, cues.FIXED, 1)
     return is_resumed
 
 
 @step
-def _add_words(deal: Deal, tokens: np.ndarray, level: int, leave_out: float) -> None:
+def _add_words(deal: Deal, tokens: np.ndarray, level: int, looseness: int) -> None:
     deal.stack[level].last_piece = deal.now.member_count
     deal.now.last_piece = deal.now.member_count
     for i in range(len(tokens)):
         token = tokens[i]
-        member = _add_member(deal, level, token.word, token.place, leave_out if i == 0 else NEVER, len(tokens) - i)
+        member = _add_member(deal, level, token.word, token.place, looseness if i == 0 else cues.FIXED, len(tokens) - i)
         member.is_verb = token.is_verb
 
 
 @step
-def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece, costs: np.record) -> None:
+def _find_end_of_verb(sentence: np.ndarray, piece: Piece) -> int:
+    """The word after a piece's verb, if only a coordinator, nie and się precede that: i nie je | ryb."""
+    for i in range(piece.start + 1, piece.end):
+        if sentence[i].is_verb:
+            return i + 1
+        if not sentence[i].traits & (t.NEGATION | t.REFLEXIVE_MARKER):
+            break
+    return piece.end
+
+
+@step
+def _share_phrases(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
+    """What follows two coordinated verbs may belong to the first too: Kupił | i zjadł jabłko."""
+    before = piece.start - 1
+    if before > 0 and sentence[before].traits & t.REFLEXIVE_MARKER:
+        before -= 1
+    start = _find_end_of_verb(sentence, piece)
+    if start < piece.end and sentence[start].traits & t.REFLEXIVE_MARKER:
+        start += 1
+    has_infinitive = piece.traits & t.INFINITIVE != 0  # Wstał | i chciał wyjść.
+    if not sentence[before].is_verb or has_infinitive:
+        return
+    for i in range(start, piece.end):
+        looseness = cues.SHARED_PHRASES if i == start else cues.FIXED
+        _add_member(deal, deal.now.depth - 1, sentence[i].word, sentence[i].place, looseness, piece.end - i)
+
+
+@step
+def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
     token = sentence[piece.start].place
     if _may_be_complement(deal, piece):
-        _add_stand_in(deal, piece, token, costs)
+        _add_stand_in(deal, piece, token)
+
+    is_coordinated = piece.is_joined and piece.has_finite and not (piece.marks or piece.opener)
+    is_coordinated = is_coordinated and deal.now.depth > deal.now.floor
+    shares_marker = is_coordinated and deal.stack[deal.now.depth - 1].traits & ~piece.traits & t.REFLEXIVE_MARKER != 0
+    if is_coordinated:
+        _share_phrases(deal, sentence, piece)
 
     level = NO_CLAUSE
     if not piece.opener:
         level = _find_clause_lacking_verb(deal, piece) if piece.is_predicate else _find_host(deal, piece)
-    leave_out = costs.loose_piece
+    looseness = cues.LOOSE
     if level == NO_CLAUSE:
         level = _open_clause(deal, piece, token)
-    elif _continue_clause(deal, piece, level, token, costs):
-        leave_out = costs.resumed_piece
-    _add_words(deal, sentence[piece.start : piece.end], level, NEVER if piece.has_verb else leave_out)
+    elif _continue_clause(deal, piece, level, token):
+        looseness = cues.RESUMED
+    _add_words(deal, sentence[piece.start : piece.end], level, cues.FIXED if piece.has_verb else looseness)
 
+    if shares_marker:  # Śmiał się | i cieszył.
+        _add_member(deal, level, SHARED_MARKER, token, cues.FIXED, 1)
+
+    deal.stack[level].traits = piece.traits
     deal.stack[level].has_predicate |= piece.is_predicate
     deal.now.depth = level + 1
     if piece.opener & t.COMPARISON and not piece.is_predicate:  # jak zwykle, niż ojciec: no verb will follow
@@ -213,7 +272,7 @@ def _deal_sentence(deal: Deal, sentence: np.ndarray, costs: np.record) -> None:
             _pass_bracket(deal.now, traits)
             marks |= traits
         else:
-            _deal_piece(deal, sentence, pieces.describe(sentence, start, end, marks, costs), costs)
+            _deal_piece(deal, sentence, pieces.describe(sentence, start, end, marks))
             marks = 0
         start = end
 
@@ -229,20 +288,10 @@ def _gather(members: np.ndarray) -> None:
 
 
 @kernel
-def split(words: np.ndarray, text: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarray:
-    """The members of all the clauses, clause by clause.
-
-    `text` has the number in `words` of each token. Sentence i is the tokens from starts[i] to starts[i + 1].
-    """
-    tokens = np.empty(len(text), TOKEN)
-    for place in range(len(text)):
-        token = tokens[place]
-        token.word = text[place]
-        token.place = place
-        token.traits = words[token.word].traits
-        token.doubt = words[token.word].doubt
+def split(tokens: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarray:
+    """The members of all the clauses, clause by clause. Sentence i is the tokens from starts[i] to starts[i + 1]."""
     progress = np.zeros(1, PROGRESS)
-    deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], np.empty(MEMBERS_PER_TOKEN * len(text), MEMBER))
+    deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], np.empty(MEMBERS_PER_TOKEN * len(tokens), MEMBER))
     for sentence in range(len(starts) - 1):
         first = deal.now.member_count
         _deal_sentence(deal, tokens[starts[sentence] : starts[sentence + 1]], costs)

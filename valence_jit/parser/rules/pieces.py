@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import record, step
+from valence_jit.kernels.jit import as_int64, step
 from valence_jit.kernels.parser.records import NEVER
 from valence_jit.parser.rules import traits as t
 
@@ -15,21 +15,14 @@ NO_TOKEN = -1
 OPENER_REACH = 5  # an opener stands among so many first words of its piece: i to właśnie dlaczego
 RELATIVE_REACH = 4  # and a relative pronoun among so many, whatever they are: na skraju którego
 
-# A word at its place in the text. A sentence is an array of these.
-TOKEN = record(
-    traits="i8",  # as in WORD
-    doubt="f4",  # as in WORD
-    word="i4",
-    place="i4",  # in the text
-    is_verb="?",  # it is taken for a finite verb
-    starts_piece="?",
-)
-
 
 class Piece(NamedTuple):
     start: int
     end: int
     opener: int  # the traits of the word that makes it a subordinate clause, or 0
+    keyword: int  # of that word
+    traits: int  # of all its words together
+    has_finite: bool
     has_verb: bool  # finite or infinitive
     is_predicate: bool  # it has a finite verb, or an opener and an infinitive: żeby zdążyć
     is_joined: bool  # it starts with a coordinator
@@ -57,16 +50,6 @@ def _is_auxiliary_of(helper: int, verb: int) -> bool:
         return verb & t.IMPERFECTIVE != 0
     takes_auxiliary = verb & (t.PAST | t.PREDICATIVE) != 0 and verb & t.AUXILIARY == 0
     return helper & t.AUXILIARY != 0 and takes_auxiliary
-
-
-@step
-def _is_governed(sentence: np.ndarray, i: int, costs: np.record) -> bool:
-    """Whether a preposition shows that a word is a noun: na pasie, w jaki sposób."""
-    if not _can_be_other(sentence[i]):
-        return False
-    if _traits_before(sentence, i) & t.PREPOSITION:
-        return True
-    return i > 1 and sentence[i - 2].traits & t.PREPOSITION != 0 and sentence[i].doubt > costs.verb_after_preposition
 
 
 @step
@@ -119,39 +102,22 @@ def _part_verbs(sentence: np.ndarray, first: int, second: int, costs: np.record)
 
 
 @step
-def _promote_likeliest_verb(tokens: np.ndarray, most_doubt: float) -> None:
-    """Where no word is a verb yet, the least doubtful one is: To on ma."""
-    likeliest = 0
-    for i in range(len(tokens)):
-        if tokens[i].is_verb:
-            return
-        if tokens[i].doubt < tokens[likeliest].doubt:
-            likeliest = i
-    if tokens[likeliest].doubt < most_doubt:
-        tokens[likeliest].is_verb = True
-
-
-@step
 def cut(sentence: np.ndarray, costs: np.record) -> None:
     """Set `is_verb` and `starts_piece` of each token."""
     verb = NO_TOKEN  # of the piece so far
     for i in range(len(sentence)):
         token = sentence[i]
-        token.is_verb = token.doubt <= 0
+        token.is_verb = token.doubt <= costs.verb
         token.starts_piece = (token.traits | _traits_before(sentence, i)) & t.PUNCTUATION != 0
         always_opens = token.traits & (t.SUBORDINATOR | t.RELATIVE) and not token.traits & (t.PARTICLE | t.PUNCTUATION)
         if always_opens and _cut_before_opener(sentence, i, verb != NO_TOKEN):
             verb = NO_TOKEN
         if token.starts_piece:
             verb = NO_TOKEN
-        if _is_governed(sentence, i, costs):
-            token.is_verb = False
-            token.doubt = NEVER
         if token.is_verb and verb != NO_TOKEN:
             _part_verbs(sentence, verb, i, costs)
         if token.is_verb:
             verb = i
-    _promote_likeliest_verb(sentence, costs.only_verb_of_sentence)
 
 
 @step
@@ -164,27 +130,29 @@ def find_end(sentence: np.ndarray, start: int) -> int:
 
 @step
 def _find_opener(tokens: np.ndarray) -> int:
-    """The traits of the word that makes a piece a subordinate clause, or 0."""
+    """The word that makes a piece a subordinate clause, or NO_TOKEN."""
     for i in range(min(len(tokens), OPENER_REACH)):  # i że, o czym, tylko gdy
         if tokens[i].traits & t.OPENER:
-            return tokens[i].traits
+            return i
         if not tokens[i].traits & (t.COORDINATOR | t.PREPOSITION | t.PARTICLE):
             break
     for i in range(min(len(tokens), RELATIVE_REACH)):  # ojca którego znam
         if tokens[i].traits & t.RELATIVE:
-            return tokens[i].traits
-    return 0
+            return i
+    return NO_TOKEN
 
 
 @step
-def describe(sentence: np.ndarray, start: int, end: int, marks: int, costs: np.record) -> Piece:
-    """What matters about a piece for dealing it to a clause. A piece with no verb may get a doubtful one here."""
+def describe(sentence: np.ndarray, start: int, end: int, marks: int) -> Piece:
+    """What matters about a piece for dealing it to a clause."""
     tokens = sentence[start:end]
-    opener = _find_opener(tokens)
-    _promote_likeliest_verb(tokens, costs.only_verb_of_opened_piece if opener else costs.only_verb_of_piece)
+    opening_word = _find_opener(tokens)
+    opener = 0 if opening_word == NO_TOKEN else tokens[opening_word].traits
     has_finite = False
     has_infinitive = False
+    traits = 0
     for token in tokens:
+        traits |= token.traits
         if token.is_verb:
             has_finite = True
             if token.traits & t.ADVERBIAL and not opener:  # czytając gazetę is subordinate by its form
@@ -196,6 +164,9 @@ def describe(sentence: np.ndarray, start: int, end: int, marks: int, costs: np.r
         start=start,
         end=end,
         opener=opener,
+        keyword=0 if opening_word == NO_TOKEN else as_int64(tokens[opening_word].keyword),
+        traits=traits,
+        has_finite=has_finite,
         has_verb=has_finite or has_infinitive,
         is_predicate=has_finite or (has_infinitive and opener != 0),
         is_joined=first.traits & t.COORDINATOR != 0,

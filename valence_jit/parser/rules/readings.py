@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import kernel, prefetch, record, step
+from valence_jit.kernels.jit import as_int64, kernel, prefetch, record, step
 from valence_jit.kernels.parser import beam as beams
 from valence_jit.kernels.parser import chart as charts
+from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import STATES
 from valence_jit.kernels.parser.chart import MOST_WORDS
 from valence_jit.kernels.parser.patterns import make_memo
 from valence_jit.kernels.parser.records import PHRASE, Grammar, Lexicon
-from valence_jit.parser.rules import slots
+from valence_jit.parser.rules import cues, slots
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.slots import FIRST_VERB, Search
 from valence_jit.parser.rules.verbs import (
@@ -42,6 +43,7 @@ READING = record(
     lemma="i4",
     phrase_count="i4",  # its phrases are the next so many
     cost="f4",  # without the `chance` of its own phrases: how likely a verb is to take them is for EM to say
+    entry="i4",  # in the ledger
 )
 WRITTEN = record(
     readings="i8",
@@ -59,6 +61,14 @@ class Output(NamedTuple):
     keys: np.ndarray  # a hash of each reading of this clause
     verbs: np.ndarray  # room for the verbs of a clause
     covers: np.ndarray  # room for the states in which its covers end
+
+
+class Link(NamedTuple):
+    """Whether a verb governs the infinitive after it, and what that costs."""
+
+    takes_infinitive: bool
+    cost: float
+    entry: int
 
 
 @step
@@ -95,25 +105,34 @@ def _is_new(output: Output, key: int) -> bool:
 
 @step
 def _write_reading(
-    output: Output, search: Search, verbs: np.ndarray, owner: int, token: int, takes_infinitive: bool, cover: int
+    output: Output, search: Search, verbs: np.ndarray, owner: int, token: int, link: Link, cover: int
 ) -> None:
     """Write one verb's share of the cover that ends in a state, unless a cheaper cover gave it the same."""
     states = search.beam.states
     verb = verbs[owner]
     end = output.written.phrases
-    if takes_infinitive:
+    if link.takes_infinitive:
         _write_infinitive(output.phrases[end], verbs[owner + 1], search.grammar)
         end += 1
-    cost = np.float64(states[cover].cost)
-    key = beams.make_key(verb.lemma, verb.place, 0) + verb.traits + beams.make_key(verb.more_traits, 0, 1)
+    cost = states[cover].cost + link.cost
+    key = (
+        beams.make_key(verb.lemma, verb.place, link.takes_infinitive)
+        + verb.traits
+        + beams.make_key(verb.more_traits, 0, 1)
+    )
+    prices = search.chart.prices
+    p.begin(prices, link.entry, p.NO_ENTRY)
     while cover:
         state = states[cover]
+        p.begin(prices, p.last_entry(prices), state.entry)
         if state.owner == owner:
             slot = search.grammar.slots[state.slot]
             _write_phrase(output.phrases[end], states, cover)
             end += 1
             cost -= slot.chance
             key += beams.make_key(slot.key, state.marker, 0)
+        elif state.owner != beams.NOBODY:
+            cost += p.charge(prices, cues.OF_OTHER_VERB, search.grammar.slots[state.slot].kind, min(state.owner, 1))
         cover = state.back
     if _is_new(output, key):
         reading = output.readings[output.written.readings]
@@ -123,8 +142,34 @@ def _write_reading(
         reading.more_traits = verb.more_traits
         reading.phrase_count = end - output.written.phrases
         reading.cost = cost
+        reading.entry = p.last_entry(prices)
         output.written.readings += 1
         output.written.phrases = end
+
+
+@step
+def _loosen_infinitive(search: Search, clause: np.ndarray, lexicon: Lexicon, verbs: np.ndarray, owner: int) -> Link:
+    """The infinitive may belong to a noun or an adjective, or to nothing: Ma prawo wyjść. Był gotów wyjść."""
+    prices = search.chart.prices
+    infinitive = as_int64(verbs[owner + 1].place)
+    affinity = 0.0
+    for place in range(max(infinitive - cues.GOVERNOR_REACH, 0), infinitive):
+        item = lexicon.items[lexicon.words[clause[place].word].first]
+        affinity = max(affinity, p.find_affinity(prices, item, p.GOVERNS, search.grammar.infinitive_keyword))
+    p.begin(prices, p.NO_ENTRY, p.NO_ENTRY)
+    cost = cues.price_loose_infinitive(prices, verbs[owner], infinitive, search.chart.categories[infinitive], affinity)
+    return Link(False, search.costs.loose_infinitive + cost, p.last_entry(prices))
+
+
+@step
+def _write_covers(
+    output: Output, search: Search, verbs: np.ndarray, owner: int, token: int, link: Link, cover_count: int
+) -> None:
+    states = search.beam.states
+    for k in range(cover_count):
+        cost = states[output.covers[k]].cost - states[output.covers[0]].cost + link.cost
+        if cost <= search.beam.width and output.written.readings - output.written.earlier_readings < MOST_READINGS:
+            _write_reading(output, search, verbs, owner, token, link, output.covers[k])
 
 
 @step
@@ -136,9 +181,10 @@ def _write_readings(output: Output, search: Search, clause: np.ndarray, lexicon:
             continue
         token = clause[verbs[owner].place].token
         takes_infinitive = governs_next(clause, lexicon, verbs, owner)
-        for k in range(cover_count):
-            if output.written.readings - output.written.earlier_readings < MOST_READINGS:
-                _write_reading(output, search, verbs, owner, token, takes_infinitive, output.covers[k])
+        _write_covers(output, search, verbs, owner, token, Link(takes_infinitive, 0.0, p.NO_ENTRY), cover_count)
+        if takes_infinitive:
+            link = _loosen_infinitive(search, clause, lexicon, verbs, owner)
+            _write_covers(output, search, verbs, owner, token, link, cover_count)
 
 
 @step
@@ -182,15 +228,17 @@ def _fetch_ahead(members: np.ndarray, start: int, end: int, lexicon: Lexicon) ->
 
 @kernel
 def parse(
-    members: np.ndarray, starts: np.ndarray, lexicon: Lexicon, grammar: Grammar, costs: np.record
+    members: np.ndarray, starts: np.ndarray, lexicon: Lexicon, grammar: Grammar, costs: np.record, prices: p.Prices
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The readings of all the clauses, their phrases, and each clause's outcome.
 
     Clause i is the members from starts[i] to starts[i + 1].
     """
-    chart = charts.make_chart(costs.chart_width)
+    chart = charts.make_chart(prices, costs.chart_width)
     beam = beams.make_beam(costs.beam_width, costs.beam_slack)
-    search = Search(grammar, costs, chart, beam, make_memo(), make_memo(), np.zeros(MOST_WORDS + 1))
+    least_costs = np.zeros(MOST_WORDS + 1)
+    least_entries = np.zeros(MOST_WORDS + 1, np.int64)
+    search = Search(grammar, costs, chart, beam, make_memo(), make_memo(), least_costs, least_entries)
     readings = np.empty(len(members) + MOST_READINGS, READING)
     phrases = np.empty(PHRASES_PER_WORD * len(members) + MOST_PHRASES, PHRASE)
     written = np.zeros(1, WRITTEN)

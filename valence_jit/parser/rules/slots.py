@@ -6,11 +6,15 @@ import numpy as np
 
 from valence_jit.kernels.jit import as_int64, bits_up_to, lowest_bit, step, without_lowest_bit
 from valence_jit.kernels.parser import beam as beams
+from valence_jit.kernels.parser import masks
+from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import Beam, Move
 from valence_jit.kernels.parser.chart import Chart
 from valence_jit.kernels.parser.patterns import find_fitting, fits
 from valence_jit.kernels.parser.records import NEVER, Grammar
+from valence_jit.parser.rules import cues
 from valence_jit.parser.rules import traits as t
+from valence_jit.parser.rules.cues import Span
 from valence_jit.parser.rules.verbs import NOWHERE
 
 MOST_GROUPS = 12  # of slots that a verb fills once; each verb has so many bits of a partial reading
@@ -27,14 +31,21 @@ class Search(NamedTuple):
     phrase_memo: np.ndarray
     verb_memo: np.ndarray
     least_costs: np.ndarray  # one for each word
+    least_entries: np.ndarray  # theirs in the ledger
 
 
 @step
-def _price_stray_piece(search: Search, start: int, end: int) -> float:
-    """The cost of the cheapest phrases that cover a piece which is left out: Mamo, | kupiłem gazetę."""
+def _find_span(chart: Chart, start: int, end: int) -> Span:
+    return Span(start, end, chart.categories[start], chart.categories[end + 1])
+
+
+@step
+def _cover_with_strays(search: Search, kind: int, start: int, end: int) -> None:
+    """Set `least_costs` to those of the cheapest phrases that cover a piece up to each of its words."""
     chart = search.chart
     least = search.least_costs
     least[start] = 0
+    search.least_entries[start] = p.NO_ENTRY
     for i in range(start + 1, end + 1):
         least[i] = NEVER
     for i in range(start, end):
@@ -44,32 +55,69 @@ def _price_stray_piece(search: Search, start: int, end: int) -> float:
             ends = without_lowest_bit(ends)
             for k in range(chart.sizes[i, j]):
                 item = chart.cells[i, j, k]
-                cost = least[i] + item.cost
+                p.begin(chart.prices, search.least_entries[i], item.entry)
+                cost = least[i] + item.cost + cues.price_stray(chart.prices, kind, item)
                 if not item.traits & (t.PARTICLE | t.COORDINATOR):
                     cost += search.costs.stray_phrase
-                least[j] = min(least[j], cost)
-    return least[end]
+                if cost < least[j]:
+                    least[j] = cost
+                    search.least_entries[j] = p.last_entry(chart.prices)
 
 
 @step
-def _price_side(slot: np.record, verb: np.record, start: int) -> float:
-    return slot.before if start < verb.place else slot.after
+def _price_looseness(kind: int, costs: np.record) -> float:
+    if kind == cues.LOOSE:
+        return costs.loose_piece
+    if kind == cues.RESUMED:
+        return costs.resumed_piece
+    return costs.shared_clause if kind == cues.SHARED_CLAUSE else costs.shared_phrases
 
 
 @step
-def _price_position(slot: np.record, verbs: np.ndarray, owner: int, start: int, costs: np.record) -> float:
-    """What it costs to give a phrase that starts at this word to one of the verbs."""
+def _leave_out_piece(search: Search, verb: np.record, kind: int, start: int, end: int) -> None:
+    """Mamo, | kupiłem gazetę."""
+    chart = search.chart
+    _cover_with_strays(search, kind, start, end)
+    p.begin(chart.prices, search.least_entries[end], p.NO_ENTRY)
+    cost = search.least_costs[end] + _price_looseness(kind, search.costs)
+    cost += cues.price_piece(chart.prices, kind, _find_span(chart, start, end), chart.categories[start + 1], verb)
+    beams.pass_over(search.beam, start, end, cost, p.last_entry(chart.prices))
+
+
+@step
+def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: int, start: int) -> float:
+    """What it costs to give a phrase that starts at this word to one of several verbs."""
     place = verbs[owner].place
-    cost = np.float64(_price_side(slot, verbs[owner], start))
-    if owner == FIRST_VERB and len(verbs) > 1:  # Kazał synowi umyć podłogę: kazać keeps the dative
+    cost = 0.0
+    position = cues.BESIDE
+    if owner == FIRST_VERB:  # Kazał synowi umyć podłogę: kazać keeps the dative
         cost += slot.kept
+        position = cues.KEPT
     for other in range(len(verbs)):
         if not min(start, place) < verbs[other].place < max(start, place):
             continue
         if other == FIRST_VERB:  # Gazetę muszę kupić: the object has climbed over muszę
             cost += slot.climb
-        elif not slot.agrees:  # a subject may stand anywhere: Zaczął padać deszcz.
-            cost += costs.across_infinitive
+            position = cues.CLIMBED
+        else:
+            position = cues.KEPT_BEYOND if owner == FIRST_VERB else cues.BEYOND
+            if not slot.agrees:  # a subject may stand anywhere: Zaczął padać deszcz.
+                cost += search.costs.across_infinitive
+    if position == cues.CLIMBED:
+        traits = verbs[FIRST_VERB].traits & cues.TELLING_TRAITS
+        cost += p.charge_each_bit(search.chart.prices, cues.UNDER_VERB, slot.kind, traits)
+    return cost + p.charge(search.chart.prices, cues.AMONG_VERBS, slot.kind, position)
+
+
+@step
+def _price_slot(search: Search, slot: np.record, item: np.record, span: Span, verbs: np.ndarray, owner: int) -> float:
+    prices = search.chart.prices
+    p.begin(prices, item.entry, p.NO_ENTRY)
+    cost = np.float64(item.cost + slot.chance + (slot.before if span.start < verbs[owner].place else slot.after))
+    cost += cues.price_phrase(prices, slot, item, span)
+    cost += cues.price_place(prices, slot, item, span, verbs[owner])
+    if slot.key and len(verbs) > 1:
+        cost += _price_position(search, slot, verbs, owner, span.start)
     return cost
 
 
@@ -80,7 +128,7 @@ def _can_take(verb: np.record, slot: np.record, item: np.record) -> bool:
 
 
 @step
-def _give_phrase(search: Search, verbs: np.ndarray, start: int, end: int, item: np.record) -> None:
+def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record) -> None:
     """Extend the partial readings by one phrase, in each slot of each verb that can take it."""
     grammar = search.grammar
     low = grammar.slot_index[item.category]
@@ -93,16 +141,35 @@ def _give_phrase(search: Search, verbs: np.ndarray, start: int, end: int, item: 
         number = low + lowest_bit(fitting)
         fitting = without_lowest_bit(fitting)
         slot = grammar.slots[number]
-        if not slot.key:  # no complement, so it does not matter whose it is
-            if _can_take(verbs[FIRST_VERB], slot, item):
-                beams.pass_over(search.beam, start, end, item.cost + _price_side(slot, verbs[FIRST_VERB], start))
-            continue
-        for owner in range(len(verbs)):
-            if _can_take(verbs[owner], slot, item):
-                cost = item.cost + _price_position(slot, verbs, owner, start, search.costs)
+        owners = len(verbs) if slot.key else 1  # if it is no complement, it does not matter whose it is
+        for owner in range(owners):
+            if not _can_take(verbs[owner], slot, item):
+                continue
+            cost = _price_slot(search, slot, item, span, verbs, owner)
+            entry = p.last_entry(search.chart.prices)
+            if slot.key:
                 key = beams.make_key(slot.key, item.marker, owner)
                 once = slot.once << (MOST_GROUPS * owner)
-                beams.extend(search.beam, Move(start, end, cost, key, once, owner, number, item.marker, item.lemma))
+                move = Move(span.start, span.end, cost, entry, key, once, owner, number, item.marker, item.lemma)
+                beams.extend(search.beam, move)
+            else:
+                beams.pass_over(search.beam, span.start, span.end, cost, entry)
+
+
+@step
+def _pass_split_adjective(search: Search, clause: np.ndarray, span: Span, adjective: np.record, noun: int) -> None:
+    """An adjective before the verb may belong to the noun at a place after it: Piękną masz córkę."""
+    chart = search.chart
+    if noun >= len(clause) or not chart.ends[noun]:
+        return
+    for k in range(chart.sizes[noun, noun + 1]):
+        item = chart.cells[noun, noun + 1, k]
+        if item.traits & t.NOUN and item.mask & adjective.mask:
+            p.begin(chart.prices, adjective.entry, p.NO_ENTRY)
+            cost = adjective.cost + search.costs.split_phrase
+            cost += p.charge(chart.prices, cues.SPLIT_PHRASE, masks.find_case(item.mask & adjective.mask), 0)
+            beams.pass_over(search.beam, span.start, span.end, cost, p.last_entry(chart.prices))
+            return
 
 
 @step
@@ -129,13 +196,16 @@ def cover(search: Search, clause: np.ndarray, verbs: np.ndarray, finite: int) ->
         member = clause[start]
         piece_end = start + member.piece_size
         if wall == start:
-            beams.pass_over(search.beam, start, start + 1, 0.0)
-        elif member.leave_out < NEVER and piece_end <= wall:
-            cost = member.leave_out + _price_stray_piece(search, start, as_int64(piece_end))
-            beams.pass_over(search.beam, start, piece_end, cost)
+            beams.pass_over(search.beam, start, start + 1, 0.0, p.NO_ENTRY)
+        elif member.looseness and piece_end <= wall:
+            _leave_out_piece(search, verbs[FIRST_VERB], member.looseness, start, as_int64(piece_end))
         ends = chart.ends[start] & bits_up_to(wall)
         while ends:
             end = lowest_bit(ends)
             ends = without_lowest_bit(ends)
+            span = _find_span(chart, start, end)
             for k in range(chart.sizes[start, end]):
-                _give_phrase(search, verbs, start, end, chart.cells[start, end, k])
+                item = chart.cells[start, end, k]
+                _give_phrase(search, verbs, span, item)
+                if end == finite and item.traits & t.ADJECTIVE:
+                    _pass_split_adjective(search, clause, span, item, finite + 1)

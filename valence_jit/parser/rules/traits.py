@@ -24,6 +24,10 @@ ENDING = _declare("ending")  # a word that carries the verb's ending of person: 
 NEGATION = _declare("negation")  # nie
 NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
 
+# Nouns and adjectives, as the analyser has them
+NOUN = _declare("noun")
+ADJECTIVE = _declare("adjective")
+
 # Punctuation
 COMMA = _declare("comma")
 BREAK = _declare("break")  # a stop, a colon, a semicolon or a dash
@@ -41,6 +45,8 @@ PURPOSE = _declare("purpose")  # żeby, aby
 QUESTION = _declare("question")  # kto, gdzie, czy
 RELATIVE = _declare("relative")  # który
 COMPARISON = _declare("comparison")  # jak, niż
+REFLEXIVE_MARKER = _declare("marker")  # się
+POINTER = _declare("pointer")  # it points ahead to a clause, which is then no complement: tak (, że), tam (, gdzie)
 
 # Sets of traits
 PUNCTUATION = COMMA | BREAK | OPEN | CLOSE

@@ -1,0 +1,123 @@
+"""How the parser's costs are learned, and that its weights are likelihoods. All sentences are model-written."""
+
+import random
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+import polars as pl
+import pytest
+from conftest import loaded
+from trees import conllu
+
+import valence_jit as vj
+from valence_jit.parser import learned, tokens
+from valence_jit.parser.parsing import Parser
+from valence_jit.training import gold, regression, skladnica, tagged
+
+# The accusative and the genitive of each. Over half do not show their case. None can be a plural or a dative too.
+OBJECTS = [("go", "go"), ("ich", "ich"), ("sąsiada", "sąsiada"), ("kota", "kota")]
+OBJECTS += [("chleb", "chleba"), ("cukier", "cukru"), ("stół", "stołu")]
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 0.7, 1])
+def test_em_recovers_the_share_of_the_genitive(saved, share):
+    draw = random.Random(0)
+    is_genitive = [draw.random() < share for _ in range(3000)]
+    text = "\n".join(f"Szukam {draw.choice(OBJECTS)[each]}." for each in is_genitive)
+    selections = vj.emselect(vj.reduce(vj.parse(saved(text), lines=True)), keep_all=True)
+    found = selections.filter(frame="np(gen),np(nom)")["prob"].sum() / len(is_genitive)
+    assert found == pytest.approx(np.mean(is_genitive), abs=0.05)
+
+
+def test_a_form_of_two_cases_weighs_the_same_in_both(saved):
+    weights = dict(vj.reduce(vj.parse(saved("Szukam go.")))["frame", "weight"].rows())
+    assert weights["np(gen),np(nom)"] == pytest.approx(weights["np(acc),np(nom)"], abs=0.02)
+
+
+def test_the_ledger_accounts_for_a_change_of_costs():
+    """A reading's cost moves by just what its charges say."""
+    parser = Parser()
+    text = tokens.tokenise(pl.Series(["Stara sąsiadka musi kupić książkę o ptakach."]))
+
+    def read():
+        parser.prices = parser.prices.with_ledger(100_000)
+        rows = parser.make_table(parser.find_readings(text), None, ("cost", "entry")).sort("token", "phrases")
+        return rows["cost"].to_numpy(), regression.list_charges(parser.prices, rows["entry"].to_numpy())
+
+    before, charges = read()
+    step = np.random.default_rng(0).normal(0, 1e-3, parser.prices.costs.size)
+    parser.prices.costs.ravel()[:] += step
+    assert np.abs(charges @ step).min() > 1e-4
+    assert read()[0] - before == pytest.approx(charges @ step, abs=5e-5)
+
+
+def test_learned_costs_are_text_that_reads_back():
+    costs = learned.load(learned.MODELS).costs
+    assert costs.any()
+    assert np.array_equal(learned.pack_costs(learned.spell_costs(costs)), costs)
+
+
+@pytest.mark.parametrize(
+    ("tree", "verb", "arguments"),
+    [
+        ("Wiem wiedzieć fin sg|pri 0; że że comp _ 3; śpi spać fin sg|ter 1", "wiedzieć", {"ZE"}),
+        ("Wiem wiedzieć fin sg|pri 0; że że comp _ 3; śpi spać fin sg|ter 1", "spać", set()),
+        ("Wiem wiedzieć fin sg|pri 0; że że comp _ 1; śpi spać fin sg|ter 2", "wiedzieć", {"ZE"}),
+        ("Myję myć fin sg|pri 2; i i conj _ 0; jem jeść fin sg|pri 2; ryż ryż subst sg|acc 2", "myć", {"np(acc)"}),
+        ("Przyszło przyjść praet sg|n 0; pięciu pięć num pl|acc 1; panów pan subst pl|gen 2", "przyjść", None),
+    ],
+)
+def test_frames_of_skladnica(saved, tree, verb, arguments):
+    words = enumerate((word.split() for word in tree.split("; ")), 1)
+    lines = ["\t".join([str(i), *word[:3], *word[2:], "_", "_", "_"]) for i, word in words]
+    (sentence,) = skladnica.read(saved("\n".join(lines) + "\n\n"))
+    assert (sentence.frames[verb].arguments if verb in sentence.frames else None) == arguments
+
+
+def test_a_treebanks_sentences_leave_the_tagged_corpus():
+    words = pl.DataFrame({"form": ["Śpię", ".", "Czytał", "em", "gazetę", "rano", ".", "Jem"]})
+    kept = tagged.leave_out(words, [gold.Sentence("Czytałem gazetę rano.", {})])
+    assert kept["form"].to_list() == ["Śpię", ".", ".", "Jem"]
+
+
+@pytest.mark.parametrize("head", [2, 3], ids=["on the verb", "on the noun"])
+def test_training_follows_the_treebank(saved, tmp_path, head):
+    relation = "obl" if head == 2 else "nmod"
+    trees = [
+        conllu(
+            f"Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; {noun} {noun} NOUN Case=Acc 2 obj; "
+            f"na na ADP _ 5 case; {place} {place} NOUN Case=Loc {head} {relation}"
+        )
+        for noun in ("dom", "sklep", "ogród", "stół", "młyn")
+        for place in ("rogu", "placu", "brzegu", "rynku")
+    ]
+    words = "Ona on ppron3:sg:nom:f:ter; ma mieć fin:sg:ter:imperf; kota kot subst:sg:acc:m2; . . interp; " * 1000
+    folder = tmp_path / "models"
+    folder.mkdir()
+    command = [
+        *(sys.executable, "-m", "valence_jit.training", f"--into={folder}"),
+        f"--tagged={saved(words.replace('; ', chr(10)).replace(' ', chr(9)), 'tagged')}",
+        f"--universal={saved(''.join(trees), 'trees.conllu')}",
+        saved("Ona ma dom na rogu. Ona ma kota. Ona ma go na rogu. " * 9),
+    ]
+    subprocess.run(command, check=True)
+    assert "mój" in loaded((folder / "interpretations.tsv").read_text()).filter(form="ma")["lemma"]
+    rows = Parser(folder).parse(tokens.tokenise(pl.Series(["Ona ma las na brzegu."])), Counter())
+    assert ("na+np(loc)" in rows.filter(weight=1)["phrases"][0]) == (head == 2)
+
+
+def test_data_is_fetched_by_commit(tmp_path, saved):
+    origin = tmp_path / "origin"
+    for name in ("a/x.list", "b/x.list", "b/other"):
+        (origin / name).parent.mkdir(parents=True, exist_ok=True)
+        (origin / name).write_text(name + "\n")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "-m", "data"], ["rev-parse", "HEAD"]):
+        commit = subprocess.run([*git, *step], cwd=origin, capture_output=True, text=True, check=True).stdout.strip()
+    sources = saved(
+        f'[[tree]]\nrepository = "{origin.as_uri()}"\ncommit = "{commit}"\npaths = "*/x.list"\nfile = "n/all"'
+    )
+    subprocess.run([sys.executable, "-m", "valence_jit.paper.download", f"--sources={sources}", tmp_path], check=True)
+    assert (tmp_path / "n/all").read_text() == "a/x.list\n\nb/x.list\n\n"

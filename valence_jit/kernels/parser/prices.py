@@ -1,0 +1,126 @@
+"""Learned costs, and a ledger that shows training which of them a reading has paid.
+
+A cue is a question with two answers, such as "which rule, and how long is its right part?". There is a cost for each
+cue and pair of answers. `declare` names a cue and the kinds of its answers; `parser/learned.py` names the answers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from valence_jit.kernels.jit import as_int64, kernel, lowest_bit, record, step, without_lowest_bit
+
+ANSWERS = 192  # room for so many of each kind
+LONGEST = 6  # sizes and distances in words are told apart up to this
+AFFINITY_STEPS = 4  # to a bit, so that an affinity fits a byte
+NO_ENTRY = 0
+NO_CUE = -1
+
+# What a head lemma has an affinity for. Each is a plane of the table, with a column for each keyword.
+AFFINITIES = ("governs", "modifies", "fills")
+GOVERNS, MODIFIES, FILLS = range(len(AFFINITIES))
+
+
+class Cue(NamedTuple):
+    name: str
+    first: str  # the kind of its first answer
+    second: str
+
+
+CUES: list[Cue] = []
+
+
+def declare(name: str, first: str, second: str = "nothing") -> int:
+    CUES.append(Cue(name, first, second))
+    return len(CUES) - 1
+
+
+# One charge. What a phrase has paid is its entry and all those that can be reached from it.
+ENTRY = record(
+    cell="i4",  # in the flattened table of costs, or NO_CUE where two chains of entries are joined
+    amount="f4",
+    previous="i4",
+    other="i4",
+)
+
+
+class Prices(NamedTuple):
+    costs: np.ndarray  # by cue, first answer and second answer
+    affinities: np.ndarray  # by lemma's row, plane and keyword
+    ledger: np.ndarray  # of ENTRY; empty unless the parser is being trained
+    last: np.ndarray  # one number, the latest entry; past the ledger's end if it was too small
+
+    def with_ledger(self, size: int) -> "Prices":
+        """The same costs, not a copy of them."""
+        return self._replace(ledger=np.zeros(size, ENTRY), last=np.zeros(1, np.int64))
+
+
+@step
+def _note(prices: Prices, cell: int, amount: float, previous: int, other: int) -> None:
+    prices.last[0] += 1
+    if prices.last[0] < len(prices.ledger):
+        entry = prices.ledger[prices.last[0]]
+        entry.cell = cell
+        entry.amount = amount
+        entry.previous = previous
+        entry.other = other
+
+
+@step
+def begin(prices: Prices, first_entry: int, second_entry: int) -> None:
+    """Start the account of something that is made of two parts."""
+    if len(prices.ledger):
+        _note(prices, NO_CUE, 0.0, first_entry, second_entry)
+
+
+@step
+def last_entry(prices: Prices) -> int:
+    return prices.last[0]
+
+
+@step
+def charge_by(prices: Prices, cue: int, first: int, second: int, amount: float) -> float:
+    if len(prices.ledger):
+        cell = (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
+        _note(prices, cell, amount, prices.last[0], NO_ENTRY)
+    return np.float64(prices.costs[np.uint64(cue), np.uint64(first), np.uint64(second)]) * amount
+
+
+@step
+def charge(prices: Prices, cue: int, first: int, second: int) -> float:
+    return charge_by(prices, cue, first, second, 1.0)
+
+
+@step
+def charge_each_bit(prices: Prices, cue: int, first: int, bits: int) -> float:
+    cost = 0.0
+    while bits:
+        cost += charge(prices, cue, first, lowest_bit(bits))
+        bits = without_lowest_bit(bits)
+    return cost
+
+
+@step
+def find_affinity(prices: Prices, item: np.record, plane: int, keyword: int) -> float:
+    """In bits: how much more often than other lemmas this one is seen so."""
+    return as_int64(prices.affinities[np.uint64(item.row), np.uint64(plane), np.uint64(keyword)]) / AFFINITY_STEPS
+
+
+@kernel
+def list_charges(ledger: np.ndarray, entries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The charges that each of some entries reaches, by their places in the ledger; and where each one's start."""
+    found = []
+    starts = np.zeros(len(entries) + 1, np.int64)
+    for i in range(len(entries)):
+        waiting = [as_int64(entries[i])]
+        while waiting:
+            place = waiting.pop()
+            while place != NO_ENTRY:
+                entry = ledger[place]
+                if entry.cell == NO_CUE:
+                    waiting.append(as_int64(entry.other))
+                elif entry.amount:
+                    found.append(place)
+                place = as_int64(entry.previous)
+        starts[i + 1] = len(found)
+    return np.array(found, np.int64), starts
