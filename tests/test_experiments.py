@@ -18,12 +18,12 @@ def run(module, *words):
 
 @pytest.fixture
 def treebank(saved):
-    """Ona ma kota na wsi, where the prepositional phrase belongs to the verb."""
+    """Ona ma dom na wsi, where the prepositional phrase belongs to the verb."""
     tree = conllu(
-        "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; kota kot NOUN Case=Acc 2 obj; "
+        "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; dom dom NOUN Case=Acc 2 obj; "
         "na na ADP _ 5 case; wsi wieś NOUN Case=Loc 2 obl"
     )
-    tags = ["ppron3:sg:nom:f:ter", "fin:sg:ter:imperf", "subst:sg:acc:m2", "prep:loc", "subst:sg:loc:f"]
+    tags = ["ppron3:sg:nom:f:ter", "fin:sg:ter:imperf", "subst:sg:acc:m3", "prep:loc", "subst:sg:loc:f"]
     lines = [line.replace("\t_\t", f"\t{tag}\t", 1) for line, tag in zip(tree.strip().split("\n"), tags, strict=True)]
     tree = "\n".join(lines) + "\n\n"
     return saved(tree * 6, "tiny.conllu")
