@@ -54,7 +54,7 @@ def test_the_ledger_accounts_for_a_change_of_costs():
 
 
 def test_learned_costs_are_text_that_reads_back():
-    costs = learned.load(learned.MODELS).costs
+    costs = Parser().prices.costs
     assert costs.any()
     assert np.array_equal(learned.pack_costs(learned.spell_costs(costs)), costs)
 

@@ -13,9 +13,7 @@ from valence_jit.tables import frames, numbering
 # The only arguments that the rules of reduction add, remove or look for. A set of them has a bit for each.
 RULED = ("np(acc)", "np(gen)", "np(inst)", frames.SUBJECT, "sie")
 # The only head lemmas that make a difference.
-HEADS = frozenset(
-    lemma for each in languages.KNOWN for lemma in (*each.time_nouns, *each.measure_nouns, *each.vague_pronouns)
-)
+HEADS = frozenset(lemma for each in languages.KNOWN for lemma in (*each.adjunct_nouns, *each.vague_pronouns))
 
 
 class Facts(NamedTuple):
@@ -64,7 +62,7 @@ class Phrases:
         facts = Facts(*np.zeros((len(Facts._fields), len(language_numbers)), np.uint8))
         for number, language in enumerate(known):
             rows = np.flatnonzero(language_numbers == number)
-            is_time = self._has_head("acc|gen|inst", (*language.time_nouns, *language.measure_nouns))
+            is_time = self._has_head("acc|gen|inst", language.adjunct_nouns)
             facts.ruled[rows] = self._gather(np.where(is_time, 0, self._bits), rows)
             facts.times[rows] = self._gather(np.where(is_time, self._bits, 0), rows)
             facts.has_vague_pronoun[rows] = self._gather(self._has_head(r"\w+", language.vague_pronouns), rows)

@@ -33,3 +33,7 @@ class Language:
     # Ranking
     has_bundled_model: bool = False
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
+
+    @property
+    def adjunct_nouns(self) -> tuple[str, ...]:
+        return (*self.time_nouns, *self.measure_nouns)

@@ -147,7 +147,7 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     added = {name: trait(name) for name in ("ending", "contracted", "negated")}
     analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
     closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
-    # Żebym is żeby with an ending, although że and by are words too.
+    # Of the listed words that a token can start with, the longest counts.
     stem_length = pl.when(closed).then(pl.col("stem").str.len_chars())
     analyses = analyses.filter(~closed | (stem_length == stem_length.max().over("id")))
     stems = _from_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")

@@ -66,7 +66,7 @@ def pack_costs(rows: pl.DataFrame) -> np.ndarray:
     return costs
 
 
-def read_affinities(folder: Path) -> tuple[pl.Series, np.ndarray]:
+def _read_affinities(folder: Path) -> tuple[pl.Series, np.ndarray]:
     """The lemma of each row, and the table. Row 0 is for any other lemma."""
     rows = read(folder, "affinities").filter(pl.col("keyword").is_in(grammar.KEYWORDS))
     lemmas = pl.concat([pl.Series([""]), rows["lemma"].unique().sort()])
@@ -77,7 +77,8 @@ def read_affinities(folder: Path) -> tuple[pl.Series, np.ndarray]:
     return lemmas, table
 
 
-def load(folder: Path) -> prices.Prices:
-    """With no ledger."""
+def load(folder: Path) -> tuple[prices.Prices, pl.Series]:
+    """The prices, with no ledger; and the lemma of each row of their affinities."""
     costs = pack_costs(read(folder, "costs"))
-    return prices.Prices(costs, read_affinities(folder)[1], np.zeros(0, prices.ENTRY), np.zeros(1, np.int64))
+    lemmas, affinities = _read_affinities(folder)
+    return prices.Prices(costs, affinities, np.zeros(0, prices.ENTRY), np.zeros(1, np.int64)), lemmas

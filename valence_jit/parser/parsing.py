@@ -52,9 +52,9 @@ class Parser:
     def __init__(self, models: Path = learned.MODELS) -> None:
         self.grammar = grammar.load().arrays
         self.labels = grammar.load().labels
-        self.prices = learned.load(models)
+        self.prices, affinity_lemmas = learned.load(models)
         self.costs = named_costs.pack(named_costs.read())
-        self.vocabulary = Vocabulary(models)
+        self.vocabulary = Vocabulary(models, affinity_lemmas)
 
     def _spell(
         self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels.parser import records
-from valence_jit.parser import interpreter, learned
+from valence_jit.parser import interpreter
 from valence_jit.parser.grammar import MORE, trait
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.clauses import STAND_INS
@@ -58,9 +58,9 @@ class _Analysis:
 class Vocabulary:
     """Several threads may use it at once. Each analyses the words that it is the first to meet."""
 
-    def __init__(self, models: Path) -> None:
+    def __init__(self, models: Path, affinity_lemmas: pl.Series) -> None:
         self._models = models
-        self._rows = learned.read_affinities(models)[0].to_frame("lemma").with_row_index("row")
+        self._rows = affinity_lemmas.to_frame("lemma").with_row_index("row")
         self._tokens, self._lemmas = numbering.Register(), numbering.Register()
         self._words, self._items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
         self._meeting, self._adding = threading.Lock(), threading.Lock()

@@ -12,7 +12,7 @@ INITIAL = "^"  # marks a token whose capital only its place in the sentence expl
 _LISTS = {
     "that": " ".join(polish.THAT),
     "purpose": " ".join(polish.PURPOSE),
-    "time": " ".join([*polish.LANGUAGE.time_nouns, *polish.LANGUAGE.measure_nouns]),
+    "time": " ".join(polish.LANGUAGE.adjunct_nouns),
 }
 PATH = Path(__file__).with_suffix(".toml")
 WORDS = tomllib.loads(PATH.read_text("utf-8").format(**_LISTS))
