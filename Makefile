@@ -9,7 +9,7 @@
 # The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
 SHELL := bash -e -o pipefail
 .SECONDARY:
-.PHONY: demo test quick coverage docs lint bench data paper model needs-data always
+.PHONY: demo test quick coverage docs lint bench data paper model dictionary-models needs-data always
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -104,6 +104,10 @@ $(out)/novels/forests.tsv $(out)/modern/forests.tsv: $(out)/inputs $(parser)
 	@mkdir -p $(@D)
 	$(valence) parse --stats=$(@D)/parsed.tsv $(if $(filter modern,$(notdir $(@D))),$(modern),$(novels)) \
 	  | $(valence) reduce $(whole)
+$(out)/nkjp/forests.tsv: $(out)/inputs $(parser)
+	@mkdir -p $(@D)
+	$(python) -m valence_jit.training.untag $(addprefix --reported=,$(pdb)) $(DATA)/nkjp1m \
+	  | $(valence) parse | $(valence) reduce $(whole)
 $(out)/tenth/forests.tsv $(out)/hundredth/forests.tsv: $(out)/novels/forests.tsv
 	@mkdir -p $(@D)
 	awk 'NR == 1 || $$1 ~ /$(if $(filter tenth,$(notdir $(@D))),0,00)\./' $< $(whole)
@@ -115,6 +119,9 @@ $(out)/%/ae.tsv: $(out)/%/forests.tsv $(filters)
 $(out)/soft/ae.tsv: $(out)/novels/forests.tsv $(filters)
 	@mkdir -p $(@D)
 	$(valence) emselect --all $< | $(valence) prelim --soft $(whole)
+$(out)/unweighted/ae.tsv: $(out)/novels/forests.tsv $(filters)
+	@mkdir -p $(@D)
+	cut -f 1-3,5- $< | $(valence) emselect --seed=$(SEED) | $(valence) prelim $(whole)
 $(out)/nppp/ae.tsv: $(out)/novels/forests.tsv $(filters)
 	@mkdir -p $(@D)
 	$(valence) emselect --seed=$(SEED) $< | $(valence) prelim --np-pp $(whole)
@@ -135,8 +142,12 @@ $(out)/%/ae-f.tsv: $(out)/%/ae.tsv $(golds)
 $(out)/%/ae-cf.tsv: $(out)/%/ae-c.tsv $(out)/%/ae-f.tsv
 	$(valence) combine union $^ $(whole)
 $(out)/%/rank.tsv: $(out)/%/ae.tsv $(golds) $(learner)
-	$(valence) rank --all --seed=$(SEED) $(learn) $< $(whole)
+	$(valence) rank --seed=$(SEED) $(learn) $< $(whole)
+$(out)/%/rank-all.tsv: $(out)/%/ae.tsv $(out)/%/rank.tsv
+	$(valence) rank --all --model=$(@D)/rank.json $< $(whole)
 $(out)/%/bundled.tsv: $(out)/%/ae.tsv $(learner) valence_jit/models/rank.json
+	$(valence) rank $< $(whole)
+$(out)/%/bundled-all.tsv: $(out)/%/ae.tsv $(out)/%/bundled.tsv
 	$(valence) rank --all $< $(whole)
 $(out)/%/applied.tsv: $(out)/%/ae.tsv $(out)/novels/rank.tsv
 	$(valence) rank --model=$(out)/novels/rank.json $< $(whole)
@@ -145,6 +156,8 @@ $(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/paper/
 	$(python) -m valence_jit.paper.ablation --seed=$(SEED) $< $(out)/sdpv-train.tsv $(whole)
 $(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/paper/disambiguation.py
 	$(python) -m valence_jit.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
+$(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/paper/clauses.py
+	$(python) -m valence_jit.paper.clauses --treebank=$(pdb) $< $(whole)
 
 method_rank :=
 method_paper := --method=paper
@@ -158,9 +171,10 @@ $(obliques): $(out)/obliques/%.tsv: $(pdb) $(lfg) $(out)/inputs $(parser) $(filt
 ranked := novels $(if $(walenty),walenty) $(if $(modern),modern)
 smaller := $(if $(sample),,tenth hundredth)
 results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
-  $(patsubst %,$(out)/%/ae-cf.tsv,$(ranked) $(smaller) soft nppp) \
+  $(patsubst %,$(out)/%/ae-cf.tsv,$(ranked) $(smaller) soft unweighted nppp) \
   $(patsubst %,$(out)/%/bundled.tsv,$(filter-out walenty,$(ranked)) $(smaller)) \
   $(patsubst %,$(out)/%/applied.tsv,$(smaller)) \
+  $(out)/novels/rank-all.tsv $(out)/novels/bundled-all.tsv $(if $(pdb),$(out)/clauses.tsv) \
   $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv $(obliques))
 
 $(out)/report.md: $(results) $(call code,paper/*.py paper/published.toml)
@@ -179,9 +193,13 @@ needs-data:
 model: needs-data $(VENV)/.paper
 	$(python) -m valence_jit.training --tagged=$(DATA)/nkjp1m --skladnica=$(DATA)/skladnica \
 	  $(addprefix --universal=,$(lfg)) $(addprefix --reported=,$(pdb)) --into=valence_jit/models $(novels) $(modern)
-	$(MAKE) $(out)/novels/ae-cf.tsv
-	$(valence) rank --corpus-only --seed=$(SEED) --train=$(out)/sdpv-train.tsv --save=valence_jit/models/rank.json \
-	  $(out)/novels/ae.tsv > /dev/null
+	$(MAKE) dictionary-models
+
+# The second half of `make model`: what is learned from dictionaries.
+corpora := $(patsubst %,$(out)/%/ae.tsv,novels $(if $(modern),modern) nkjp tenth)
+dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv
+	$(python) -m valence_jit.training.ranking --seed=$(SEED) --gold=$(out)/sdpv-train.tsv \
+	  $(if $(walenty),--second=$(out)/walenty-train.tsv) --save=valence_jit/models/rank.json $(corpora)
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
 	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
 	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json

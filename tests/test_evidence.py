@@ -19,7 +19,7 @@ def extracted():
 
 
 def test_examples_are_where_they_say_and_change_nothing_else(extracted):
-    assert extracted.select("verb", "frame", "count", "score").equals(vj.extract(SAMPLE))
+    assert extracted.select("verb", "frame", "count", "score", "basis").equals(vj.extract(SAMPLE))
     lines, shown = SAMPLE.read_text().split("\n"), extracted.filter(pl.col("count") > 0)
     assert all(row["word_1"] in row["sentence_1"] in lines[row["line_1"] - 1] for row in shown.iter_rows(named=True))
     assert set(shown["source_1"]) == {str(SAMPLE)}

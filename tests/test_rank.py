@@ -4,17 +4,17 @@ import numpy as np
 import polars as pl
 import pytest
 import reference
-from conftest import GOLD, entries, valence
+from conftest import GOLD, entries, frames_of, valence
 from hypothesis import given
 from hypothesis import strategies as st
 
 import valence_jit as vj
 from valence_jit import languages
-from valence_jit.dictionary.ranking import relatives, training, trees
+from valence_jit.dictionary.ranking import decision, relatives, training, trees
 from valence_jit.dictionary.ranking.candidates import Candidates
 from valence_jit.kernels.dictionary.support import find_support
 from valence_jit.model import BUNDLED
-from valence_jit.tables import table
+from valence_jit.tables import signs, table
 
 TREE = st.recursive(
     st.sampled_from([-1.0, 0.25, 2.0]),
@@ -29,6 +29,18 @@ def test_trees_agree_with_the_reference(forest, seed):
     columns = np.random.default_rng(seed).choice([-1, 0, 0.5, 1], (3, 150)).astype(np.float32)
     expected = [reference.boosted(forest, row) for row in columns.T]
     assert trees.probabilities(forest, columns) == pytest.approx(expected)
+
+
+def test_saved_trees_score_as_lightgbm_does():
+    """Neighbouring numbers of 32 bits differ in the eighth digit, so a threshold of seven parts them wrongly."""
+    random = np.random.default_rng(0)
+    steps = random.integers(0, 12, (2, 4000))
+    columns = (np.float32(1234.567).view(np.int32) + steps.astype(np.int32)).view(np.float32)
+    lesson = columns, (steps.sum(0) % 5 < 2) ^ (steps[0] > 6), np.ones(4000), 30, 0
+    saved = json.loads(json.dumps(trees.grow(*lesson)))
+    expected = trees.boost(*lesson).predict(columns.T)
+    assert expected.std() > 0.01
+    assert trees.probabilities(saved, columns) == pytest.approx(expected, abs=1e-4)
 
 
 @given(
@@ -81,7 +93,7 @@ def test_the_bundled_model_beats_counts_that_have_adjuncts(sample_counts, sample
 def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
     def scores(times):
         more = entries(xyz={"np(nom),o+np(loc)": times, "np(dat),np(nom)": times})
-        return vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"), keep_all=True).filter(verb="xyz")
+        return vj.rank(pl.concat([sample_counts, more], how="diagonal_relaxed"), keep_all=True).filter(verb="xyz")
 
     rare, common = scores(1), scores(300)
     assert rare.filter(pl.col("score") > 0.8).height <= 1
@@ -102,6 +114,33 @@ def test_options_cut_one_list(sample_counts):
         vj.rank(sample_counts, threshold=0.5, keep_all=True)
 
 
+def test_no_guess_is_kept_without_a_partner():
+    counts = entries(zapraszać={"np(acc),np(nom)": 300, "np(acc),np(nom),do+np(gen)": 200}, xyz={"np(dat),np(nom)": 1})
+    found = vj.rank(counts)
+    assert set(found.filter(verb="xyz")["frame"]) <= {"np(nom)", "np(dat),np(nom)"}
+    assert set(found["basis"]) <= {decision.SEEN, decision.PART}
+    assert decision.GUESS in vj.rank(counts, keep_all=True).filter(verb="xyz")["basis"]
+
+
+def test_a_partner_vouches_for_a_likely_frame_and_is_named():
+    rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
+    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False)
+    kept = decision.choose(decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35), 0.35)
+    assert frames_of(kept, "zaprosić") == {"a", "d"}
+    assert "partner zapraszać" in vj.show(kept, "zaprosić")
+    assert "partner zapraszać" in vj.export(kept)
+    assert "partner zapraszać" in vj.report(kept)
+
+
+def test_passives_speak_for_an_accusative(sample_counts):
+    def score(cell):
+        more = entries(xyz={"np(nom)": 60, "np(acc),np(nom)": 5}).with_columns(signs=pl.Series([cell, "-"]))
+        ranked = vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"), keep_all=True)
+        return ranked.filter(verb="xyz", frame="np(acc),np(nom)")["score"].item()
+
+    assert score("passive=40 sure:np(acc)=4 tight:np(acc)=5") > score("sure:np(nom)=40") + 0.05
+
+
 def test_untrained_ranking_is_the_binomial_test(sample_counts):
     none = vj.Model.untrained()
     assert table.dictionary(vj.rank(sample_counts, model=none)).equals(vj.filter_frames(sample_counts, model=none))
@@ -116,7 +155,7 @@ def test_cross_validation_cannot_learn_entries_that_are_random():
 
     def best_f(choose):
         gold = entries(**{verb: choose(verb) for verb in verbs})
-        return max(training.TrainingSet(counts, gold, 0).validation([])["f1"])
+        return max(training.TrainingSet.of(signs.Counts(counts, signs.count(counts)), gold, 0).validate([])[0]["f1"])
 
     assert best_f(lambda verb: random.choice(listed, 2, replace=False).tolist()) < 0.4  # listing all gives 1/3
     assert best_f(lambda verb: counts.filter(verb=verb).top_k(2, by="count")["frame"].to_list()) > 0.6
@@ -129,10 +168,14 @@ def test_a_training_verbs_entry_is_no_feature_of_its_rows(sample_counts, sample_
         how="vertical_relaxed",
     )
 
+    def describe(verb, gold):
+        corpus = Candidates(sample_counts, vocabulary, gold, signs.count(sample_counts))
+        found = corpus.find([verb])
+        by_argument = {f"argument {name}": values for name, values in corpus.describe_arguments(found)[1].items()}
+        return corpus.name_frames(found), corpus.describe_frames(found) | by_argument
+
     def same(verb):
-        (rows, features), (others, theirs) = (
-            Candidates(sample_counts, vocabulary, gold).rows([verb]) for gold in (sample_gold, changed)
-        )
+        (rows, features), (others, theirs) = (describe(verb, gold) for gold in (sample_gold, changed))
         return rows.equals(others) and all(np.array_equal(features[name], theirs[name]) for name in features)
 
     assert same("pić")

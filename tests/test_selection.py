@@ -93,7 +93,9 @@ def test_collapsing_batch_by_batch_changes_nothing(parts, many):
         patch.setattr(collapsing, "MANY", many)
         collapsed, tally = collapsing.collapsed(named), collapsing.tally(batches, seed=3)
     assert collapsed.drop("clause").equals(collapsing.collapsed([whole]).drop("clause"))
-    assert sorted(tally.select("verb", "frame", "count").rows()) == sorted(vj.prelim(vj.emselect(whole, seed=3)).rows())
+    assert sorted(tally.frames.select("verb", "frame", "count").rows()) == sorted(
+        vj.prelim(vj.emselect(whole, seed=3)).rows()
+    )
 
 
 def test_frames_that_differ_only_in_typing_are_one_item():

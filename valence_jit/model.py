@@ -36,6 +36,7 @@ _SHAPES: dict[str, Any] = {
         "entries": {str: [str]},
     },
 }
+_ARGUMENT_STAGE = {"features": [str], "trees": dict, "thresholds": {str: float}}  # a `rank` part may have one
 
 
 def _fits(value: Any, shape: Any) -> bool:
@@ -62,7 +63,8 @@ def _load(path: files.Source) -> dict[str, Section]:
     if saved["format"] > FORMAT:
         raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
     for stage, section in saved["stages"].items():
-        if not _fits(section, _SHAPES.get(stage, dict)):
+        is_whole = _fits(section, _SHAPES.get(stage, dict))
+        if not is_whole or ("argument stage" in section and not _fits(section["argument stage"], _ARGUMENT_STAGE)):
             raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
     return saved["stages"]
 

@@ -39,8 +39,8 @@ Reducing:
   --max-per-verb=N    Use only the first N sentences of each verb (the paper: 5000).
   --min-verb-count=N  Use only verbs that have at least N clauses (the paper: 396).""",
     "ranking": """
-Ranking (by default, the threshold that gave the best F in cross-validation):
-  --threshold=T   Keep the frames that score at least T.
+Ranking (by default, likely frames of likely arguments are kept, and no guesses):
+  --threshold=T   Keep all the frames that score at least T.
   --precision=P   Use the lowest threshold that reached this precision in cross-validation.
   --all           Keep every candidate.
   --seen          Keep only frames that the corpus shows.

@@ -19,7 +19,7 @@ from valence_jit.errors import InputError, one_of
 from valence_jit.languages import dependencies, polish
 from valence_jit.languages.words import Words
 from valence_jit.parser import analyser, tokens
-from valence_jit.tables import files, numbering, table, workers
+from valence_jit.tables import files, numbering, signs, table, workers
 
 log = logging.getLogger(__name__)
 
@@ -203,11 +203,12 @@ class Corpus:
         then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
     ) -> Iterator[pl.DataFrame]:
         """At least one table of whole clauses' parses, or what `then` makes of each in the same thread."""
-        schema = pl.Schema([*_TYPES.items(), *(_EVIDENCE.items() if self.evidence else ())])
+        schema = pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}) | {signs.COLUMN: pl.String})
 
         def run(job: Job) -> Batch:
             rows = job(batch := Batch())
             rows = rows if "weight" in rows else rows.with_columns(weight=1.0)
+            rows = rows if signs.COLUMN in rows else rows.with_columns(signs=pl.lit(signs.NONE))
             batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
             return batch
 

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from valence_jit.dictionary import cooccurrence
-from valence_jit.tables import files, frames, table
+from valence_jit.tables import files, frames, signs, table
 
 EVIDENCE_COLUMNS = r"^(heads|(sentence|word|source|line)_\d+)$"
 Entry = dict[str, Any]
@@ -17,10 +17,15 @@ Entry = dict[str, Any]
 def checked(rows: pl.DataFrame) -> pl.DataFrame:
     """Like `table.dictionary`, but other columns stay, and frames with a score are in order of it."""
     rows = table.checked(rows, table.DICTIONARY, ["count", "score"])
-    others = rows.drop("count", strict=False).unique(table.DICTIONARY, keep="first")
+    others = rows.drop("count", signs.COLUMN, strict=False).unique(table.DICTIONARY, keep="first")
     others = others.with_columns(pl.col(pl.String).replace("", None))
     merged = table.dictionary(rows).join(others, on=table.DICTIONARY, maintain_order="left")
     return merged.sort("verb", "score", descending=[False, True], maintain_order=True) if "score" in rows else merged
+
+
+def put_basis_last(rows: pl.DataFrame) -> pl.DataFrame:
+    """The columns of the examples keep the places that they had before there was a `basis`."""
+    return rows.select(pl.exclude("basis"), "basis") if "basis" in rows else rows
 
 
 def read(paths: files.Sources) -> pl.DataFrame:
@@ -47,6 +52,7 @@ def _frame(row: dict[str, Any]) -> Entry:
         "score": row.get("score"),
         "heads": {argument: lemmas.split(", ") for argument, _, lemmas in heads},
         "examples": examples,
+        "basis": row.get("basis"),
     }
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Words
@@ -25,15 +26,18 @@ LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so m
 OWN_PER_FOREIGN = 10
 _ASPECT = re.compile("(owywać|ywać|iwać|ować|[ae]wać|nąć|i?[aeiyąu]+ć|ść|źć)$")
 _ALTERNATIONS = {"sz": "s", "cz": "k", "dz": "d", "rz": "r", "c": "t", "ł": "l"}
+_ALTERNATING = re.compile("|".join(_ALTERNATIONS))
+_VOWELS = re.compile("[aeiouy\u0300-\u036f]")
 
 
+@cache
 def aspect_stem(verb: str) -> str | None:
     """What a Polish verb shares with its aspect partner: zaprosić and zapraszać."""
     stem, found = _ASPECT.subn("", verb)
     if not found:
         return None
-    stem = re.sub("|".join(_ALTERNATIONS), lambda match: _ALTERNATIONS[match[0]], stem)
-    return verb[:2] + re.sub("[aeiouy\u0300-\u036f]", "", unicodedata.normalize("NFD", stem))
+    stem = _ALTERNATING.sub(lambda match: _ALTERNATIONS[match[0]], stem)
+    return verb[:2] + _VOWELS.sub("", unicodedata.normalize("NFD", stem))
 
 
 def _is_polish(words: Words) -> bool:

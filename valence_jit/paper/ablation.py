@@ -13,17 +13,18 @@ import polars as pl
 
 from valence_jit import cli, options
 from valence_jit.dictionary.ranking import training
-from valence_jit.tables import table
+from valence_jit.tables import signs, table
 
-GROUPS = [[], ["counts"], ["lift"], ["frame"], ["votes"], ["votes", "lift"], ["counts", "lift"]]
+GROUPS = [[], ["signs"], ["partners"], ["arguments"], ["votes"], ["votes", "signs", "partners"]]
 
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    dictionary = table.read_dictionary(given["DICTIONARY"])
+    dictionary = table.read(given["DICTIONARY"], table.DICTIONARY, ["count"])
     gold = table.read_dictionary(given["GOLD"]).join(dictionary, on="verb", how="semi")
-    training_set = training.TrainingSet(dictionary, gold, options.number(given, "--seed"))
-    rows = [(" ".join(without) or "nothing", max(training_set.validation(without)["f1"])) for without in GROUPS]
+    counts = signs.Counts(table.dictionary(dictionary), signs.count(dictionary))
+    training_set = training.TrainingSet.of(counts, gold, options.number(given, "--seed"))
+    rows = [(" ".join(without) or "nothing", max(training_set.validate(without)[0]["f1"])) for without in GROUPS]
     table.write(pl.DataFrame(rows, ["without", "f1"], orient="row"))
 
 

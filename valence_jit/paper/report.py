@@ -43,6 +43,10 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
     yield "combinations", "Other combinations", "novels", results.combinations()
     counts = results.side_by_side(list(FILTERED)[1:], hard="novels", soft="soft")
     yield "soft-counts", "Frame F with hard and soft counts (published: soft is 1% worse)", "novels", counts
+    weights = results.side_by_side(list(FILTERED), weighted="novels", unweighted="unweighted")
+    yield "weights", "Frame F with the parser's weights, and with none as in the paper", "novels", weights
+    if results.has("clauses"):
+        yield "clauses", "The frames picked for all of PDB dev's verbs", "treebanks", results.read("clauses").to_dicts()
     if results.has("disambiguation"):
         yield "disambiguation", "EM selection against treebanks, over 500 seeds", "treebanks", results.disambiguation()
     for experiment in ("novels", "walenty", "modern"):
@@ -54,6 +58,7 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
         yield "corpus-size", "Frame F by corpus size (AE-C+F is retrained, rank is not)", "novels", sizes
     if results.has("obliques/rank-optional"):
         yield "obliques", "Polish treebanks, with and without --optional-obliques", "obliques", results.obliques()
+    yield "entries", "How the entries read", "novels", results.entries()
     yield "verb-frequency", "Frame F by the frequency of the verb", "novels", results.by_frequency()
     yield "calibration", "Calibration of scores", "novels", results.calibration()
     title = "Frame F without a group of features, in cross-validation on the training verbs"

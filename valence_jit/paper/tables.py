@@ -11,7 +11,8 @@ import polars as pl
 
 from valence_jit.dictionary import cooccurrence
 from valence_jit.dictionary.scores import f_score
-from valence_jit.model import BUNDLED, Model
+from valence_jit.model import Model
+from valence_jit.paper import entries
 from valence_jit.stages.combine import combine
 from valence_jit.stages.evaluate import evaluate
 from valence_jit.stages.filter_matrix import filter_matrix
@@ -53,10 +54,7 @@ class Results:
         found = {label: self.tested(experiment, name) for label, name in FILTERED.items()}
         for label, name in RANKED.items():
             if self.has(f"{experiment}/{name}"):
-                model = (BUNDLED if name == "bundled" else self.folder / experiment) / "rank.json"
-                found[label] = self.tested(experiment, name).filter(
-                    pl.col("score") >= _parameters(model, "rank")["threshold"]
-                )
+                found[label] = self.tested(experiment, name)
         if self.has(f"{experiment}/applied"):
             found["rank --train"] = self.tested(experiment, "applied")
         commonest = self.gold(experiment, "train")["frame"].value_counts().sort("count", "frame", descending=True)
@@ -175,6 +173,16 @@ class Results:
             )
         return rows
 
+    def entries(self) -> list[Row]:
+        golds = [self.gold(), *([self.gold("walenty")] if self.has("walenty/rank") else [])]
+        return [
+            {"text": text, "dictionary": label}
+            | entries.measure(self.read(f"{text}/{name}"), self.read(f"{text}/ae"), self.gold(), pl.concat(golds))
+            for text in ("novels", "modern")
+            for label, name in RANKED.items()
+            if self.has(f"{text}/{name}")
+        ]
+
     def by_frequency(self) -> list[Row]:
         totals = self.tested("novels", "ae").group_by("verb").agg(total=pl.sum("count"))
         gold = self.gold().join(totals, on="verb", how="left").with_columns(pl.col("total").fill_null(0))
@@ -192,7 +200,7 @@ class Results:
 
     def judged(self, name: str) -> pl.DataFrame:
         """The scored candidates of the test verbs, best first, with whether each is `right`."""
-        rows = self.tested("novels", name).join(
+        rows = self.tested("novels", f"{name}-all").join(
             self.gold().select("verb", "frame", right=True), on=["verb", "frame"], how="left"
         )
         return rows.with_columns(pl.col("right").fill_null(False)).sort("score", "verb", "frame", descending=True)

@@ -73,6 +73,14 @@ def _price_number() -> pl.Expr:
     return cost - cost.min().over("id", "lemma", "class")
 
 
+def _price_name() -> pl.Expr:
+    """Rzekł Jan: the word could be any case of a woman's surname, or the genitive of several Janas, but seldom is."""
+    is_listed_name = (_class == "subst") & _lemma.str.contains(r"^\p{Uppercase}")
+    is_undeclined = pl.col("tag").str.contains("sg.pl:nom.gen.dat.acc.inst.loc.voc:f", literal=True)
+    is_plural = pl.col("mask") & _SINGULAR == 0
+    return _if(is_listed_name, _if(is_undeclined, COSTS.undeclined_name) + _if(is_plural, COSTS.plural_name))
+
+
 def _find_keyword() -> pl.Expr:
     """The number of an item's keyword, or 0. A preposition has one for each case."""
     numbers = {keyword: i for i, keyword in enumerate(KEYWORDS)}
@@ -133,7 +141,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     return rows.with_columns(
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
-        cost=cost + _price_number() + _if(preposition & (_find_keyword() == 0), COSTS.unlisted_case),
+        cost=cost + _price_number() + _price_name() + _if(preposition & (_find_keyword() == 0), COSTS.unlisted_case),
     ).collect()
 
 

@@ -13,12 +13,13 @@ import polars as pl
 from valence_jit.kernels import hashes
 from valence_jit.kernels.parser import records, spell
 from valence_jit.parser import costs as named_costs
-from valence_jit.parser import grammar, learned
+from valence_jit.parser import grammar, learned, signs, speech
 from valence_jit.parser.rules import clauses, doubts, readings
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
 from valence_jit.parser.vocabulary import Vocabulary
 from valence_jit.tables import numbering
+from valence_jit.tables.frames import EMPTY, SPEECH
 
 # The form of a verb, as far as it bears on the subject, by the first of these traits that it has.
 _FORMS = {
@@ -32,9 +33,25 @@ _FORMS = {
 }
 
 
+# The forms of verbs that head no clause, by the first of these traits that they have.
+_OTHER_FORMS = {"active": "active", "participle": "passive", "gerund": "gerund"}
+
+
 def _has_trait(verbs: np.ndarray, name: str) -> np.ndarray:
     more, bit = divmod(grammar.trait(name), grammar.MORE)
     return (verbs["more_traits"] & more if more else verbs["traits"] & bit) != 0
+
+
+def _find_other_forms(text: np.ndarray, cheapest: np.ndarray, lemmas: pl.Series) -> pl.DataFrame:
+    """`token kind lemma` of participles and gerunds. `text` has each token's word, and `cheapest` its item."""
+    kinds = np.select([_has_trait(cheapest, name) for name in _OTHER_FORMS], range(len(_OTHER_FORMS)), -1)
+    places = np.flatnonzero(kinds[text] >= 0)
+    found = {
+        "token": places,
+        "kind": pl.Series(list(_OTHER_FORMS.values())).gather(kinds[text[places]]),
+        "lemma": lemmas.gather(cheapest["lemma"][text[places]]),
+    }
+    return pl.DataFrame(found).filter(pl.col("lemma").str.contains("[ćc]$"))  # a guessed word has no infinitive
 
 
 class Readings(NamedTuple):
@@ -44,6 +61,8 @@ class Readings(NamedTuple):
     phrases: np.ndarray  # of PHRASE
     outcomes: np.ndarray  # of each clause
     lemmas: pl.Series  # by their numbers
+    reporting_verbs: np.ndarray  # the tokens of those that have direct speech
+    other_forms: pl.DataFrame  # as `_find_other_forms` gives them
 
 
 class Parser:
@@ -55,6 +74,7 @@ class Parser:
         self.prices, affinity_lemmas = learned.load(models)
         self.costs = named_costs.pack(named_costs.read())
         self.vocabulary = Vocabulary(models, affinity_lemmas)
+        self.head_kinds = signs.read_head_kinds(models)
 
     def _spell(
         self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None
@@ -79,7 +99,26 @@ class Parser:
         members = self.split_clauses(words, numbers, numbering.starts(tokens.sentence))
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(words, items)
-        return Readings(*readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices), lemmas)
+        found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
+        verbs = numbering.compact(found["token"])[0]
+        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
+        used, text = numbering.compact(numbers)
+        other_forms = _find_other_forms(text, items[words["first"][used]], lemmas)
+        return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms)
+
+    def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
+        labels = [*self.labels, "inf"]
+        return signs.spell_phrases(signs.list_phrases(batch.readings, batch.phrases, labels), labels, batch.lemmas)
+
+    def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.DataFrame:
+        """`token sign`. `sentences` has each token's."""
+        verbs = batch.readings["token"]
+        negated = verbs[batch.readings["traits"] & t.NEGATED != 0]
+        found = [
+            signs.describe_phrases(self.list_best_phrases(batch), self.head_kinds, negated),
+            signs.describe_forms(batch.other_forms, sentences, numbering.compact(verbs)[0]),
+        ]
+        return pl.concat(found)
 
     def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
         """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
@@ -89,12 +128,15 @@ class Parser:
         starts = numbering.starts(token)
         best = np.repeat(np.minimum.reduceat(cost, starts[:-1]), np.diff(starts))
         form = np.select([_has_trait(found, name)[order] for name in _FORMS], list(range(len(_FORMS))), len(_FORMS))
+        phrases = self._spell(found["phrase_count"], batch.phrases, batch.lemmas, heads).gather(order)
+        reporting = np.flatnonzero(np.isin(token, batch.reporting_verbs, kind="table"))
+        phrases.scatter(reporting, (phrases[reporting] + f" {SPEECH}:").str.strip_prefix(f"{EMPTY} "))
         columns = {
             "token": token,
             "verb": batch.lemmas.gather(lemma),
             "form": pl.Series([*_FORMS.values(), "personal"]).gather(form),
             "negated": traits & t.NEGATED != 0,
-            "phrases": self._spell(found["phrase_count"], batch.phrases, batch.lemmas, heads).gather(order),
+            "phrases": phrases,
             "weight": np.exp2(best.astype(float) - cost).round(4).clip(1e-4),
         }
         return pl.DataFrame(columns | {name: found[name][order] for name in details})
@@ -103,7 +145,12 @@ class Parser:
         """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
         batch = self.find_readings(tokens)
         counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
-        return self.make_table(batch, heads)
+        rows = self.make_table(batch, heads)
+        if rows.is_empty():
+            return rows
+        return rows.with_columns(
+            signs=signs.make_cells(self.find_signs(batch, tokens.sentence), rows["token"].to_numpy())
+        )
 
 
 @cache

@@ -48,12 +48,12 @@ class Tokens:
     numbers: np.ndarray  # of each token's type
     sentence: np.ndarray  # of each token, from 0
     words: np.ndarray  # in each sentence
-    _places: np.ndarray  # of each token among the matches
-    _matches: Matches
+    places: np.ndarray  # of each token among the matches
+    matches: Matches
 
     def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
         """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
-        places = np.append(self._places, -1)  # -1 stands before the first token and after the last
+        places = np.append(self.places, -1)  # -1 stands before the first token and after the last
         first_token = np.searchsorted(self.sentence, sentence)
         after_previous = places[first_token - 1] + 1
         first_word = np.where(places[first_token] < 0, paragraph_end, places[first_token])
@@ -64,14 +64,14 @@ class Tokens:
         """The sentence around each token, whose paragraph has the matches from `first` to before `last`."""
         sentence = self.sentence[tokens]
         is_spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
-        previous_token = np.append(self._places, -1)[np.searchsorted(self.sentence, sentence) - 1]
+        previous_token = np.append(self.places, -1)[np.searchsorted(self.sentence, sentence) - 1]
         opening = np.where(previous_token < first, first, self._find_boundary(sentence, is_spaced, last))
         closing = np.minimum(self._find_boundary(sentence + 1, is_spaced, last), last)
 
         whole = pieces.str.join().item()
         offsets = np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
-        starts = np.maximum(offsets[opening], offsets[self._places[tokens]] - AROUND)
-        ends = np.minimum(offsets[closing], offsets[self._places[tokens] + 1] + AROUND)
+        starts = np.maximum(offsets[opening], offsets[self.places[tokens]] - AROUND)
+        ends = np.minimum(offsets[closing], offsets[self.places[tokens] + 1] + AROUND)
         quotes = [whole[start:end].strip() for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
         return (
             _mark(starts > offsets[opening], "…")
@@ -81,8 +81,8 @@ class Tokens:
 
     def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
         """The `source`, `line`, `word` and `sentence` of some tokens, given the source and line of each paragraph."""
-        matches = self._matches
-        places = self._places[tokens]
+        matches = self.matches
+        places = self.places[tokens]
         paragraph = matches.paragraph[places]
         first = np.searchsorted(matches.paragraph, paragraph, "left")
         last = np.searchsorted(matches.paragraph, paragraph, "right")

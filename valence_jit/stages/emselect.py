@@ -30,7 +30,7 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import selection
-from valence_jit.tables import frames, table
+from valence_jit.tables import frames, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +63,7 @@ class Settings:
 
 def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
     """Of forests only the known columns go on; of any other table, all."""
-    others = ["count", "heads", *table.EVIDENCE] if tuple(columns) == table.FORESTS else rows.columns
+    others = ["count", "heads", *table.EVIDENCE, signs.COLUMN] if tuple(columns) == table.FORESTS else rows.columns
     others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
     return rows.select(*columns, *others)
 
@@ -73,6 +73,8 @@ def _name_shares(result: pl.DataFrame, group: str, forest_of_row: np.ndarray) ->
     first_of_forest = np.searchsorted(forest_of_row, forest_of_row)
     turn = pl.lit(pl.Series(np.arange(result.height) - first_of_forest + 1))
     name = pl.col(group).cast(pl.String)
+    if signs.COLUMN in result:  # they are the whole forest's, and must count once
+        result = result.with_columns(signs=pl.when(turn > 1).then(pl.lit(signs.NONE)).otherwise(signs.COLUMN))
     return result.with_columns(pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group))
 
 
@@ -80,7 +82,7 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     """`emselect` for a table that is already checked."""
     result = _keep_columns(rows, asked.columns)
     if rows.is_empty():
-        return result.with_columns(prob=pl.lit(0.0))
+        return signs.put_last(result.with_columns(prob=pl.lit(0.0)))
     forests = selection.Forests.of(rows, asked.group, asked.item)
     probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace)
     repeated = np.count_nonzero(probs < 0)
@@ -90,7 +92,7 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     else:
         chosen, counts = forests.pick(probs, firsts, asked.pick, asked.seed)
     places = chosen if forests.order is None else forests.order[chosen]
-    result = result[places].with_columns(prob=probs[chosen])
+    result = signs.put_last(result[places].with_columns(prob=probs[chosen]))
     if "frame" in asked.item:
         result = frames.tidy(result)
     if asked.keep_all and forests.order is not None:

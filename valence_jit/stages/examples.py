@@ -85,7 +85,7 @@ def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 
     for more in (_heads(selections), *columns):
         result = result.join(more, on=_FRAME, how="left", maintain_order="left")
     log.info(f"{best.filter(turn=0).height:,} of {result.height:,} frames have examples")
-    return result
+    return entries.put_basis_last(result)
 
 
 def main(given: options.Options) -> None:

@@ -42,7 +42,7 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files, table
+from valence_jit.tables import files, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -95,7 +95,7 @@ def extract(
         counts = collapsing.tally(batches, seed)
     else:
         selections = emselect.select(rules.select(corpus.named(pl.concat(batches))), emselect.Settings(seed=seed))
-        counts = selections.select(table.DICTIONARY)
+        counts = signs.set_speech_apart(table.dictionary(selections.select(table.DICTIONARY)), signs.count(selections))
     log.info(reader.summary())
     log.info(rules.summary())
     if model is None and not all(languages.by_code(code).has_bundled_model for code in reader.languages):
@@ -104,11 +104,10 @@ def extract(
     elif model is None:
         log.info("the bundled Polish model is used")
     if method == "rank":
-        found = rank.rank(counts, model=model, seed=seed, **ranking)
+        found = rank.choose(counts, model=model, seed=seed, **ranking)
     else:
-        found = combine(
-            "union", [filter_matrix(filter_args(counts, model=model), model=model), filter_frames(counts, model=model)]
-        )
+        matrices = filter_matrix(filter_args(counts.frames, model=model), model=model)
+        found = combine("union", [matrices, filter_frames(counts.frames, model=model)])
     return with_examples(found, selections, most=examples) if examples else found
 
 
@@ -129,6 +128,6 @@ def main(given: options.Options) -> None:
         )
         if given["--html"]:
             files.write_whole(given["--html"], report(found))
-        return found if asked else found.select(pl.col("^(verb|frame|count|score)$"))
+        return found if asked else found.select(pl.col("^(verb|frame|count|score|basis)$"))
 
     models.run(given, stage)

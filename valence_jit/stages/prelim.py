@@ -1,5 +1,7 @@
 """Count the selected parses: selections -> the preliminary dictionary (the paper's AE).
 
+If the selections have `signs`, each verb's are added up, and direct speech is one of them and no frame.
+
 Usage:
   valence prelim [options] [FILE...]
 
@@ -14,7 +16,7 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.errors import InputError
-from valence_jit.tables import frames, table
+from valence_jit.tables import frames, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +31,12 @@ def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False)
         raise InputError(f"clause {clause} has several parses; {cure}")
     count = (pl.col("count") if "count" in selections else pl.lit(1.0)) * (pl.col("prob") if soft else 1)
     counted = selections.select("verb", "frame", count=count)
+    if signs.COLUMN in selections:
+        once = selections.unique("clause", keep="first") if soft else selections
+        counted, sums = signs.set_speech_apart(table.dictionary(counted), signs.count(once))
     dictionary = table.dictionary(frames.only_np_pp(counted) if np_pp else counted)
+    if signs.COLUMN in selections:
+        dictionary = signs.attach(dictionary, sums)
     log.info(f"{clauses:,} clauses give {dictionary.height:,} frames of {dictionary['verb'].n_unique():,} verbs")
     return dictionary
 

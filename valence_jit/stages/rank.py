@@ -1,6 +1,6 @@
 """Score candidate frames with boosted trees: dictionary -> dictionary with a `score`, the chance that a frame is right.
 
-A frame that the corpus never showed has count 0.
+The column `basis` says why a frame is there: it was seen, it is part of a longer one that was, or a partner has it.
 
 Usage:
   valence rank [options] [FILE...]
@@ -12,24 +12,20 @@ Options:
 """
 
 import logging
-from functools import partial
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from valence_jit import model as models
 from valence_jit import options
 from valence_jit.dictionary import frame_tests
-from valence_jit.dictionary.ranking import trees
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
-from valence_jit.tables import frames, table, workers
+from valence_jit.tables import frames, signs, table
 
 log = logging.getLogger(__name__)
 
 UNTRAINED = 0.5
-VERBS = 3300  # scored at a time
 
 
 def settings(given: options.Options) -> dict[str, Any]:
@@ -45,38 +41,31 @@ def settings(given: options.Options) -> dict[str, Any]:
 def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
     """With r the greatest rate that a frame's count exceeds significantly: r / (r + 2%). At 0.5 this is AE-F."""
     rate = frame_tests.scores(dictionary, "bht").clip(0)
-    return dictionary.with_columns(pl.col("count").cast(pl.Float64), score=rate / (rate + frame_tests.UNTRAINED["bht"]))
-
-
-def _scored(dictionary: pl.DataFrame, learned: Section) -> pl.DataFrame:
-    """Every candidate of every verb."""
-    from valence_jit.dictionary.ranking.candidates import Candidates
-
-    listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
-    candidates = Candidates(
-        dictionary, learned, pl.DataFrame(listed, ["verb", "frame"], orient="row") if listed else None
+    return dictionary.select(
+        "verb", "frame", pl.col("count").cast(pl.Float64), score=rate / (rate + frame_tests.UNTRAINED["bht"])
     )
-    verbs = dictionary["verb"].unique(maintain_order=True).to_list()
-    ensemble = [tree for _, tree in sorted(learned["trees"].items())]
-    damaged = InputError("the rank part of the model is damaged; give a file that --save wrote")
-    if not learned["features"] or not all(trees.well_formed(tree, len(learned["features"])) for tree in ensemble):
-        raise damaged
-
-    def part(first: int) -> pl.DataFrame:
-        rows, features = candidates.rows(verbs[first : first + VERBS])
-        if not set(learned["features"]) <= set(features):
-            raise damaged
-        return rows.with_columns(
-            score=trees.probabilities(ensemble, np.array([features[name] for name in learned["features"]]))
-        )
-
-    parts = workers.in_order(partial(part, first) for first in range(0, len(verbs), VERBS))
-    return pl.concat(workers.progress(parts, "frames", len))
 
 
-def _threshold(learned: Section | None, precision: float | None) -> float:
-    if precision is None:
-        return learned["threshold"] if learned else UNTRAINED
+def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.DataFrame:
+    """The frames that score `least`; or by default those that make the best entries, with no guess among them."""
+    from valence_jit.dictionary.ranking import decision, scoring
+
+    dictionary, scorer = counts.frames, scoring.Scorer(counts, learned)
+    has_stages = scoring.ARGUMENT_STAGE in learned
+    rows = scorer.score(likely_only=least is None)
+    distinct = frames.by_argument(dictionary.select("frame").unique())
+    if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
+        odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
+        rows = pl.concat([rows.filter(~odd), _untrained(dictionary).filter(odd)], how="diagonal")
+    rows = rows.with_columns(pl.col("score").round(4))
+    if has_stages:
+        rows = decision.name_basis(rows, scorer.entries, learned["threshold"])
+    if has_stages and least is None:
+        return decision.choose(rows, learned["threshold"])
+    return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
+
+
+def _find_threshold(learned: Section | None, precision: float) -> float:
     if not learned:
         raise UsageError("--precision needs a trained model; give --threshold")
     reached = learned["validation"]["precision"]
@@ -106,34 +95,50 @@ def rank(
     corpus_only: bool = False,
     seed: int = 0,
 ) -> pl.DataFrame:
-    """`verb frame count score`, each verb's best frames first."""
+    """`verb frame count score basis`, each verb's best frames first."""
     check(threshold, precision, keep_all)
-    dictionary = table.dictionary(dictionary)
+    counts = signs.Counts(dictionary, signs.count(table.checked(dictionary, table.DICTIONARY)))
+    return choose(counts, model, threshold, precision, keep_all, seen, corpus_only, seed)
+
+
+def choose(
+    counts: signs.Counts,
+    model: Model | None = None,
+    threshold: float | None = None,
+    precision: float | None = None,
+    keep_all: bool = False,
+    seen: bool = False,
+    corpus_only: bool = False,
+    seed: int = 0,
+) -> pl.DataFrame:
+    """`rank` for counts whose signs are already added up."""
+    dictionary = table.dictionary(counts.frames)
+    counts = counts._replace(frames=dictionary)
     if dictionary.is_empty():
         return dictionary.with_columns(score=pl.lit(0.0))
 
-    def learn(counts: pl.DataFrame, gold: pl.DataFrame) -> Section:
+    def learn(_: pl.DataFrame, gold: pl.DataFrame) -> Section:
         from valence_jit.dictionary.ranking import training
 
-        return training.TrainingSet(counts, gold, seed).learn(["votes"] if corpus_only else [])
+        return training.TrainingSet.of(counts, gold, seed).learn(["votes"] if corpus_only else [])
 
     learned = (model or Model()).section("rank", dictionary, learn)
-    least = 0 if keep_all else _threshold(learned, precision) if threshold is None else threshold
+    least = 0 if keep_all else threshold
+    if precision is not None:
+        least = _find_threshold(learned, precision)
     if learned:
-        rows = _scored(dictionary, learned)
-        distinct = frames.by_argument(dictionary.select("frame").unique())
-        if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
-            odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
-            rows = pl.concat([rows.filter(~odd), _untrained(dictionary).filter(odd)])
+        kept = _apply(counts, learned, least)
     else:
-        rows = _untrained(dictionary)
-    kept = rows.with_columns(pl.col("score").round(4)).filter(
-        pl.col("score") >= least, (pl.col("count") > 0) | (not seen)
+        kept = _untrained(dictionary).with_columns(pl.col("score").round(4))
+        kept = kept.filter(pl.col("score") >= (UNTRAINED if least is None else least))
+    if seen:
+        kept = kept.filter(pl.col("count") > 0)
+    log.info(
+        f"kept {kept.height:,} frames of {kept['verb'].n_unique():,} of the {dictionary['verb'].n_unique():,} verbs"
     )
-    log.info(f"kept {kept.height:,} of {rows.height:,} candidate frames, with scores from {least:g}")
     return table.whole_counts(kept).sort("verb", "score", "count", "frame", descending=[False, True, True, False])
 
 
 def main(given: options.Options) -> None:
     chosen = settings(given) | {"seed": options.number(given, "--seed")}
-    models.run(given, lambda model: rank(table.read_dictionary(given["FILE"]), model=model, **chosen))
+    models.run(given, lambda model: rank(table.read(given["FILE"], table.DICTIONARY, ["count"]), model=model, **chosen))

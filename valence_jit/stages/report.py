@@ -54,6 +54,7 @@ def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame |
             int(gold is not None and f["frame"] not in listed.get(verb, ())),
             f["heads"],
             examples,
+            None if f["count"] else f["basis"],
         ]
 
     verbs = [

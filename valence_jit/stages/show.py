@@ -70,7 +70,8 @@ def show(dictionary: pl.DataFrame, verb: str) -> str:
     lines = [verb, "", f"{'count':>8}  {'score' if 'score' in rows else '':5}  frame"]
     for frame in entry["frames"]:
         score = "" if frame["score"] is None else f"{frame['score']:.2f}"
-        lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}")
+        basis = f"  ({frame['basis']})" if frame["basis"] and not frame["count"] else ""
+        lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{basis}")
         lines += [
             f"{'':19}{e['sentence']}  ({e['source'].rpartition('/')[2]}:{e['line']})" for e in frame["examples"][:1]
         ]

@@ -9,6 +9,7 @@ from valence_jit.tables import numbering
 
 EMPTY = "-"
 SUBJECT = "np(nom)"
+SPEECH = "OR"  # oratio recta: direct speech
 
 
 def join(arguments: Iterable[str]) -> str:

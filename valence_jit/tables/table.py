@@ -8,7 +8,7 @@ from functools import partial
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import delimited, files, frames, workers
+from valence_jit.tables import delimited, files, frames, signs, workers
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
@@ -19,7 +19,19 @@ EVIDENCE = ("source", "line", "word", "sentence")
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
-_KNOWN = (*PARSES, *SELECTIONS, "count", "score", "weight", "words", "language", "heads", *EVIDENCE)
+_KNOWN = (
+    *PARSES,
+    *SELECTIONS,
+    "count",
+    "score",
+    "basis",
+    "weight",
+    "words",
+    "language",
+    "heads",
+    *EVIDENCE,
+    signs.COLUMN,
+)
 
 
 def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:

@@ -1,4 +1,4 @@
-"""Learn the parser's tables: its stop list, the affinities of head lemmas, and the costs of cues.
+"""Learn the parser's tables: its stop list, the affinities and kinds of head lemmas, and the costs of cues.
 
 Usage:
   training --tagged=PATH --universal=FILE... [--skladnica=PATH] [--reported=FILE...] --into=FOLDER TEXT...
@@ -31,7 +31,7 @@ from valence_jit.parser import learned, tokens
 from valence_jit.parser.parsing import Parser
 from valence_jit.stages.emselect import emselect
 from valence_jit.tables import files, table, workers
-from valence_jit.training import affinities, doubts, fitting, gold, interpretations, skladnica, tagged
+from valence_jit.training import affinities, doubts, fitting, gold, heads, interpretations, skladnica, tagged
 from valence_jit.training.priors import Priors
 
 log = logging.getLogger("valence_jit")
@@ -71,7 +71,7 @@ def _count_forms(texts: Sequence[pl.Series]) -> Counter[str]:
 
 def make_forests(parser: Parser, texts: Sequence[pl.Series]) -> Iterator[pl.DataFrame]:
     def reduce(number: int) -> pl.DataFrame:
-        parses = parser.parse(tokens.tokenise(texts[number]), Counter(), phrases.HEADS)
+        parses = parser.make_table(parser.find_readings(tokens.tokenise(texts[number])), phrases.HEADS)
         return Reducer().reduce(parses.with_columns(clause=pl.col("token").cast(pl.Int64) + (number << 32)))
 
     return workers.in_order(partial(reduce, number) for number in range(len(texts)))
@@ -87,6 +87,7 @@ def _learn(folder: Path, texts: list[pl.Series], words: pl.DataFrame, sentences:
     """Each table is learned by a parser that has those before it, and nothing from an earlier run."""
     (folder / "costs.tsv").write_text("cue\tfirst\tsecond\tcost\n")
     (folder / "affinities.tsv").write_text("lemma\taffinity\tkeyword\tbits\n")
+    (folder / "heads.tsv").write_text("argument\thead\tkind\n")
     counted, fitted = tagged.part(words)
     all_texts = [*texts, *_batch(tagged.spell(words))]
     stop_list = interpretations.learn(_count_forms(all_texts), tagged.join_endings(counted))
@@ -100,6 +101,7 @@ def _learn(folder: Path, texts: list[pl.Series], words: pl.DataFrame, sentences:
         for _ in range(ROUNDS):
             fitting.fit(parser, sentences, priors)
     table.write(learned.spell_costs(parser.prices.costs), folder / "costs.tsv")
+    table.write(heads.learn(parser, all_texts), folder / "heads.tsv")
 
 
 def main() -> None:

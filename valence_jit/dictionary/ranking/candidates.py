@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -10,22 +11,37 @@ from scipy.sparse import csr_array
 
 from valence_jit import languages
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import features, relatives
+from valence_jit.dictionary.ranking import arguments, features, relatives
 from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
-from valence_jit.tables import frames
+from valence_jit.tables import frames, signs
 
 COMMONEST = 20  # gold frames that are candidates for every verb
+UNJUDGED = 0.5  # the chance of an argument that is too rare to be judged alone
 
 
 def fold(verb: str) -> int:
     return zlib.crc32(verb.encode() + b"x") % FOLDS
 
 
+class Found(NamedTuple):
+    """Candidates by their numbers."""
+
+    verb: np.ndarray
+    frame: np.ndarray
+    voters: dict[str, csr_array]  # for each kind of relative, how much each verb counts for each other
+
+    def keep(self, wanted: np.ndarray) -> "Found":
+        return Found(self.verb[wanted], self.frame[wanted], self.voters)
+
+
 class Candidates:
     """A corpus and maybe gold entries, as matrices of verbs by frames."""
 
-    def __init__(self, dictionary: pl.DataFrame, learned: Section, entries: pl.DataFrame | None) -> None:
+    def __init__(
+        self, dictionary: pl.DataFrame, learned: Section, entries: pl.DataFrame | None, sums: pl.DataFrame
+    ) -> None:
+        """`sums` has the signs, as `signs.count` gives them."""
         self.verbs = dictionary["verb"].unique().sort().to_list()
         listed = learned["frames"] if entries is None else entries["frame"]
         if entries is not None:
@@ -36,9 +52,14 @@ class Candidates:
             [sum({bits.get(a, 1 << ARGUMENTS) for a in frames.split(f)}) for f in self.frames], np.int64
         )
         self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:MOST_CORE_ARGUMENTS]))
+        self.is_core = (self.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
+        self.arguments = [*bits, *[""] * (ARGUMENTS + 1 - len(bits))]
         self.members = (self.masks[:, None] >> np.arange(ARGUMENTS + 1) & 1).astype(bool)
         self.counts = self.matrix(dictionary)
         self.totals = self.counts.sum(1)
+        self.argument_counts = self.counts @ self.members.astype(float)
+        self.signs = self._tabulate_signs(sums)
+        self.has_signs = np.isin(self.verbs, sums["verb"].unique().to_list())
         self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
         self.trust = self.totals / (self.totals + 30)
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
@@ -50,6 +71,26 @@ class Candidates:
             self.listed = np.flatnonzero(self.entries.sum(1))
             others = [self.listed[self.folds[self.listed] != k] for k in range(FOLDS)]
             self.priors = np.array([self.entries[rows].sum(0) / max(len(rows), 1) for rows in others])
+
+    def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
+        """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
+        parts = pl.col("sign").str.splitn(":", 2).struct
+        numbers = {name: number for number, name in enumerate(self.arguments)}
+        rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb").select(
+            "row",
+            "count",
+            kind=parts[0],
+            column=parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64),
+        )
+        tables = {}
+        for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, signs.SPEECH):
+            row, count, column = (each.to_numpy() for each in rows.filter(kind=kind).drop("kind"))
+            tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
+            if kind in (*signs.FORMS, signs.SPEECH):
+                tables[kind][row] = count[:, None]
+            else:
+                np.add.at(tables[kind], (row, column), count)
+        return tables
 
     def matrix(self, rows: pl.DataFrame) -> csr_array:
         places = [
@@ -86,6 +127,16 @@ class Candidates:
         a, b, weight = (column[(pairs[0] != pairs[1]) & (pairs[2] > 0)] for column in pairs)
         return csr_array((weight * relatives.closeness(self._profiles, a, b), (a, b)), (len(self.verbs),) * 2)
 
+    @cached_property
+    def partners(self) -> dict[str, csr_array]:
+        """How much each of the corpus's verbs counts for each other, by their spelling and their use."""
+        shown = np.flatnonzero(self.totals > 0)
+        roots = [verb[::-1] for verb in self.verbs]
+        return {
+            "aspect": self._weights(relatives.same_key(self._stems, shown, shown)),
+            "root": self._weights(relatives.same_start(roots, shown, shown, 4)),
+        }
+
     def _voters(self, targets: np.ndarray) -> dict[str, csr_array]:
         if self.entries is None:
             return {}
@@ -116,12 +167,36 @@ class Candidates:
         codes = np.unique(np.concatenate([targets[v] * len(self.frames) + f for v, f in found]))
         return codes // len(self.frames), codes % len(self.frames)
 
-    def rows(self, verbs: Sequence[str]) -> tuple[pl.DataFrame, dict[str, np.ndarray]]:
-        """The candidates of these verbs as `verb frame count`, and their features."""
+    def find(self, verbs: Sequence[str]) -> Found:
+        """The candidates of these verbs."""
         targets = np.flatnonzero(np.isin(self.verbs, verbs))
         voters = self._voters(targets)
-        verb, frame = self._candidates(targets, voters)
-        rows = pl.DataFrame({"verb": pl.Series(self.verbs).gather(verb), "frame": pl.Series(self.frames).gather(frame)})
-        return rows.with_columns(count=self.counts[verb, frame]), features.compute(
-            features.Rows(self, verb, frame, voters)
-        )
+        return Found(*self._candidates(targets, voters), voters)
+
+    def name_frames(self, found: Found) -> pl.DataFrame:
+        """`verb frame count`."""
+        names = {"verb": pl.Series(self.verbs).gather(found.verb), "frame": pl.Series(self.frames).gather(found.frame)}
+        counts = self.counts[found.verb, found.frame] if len(found.verb) else np.empty(0)
+        return pl.DataFrame(names).with_columns(count=counts)
+
+    def describe_frames(self, found: Found) -> dict[str, np.ndarray]:
+        return features.compute(features.Rows(self, *found))
+
+    def describe_arguments(self, found: Found) -> tuple[arguments.Pairs, dict[str, np.ndarray]]:
+        """The arguments that some candidates have, and their features."""
+        masks = np.zeros(len(self.verbs), np.int64)
+        np.bitwise_or.at(masks, found.verb, self.masks[found.frame])
+        verb, argument = np.nonzero(masks[:, None] >> np.arange(ARGUMENTS) & 1)
+        pairs = arguments.Pairs(self, verb, argument, found.voters)
+        return pairs, arguments.compute(pairs)
+
+    def name_arguments(self, pairs: arguments.Pairs) -> pl.DataFrame:
+        verbs, names = pl.Series(self.verbs), pl.Series(self.arguments)
+        return pl.DataFrame({"verb": verbs.gather(pairs.verb), "argument": names.gather(pairs.argument)})
+
+    def tabulate(self, verb: np.ndarray, argument: np.ndarray, chances: np.ndarray) -> np.ndarray:
+        """Verbs by arguments. The rare arguments, which share a bit, are left to the trees for frames."""
+        table = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
+        table[:, ARGUMENTS] = UNJUDGED
+        table[verb, argument] = chances
+        return table

@@ -1,8 +1,9 @@
 """What speaks for a candidate frame. To add a feature, add a function with the mark `@feature`.
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
-(its arguments, and how common it is in the gold) and `votes` (the gold entries of related verbs). The names are keys
-in saved models, so a name keeps its meaning for good. New ones go last, since their order bears on the training.
+(its arguments, and how common it is in the gold), `votes` (the gold entries of related verbs), `partners` (the clauses
+of related verbs), `signs`, and `arguments` (the chances that the first stage gave them). The names are keys in saved
+models, so a name keeps its meaning for good. New ones go last, since their order bears on the training.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,6 +24,8 @@ NAMED = 16  # commonest arguments whose presence in the frame is a feature
 PRIOR_CLAUSES = 0.5  # of a typical verb, added to each verb's own
 PRIOR_VOTES = 0.02  # of the whole gold, added to the relatives'
 NO_LEAST_LIFT = 1e3  # for a frame with nothing outside its core
+LEAST_THRESHOLD = 0.28  # of any argument's chance
+SECOND_GOLD = "gold:second"  # 1 in what is learned from a gold with other conventions, and 0 whenever a model is used
 # Added to divisors, so that none is 0.
 TINY = 1e-9
 LEAST_SHARE = 1e-7
@@ -60,8 +63,7 @@ class Rows:
         typical = self.find_support(csr_array(corpus.usual[None]), np.zeros_like(distinct), distinct)
         self.typical_shares = {name: shares[places] for name, shares in _list_shares(typical).items()}
         self.argument_shares = corpus.shares @ corpus.members.astype(float)  # verbs by arguments
-        is_core = (corpus.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
-        self.outside_core = (corpus.members & ~is_core)[frame]  # rows by arguments
+        self.outside_core = (corpus.members & ~corpus.is_core)[frame]  # rows by arguments
 
     def find_support(self, weights: csr_array, sets: np.ndarray, frames: np.ndarray) -> Support:
         """The support for each frame in its own row of a matrix, whose columns are frames."""
@@ -167,3 +169,35 @@ def poll_prefix(rows: Rows) -> Named:
     shape = (prefixes.max() + 1) * FOLDS, len(corpus.verbs)
     weights = csr_array((np.ones(len(voters)), (prefixes[voters] * FOLDS + other_folds, voters)), shape)
     yield from _count_votes(rows, "prefix", weights, (prefixes * FOLDS + corpus.folds)[rows.verb])
+
+
+@feature
+def pool_partners(rows: Rows) -> Named:
+    """The clauses of the aspect partner, and of the verbs with the same root: przeprosić for zaprosić."""
+    corpus = rows.corpus
+    trusted = csr_array(corpus.shares * corpus.trust[:, None])
+    is_wanted = np.bincount(rows.verb, minlength=len(corpus.verbs)) > 0
+    for name, weights in corpus.partners.items():
+        support = rows.find_support(csr_array(weights * is_wanted[:, None]) @ trusted, rows.verb, rows.frame)
+        shares = _list_shares(support)
+        yield f"partners:{name} turnout", support.total
+        for kind in ("core", "supersets", "supersets in core"):
+            yield f"partners:{name} share of {kind}", shares[kind]
+
+
+def weigh_arguments(
+    corpus: "Candidates", chances: np.ndarray, verb: np.ndarray, frame: np.ndarray
+) -> dict[str, np.ndarray]:
+    """The features that come from the first stage. `chances` is verbs by arguments."""
+    own, members = chances[verb], corpus.members[frame]
+    outside = members & ~corpus.is_core
+    return {
+        "arguments:all": np.prod(own, 1, where=members),
+        "arguments:least": np.min(own, 1, where=members, initial=1),
+        "arguments:least in the core": np.min(own, 1, where=members & corpus.is_core, initial=1),
+        "arguments:least outside the core": np.min(own, 1, where=outside, initial=1),
+        "arguments:greatest outside the core": np.max(own, 1, where=outside, initial=0),
+        "arguments:greatest missing from the core": np.max(own, 1, where=~members & corpus.is_core, initial=0),
+        "arguments:greatest missing": np.max(own, 1, where=~members & ~corpus.is_core, initial=0),
+        "arguments:expected number": chances.sum(1)[verb],
+    }

@@ -10,6 +10,7 @@ import numpy as np
 Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
 SPAN = 8  # alphabetical neighbours that are looked at on each side
 NEAREST = 25  # verbs with the most similar profile
+PAIRS = 500  # whose profiles are compared at a time, so that they stay in the cache
 LETTERS = 24  # of a lemma that are compared
 
 
@@ -48,4 +49,6 @@ def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> 
 
 def closeness(profiles: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """1 for verbs that are used alike, falling as the angle between their profiles grows."""
-    return np.exp(3 * (np.einsum("ij,ij->i", profiles[a], profiles[b]) - 1))
+    parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
+    cosines = np.concatenate([np.einsum("ij,ij->i", profiles[a[part]], profiles[b[part]]) for part in parts])
+    return np.exp(3 * (cosines - 1))

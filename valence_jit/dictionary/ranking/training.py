@@ -1,24 +1,32 @@
-"""Learn the trees and their threshold from a gold dictionary."""
+"""Learn the trees and their thresholds from a gold dictionary: first for arguments, then for frames."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import trees
+from valence_jit.dictionary.ranking import features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
 from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
-from valence_jit.tables import frames
+from valence_jit.tables import frames, signs
 
 ROUNDS = 250
+ARGUMENT_ROUNDS = 200
+SECOND_WEIGHT = 0.6  # of an argument in a second gold, against one in the first
 FEWEST = 5  # training verbs
 THINNED = (0.1, 0.01)  # the model also learns from corpora this much smaller, so that it knows how far to trust counts
 MOST_ROWS = 250_000
+HOPELESS = 8  # most candidates are hopeless, and one in so many of those stands for the rest
+THIRDS = 3
+QUICK = 0.4  # of the rounds and rows, in cross-validation
+AVERAGED = 0.5  # of the rounds, in each of several runs that are averaged
 GRID = np.arange(101) / 100
+SECOND_GOLD = features.SECOND_GOLD
 
 
 def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
@@ -36,74 +44,177 @@ def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     }
 
 
-class TrainingSet:
-    """The candidates of the training verbs, in the whole corpus and in thinned ones, with their truth."""
+class Lesson(NamedTuple):
+    """A corpus, and the entries that some of its verbs should get."""
 
-    def __init__(self, dictionary: pl.DataFrame, gold: pl.DataFrame, seed: int) -> None:
-        verbs = gold["verb"].unique().sort()
-        if len(verbs) < FEWEST:
+    counts: pl.DataFrame
+    signs: pl.DataFrame
+    gold: pl.DataFrame
+    is_validated: bool = False  # the thresholds are chosen on it
+    is_second: bool = False  # its gold has other conventions, so it teaches arguments but not frames
+
+
+def vary(whole: Lesson, random: np.random.Generator) -> Iterator[Lesson]:
+    """A lesson, and parts of its verbs with fewer clauses and with no signs."""
+    yield whole
+    verbs = whole.gold["verb"].unique().sort()
+    ways = [(rate, True) for rate in THINNED]
+    if whole.signs.height:
+        ways += [(1, False), (THINNED[0], False)]
+    for number, (rate, has_signs) in enumerate(ways):
+        counts, found = (
+            rows.with_columns(count=random.poisson(rows["count"].to_numpy() * rate)).filter(pl.col("count") > 0)
+            for rows in (whole.counts, whole.signs.sort("verb", "sign"))
+        )
+        gold = whole.gold.filter(pl.col("verb").is_in(verbs[number % 2 :: 2].implode()))
+        yield Lesson(whole.counts if rate == 1 else counts, found if has_signs else found.clear(), gold)
+
+
+class Examples:
+    """Rows with their features. `rows` has `verb truth weight validated`."""
+
+    def __init__(self, parts: list[tuple[pl.DataFrame, dict[str, np.ndarray]]], seed: int, rounds: int) -> None:
+        self.rows = pl.concat(rows for rows, _ in parts)
+        self.features = {name: np.concatenate([found[name] for _, found in parts]) for name in parts[0][1]}
+        self.truth, self.weight = self.rows["truth"].to_numpy(), self.rows["weight"].to_numpy()
+        self.validated = self.rows["validated"].to_numpy()
+        verbs = sorted(self.rows["verb"].unique().sort(), key=fold)
+        thirds = {verb: i * THIRDS // len(verbs) for i, verb in enumerate(verbs)}
+        self._thirds = self.rows["verb"].replace_strict(thirds).to_numpy()
+        self._draws = np.random.default_rng(seed).random(self.rows.height)
+        self._seed, self._rounds = seed, rounds
+
+    def list_names(self, without: Sequence[str]) -> list[str]:
+        return [name for name in self.features if name.partition(":")[0] not in without]
+
+    def _gather(self, without: Sequence[str], rows: np.ndarray) -> np.ndarray:
+        return np.array([self.features[name][rows] for name in self.list_names(without)])
+
+    def _grow(self, without: Sequence[str], usable: np.ndarray, effort: float, seed: int) -> list[trees.Tree]:
+        used = usable & (np.roll(self._draws, seed - self._seed) * usable.sum() < MOST_ROWS * effort)
+        rounds = round(self._rounds * (effort if effort <= 1 else AVERAGED))
+        return trees.grow(self._gather(without, used), self.truth[used], self.weight[used], rounds, seed)
+
+    def score_held_out(self, without: Sequence[str], effort: float) -> np.ndarray:
+        """Each row's chance of being in the first gold, by trees that have not seen its verb."""
+        scores = np.empty(len(self.truth))
+        names = self.list_names(without)
+        for third in range(THIRDS):
+            tested = self._thirds == third
+            columns = self._gather(without, tested)
+            columns[names.index(SECOND_GOLD)] = 0
+            scores[tested] = trees.probabilities(self._grow(without, ~tested, effort, self._seed), columns)
+        return scores
+
+    def learn(self, without: Sequence[str], runs: int) -> Section:
+        """The average of several runs, each with its own seed and its own sample of rows."""
+        everything = self._thirds >= 0
+        grown = [tree for run in range(runs) for tree in self._grow(without, everything, runs, self._seed + run)]
+        listed = {f"{i:03}": trees.scale(tree, 1 / runs) for i, tree in enumerate(grown)}
+        return {"features": self.list_names(without), "trees": listed}
+
+
+def _find_best_threshold(f1: Sequence[float] | np.ndarray, width: int) -> float:
+    """The top of F is flat and noisy, so each threshold is averaged with `width` others on both sides."""
+    smooth = np.convolve(np.pad(f1, width, "edge"), np.ones(2 * width + 1), "valid")
+    return float(GRID[max(int(smooth.argmax()), 1)])
+
+
+class TrainingSet:
+    """The arguments and the candidate frames of the training verbs in some lessons, with their truth."""
+
+    def __init__(self, lessons: Sequence[Lesson], seed: int, runs: int = 1) -> None:
+        """The first lesson's gold gives the conventions, and the votes."""
+        self.gold, self.runs = lessons[0].gold, runs
+        if self.gold["verb"].n_unique() < FEWEST:
             raise InputError(
                 f"the training dictionary shares under {FEWEST} verbs with the input; give more, or use --model=none"
             )
-        self.gold, self.seed, self.vocabulary = gold, seed, vocabulary(dictionary, gold)
+        self.vocabulary = vocabulary(pl.concat(lesson.counts.select("frame") for lesson in lessons), self.gold)
         self._random = np.random.default_rng(seed)
-        parts = [self._sampled(dictionary, verbs, True)]
-        for number, rate in enumerate(THINNED):
-            counts = self._random.poisson(dictionary["count"].to_numpy() * rate)
-            thinned = dictionary.with_columns(count=counts).filter(pl.col("count") > 0)
-            if len(some := verbs.filter(verbs.is_in(thinned["verb"].implode()))[number :: len(THINNED)]):
-                parts.append(self._sampled(thinned, some, False))
-        rows = pl.concat(rows for rows, _ in parts)
-        self.features = {name: np.concatenate([found[name] for _, found in parts]) for name in parts[0][1]}
-        self.truth, self.weight, self.full = (rows[name].to_numpy() for name in ("truth", "weight", "full"))
-        thirds = {verb: i * 3 // len(verbs) for i, verb in enumerate(sorted(verbs, key=fold))}
-        self.thirds, self._draws = rows["verb"].replace_strict(thirds).to_numpy(), self._random.random(rows.height)
+        self._places: list[tuple[Candidates, np.ndarray, np.ndarray, np.ndarray, np.ndarray]] = []
+        self._expected = sum(lesson.gold.height for lesson in lessons if lesson.is_validated)
+        parts = [self._study(lesson) for lesson in lessons if lesson.gold.join(lesson.counts, on="verb").height]
+        self.arguments = Examples([part[0] for part in parts], seed, ARGUMENT_ROUNDS)
+        self.frames = Examples([part[1] for part in parts], seed, ROUNDS)
 
-    def _sampled(
-        self, counts: pl.DataFrame, verbs: pl.Series, full: bool
-    ) -> tuple[pl.DataFrame, dict[str, np.ndarray]]:
-        """Most candidates are hopeless. One in eight of those stands for the rest."""
-        rows, features = Candidates(counts, self.vocabulary, self.gold).rows(verbs.to_list())
-        right = self.gold.select("verb", "frame", truth=True)
-        truth = rows.join(right, on=["verb", "frame"], how="left", maintain_order="left")["truth"].fill_null(False)
-        rare = (features["frame:in the gold"] < 0.01) & (features["counts:share of supersets"] < 0.01)
-        weight = np.where(rare & ~truth.to_numpy(), 8.0, 1.0)
+    @classmethod
+    def of(cls, counts: signs.Counts, gold: pl.DataFrame, seed: int) -> "TrainingSet":
+        whole = Lesson(counts.frames, counts.signs, gold, is_validated=True)
+        return cls(list(vary(whole, np.random.default_rng(seed))), seed)
+
+    def _study(self, lesson: Lesson) -> list[tuple[pl.DataFrame, dict[str, np.ndarray]]]:
+        """A lesson's examples of arguments, and of frames."""
+        corpus = Candidates(lesson.counts, self.vocabulary, self.gold, lesson.signs)
+        found = corpus.find(lesson.gold.join(lesson.counts, on="verb", how="semi")["verb"].unique().to_list())
+        pairs, pair_features = corpus.describe_arguments(found)
+        listed = frames.by_argument(lesson.gold).select("verb", "argument").unique()
+        argument_rows = _mark_truth(corpus.name_arguments(pairs), listed)
+        argument_rows = argument_rows.with_columns(weight=SECOND_WEIGHT if lesson.is_second else 1.0)
+        if lesson.is_second:
+            found = found.keep(found.verb < 0)
+
+        rows = _mark_truth(corpus.name_frames(found), lesson.gold.select("verb", "frame"))
+        frame_features = corpus.describe_frames(found)
+        is_rare = (frame_features["frame:in the gold"] < 0.01) & (frame_features["counts:share of supersets"] < 0.01)
+        weight = np.where(is_rare & ~rows["truth"].to_numpy(), float(HOPELESS), 1.0)
         kept = self._random.random(rows.height) * weight < 1
-        rows = rows.select("verb", truth=truth, weight=weight, full=full).filter(kept)
-        return rows, {name: values[kept] for name, values in features.items()}
+        frame_rows = rows.with_columns(weight=weight).filter(kept)
+        frame_features = {name: values[kept] for name, values in frame_features.items()}
+        self._places.append((corpus, pairs.verb, pairs.argument, found.verb[kept], found.frame[kept]))
+        return [
+            (
+                rows.with_columns(validated=lesson.is_validated),
+                values | {SECOND_GOLD: np.full(rows.height, lesson.is_second, np.float32)},
+            )
+            for rows, values in ((argument_rows, pair_features), (frame_rows, frame_features))
+        ]
 
-    def _names(self, without: Sequence[str]) -> list[str]:
-        return [name for name in self.features if name.partition(":")[0] not in without]
+    def judge_arguments(self, without: Sequence[str]) -> np.ndarray:
+        """Give the frames' examples the chances of their arguments, as if their verbs were not in the gold."""
+        scores = self.arguments.score_held_out(without, self.runs)
+        parts, first = [], 0
+        for corpus, verb, argument, frame_verb, frame in self._places:
+            chances = corpus.tabulate(verb, argument, scores[first : first + len(verb)])
+            parts.append(features.weigh_arguments(corpus, chances, frame_verb, frame))
+            first += len(verb)
+        self.frames.features |= {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        return scores
 
-    def _columns(self, without: Sequence[str], rows: np.ndarray) -> np.ndarray:
-        return np.array([self.features[name][rows] for name in self._names(without)])
+    def _choose_argument_thresholds(self, scores: np.ndarray) -> dict[str, float]:
+        """With calibrated scores, the threshold that gives an argument its best F is half of that F."""
+        rows = (
+            self.arguments.rows.with_columns(score=scores).filter("validated").sort("score", "truth", descending=True)
+        )
+        truth = pl.col("truth").cast(pl.Int64)
+        best = (2 * truth.cum_sum() / (pl.int_range(1, pl.len() + 1) + truth.sum())).max()
+        thresholds = rows.group_by("argument").agg((best / 2).clip(lower_bound=features.LEAST_THRESHOLD).round(3))
+        return dict(thresholds.drop_nulls().iter_rows())
 
-    def _grown(self, without: Sequence[str], usable: np.ndarray, effort: float) -> list[trees.Tree]:
-        used = usable & (self._draws * usable.sum() < MOST_ROWS * effort)
-        columns = self._columns(without, used)
-        return trees.grow(columns, self.truth[used], self.weight[used], round(ROUNDS * effort), self.seed)
-
-    def validation(self, without: Sequence[str]) -> dict[str, list[float]]:
-        """Precision and F at each threshold of GRID, in three folds of verbs and with fewer trees."""
-        scores = np.full(len(self.truth), -1.0)
-        for third in range(3):
-            tested = self.full & (self.thirds == third)
-            ensemble = self._grown(without, self.thirds != third, 0.4)
-            scores[tested] = trees.probabilities(ensemble, self._columns(without, tested))
-        shared = np.array([self.truth[scores >= least].sum() for least in GRID])
-        found = np.array([self.weight[scores >= least].sum() for least in GRID])
-        rates = {"precision": shared / np.maximum(found, 1), "f1": f_score(shared, found, self.gold.height)}
-        return {name: values.round(4).tolist() for name, values in rates.items()}
+    def validate(self, without: Sequence[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
+        """Precision and F of frames at each threshold of GRID, in three folds; and the arguments' thresholds."""
+        thresholds = self._choose_argument_thresholds(self.judge_arguments(without))
+        scores = np.where(self.frames.validated, self.frames.score_held_out(without, QUICK * self.runs), -1)
+        shared = np.array([self.frames.truth[scores >= least].sum() for least in GRID])
+        found = np.array([self.frames.weight[scores >= least].sum() for least in GRID])
+        rates = {"precision": shared / np.maximum(found, 1), "f1": f_score(shared, found, self._expected)}
+        return {name: values.round(4).tolist() for name, values in rates.items()}, thresholds
 
     def learn(self, without: Sequence[str]) -> Section:
         """The `rank` part of a model, `without` some groups of features."""
-        validation = self.validation(without)
-        smooth = np.convolve(np.pad(validation["f1"], 3, "edge"), np.ones(7), "valid")  # the top is flat and noisy
+        validation, thresholds = self.validate(without)
         entries = self.gold.group_by("verb").agg(pl.col("frame").sort())
-        return self.vocabulary | {
-            "features": self._names(without),
-            "trees": {f"{i:03}": tree for i, tree in enumerate(self._grown(without, self.thirds >= 0, 1))},
-            "threshold": float(GRID[max(int(smooth.argmax()), 1)]),
+        learned = self.vocabulary | self.frames.learn(without, self.runs)
+        return learned | {
+            "argument stage": self.arguments.learn(without, self.runs) | {"thresholds": thresholds},
+            "threshold": _find_best_threshold(validation["f1"], 3),
             "validation": validation,
             "entries": {} if "votes" in without else dict(entries.iter_rows()),
         }
+
+
+def _mark_truth(rows: pl.DataFrame, right: pl.DataFrame) -> pl.DataFrame:
+    marked = rows.select(right.columns).join(
+        right.with_columns(truth=True), right.columns, "left", maintain_order="left"
+    )
+    return marked.with_columns(pl.col("truth").fill_null(False))

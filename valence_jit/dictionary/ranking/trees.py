@@ -13,15 +13,31 @@ DEPTH = 6
 Tree = float | list[Any]
 
 
+def _round_down(threshold: float) -> float:
+    """Features have 32 bits. The greatest such number that is not above a threshold parts them just as it does."""
+    near = np.float32(min(threshold, 1e30))
+    return float(str(near if float(near) <= threshold else np.nextafter(near, np.float32(-np.inf))))
+
+
 def _plain(node: dict[str, Any]) -> Tree:
     if "leaf_value" in node:
         return round(node["leaf_value"], 5)
-    threshold = float(f"{min(node['threshold'], 1e30):.7g}")
-    return [node["split_feature"], threshold, _plain(node["left_child"]), _plain(node["right_child"])]
+    return [
+        node["split_feature"],
+        _round_down(node["threshold"]),
+        _plain(node["left_child"]),
+        _plain(node["right_child"]),
+    ]
 
 
-def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> list[Tree]:
-    """Trees whose sum is the log odds of the truth. `columns` has a row for each feature."""
+def scale(tree: Tree, factor: float) -> Tree:
+    if isinstance(tree, list):
+        return [*tree[:2], scale(tree[2], factor), scale(tree[3], factor)]
+    return round(tree * factor, 5)
+
+
+def boost(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> Any:
+    """LightGBM's trees, whose sum is the log odds of the truth. `columns` has a row for each feature."""
     try:
         import lightgbm
     except (ImportError, OSError) as error:
@@ -30,7 +46,7 @@ def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: in
         ) from None
     settings = {
         "objective": "binary",
-        "learning_rate": 14 / rounds,
+        "learning_rate": 15 / rounds,
         "num_leaves": 28,
         "max_depth": DEPTH,
         "min_data_in_leaf": min(60, len(truth) // 200 + 1),
@@ -43,7 +59,11 @@ def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: in
         "feature_pre_filter": False,
         "verbose": -1,
     }
-    booster = lightgbm.train(settings, lightgbm.Dataset(columns.T, truth, weight=weights), rounds)
+    return lightgbm.train(settings, lightgbm.Dataset(columns.T, truth, weight=weights), rounds)
+
+
+def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> list[Tree]:
+    booster = boost(columns, truth, weights, rounds, seed)
     return [_plain(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
 
 
@@ -60,8 +80,9 @@ def well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
     )
 
 
-def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
-    from valence_jit.kernels.dictionary.trees import NODE, sum_leaves
+def pack(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes as the kernel takes them, and where each tree's start."""
+    from valence_jit.kernels.dictionary.trees import NODE
 
     nodes, starts = [], [0]
     for root in trees:
@@ -73,5 +94,15 @@ def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
             else:
                 nodes.append((0, 0, 0.0, tree))
         starts.append(len(nodes))
-    odds = sum_leaves(np.ascontiguousarray(columns, np.float32), np.array(nodes, NODE), np.array(starts))
+    return np.array(nodes, NODE), np.array(starts)
+
+
+def apply(packed: tuple[np.ndarray, np.ndarray], columns: np.ndarray) -> np.ndarray:
+    from valence_jit.kernels.dictionary.trees import sum_leaves
+
+    odds = sum_leaves(np.ascontiguousarray(columns, np.float32), *packed)
     return 1 / (1 + np.exp(-odds.clip(-50, 50)))
+
+
+def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
+    return apply(pack(trees), columns)

@@ -18,8 +18,8 @@ const verbs = data.verbs.map(([name, frames, unseen]) => ({
   name,
   key: plain(name),
   unseen,
-  frames: frames.map(([frame, count, score, isNew, heads, examples]) => (
-    { frame, args: frame === "-" ? [] : frame.split(","), count, score, isNew, heads, examples }
+  frames: frames.map(([frame, count, score, isNew, heads, examples, basis]) => (
+    { frame, args: frame === "-" ? [] : frame.split(","), count, score, isNew, heads, examples, basis }
   )).sort((a, b) => b.count - a.count),
 }));
 const byName = new Map(verbs.map((verb) => [verb.name, verb]));
@@ -83,6 +83,7 @@ function frameRow(frame, most) {
     make("div", { className: "top" },
       make("code", {}, frame.frame.replaceAll(",", ", ")),
       frame.isNew ? make("span", { className: "new" }, "not in the gold") : "",
+      frame.basis ? make("small", { className: "basis" }, frame.basis) : "",
       make("span", { className: "figures" },
         make("span", { className: "count", title: "count" }, number(frame.count)),
         make("span", { className: "bar" }, bar),

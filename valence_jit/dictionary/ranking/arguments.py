@@ -1,0 +1,172 @@
+"""What speaks for one argument of a verb. Arguments are judged before frames, as in the paper.
+
+Features are named and added as in `features.py`, with the mark `@feature` of this file.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from valence_jit.dictionary.ranking.features import (
+    ARGUMENTS,
+    LEAST_ARGUMENT_SHARE,
+    NAMED,
+    PRIOR_CLAUSES,
+    PRIOR_VOTES,
+    TINY,
+    Named,
+)
+from valence_jit.tables import signs
+
+if TYPE_CHECKING:
+    from valence_jit.dictionary.ranking.candidates import Candidates
+
+HEAD_KINDS = ("pronoun", "rare", "free", "loose", "tight", "fixed")
+PROFILED_ARGUMENTS = 24  # commonest arguments whose shares with the verb are features
+NO_SIGNS = -1  # the value of a sign's features for a verb that comes with plain counts
+
+
+class Pairs:
+    """Pairs of a verb and an argument, by their numbers in the corpus. A feature has a value for each."""
+
+    def __init__(
+        self, corpus: "Candidates", verb: np.ndarray, argument: np.ndarray, voters: dict[str, csr_array]
+    ) -> None:
+        self.corpus = corpus
+        self.verbs, self.place = np.unique(verb, return_inverse=True)  # the rows of the tables below
+        self.verb = verb
+        self.argument = argument
+        self.voters = voters
+        self.total = corpus.totals[verb]
+        self.table = corpus.argument_counts[self.verbs]
+        self.count = self.pick(self.table)
+        self.typical = corpus.usual @ corpus.members + LEAST_ARGUMENT_SHARE  # each argument's share with a typical verb
+
+    def pick(self, table: np.ndarray) -> np.ndarray:
+        return table[self.place, self.argument]
+
+    def count_in(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Among the verb's clauses with some frames: those with the argument, and all of them."""
+        counts = self.corpus.counts[self.verbs]
+        return self.pick(counts @ (self.corpus.members * frames[:, None] * 1.0)), (counts @ (frames * 1.0))[self.place]
+
+
+_FEATURES: list[Callable[[Pairs], Named]] = []
+
+
+def feature(function: Callable[[Pairs], Named]) -> Callable[[Pairs], Named]:
+    _FEATURES.append(function)
+    return function
+
+
+def compute(pairs: Pairs) -> dict[str, np.ndarray]:
+    return {name: values.astype(np.float32) for function in _FEATURES for name, values in function(pairs)}
+
+
+@feature
+def count_clauses(pairs: Pairs) -> Named:
+    yield "counts:verb", pairs.total
+    yield "counts:argument", pairs.count
+    yield "counts:share", pairs.count / (pairs.total + TINY)
+    for argument in range(PROFILED_ARGUMENTS):
+        yield f"counts:share of argument {argument}", pairs.table[pairs.place, argument] / (pairs.total + TINY)
+
+
+@feature
+def count_beside_core(pairs: Pairs) -> Named:
+    """Dziwić takes an accusative and dziwić się a dative, so each is counted alone."""
+    corpus = pairs.corpus
+    core = [argument for argument in range(1, ARGUMENTS) if corpus.core >> argument & 1]
+    for number, other in enumerate([*core, ARGUMENTS, ARGUMENTS][:2]):
+        for side, frames in (("with", corpus.members[:, other]), ("without", ~corpus.members[:, other])):
+            count, total = pairs.count_in(frames)
+            yield f"counts:{side} core {number}", count
+            yield f"counts:share {side} core {number}", count / (total + 1)
+
+
+@feature
+def count_alone(pairs: Pairs) -> Named:
+    """An adjunct comes beside the verb's arguments, and an argument often without company."""
+    outside = (pairs.corpus.members & ~pairs.corpus.is_core).sum(1)
+    count, _ = pairs.count_in(outside <= 1)
+    yield "counts:share alone", count / (pairs.count + TINY)
+    _, bare = pairs.count_in(outside == 0)
+    yield "counts:share of bare clauses", bare / (pairs.total + TINY)
+
+
+@feature
+def lift_share(pairs: Pairs) -> Named:
+    totals = pairs.corpus.totals[pairs.verbs, None]
+    lifts = (pairs.table + PRIOR_CLAUSES * pairs.typical) / (totals + PRIOR_CLAUSES) / pairs.typical
+    excess = (pairs.table - totals * pairs.typical) / np.sqrt(totals * pairs.typical + 1)
+    yield "lift:argument", pairs.pick(lifts)
+    yield "lift:excess", pairs.pick(excess)
+    yield "lift:place by excess", (excess[pairs.place] > pairs.pick(excess)[:, None]).sum(1)
+
+
+@feature
+def describe_argument(pairs: Pairs) -> Named:
+    yield "frame:typical share", pairs.typical[pairs.argument]
+    yield "frame:argument", pairs.argument
+    for argument in range(NAMED):
+        yield f"frame:argument {argument}", pairs.argument == argument
+
+
+@feature
+def read_signs(pairs: Pairs) -> Named:
+    """A passive participle shows an accusative. Heads that go with any verb show an adjunct: w tej chwili."""
+    found = pairs.corpus.signs
+
+    def count(kind: str) -> np.ndarray:
+        return found[kind][pairs.verb, pairs.argument]
+
+    headed = sum(count(kind) for kind in HEAD_KINDS)
+    values = {kind: count(kind) / (headed + 1) for kind in HEAD_KINDS}
+    values["bound heads"] = count("tight") + count("fixed")
+    values["share of bound heads"] = values["bound heads"] / (pairs.total + 1)
+    values["share of pronouns"] = count("pronoun") / (pairs.total + 1)
+    values["sure"] = count("sure")
+    values["share of sure"] = count("sure") / (pairs.total + 1)
+    values["sure against picked"] = count("sure") / (pairs.count + 1)
+    values["heads against picked"] = headed / (pairs.count + 1)
+    for kind in (*signs.FORMS, signs.SPEECH):
+        values[kind] = count(kind) / (pairs.total + 1)
+    for name, column in values.items():
+        yield f"signs:{name}", np.where(pairs.corpus.has_signs[pairs.verb], column, NO_SIGNS)
+
+
+@feature
+def pool_partners(pairs: Pairs) -> Named:
+    """The corpus's other verbs: zapraszać for zaprosić, przeprosić for zaprosić, or all those in za-."""
+    corpus = pairs.corpus
+    shares = corpus.argument_counts / (corpus.totals[:, None] + TINY) * corpus.trust[:, None]
+    for name, weights in corpus.partners.items():
+        turnout = (weights @ corpus.trust)[pairs.verb]
+        share = pairs.pick(weights[pairs.verbs] @ shares) / (turnout + TINY)
+        yield f"partners:{name} turnout", turnout
+        yield f"partners:{name} share", share
+        yield f"partners:{name} lift", share / pairs.typical[pairs.argument]
+    pooled = pairs.count + pairs.pick(corpus.partners["aspect"][pairs.verbs] @ corpus.argument_counts)
+    yield "partners:pooled count", pooled
+    yield "partners:pooled share", pooled / (pairs.total + (corpus.partners["aspect"] @ corpus.totals)[pairs.verb] + 1)
+    prefixes = np.unique([verb[:2] for verb in corpus.verbs], return_inverse=True)[1]
+    by_prefix = csr_array((np.ones(len(prefixes)), (prefixes, np.arange(len(prefixes)))))
+    share = (by_prefix @ shares + pairs.typical) / (by_prefix @ corpus.trust + 1)[:, None]
+    yield "partners:prefix lift", (share / pairs.typical)[prefixes[pairs.verb], pairs.argument]
+
+
+@feature
+def poll_relatives(pairs: Pairs) -> Named:
+    corpus = pairs.corpus
+    if corpus.entries is None:
+        return
+    listed = (corpus.entries @ (corpus.members * 1.0) > 0) * 1.0
+    for name, weights in pairs.voters.items():
+        turnout = weights.sum(1)[pairs.verb]
+        yield f"votes:{name} turnout", turnout
+        yield (
+            f"votes:{name} for",
+            (pairs.pick(weights[pairs.verbs] @ listed) + PRIOR_VOTES / 4) / (turnout + PRIOR_VOTES),
+        )

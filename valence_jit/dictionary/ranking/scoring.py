@@ -1,0 +1,70 @@
+"""Apply a model's trees to the candidates of a corpus."""
+
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from valence_jit.dictionary import Section
+from valence_jit.dictionary.ranking import features, trees
+from valence_jit.dictionary.ranking.candidates import Candidates, Found
+from valence_jit.errors import InputError
+from valence_jit.tables import signs, workers
+
+VERBS = 3300  # scored at a time
+ARGUMENT_STAGE = "argument stage"  # models of the first release have none
+_DAMAGED = "the rank part of the model is damaged; give a file that --save wrote"
+
+
+class Ensemble:
+    def __init__(self, learned: Section) -> None:
+        self.names = learned["features"]
+        listed = [tree for _, tree in sorted(learned["trees"].items())]
+        if not self.names or not all(trees.well_formed(tree, len(self.names)) for tree in listed):
+            raise InputError(_DAMAGED)
+        self.trees = trees.pack(listed)
+
+    def score(self, values: dict[str, np.ndarray]) -> np.ndarray:
+        values[features.SECOND_GOLD] = np.zeros_like(next(iter(values.values())))
+        if not set(self.names) <= set(values):
+            raise InputError(_DAMAGED)
+        return trees.apply(self.trees, np.array([values[name] for name in self.names]))
+
+
+class Scorer:
+    def __init__(self, counts: signs.Counts, learned: Section) -> None:
+        listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
+        self.entries = pl.DataFrame(listed, {"verb": pl.String, "frame": pl.String}, orient="row")
+        self._verbs = counts.frames["verb"].unique(maintain_order=True).to_list()
+        self._corpus = Candidates(counts.frames, learned, self.entries if listed else None, counts.signs)
+        self._frames = Ensemble(learned)
+        self._arguments = Ensemble(learned[ARGUMENT_STAGE]) if ARGUMENT_STAGE in learned else None
+        if self._arguments:
+            thresholds = learned[ARGUMENT_STAGE]["thresholds"]
+            self._thresholds = np.array([thresholds.get(name, 0.5) for name in self._corpus.arguments])
+
+    def _judge_arguments(self, ensemble: Ensemble, found: Found) -> np.ndarray:
+        pairs, values = self._corpus.describe_arguments(found)
+        return self._corpus.tabulate(pairs.verb, pairs.argument, ensemble.score(values))
+
+    def _score_verbs(self, first: int, likely_only: bool) -> pl.DataFrame:
+        corpus = self._corpus
+        found = corpus.find(self._verbs[first : first + VERBS])
+        if not self._arguments:
+            return corpus.name_frames(found).with_columns(score=self._frames.score(corpus.describe_frames(found)))
+        chances = self._judge_arguments(self._arguments, found)
+        if likely_only:
+            unlikely = (chances < self._thresholds) @ (1 << np.arange(features.ARGUMENTS + 1))
+            found = found.keep(corpus.masks[found.frame] & unlikely[found.verb] == 0)
+        values = corpus.describe_frames(found) | features.weigh_arguments(corpus, chances, found.verb, found.frame)
+        is_listed = ~corpus.members[found.frame, features.ARGUMENTS]  # rare arguments share a bit
+        is_part = (values["counts:supersets"] > 0) & is_listed
+        return corpus.name_frames(found).with_columns(score=self._frames.score(values), is_part=is_part)
+
+    def score(self, likely_only: bool) -> pl.DataFrame:
+        """`verb frame count score`, and with an argument stage whether the frame `is_part` of one that was seen.
+
+        With `likely_only`, a frame is left out if one of its arguments is under its threshold.
+        """
+        jobs = (partial(self._score_verbs, first, likely_only) for first in range(0, len(self._verbs), VERBS))
+        return pl.concat(workers.progress(workers.in_order(jobs), "frames", len))

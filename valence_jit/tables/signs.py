@@ -1,0 +1,87 @@
+"""The `signs` column: what a corpus shows about its verbs besides their frames. The ranking can use it.
+
+A cell holds signs parted by spaces, or `-`. A sign is `KIND:WHAT`, and `=N` after it stands for N of them. WHAT is an
+argument of the row's verb, as in `sure:np(gen)`. For the kinds in FORMS it is a verb, as in `passive:pisać`, and where
+that is the row's own it is left out. Signs hold whichever parse is picked, so all rows of a clause have the same cell.
+"""
+
+import logging
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import polars as pl
+
+from valence_jit.errors import InputError
+from valence_jit.tables import frames
+
+log = logging.getLogger(__name__)
+
+COLUMN = "signs"
+NONE = "-"
+FORMS = ("passive", "active", "gerund")  # pisany, piszący, pisanie
+SPEECH = "speech"
+SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
+
+_sign = pl.col("sign")
+
+
+def put_last(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(pl.exclude(COLUMN), COLUMN) if COLUMN in rows else rows
+
+
+def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
+    """`key sign count`: the signs of all the rows that share a key."""
+    cells = rows.select(key, sign=pl.col(COLUMN).cast(pl.String)).filter(_sign != NONE)
+    found = cells.with_columns(_sign.str.split(" ")).explode("sign").filter(_sign != "")
+    if not found["sign"].str.contains("=", literal=True).any():
+        return found.group_by(key, "sign").len("count").cast({"count": pl.Int64})
+    parts = _sign.str.splitn("=", 2).struct
+    found = found.with_columns(name=parts[0], times=parts[1].fill_null("1").cast(pl.UInt32, strict=False))
+    if found["times"].has_nulls():
+        wrong = found.filter(pl.col("times").is_null())["sign"].min()
+        raise InputError(f"the sign {wrong!r} has no whole number after =; mend it, or delete the column {COLUMN}")
+    return found.group_by(key, sign="name").agg(count=pl.col("times").cast(pl.Int64).sum())
+
+
+def spell(sums: pl.DataFrame, key: str) -> pl.DataFrame:
+    """The cell of each key, from what `split` gives."""
+    cells = sums.sort("sign").group_by(key).agg(pl.format("{}={}", "sign", "count").str.join(" "))
+    return cells.rename({"sign": COLUMN})
+
+
+def add(sums: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat([SUMS.to_frame(), *sums]).group_by("verb", "sign").sum()
+
+
+def count(rows: pl.DataFrame) -> pl.DataFrame:
+    """SUMS: how often each verb has each sign. `rows` is a dictionary, or has one row for each clause."""
+    if COLUMN not in rows:
+        return SUMS.to_frame()
+    found = split(rows, "verb")
+    names_verb = _sign.str.contains(f"^({'|'.join(FORMS)}):")
+    parts = _sign.str.splitn(":", 2).struct
+    others = found.filter(names_verb).with_columns(verb=parts[1], sign=parts[0])
+    return add([found.filter(~names_verb), others]) if others.height else found
+
+
+class Counts(NamedTuple):
+    """A dictionary, and its verbs' signs."""
+
+    frames: pl.DataFrame  # `verb frame count`
+    signs: pl.DataFrame  # SUMS
+
+
+def set_speech_apart(counts: pl.DataFrame, sums: pl.DataFrame) -> Counts:
+    """Direct speech takes the place of a complement that is not known, so its clauses are signs and have no frame."""
+    is_speech = pl.col("frame").str.contains(f"(^|,){frames.SPEECH}(,|$)")
+    spoken = counts.filter(is_speech).group_by("verb").agg(pl.col("count").sum().round().cast(pl.Int64))
+    if spoken.height:
+        log.info(f"{spoken['count'].sum():,} clauses report direct speech, and count as signs only")
+    spoken = spoken.filter(pl.col("count") > 0).select("verb", sign=pl.lit(SPEECH), count="count")
+    return Counts(counts.filter(~is_speech), add([sums, spoken]))
+
+
+def attach(dictionary: pl.DataFrame, sums: pl.DataFrame) -> pl.DataFrame:
+    """A dictionary with each verb's signs on its first row."""
+    rows = dictionary.join(spell(sums, "verb"), on="verb", how="left", maintain_order="left")
+    return rows.with_columns(pl.when(pl.col("verb").is_first_distinct()).then(COLUMN).fill_null(NONE).alias(COLUMN))

@@ -1,0 +1,53 @@
+"""Learn the bundled Polish ranking from several corpora. It gets no votes, and so holds no entry of any dictionary.
+
+Usage:
+  ranking [--seed=N] --gold=FILE [--second=FILE] --save=FILE COUNTS...
+
+Options:
+  --seed=N       Seed of the training [default: 0].
+  --gold=FILE    The dictionary whose conventions the model follows.
+  --second=FILE  Another, which teaches about more verbs.
+  --save=FILE    Where the model goes. Its thresholds are chosen on the first COUNTS.
+"""
+
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from valence_jit import cli, options
+from valence_jit.dictionary import Section
+from valence_jit.dictionary.ranking.training import Lesson, TrainingSet, vary
+from valence_jit.model import Model
+from valence_jit.tables import signs, table
+
+RUNS = 3  # that are averaged
+
+
+def list_lessons(
+    corpora: Sequence[pl.DataFrame], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int
+) -> list[Lesson]:
+    """The first corpus at several sizes and and each other one as it is. The first two meet both golds."""
+    first, *others = (Lesson(table.dictionary(counts), signs.count(counts), gold) for counts in corpora)
+    first = first._replace(gold=gold.join(first.counts, on="verb", how="semi"), is_validated=True)
+    lessons = [*vary(first, np.random.default_rng(seed)), *others]
+    if second is not None:
+        lessons += [Lesson(each.counts, each.signs, second, is_second=True) for each in (first, *others[:1])]
+    return lessons
+
+
+def learn(corpora: Sequence[pl.DataFrame], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int) -> Section:
+    return TrainingSet(list_lessons(corpora, gold, second, seed), seed, RUNS).learn(without=["votes"])
+
+
+def main() -> None:
+    given = options.read(__doc__, sys.argv[1:])
+    corpora = [table.read(path, table.DICTIONARY, ["count"]) for path in given["COUNTS"]]
+    second = table.read_dictionary(given["--second"]) if given["--second"] else None
+    learned = learn(corpora, table.read_dictionary(given["--gold"]), second, options.number(given, "--seed"))
+    Model({"rank": learned}).save(given["--save"])
+
+
+if __name__ == "__main__":
+    sys.exit(cli.guarded("ranking", main))
