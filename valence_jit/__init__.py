@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from valence_jit.stages.reduce import reduce as reduce
     from valence_jit.stages.report import report as report
     from valence_jit.stages.show import show as show
+    from valence_jit.tables.table import join_runs as join_runs
 
 __version__ = "0.1.0"
 
@@ -50,7 +51,7 @@ STAGES = {
     "export": "dictionary -> Walenty's notation or JSON Lines",
 }
 _HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES}
-_HOMES |= {"Model": "model", "Valences": "matrices"}
+_HOMES |= {"Model": "model", "Valences": "matrices", "join_runs": "tables.table"}
 __all__ = ["InputError"]
 __all__ += list(_HOMES)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from valence_jit import STAGES, __version__, options
 from valence_jit.corpus import formats
-from valence_jit.errors import InputError, UsageError
+from valence_jit.errors import InputError, UsageError, printable
 
 USAGE = "\n".join(
     [
@@ -22,6 +22,12 @@ USAGE = "\n".join(
         *(f"  {name:<15}{job}" for name, job in STAGES.items()),
     ]
 )
+OUTPUTS = ("--html", "--save", "--stats", "--likelihood")  # options that name a file to write
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return printable(super().format(record))
 
 
 def guarded(name: str, job: Callable[[], None]) -> int:
@@ -31,7 +37,9 @@ def guarded(name: str, job: Callable[[], None]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    logging.basicConfig(format=f"{name}: %(message)s")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Formatter(f"{name}: %(message)s"))
+    logging.basicConfig(handlers=[handler])
     logging.getLogger("valence_jit").setLevel(logging.INFO)
     try:
         job()
@@ -45,7 +53,7 @@ def guarded(name: str, job: Callable[[], None]) -> int:
         print(f"{name}: {error}", file=sys.stderr)
         return 1
     except OSError as error:
-        print(f"{name}: {error.filename or 'cannot write'}: {error.strerror or error}", file=sys.stderr)
+        print(printable(f"{name}: {error.filename or 'cannot write'}: {error.strerror or error}"), file=sys.stderr)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python reports the failed write again as it exits
         return 1
     return 0
@@ -60,6 +68,10 @@ def _dispatch(argv: list[str]) -> None:
         print(f"valence-jit {__version__}")
     elif argv[0] in STAGES:
         given = options.read(options.usage(argv[0], formats.NAMES), argv)
+        if given.get("FILE") == []:
+            given["FILE"] = ["-"]
+        for path in (given[option] for option in OUTPUTS if given.get(option) is not None):
+            import_module("valence_jit.tables.files").check_writable(path)
         if jobs := options.number(given, "--jobs", least=1):
             os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(min(jobs, 256))
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have little for them to do

@@ -13,6 +13,7 @@ from valence_jit.dictionary import Section
 from valence_jit.errors import InputError, UsageError
 from valence_jit.options import Options
 from valence_jit.tables import files, table
+from valence_jit.tables import gold as golds
 
 log = logging.getLogger(__name__)
 
@@ -110,7 +111,7 @@ class Model:
         if self._source == "bundled":
             self._sections |= _load(BUNDLED / f"{stage}.json")
         elif self._gold is not None:
-            gold = self._gold.filter(pl.col("verb").is_in(dictionary["verb"].implode()))
+            gold = golds.match(self._gold, dictionary).filter(pl.col("verb").is_in(dictionary["verb"].implode()))
             if gold.is_empty() and not dictionary.is_empty():
                 raise InputError("the training dictionary shares no verb with the input; check its language and lemmas")
             used, listed = gold["verb"].n_unique(), self._gold["verb"].n_unique()

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,10 @@ Learning (with neither --train nor --model, the bundled Polish model is used):
   --model=FILE   Use a saved model, or `none` for untrained thresholds.""",
     "reading": """
 Reading:
-  --from=FORMAT        One of {formats}. By default it is recognised from the content.
+  --from=FORMAT        By default the format is recognised from the content. One of:
+                       {formats}.
   --encoding=NAME      The encoding of the files. By default it is recognised too.
+  --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             A malformed sentence of a treebank is an error, and is not skipped.
   --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",
@@ -55,7 +58,11 @@ Every stage:
 def usage(stage: str, formats: Iterable[str]) -> str:
     """A stage's help. It is read from the source, since importing the stage takes longer than --help should."""
     source = (Path(__file__).parent / "stages" / f"{stage.replace('-', '_')}.py").read_text("utf-8")
-    return (source.split('"""')[1] + "{common}").format(**_SHARED).replace("{formats}", ", ".join(formats))
+    return (
+        (source.split('"""')[1] + "{common}")
+        .format(**_SHARED)
+        .replace("{formats}", ("\n" + " " * 23).join(textwrap.wrap(", ".join(formats), 90)))
+    )
 
 
 def read(usage: str, argv: list[str]) -> Options:

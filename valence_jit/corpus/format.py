@@ -1,13 +1,16 @@
-"""What an input format declares, and how a file's format is found."""
+"""What an input format declares, and how a document's format is found."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from valence_jit.corpus import formats
-from valence_jit.tables import files
+from valence_jit.corpus import formats, unread
+from valence_jit.corpus.documents import Document
+from valence_jit.errors import InputError
+from valence_jit.tables import files, streams
 
 SAMPLE = 100_000  # bytes from which a format is recognised
 
@@ -21,19 +24,60 @@ class Gives(Enum):
 
 
 class Format(NamedTuple):
-    matches: Callable[[bytes], bool]  # is given the start of a file, without the space before it
+    matches: Callable[[bytes], bool]  # is given the first whole lines of a file, without the space before them
     gives: Gives
-    read: Callable[[Iterable[bytes], str], Iterator[Any]]  # is given the file's blocks in UTF-8, and its name
+    read: Callable[..., Iterator[Any]]  # is given the file's blocks in UTF-8, and its name
+    suffixes: tuple[str, ...] = ()  # a file so named has this format, unless its content shows another
+    has_columns: bool = False  # `read` is also given the name of the column of text, or None
+    is_binary: bool = False  # `matches` is given the bytes as they are, and `read` the Document in place of blocks
+
+
+class Opened(NamedTuple):
+    kind: str  # the name of its format
+    gives: Gives
+    parts: Iterator[Any]
 
 
 def load(name: str) -> Format:
     return import_module(f"{formats.__name__}.{name}").FORMAT
 
 
-def open_file(path: files.Source, encoding: str | None = None) -> tuple[str, Iterator[bytes]]:
-    """The name of a file's format, and its blocks."""
-    blocks = files.blocks(path, encoding)
-    first = list(itertools.islice(blocks, 1))
-    start = b"".join(first)[:SAMPLE].lstrip()
-    name = next(name for name in formats.NAMES if load(name).matches(start))
-    return name, itertools.chain(first, blocks)
+def _take_sample(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The first whole lines, and all the blocks."""
+    first = b""
+    while len(first) < SAMPLE and (block := next(blocks, None)):
+        first += block
+    start = first.lstrip()
+    if len(start) > SAMPLE:
+        start = start[: start.rfind(b"\n", SAMPLE // 2, SAMPLE) + 1 or SAMPLE]
+    return start, itertools.chain([first] if first else [], blocks)
+
+
+def _recognise(start: bytes, name: str) -> str:
+    if not start:
+        return "text"
+    found = next((kind for kind in formats.NAMES if not load(kind).is_binary and load(kind).matches(start)), None)
+    if found not in (None, "text"):
+        return str(found)
+    bare = re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower())
+    found = next((kind for kind in formats.NAMES if bare.endswith(load(kind).suffixes)), found)
+    if found is None:
+        raise InputError(f"{name}: {unread.describe_text(start)}")
+    return found
+
+
+def open_document(
+    document: Document, asked: str | None = None, encoding: str | None = None, column: str | None = None
+) -> Opened:
+    """Recognise a document's format, unless one is `asked` for, and start to read it."""
+    name = document.name
+    first, chunks = streams.peek(document.chunks)
+    if complaint := unread.describe_binary(first):
+        raise InputError(f"{name}: {complaint}")
+    kind = asked or next((kind for kind in formats.NAMES if load(kind).is_binary and load(kind).matches(first)), None)
+    content: Any = document._replace(chunks=chunks)
+    if not kind or not load(kind).is_binary:
+        start, content = _take_sample(files.make_blocks(chunks, name, encoding))
+        kind = kind or _recognise(start, name)
+    declared = load(kind)
+    return Opened(kind, declared.gives, declared.read(content, name, *([column] if declared.has_columns else [])))

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
@@ -12,8 +13,8 @@ import numpy as np
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.corpus import formats
-from valence_jit.corpus.format import Gives, load, open_file
+from valence_jit.corpus import documents, formats
+from valence_jit.corpus.format import Gives, Opened, open_document
 from valence_jit.corpus.formats import swigra, text
 from valence_jit.errors import InputError, one_of
 from valence_jit.languages import dependencies, polish
@@ -25,6 +26,7 @@ log = logging.getLogger(__name__)
 
 BATCH = 2_500_000  # bytes of text parsed at a time
 NAMED = 20  # malformed sentences that get a line of their own
+FEWEST_LETTERS = 80  # of a text in which a lack of Polish ones means something
 _TYPES = {
     "clause": pl.Int64,
     "verb": pl.String,
@@ -69,6 +71,7 @@ def _number_clauses(
     """Give readings their clauses, by `token`. `sentences` has each token's, and `lengths` each sentence's words."""
     batch.counts.update(sentences=len(lengths), words=int(lengths.sum()))
     starts = numbering.starts(places := rows["token"].to_numpy())
+    batch.counts["parsed"] = len(starts) - 1  # an infinitive is a clause of its own
     verbs, clause = places[starts[:-1]], np.repeat(np.arange(len(starts) - 1), np.diff(starts))
     sentence = sentences[verbs].astype(np.int64)
     numbers = (sentence + 1 << 32) + np.arange(len(verbs)) - np.searchsorted(sentence, sentence) + 1
@@ -88,10 +91,13 @@ class Corpus:
     strict: bool = False
     optional_obliques: bool = False
     evidence: bool = False
+    text_column: str | None = None
     heads: Collection[str] | None = None  # the only head lemmas that will be needed, if not all
-    whole: bool = True  # the files will be all of the corpus, so it is an error if none is Polish
+    whole: bool = True  # the files will be all of the corpus, so it is an error if they give no sentence
     counts: Counter[str] = field(default_factory=Counter, init=False)
     languages: set[str] = field(default_factory=set, init=False)
+    kinds: Counter[str] = field(default_factory=Counter, init=False)  # the files that were read in each format
+    complaints: list[str] = field(default_factory=list, init=False)  # about the first files and sentences skipped
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *formats.NAMES)
@@ -150,19 +156,38 @@ class Corpus:
         self.languages.add(polish.LANGUAGE.code)
         return (partial(job, sentences) for sentences in parts)
 
-    def _paragraphs(
-        self, kind: str, lines: Iterable[pl.DataFrame], name: str, last_hope: bool
-    ) -> Iterator[pl.DataFrame]:
-        for number, part in enumerate(lines if self.lines else text.paragraphs(lines)):
-            if not number and not self.source and analyser.is_foreign(part["text"][:300].str.join(" ").item()):
-                complaint = f"{name}: this is not Polish; parse it into CoNLL-U first, or insist with --from={kind}"
-                if last_hope:
-                    raise InputError(complaint)
-                log.warning(f"warning: {complaint}; the file is skipped")
-                self.counts["foreign files"] += 1
-                return
-            self.languages.add(polish.LANGUAGE.code)
+    def _paragraphs(self, opened: Opened, name: str) -> Iterator[pl.DataFrame]:
+        is_checked = False
+        for part in opened.parts if self.lines else text.paragraphs(opened.parts):
+            if self.lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
+                raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
+            if part.height and not is_checked:
+                is_checked = True
+                sample = part["text"][:300].str.slice(0, 5000).str.join(" ").item()
+                if not self.source and analyser.is_foreign(sample):
+                    cure = f"parse it into CoNLL-U first, or insist with --from={opened.kind}"
+                    self._skip("foreign files", f"{name}: this is not Polish; {cure}")
+                    self.kinds[opened.kind] -= 1
+                    return
+                if len(re.findall("[a-zA-Z]", sample)) >= FEWEST_LETTERS and not re.search("(?i)[ąćęłńóśźż]", sample):
+                    log.warning(
+                        f"warning: {name}: the Polish letters seem to be missing, so many words will be misread"
+                    )
+                self.languages.add(polish.LANGUAGE.code)
             yield part.select("text", "line", source=pl.lit(name))
+        self.counts["files without text"] += not is_checked
+
+    def _skip(self, why: str, complaint: str) -> None:
+        self.counts[why] += 1
+        if self.counts[why] <= NAMED:
+            self.complaints.append(complaint if why == "malformed" else f"{complaint}; the file is skipped")
+
+    def _open(self, paths: files.Sources) -> Iterator[tuple[Opened, str]]:
+        for path in documents.list_paths(paths, self.counts):
+            for document in documents.read(path, self.counts):
+                opened = open_document(document, self.source, self.encoding, self.text_column)
+                self.kinds[opened.kind] += 1
+                yield opened, document.name
 
     def _parse_text(self, held: list[pl.DataFrame]) -> Iterator[Job]:
         """Jobs of about BATCH bytes each for the paragraphs that are held. The list is emptied."""
@@ -177,23 +202,21 @@ class Corpus:
         for start, end in itertools.pairwise(numbering.starts(batch_numbers)):
             yield self._raw(paragraphs[start:end])
 
-    def _jobs(self, paths: list[files.Source]) -> Iterator[Job]:
+    def _jobs(self, paths: files.Sources) -> Iterator[Job]:
         """Text is gathered across files into batches of one size. Trees and packed forests go as they come."""
         held: list[pl.DataFrame] = []
-        for path in paths:
-            name = files.label(path)
-            recognised, blocks = open_file(path, self.encoding)
-            kind = self.source or recognised
-            declared = load(kind)
-            parts = declared.read(blocks, name)
-            if declared.gives is not Gives.PARAGRAPHS:
+        size = 0
+        for opened, name in self._open(paths):
+            if opened.gives is not Gives.PARAGRAPHS:
                 yield from self._parse_text(held)
-                yield from self._trees(parts, name) if declared.gives is Gives.TREES else self._forests(parts)
+                yield from (
+                    self._trees(opened.parts, name) if opened.gives is Gives.TREES else self._forests(opened.parts)
+                )
                 continue
-            is_last_hope = self.whole and self.counts["foreign files"] == len(paths) - 1
-            for paragraphs in self._paragraphs(kind, parts, name, is_last_hope):
+            for paragraphs in self._paragraphs(opened, name):
+                size = (size if held else 0) + int(paragraphs["text"].str.len_bytes().sum())
                 held.append(paragraphs)
-                if sum(part["text"].str.len_bytes().sum() for part in held) > BATCH:
+                if size > BATCH:
                     yield from self._parse_text(held)
         yield from self._parse_text(held)
 
@@ -212,37 +235,62 @@ class Corpus:
             batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
             return batch
 
-        done = workers.in_order(partial(run, job) for job in self._jobs(files.sources(paths)))
+        done = workers.in_order(partial(run, job) for job in self._jobs(paths))
         with closing(done):
             for batch in workers.progress(done, "words", lambda batch: batch.counts["words"]):
                 for fault in batch.faults:
                     if self.strict:
                         raise InputError(f"{fault}; mend the sentence, or leave out --strict")
-                    self.counts["malformed"] += 1
-                    if self.counts["malformed"] <= NAMED:
-                        log.warning(f"warning: {fault}; the sentence is skipped")
-                yield batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
+                    self._skip("malformed", f"{fault}; the sentence is skipped")
+                rows = batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
                 self.counts.update(batch.counts)
+                if rows.height:
+                    yield rows
+        if self.whole:
+            self.finish()
         yield then(schema.to_frame())
 
     def explain(self, paths: files.Sources) -> Iterator[str]:
         """The parser's account of each sentence, a line at a time."""
         from valence_jit.parser.explain import explain
 
-        for path in files.sources(paths):
-            name = files.label(path)
-            recognised, blocks = open_file(path, self.encoding)
-            kind = self.source or recognised
-            declared = load(kind)
-            if declared.gives is not Gives.PARAGRAPHS:
-                raise InputError(f"{name}: this is {kind}, which is parsed already; --explain takes Polish text")
-            for paragraphs in self._paragraphs(kind, declared.read(blocks, name), name, last_hope=True):
+        for opened, name in self._open(paths):
+            if opened.gives is not Gives.PARAGRAPHS:
+                raise InputError(f"{name}: this is {opened.kind}, which is parsed already; --explain takes Polish text")
+            for paragraphs in self._paragraphs(opened, name):
+                self.counts.update(sentences=paragraphs.height, words=paragraphs.height)  # at least
                 yield from explain(paragraphs["text"], self.lines)
+        self.finish()
+
+    def add(self, other: "Corpus") -> None:
+        """Count what another reader has read."""
+        self.counts.update(other.counts)
+        self.kinds.update(other.kinds)
+        self.languages |= other.languages
+        self.complaints += other.complaints[: max(NAMED - len(self.complaints), 0)]
+
+    def finish(self) -> None:
+        """Report what was skipped, or refuse a corpus of which that is all."""
+        counts = self.counts
+        if counts["sentences"] <= counts["malformed"] + counts["failed parses"] or not counts["words"]:
+            if self.complaints:
+                first = self.complaints[0].rpartition("; ")[0]
+                raise InputError(
+                    first
+                    if counts["foreign files"]
+                    else f"no sentence is usable, and the first is {first}; mend the file"
+                )
+            raise InputError(f"the input has no usable sentence{self._list_skipped()}; check the files, and --from")
+        for complaint in self.complaints:
+            log.warning(f"warning: {complaint}")
+
+    def _list_skipped(self) -> str:
+        read = ("sentences", "words", "parsed")
+        skipped = [f"{count:,} {why}" for why, count in self.counts.items() if count and why not in read]
+        return "; skipped: " + ", ".join(skipped) if skipped else ""
 
     def summary(self) -> str:
         counts = self.counts
-        skipped = [
-            f"{count:,} {why}" for why, count in counts.items() if count and why not in ("sentences", "words", "parsed")
-        ]
         read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
-        return read + ("; skipped: " + ", ".join(skipped) if skipped else "")
+        kinds = ", ".join(f"{kind} ({count:,} file{'s' * (count > 1)})" for kind, count in (+self.kinds).items())
+        return f"{read}{self._list_skipped()}; read as {kinds}"

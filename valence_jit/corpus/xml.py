@@ -1,7 +1,8 @@
 """XML that is safe to read whatever it holds."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from html.entities import html5
 from xml.parsers import expat
 
 from valence_jit.errors import InputError
@@ -10,15 +11,26 @@ DEEPEST = 1000  # nested elements
 LONGEST_ENTITY = 100
 
 
-def is_xml(start: bytes) -> bool:
-    return bool(re.match(rb"<(\?xml|!DOCTYPE|!--|(\w+:)?(TEI|teiCorpus|text|body|forest)\b)", start))
+_PROLOGUE = re.compile(rb"(\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
+_ELEMENT = re.compile(rb"<(?:[\w-]+:)?([A-Za-z][\w.-]*)[\s/>]")
+
+
+def find_root(start: bytes) -> str:
+    """The name of the first element, or nothing if text comes before it."""
+    prologue = _PROLOGUE.match(start)
+    element = _ELEMENT.match(start, prologue.end() if prologue else 0)
+    return element[1].decode() if element else ""
+
+
+def has_root(*names: str) -> Callable[[bytes], bool]:
+    return lambda start: find_root(start) in names
 
 
 class Reader:
     """Calls a subclass's `start`, `end` and `data`, with element names bare of prefixes. It opens no other file."""
 
     def __init__(self, name: str) -> None:
-        self.name, self._above, self._depth = name, 0, 0
+        self.name, self._above, self.depth = name, 0, 0
         self._parser: expat.XMLParserType | None = None
 
     def start(self, element: str, attributes: dict[str, str]) -> None:
@@ -38,13 +50,13 @@ class Reader:
         return InputError(f"{self.name}, line {self.line}: {cause}")
 
     def _opened(self, element: str, attributes: dict[str, str]) -> None:
-        self._depth += 1
-        if self._depth > DEEPEST:
+        self.depth += 1
+        if self.depth > DEEPEST:
             raise self.refusal(f"elements are nested more than {DEEPEST:,} deep; flatten the file")
         self.start(element.rpartition(":")[2], attributes)
 
     def _closed(self, element: str) -> None:
-        self._depth -= 1
+        self.depth -= 1
         self.end(element.rpartition(":")[2])
 
     def _declared(self, entity: str, _: bool, value: str | None, *source: str | None) -> None:
@@ -54,10 +66,13 @@ class Reader:
             )
 
     def _skipped(self, entity: str, _: bool) -> None:
+        if f"{entity};" in html5:  # a DTD that is not read would most likely say the same
+            self.data(html5[f"{entity};"])
+            return
         raise self.refusal(f"the entity {entity} is not declared in this file; write its text out")
 
     def _feed(self, piece: bytes) -> None:
-        if self._parser and not self._depth and piece.startswith(b"<?xml "):  # documents joined with `cat`
+        if self._parser and not self.depth and piece.startswith(b"<?xml "):  # documents joined with `cat`
             self._parser.Parse(b"", True)
             self._above, self._parser = self.line - 1, None
         if not self._parser:

@@ -35,7 +35,7 @@ def read(paths: files.Sources) -> pl.DataFrame:
 def _text(cell: Any) -> str:
     """A cell without the apostrophe that kept a spreadsheet from running it."""
     text = "" if cell is None else str(cell)
-    return text[1:] if text[:2] in ("'=", "'+", "'@", "'-") else text
+    return re.sub(r"(^|; )'([=+@-])", r"\1\2", text) if "'" in text else text
 
 
 def _frame(row: dict[str, Any]) -> Entry:
@@ -58,6 +58,7 @@ def _frame(row: dict[str, Any]) -> Entry:
 
 def by_verb(rows: pl.DataFrame) -> Iterator[Entry]:
     """The entries of a checked dictionary."""
+    rows = rows.with_columns(table.unguard(pl.col("verb", "frame")))
     arguments = cooccurrence.arguments(rows).sort("argument")
     possible = dict(arguments.group_by("verb").agg("argument").iter_rows())
     required = dict(arguments.filter("required").group_by("verb").agg("argument").iter_rows())

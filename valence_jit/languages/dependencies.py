@@ -201,6 +201,8 @@ def readings(w: Words, language: Language, cased: bool, optional: bool, counts: 
     A verb has one row or, if obliques are `optional`, one for each choice of them.
     """
     verbs, forms = w.pos("VERB") & ~w.relation("fixed"), _forms(w)
+    counts["without a lemma"] += int((verbs & ~w.has_lemma).sum())
+    verbs &= w.has_lemma
     passive = verbs & (w.feature("Voice")("Pass") | w.has(w.relation("aux") & w.subtype("pass")))
     attributive = verbs & ~passive & forms("")
     verbs &= ~passive & ~attributive
@@ -225,7 +227,7 @@ def readings(w: Words, language: Language, cased: bool, optional: bool, counts: 
     tokens = rows["verb"].to_numpy()
     return rows.select(
         token=tokens,
-        verb=table.inert(pl.lit(w.lemmas.gather(tokens).str.strip_chars())),
+        verb=table.inert(pl.lit(w.lemmas.gather(tokens).str.strip_chars().str.replace(language.lemma_tail, ""))),
         form=forms.at(tokens),
         negated=_negated(w)[tokens],
         phrases=pl.col("phrase").fill_null("-"),

@@ -12,6 +12,7 @@ class Language:
     recognises: Callable[[Words], bool]  # whether some trees are in this language
 
     # Trees
+    lemma_tail: str = "$"  # a pattern for what taggers add to a verb's lemma: podlać być, for podlałam
     complementisers: Mapping[str, str] = field(default_factory=dict)  # the label of each one's clause; none: cp(word)
     question_particles: tuple[str, ...] = ()  # they mark a clause, whatever their relation: czy
     reflexives: tuple[str, ...] = ()  # they are `sie`, whatever their relation

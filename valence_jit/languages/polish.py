@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import cache
 
+import polars as pl
+
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Words
 
@@ -24,6 +26,8 @@ MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
 SAMPLE = 30_000  # words from which the language is recognised
 LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so many
 OWN_PER_FOREIGN = 10
+FOREIGN_LETTERS = "ěřčšžėųūįıħġãëòôùáíðþ"
+_SPELLING = r"[csr]z|ie|[ęął]\b|ł[aoy]|ż[aey]|ś[ćcmw]"
 _ASPECT = re.compile("(owywać|ywać|iwać|ować|[ae]wać|nąć|i?[aeiyąu]+ć|ść|źć)$")
 _ALTERNATIONS = {"sz": "s", "cz": "k", "dz": "d", "rz": "r", "c": "t", "ł": "l"}
 _ALTERNATING = re.compile("|".join(_ALTERNATIONS))
@@ -40,19 +44,28 @@ def aspect_stem(verb: str) -> str | None:
     return verb[:2] + _VOWELS.sub("", unicodedata.normalize("NFD", stem))
 
 
-def _is_polish(words: Words) -> bool:
-    """Polish is told by its tags or by its letters: it has ł, ż, ę, ą and ś, and no neighbour's ě, ř, ė or ų."""
-    sample = words.rows["form"][:SAMPLE].str.join(" ").item().lower()
-    own = sum(map(sample.count, "łżęąśń"))
-    foreign = sum(map(sample.count, "ěřčšžėųūıħġ"))
-    if own > OWN_PER_FOREIGN * foreign and own > len(sample) / LETTERS_PER_OWN:
+def is_polish(forms: pl.Series, tags: pl.Series) -> bool:
+    """Polish is told by its tags or by its letters: it has ł, ż, ę, ą and ś, and no other language's own."""
+    sample = forms[:SAMPLE].str.join(" ").item().lower()
+    own = sum(map(sample.count, "łżęąś"))
+    foreign = sum(map(sample.count, FOREIGN_LETTERS))
+    has_tags = tags.drop_nulls().unique().str.contains("^(fin|praet|subst):|^(PRAET|SUBST|praet|subst)$").any()
+    if has_tags and foreign <= own:
         return True
-    return not foreign and bool(words.tag.where(lambda tag: tag.startswith(("fin:", "praet:", "subst:"))).any())
+    if own <= OWN_PER_FOREIGN * foreign or own <= len(sample) / LETTERS_PER_OWN:
+        return False
+    # Navajo and Elfdalian have these letters too, but not Polish spelling.
+    return bool(re.search(_SPELLING, sample))
+
+
+def _is_polish(words: Words) -> bool:
+    return is_polish(words.rows["form"], pl.Series(words.tag.names))
 
 
 LANGUAGE = Language(
     code="pl",
     recognises=_is_polish,
+    lemma_tail=r"( (być|by|on|ż|że))+$",
     complementisers=COMPLEMENTISERS,
     question_particles=("czy",),
     reflexives=("się",),

@@ -10,6 +10,7 @@ MAX_DEPTH = 50
 _CASES = {"mian": "nom", "dop": "gen", "cel": "dat", "bier": "acc", "narz": "inst", "miej": "loc"}
 _CASES |= {case: case for case in _CASES.values()} | {
     "part": "gen",
+    "accgen": "acc",
     "pop": "dat",
     "postp": "dat",
     "pred": "nom",

@@ -49,6 +49,8 @@ class Words:
         given = pl.col("lemma").str.strip_chars()
         lemmas = rows["lemma"].clone()
         missing = rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series()
+        self.has_lemma = np.ones(rows.height, bool)
+        self.has_lemma[missing.to_numpy()] = False
         self.lemmas = lemmas.scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
 
     @cached_property

@@ -128,7 +128,9 @@ class Results:
         rows = []
         for experiment in [name for name in ("novels", "modern") if self.has(f"{name}/rank")]:
             counts = dict(self.read(f"{experiment}/parsed").iter_rows())
-            clauses = sum(count for what, count in counts.items() if what not in ("words", "sentences"))
+            clauses = sum(
+                count for what, count in counts.items() if what not in ("words", "sentences") and "files" not in what
+            )
             counts["forests"] = self.read(f"{experiment}/ae")["count"].sum()
             rows.append(
                 {"text": experiment}

@@ -10,6 +10,7 @@ from valence_jit.parser.words import INITIAL, WORDS
 from valence_jit.tables import numbering
 
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
+FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
 AROUND = 150  # characters quoted on each side of a verb
 _TOKEN = r"m\.in|\d+(?:[.,:/-]\d+)*(?:-\p{L}+)?|\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*|[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
@@ -216,6 +217,9 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream)
     sentence_count = len(text) if lines else sentence.max(initial=-1) + 1
     words = np.bincount(sentence[stream.fact("word")], minlength=sentence_count)
+    capitals = np.bincount(sentence[stream.fact("capital")], minlength=sentence_count)
+    is_title = (capitals == words) & (words >= FEWEST_IN_TITLE)  # Babcia Czeka Na List
+    is_initial |= stream.fact("capital") & is_title[sentence]
 
     # A fixed expression is one token, which takes the place of its first word: na_pewno.
     fixed, is_rest = _find_fixed(np.where(is_abbreviation, 0, stream.fact("part")), stream.paragraph)

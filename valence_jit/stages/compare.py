@@ -20,7 +20,7 @@ from valence_jit.tables import table
 
 def compare(dictionary: pl.DataFrame, gold: pl.DataFrame, *, counts: pl.DataFrame | None = None) -> pl.DataFrame:
     """What a gold dictionary lacks, and what it has that the corpus never showed."""
-    return find_differences(dictionary, gold, counts=counts)
+    return table.guard(find_differences(dictionary, gold, counts=counts))
 
 
 def main(given: options.Options) -> None:

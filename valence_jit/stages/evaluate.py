@@ -27,6 +27,7 @@ from valence_jit.dictionary.scores import f_score, rate
 from valence_jit.dictionary.votes import vote
 from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.tables import files, frames, table
+from valence_jit.tables.gold import match
 
 log = logging.getLogger(__name__)
 
@@ -103,8 +104,9 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
         tables = [(key, table.dictionary(rows)) for key, rows in named]
         return [(key, table.dictionary(frames.only_np_pp(rows))) for key, rows in tables] if np_pp else tables
 
-    inputs, golds = tidy(dictionary, "dictionary"), tidy(gold, "gold")
+    inputs = tidy(dictionary, "dictionary")
     found = vote("union", [rows for _, rows in inputs])
+    golds = [(name, match(rows, found)) for name, rows in tidy(gold, "gold")]
     for name, rows in golds:
         verbs = set(rows["verb"])
         shared = verbs & set(found["verb"])

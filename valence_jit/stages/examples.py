@@ -65,10 +65,14 @@ def _best(selections: pl.DataFrame, most: int) -> pl.DataFrame:
     return rows.sort("cost", maintain_order=True).with_columns(turn=turn.over(_FRAME))
 
 
-def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 3) -> pl.DataFrame:
-    """The dictionary with `heads` and, for each N up to `most`, `sentence_N`, `word_N`, `source_N` and `line_N`."""
+def check_most(most: int) -> None:
     if not 0 <= most <= MOST:
         raise UsageError(f"a frame can have from 0 to {MOST} examples")
+
+
+def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 3) -> pl.DataFrame:
+    """The dictionary with `heads` and, for each N up to `most`, `sentence_N`, `word_N`, `source_N` and `line_N`."""
+    check_most(most)
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
     result = entries.checked(dictionary).drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS))

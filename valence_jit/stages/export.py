@@ -16,7 +16,7 @@ import polars as pl
 from valence_jit import options
 from valence_jit.dictionary.notations import walenty
 from valence_jit.entries import entry as entries
-from valence_jit.errors import one_of
+from valence_jit.errors import one_of, printable
 
 log = logging.getLogger(__name__)
 
@@ -26,9 +26,9 @@ def export(dictionary: pl.DataFrame, *, to: str = "jsonl") -> str:
     one_of("--to", to, "jsonl", "walenty")
     found = list(entries.by_verb(entries.checked(dictionary)))
     if to == "jsonl":
-        lines = [json.dumps(entry, ensure_ascii=False) for entry in found]
+        lines = [printable(json.dumps(entry, ensure_ascii=False)) for entry in found]
     else:
-        lines = [line for entry in found for line in walenty.lines(entry["verb"], entry["frames"])]
+        lines = [printable(line) for entry in found for line in walenty.lines(entry["verb"], entry["frames"])]
     log.info(f"{len(found):,} verbs in {len(lines):,} lines")
     return "".join(line + "\n" for line in lines)
 

@@ -28,7 +28,7 @@ import polars as pl
 
 from valence_jit import languages, options, settings
 from valence_jit import model as models
-from valence_jit.corpus import cluster
+from valence_jit.corpus import cluster, documents
 from valence_jit.corpus import reader as corpus
 from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import UsageError, one_of
@@ -37,6 +37,7 @@ from valence_jit.forests.reduction import Reducer
 from valence_jit.model import Model
 from valence_jit.stages import emselect, parse, rank
 from valence_jit.stages.combine import combine
+from valence_jit.stages.examples import check_most
 from valence_jit.stages.examples import examples as with_examples
 from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
@@ -59,15 +60,16 @@ def _one_file(reader: Corpus, rules: Reducer, path: str) -> tuple[pl.DataFrame, 
     return forests, reader, rules
 
 
-def _forests_afar(reader: Corpus, rules: Reducer, paths: list[files.Source], scheduler: str) -> Iterator[pl.DataFrame]:
+def _forests_afar(reader: Corpus, rules: Reducer, sources: files.Sources, scheduler: str) -> Iterator[pl.DataFrame]:
+    paths = documents.list_paths(sources, reader.counts)
     if "-" in paths:
         raise UsageError("--scheduler needs FILEs, since the workers cannot read standard input")
     task = partial(_one_file, replace(reader), replace(rules))
     for forests, read, reduced in cluster.results(scheduler, task, [os.path.abspath(path) for path in paths]):
         yield forests.with_columns(pl.col("clause") + (reader.counts["sentences"] << 32))
-        reader.counts.update(read.counts)
-        reader.languages |= read.languages
+        reader.add(read)
         rules.counts.update(reduced.counts)
+    reader.finish()
 
 
 def extract(
@@ -88,9 +90,10 @@ def extract(
     if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
         raise UsageError("the ranking options do not apply to --method=paper")
     rank.check(**ranking)
+    check_most(examples)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
-    rules, sources = Reducer(**(reducing or {})), files.sources(paths)
-    batches = _forests_afar(reader, rules, sources, scheduler) if scheduler else reader.batches(sources, rules.reduce)
+    rules = Reducer(**(reducing or {}))
+    batches = _forests_afar(reader, rules, paths, scheduler) if scheduler else reader.batches(paths, rules.reduce)
     if _collapses(reader, rules):
         counts = collapsing.tally(batches, seed)
     else:

@@ -9,15 +9,19 @@ Options:
 """
 
 import logging
+import os
 import re
 import zlib
+from collections import Counter
+from collections.abc import Iterable
 
 import polars as pl
 
 from valence_jit import options
+from valence_jit.corpus import documents
 from valence_jit.dictionary.notations import schemata, sdpv, walenty
-from valence_jit.errors import one_of
-from valence_jit.tables import files, frames, table
+from valence_jit.errors import InputError, one_of
+from valence_jit.tables import files, frames, gold, sheets, streams, table
 
 log = logging.getLogger(__name__)
 
@@ -27,28 +31,55 @@ def part_of(verb: str) -> str:
     return {0: "test", 1: "reserved"}.get(zlib.crc32(verb.encode()) % 7, "train")
 
 
-def _read(path: files.Source) -> pl.DataFrame:
-    text, name = files.read_text(path), files.label(path)
+def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
+    """A file that comes `is_alone` must be a dictionary. One in a folder or an archive may be a side file."""
+    name = document.name
+    text = files.decoded(b"".join(files.make_blocks(document.chunks, name)), name, 1)
     if re.search(r"^slowczas\(", text, re.MULTILINE):
         return schemata.read(text, name, walenty.prolog)
     if walenty.LINE.search(text):
-        return schemata.read(text, name, walenty.text, skip=True)
+        return walenty.read(text, name)
+    if not is_alone and (walenty.is_side_file(text) or not re.search("(?i)verb|\t[VQ]\t", text)):
+        return None
     if re.search(r"^%|^[^\t\n]+\t[VQ](\t|$)", text, re.MULTILINE):
         return schemata.read(text, name, sdpv.schemata)
-    return table.joined(rows for _, rows in table.parse([text.encode()], name, table.DICTIONARY)).select(
-        table.DICTIONARY
-    )
+    return _read_table([text.encode()], name)
+
+
+def _read_table(blocks: Iterable[bytes], name: str) -> pl.DataFrame:
+    rows = table.joined(rows for _, rows in table.parse(blocks, name, table.DICTIONARY))
+    return gold.mend(rows.select(table.DICTIONARY)).select(table.DICTIONARY)
+
+
+def _read_all(paths: files.Sources) -> pl.DataFrame:
+    skipped: Counter[str] = Counter()
+    named = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    found = []
+    for path in documents.list_paths(named, skipped):
+        for document in documents.read(path, skipped, keep_workbooks=True):
+            first, chunks = streams.peek(document.chunks)
+            if sheets.is_zip(first):
+                found.append(_read_table([sheets.read(b"".join(chunks), document.name)], document.name))
+            elif (rows := _read(document._replace(chunks=chunks), document.name in (*named, "stdin"))) is not None:
+                found.append(rows)
+            else:
+                skipped["side files"] += 1
+    if not found:
+        raise InputError(f"{', '.join(named)}: there is no dictionary in it; name the file that holds the verbs")
+    if skipped["side files"]:
+        log.info(f"skipped: {skipped['side files']:,} side files")
+    return pl.concat(found)
 
 
 def lexicon(paths: files.Sources, *, part: str | None = None, np_pp: bool = False) -> pl.DataFrame:
     """The frames of the dictionaries in these files, each with count 1."""
     one_of("--part", part, None, "train", "test")
-    rows = pl.concat(_read(path) for path in files.sources(paths))
+    rows = _read_all(paths)
     if part:
         rows = rows.filter(pl.col("verb").is_in([verb for verb in rows["verb"].unique() if part_of(verb) == part]))
     result = table.dictionary((frames.only_np_pp if np_pp else frames.tidy)(rows).unique())
     log.info(f"{result['verb'].n_unique():,} verbs with {result.height:,} frames")
-    return result
+    return table.guard(result)
 
 
 def main(given: options.Options) -> None:

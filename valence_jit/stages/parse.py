@@ -30,6 +30,7 @@ def settings(given: options.Options) -> dict[str, Any]:
         "lines": given["--lines"],
         "strict": given["--strict"],
         "optional_obliques": given["--optional-obliques"],
+        "text_column": given["--text-column"],
     }
 
 
@@ -42,9 +43,10 @@ def parse(
     strict: bool = False,
     optional_obliques: bool = False,
     evidence: bool = False,
+    text_column: str | None = None,
 ) -> pl.DataFrame:
     """Every reading of every clause in these files."""
-    reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence)
+    reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence, text_column)
     parses = named(pl.concat(reader.batches(paths)))
     log.info(reader.summary())
     return parses

@@ -24,6 +24,7 @@ from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
 from valence_jit.tables import table
+from valence_jit.tables.gold import match
 
 PAGE = Path(__file__).parents[1] / "entries" / "static"
 
@@ -34,14 +35,10 @@ def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame |
     listed: dict[str, set[str]] = {}
     unseen: dict[str, list[str]] = {}
     if gold is not None:
-        listed = {verb: set(entry) for verb, entry in table.dictionary(gold).group_by("verb").agg("frame").iter_rows()}
-        unseen = dict(
-            find_differences(found, gold, counts=counts)
-            .filter(status="unseen")
-            .group_by("verb")
-            .agg("frame")
-            .iter_rows()
-        )
+        unseen_rows = find_differences(found, gold, counts=counts).filter(status="unseen")
+        gold = match(gold, found, warn=False)
+        listed = {verb: set(entry) for verb, entry in gold.group_by("verb").agg("frame").iter_rows()}
+        unseen = dict(unseen_rows.group_by("verb").agg("frame").iter_rows())
 
     def frame(verb: str, f: entries.Entry) -> list:
         examples = [

@@ -17,7 +17,7 @@ import polars as pl
 from valence_jit import options
 from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
-from valence_jit.errors import InputError
+from valence_jit.errors import InputError, printable
 
 WIDEST = 20  # arguments in the printed matrix
 
@@ -81,7 +81,7 @@ def show(dictionary: pl.DataFrame, verb: str) -> str:
         "",
         *_matrix(rows),
     ]
-    return "".join(re.sub("[\0-\x1f\x7f-\x9f]", "\ufffd", line).rstrip() + "\n" for line in lines)  # no escape codes
+    return "".join(printable(line).rstrip() + "\n" for line in lines)
 
 
 def main(given: options.Options) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import select
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from valence_jit.tables import files
 log = logging.getLogger(__name__)
 
 LINE = "\0line"
+PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
+LONGEST_TYPED = 3000  # bytes in a row
 TITLE = 10  # lines that may stand above the header
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
 
@@ -177,11 +180,22 @@ class _Reader:
         self.line += 1
         return Part(self.header, partial(pl.DataFrame, schema={LINE: pl.UInt32} | dict.fromkeys(names, pl.String)))
 
+    def _refuse_cut(self, row: bytes, line: int) -> None:
+        """A typed table may lack its last line feed. But no one types a very long row, or ends on a missing number."""
+        assert self.header
+        is_always_filled = self.header.names[-1] in ("weight", "prob", "count", "score", "signs", "language", "basis")
+        if (is_always_filled and row.endswith(b"\t")) or (
+            self.header.names[-1] == "signs" and len(row) > LONGEST_TYPED
+        ):
+            cure = "run the stage that wrote it again, or end the row with a line feed"
+            raise InputError(f"{self.name}, line {line}: the table looks cut off in its last cell; {cure}")
+
     def _take_rows(self, rows: bytes) -> Part:
         assert self.header
         count = rows.count(b"\n")
         if rows and not rows.endswith(b"\n"):
             count += 1
+            self._refuse_cut(rows[rows.rfind(b"\n") + 1 :], self.line + count - 1)
         part = Part(self.header, partial(_cells, rows, self.header, self.name, self.line, count))
         self.line += count
         return part

@@ -1,39 +1,29 @@
-"""Bytes in and out: compression, encodings, and files that are written whole or not at all."""
+"""Bytes in and out: paths, encodings, and files that are written whole or not at all."""
 
-import bz2
 import codecs
-import gzip
-import io
 import itertools
-import lzma
 import os
 import re
 import sys
 import unicodedata
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import IO, Any
 
 from valence_jit.errors import InputError, UsageError
+from valence_jit.tables import sheets, streams
 
 Source = str | os.PathLike[str]
 Sources = Source | Sequence[Source]
-CHUNK = 1 << 23  # bytes read at a time
-_ARCHIVES: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
+LONGEST_LINE = 1 << 25  # bytes
+_DECLARED = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset) *= *["']?([\w-]+)""", re.IGNORECASE)
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _POLISH = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
 def sources(paths: Sources) -> list[Source]:
-    """The inputs of a command: the paths given, else standard input (also called `-`). A folder is its files."""
+    """The inputs of a command: the paths given, where `-` is standard input and a folder is its files."""
     found: list[Source] = []
-    for path in [paths] if isinstance(paths, str | os.PathLike) else list(paths) or ["-"]:
+    for path in [paths] if isinstance(paths, str | os.PathLike) else list(paths):
         if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
             raise UsageError("give a FILE, or pipe the input in")
         if path != "-" and not os.path.exists(path):
@@ -46,6 +36,8 @@ def sources(paths: Sources) -> list[Source]:
         if not inside:
             raise InputError(f"{path}: the folder holds no files; check the path")
         found += inside
+    if not found:
+        raise UsageError("give at least one file, or - for standard input")
     return found
 
 
@@ -53,34 +45,33 @@ def label(path: Source) -> str:
     return "stdin" if path == "-" else os.fspath(path)
 
 
-class _Replayed(io.RawIOBase):
-    """A stream with the bytes that were read to recognise it put back. A pipe cannot seek."""
-
-    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
-        self._head, self._rest = io.BytesIO(head), rest
-
-    def read(self, size: int = -1) -> bytes:
-        return self._head.read(size) or self._rest.read(size)
-
-
-def _unpacked(path: Source) -> Iterator[bytes]:
-    with ExitStack() as stack:
-        stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        data = stream.read(CHUNK)
-        archive = next((opener for magic, opener in _ARCHIVES.items() if re.match(magic, data)), None)
-        try:
-            if archive:
-                stream = archive(_Replayed(data, stream))  # type: ignore[arg-type]
-                data = stream.read(CHUNK)
-            while data:
-                yield data
-                data = stream.read(CHUNK)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            cause = "the archive is truncated or damaged; fetch it again" if archive else str(error)
-            raise InputError(f"{label(path)}: {cause}") from None
+def read_chunks(path: Source) -> Iterator[bytes]:
+    try:
+        if path == "-":
+            yield from streams.read(sys.stdin.buffer)
+        else:
+            with open(path, "rb") as file:
+                yield from streams.read(file)
+    except OSError as error:
+        raise InputError(f"{label(path)}: {error.strerror or error}; check the file") from None
 
 
-def _encoding(data: bytes) -> str:
+def _is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _find_declared(data: bytes) -> str | None:
+    """The encoding that XML or HTML names, if it is one of eight bits. Any other shows in the bytes."""
+    match = _DECLARED.search(data, 0, 2000) if data[:200].lstrip().startswith(b"<") else None
+    name = match[1].decode() if match else ""
+    return name if re.match("(?i)iso|windows|cp|latin|mac", name) and _is_encoding(name) else None
+
+
+def _encoding(data: bytes, declared: str | None) -> str:
     """UTF-8, unless a mark or the bytes rule it out and they make Polish letters in one of the old code pages."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
@@ -94,6 +85,8 @@ def _encoding(data: bytes) -> str:
     foreign = len(sample) - len(sample.decode("ascii", "ignore"))
     if valid * 4 >= foreign:
         return "utf-8"
+    if declared:
+        return declared
     scores = {
         page: sum(map(sample.decode(page, "ignore").count, _POLISH + "„”–—…«»é\u00a0\u00ad"))
         for page in ("cp1250", "iso-8859-2")
@@ -107,40 +100,50 @@ def _undecodable(name: str, line: int, encoding: str | None) -> InputError:
     return InputError(f"{name}, line {line}: {cause}; save the file as UTF-8")
 
 
-def _transcoded(path: Source, encoding: str | None) -> Iterator[bytes]:
+def _transcoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[bytes]:
     """The bytes of a file in UTF-8. Those that seem to be UTF-8 already are not looked into."""
-    try:
-        "a".encode(encoding or "utf-8")
-    except (LookupError, ValueError):
-        raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2") from None
-    found, decoder, line = encoding, None, 1
-    for data in itertools.chain(_unpacked(path), [b""]):
+    if not _is_encoding(encoding or "utf-8"):
+        raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2")
+    found, declared, decoder, line = encoding, None, None, 1
+    for number, data in enumerate(itertools.chain(chunks, [b""])):
+        declared = declared if number else _find_declared(data)
         if not found and (not data.isascii() or b"\0" in data):
-            found = _encoding(data)
+            found = _encoding(data, declared)
         try:
             if found and (encoding or found != "utf-8"):
                 decoder = decoder or codecs.getincrementaldecoder(found)()
                 data = decoder.decode(data, not data).encode()
         except UnicodeError as error:
             if b"\0" not in data[:4096] or data.startswith(tuple(_MARKS)):
-                raise _undecodable(
-                    label(path), line + data.count(b"\n", 0, getattr(error, "start", 0)), encoding
-                ) from None
+                raise _undecodable(name, line + data.count(b"\n", 0, getattr(error, "start", 0)), encoding) from None
         if b"\0" in data:
-            raise InputError(f"{label(path)}: this is a binary file; save it as UTF-8 text")
+            raise InputError(f"{name}: this is a binary file; save it as UTF-8 text")
         if decoder or not found:
             line += data.count(b"\n")
         yield data
 
 
 def blocks(path: Source, encoding: str | None = None) -> Iterator[bytes]:
-    """A file in parts that end with a line: unpacked, in UTF-8, with composed letters and bare line feeds."""
+    """`make_blocks` for a file, which may be compressed or a workbook."""
+    name = label(path)
+    first, chunks = streams.peek(streams.unpack(read_chunks(path), name))
+    yield from make_blocks([sheets.read(b"".join(chunks), name)] if sheets.is_zip(first) else chunks, name, encoding)
+
+
+def make_blocks(chunks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[bytes]:
+    """Parts that end with a line, or in markup with a tag: in UTF-8, with composed letters and bare line feeds."""
     held: list[bytes] = []
-    mark = codecs.BOM_UTF8
-    for data in itertools.chain(filter(None, _transcoded(path, encoding)), [b""]):
+    mark, is_markup = codecs.BOM_UTF8, None
+    for data in itertools.chain(filter(None, _transcoded(chunks, name, encoding)), [b""]):
+        if is_markup is None:
+            is_markup = data[:200].removeprefix(mark).lstrip().startswith(b"<")
         end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
+        if not end and is_markup and len(data) >= streams.CHUNK // 2:
+            end = data.rfind(b">") + 1
         if data and not end:
             held.append(data)
+            if sum(map(len, held)) > LONGEST_LINE:
+                raise InputError(f"{name}: a line has over {LONGEST_LINE >> 20} MB; break it up, as with fold -s")
             continue
         block, held, mark = b"".join([*held, memoryview(data)[:end]]).removeprefix(mark), [data[end:]], b""
         if b"\r" in block:
@@ -162,6 +165,20 @@ def decoded(block: bytes, name: str, line: int) -> str:
 
 def read_text(path: Source, encoding: str | None = None) -> str:
     return decoded(b"".join(blocks(path, encoding)), label(path), 1)
+
+
+def check_writable(path: Source) -> None:
+    """Refuse a place for a result before the work is done."""
+    target = Path(path).resolve()
+    if target.is_dir() or not os.fspath(path):
+        raise InputError(f"{path}: cannot write it (it is a folder); name a file")
+    if not os.path.exists(path) or target.is_file():
+        probe = target.with_name(f".{target.name}.{os.getpid()}.probe")
+        try:
+            probe.touch()
+            probe.unlink()
+        except OSError as error:
+            raise InputError(f"{path}: cannot write it ({error.strerror}); choose another place") from None
 
 
 def write_whole(path: Source, content: str | bytes) -> None:

@@ -1,13 +1,15 @@
 """The one place where tables are read, checked and written."""
 
 import io
+import os
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 import polars as pl
 
-from valence_jit.errors import InputError
+from valence_jit.errors import InputError, UsageError
 from valence_jit.tables import delimited, files, frames, signs, workers
 from valence_jit.tables.delimited import LINE
 
@@ -17,6 +19,9 @@ SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
 EVIDENCE = ("source", "line", "word", "sentence")
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
+
+PIPE_STEP = delimited.PIPE_STEP
+FIRST_CELL = 100  # bytes left for it in such a step
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
 _KNOWN = (
@@ -60,8 +65,21 @@ def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
     )
 
 
+def _refuse_unclear_points(rows: pl.DataFrame, name: str) -> None:
+    """Beside a count of 400, 1.250 may be either number. Any count such as 0.5 or 2,5 would settle it."""
+    count = pl.col("count")
+    unclear, whole = count.str.contains(r"^[1-9]\d{0,2}\.\d{3}$"), count.str.contains(r"^\d{1,3}$")
+    if (
+        rows["count"].str.contains(".", literal=True).any()
+        and rows.select((unclear | whole).all() & whole.any()).item()
+    ):
+        _refuse(rows, unclear, "count", name, "the point may mark thousands or decimals; write it without")
+
+
 def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
     plain = rows[column].cast(pl.Float64, strict=False)
+    if column == "count" and rows[column].dtype == pl.String:
+        _refuse_unclear_points(rows, name)
     if not plain.has_nulls() and plain.is_between(0, 1e18, "left").all():
         return plain
     value = pl.col(column)
@@ -97,6 +115,8 @@ def _filled(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], 
 
 def checked(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = ()) -> pl.DataFrame:
     """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
+    if tuple(columns) == DICTIONARY and "clause" in rows:
+        raise InputError(f"the table lists clauses; {_cure(rows.columns, columns)}")
     rows = _filled(rows, columns, numbers, "the table")
     return frames.tidy(rows) if "frame" in columns else rows
 
@@ -188,6 +208,32 @@ def inert(text: pl.Expr) -> pl.Expr:
     return text.str.replace("^[=+@-]", "'$0")
 
 
+def guard(rows: pl.DataFrame) -> pl.DataFrame:
+    """A table with every cell `inert` but the empty frame."""
+    texts = [name for name, kind in rows.schema.items() if kind == pl.String]
+    is_plain = r"^-([\d.]+)?$"
+    return rows.with_columns(
+        pl.when(pl.col(name).str.contains(is_plain)).then(name).otherwise(inert(pl.col(name))) for name in texts
+    )
+
+
+def unguard(text: pl.Expr) -> pl.Expr:
+    """A verb or a frame for a format that is no table."""
+    return text.str.replace_all("(^|[,(])'([=+@-])", "$1$2")
+
+
+def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """Tables of clauses from separate runs as one. Each run has its own s1.1, so `pl.concat` would merge those."""
+    parts = [
+        rows.with_columns(clause=f"{number}:" + pl.col("clause").cast(pl.String)) if "clause" in rows else rows
+        for number, rows in enumerate(runs, 1)
+    ]
+    if not parts:
+        raise UsageError("give at least one table")
+    rows = pl.concat(parts, how="diagonal_relaxed")
+    return rows.with_columns(pl.col(column).fill_null(1) for column in ("weight", "count") if column in rows)
+
+
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     """Write a table to a file, whole or not at all, or else to standard output."""
     if path is not None:
@@ -196,19 +242,40 @@ def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
         write_batches(rows.iter_slices(500_000) if rows.height else [rows])
 
 
+def _write_in_steps(data: bytes, end: int) -> None:
+    """A pipe takes a write of up to PIPE_STEP bytes whole or not at all. Each ends with the first cell of a row."""
+    view, pipe, start = memoryview(data), sys.stdout.fileno(), 0
+    while start < end:
+        cut = data.find(b"\t", data.rfind(b"\n", start, start + PIPE_STEP - FIRST_CELL) + 1 or start + 1, end)
+        if cut <= start or end - start <= PIPE_STEP:
+            cut = end
+        start += os.write(pipe, view[start:cut])
+
+
+def _is_pipe() -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    except (OSError, ValueError):
+        return False
+
+
 def write_batches(batches: Iterable[pl.DataFrame]) -> None:
     """Write a table to standard output as its parts are made. Nothing is written until the first is ready.
 
-    The end of the last row is always held back, so a table that was interrupted ends in a short row, which no stage
-    takes for a whole table.
+    What has been written so far always ends in a short row, so no stage takes an interrupted table for a whole one.
     """
-    held = b""
+    held, is_pipe = b"", _is_pipe()
+    sys.stdout.flush()
     for number, batch in enumerate(batches):
         buffer = io.BytesIO()
+        buffer.write(held)
         batch.write_csv(buffer, separator="\t", include_header=not number)
-        if data := buffer.getvalue():
-            cut = data.find(b"\t", data.rfind(b"\n", 0, -1) + 1)
-            sys.stdout.buffer.writelines([held, memoryview(data)[:cut]])
+        data = buffer.getvalue()
+        cut = max(data.find(b"\t", data.rfind(b"\n", 0, -1) + 1), 0)
+        if is_pipe:
+            _write_in_steps(data, cut)
+        else:
+            sys.stdout.buffer.write(memoryview(data)[:cut])
             sys.stdout.buffer.flush()
-            held = data[cut:]
+        held = data[cut:]
     sys.stdout.buffer.write(held)

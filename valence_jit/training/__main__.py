@@ -23,7 +23,8 @@ import numpy as np
 import polars as pl
 
 from valence_jit import cli, options
-from valence_jit.corpus.format import load, open_file
+from valence_jit.corpus import documents
+from valence_jit.corpus.format import open_document
 from valence_jit.corpus.formats import text
 from valence_jit.forests import phrases
 from valence_jit.forests.reduction import Reducer
@@ -48,9 +49,9 @@ def _batch(paragraphs: pl.Series) -> list[pl.Series]:
 def read_texts(paths: files.Sources) -> list[pl.Series]:
     """Batches of paragraphs."""
     found = []
-    for path in files.sources(paths):
-        kind, blocks = open_file(path)
-        found += [part["text"] for part in text.paragraphs(load(kind).read(blocks, str(path)))]
+    for path in documents.list_paths(paths, Counter()):
+        for document in documents.read(path, Counter()):
+            found += [part["text"] for part in text.paragraphs(open_document(document).parts)]
     return _batch(pl.concat(found))
 
 

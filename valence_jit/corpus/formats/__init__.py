@@ -1,9 +1,24 @@
 """The registry of input formats. Each is a file here that declares its FORMAT; see `corpus/format.py`."""
 
-# In the order in which they are tried on a file. The last takes any.
+# In the order in which they are tried on a file. What none of them claims is refused.
 NAMES = (
+    "parquet",
     "swigra",
     "tei",
+    "ccl",
+    "wolnelektury",
+    "fb2",
+    "docx",
+    "odt",
+    "jsonl",
+    "words",
     "conllu",
+    "vertical",
+    "wikiextractor",
+    "html",
+    "subtitles",
+    "csv",
+    "numbered",
+    "markdown",
     "text",
 )

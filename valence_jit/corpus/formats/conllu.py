@@ -1,20 +1,21 @@
-"""CoNLL-U as columns of words, with their trees checked."""
+"""Dependency trees in the columns of CoNLL, checked and put into the terms of UD v2."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 import numpy as np
 import polars as pl
 
+from valence_jit.corpus import conll
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.errors import InputError
+from valence_jit.languages import schemes
 from valence_jit.languages.words import Column, Words
-from valence_jit.tables import files
 
-_FIELDS = ("id", "form", "lemma", "pos", "tag", "features", "head", "relation", "more", "misc", "extra")
+LONGEST_SENTENCE = 1 << 26  # bytes without a blank line
 
 
-def whole_sentences(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
+def whole_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes, int]]:
     """The same bytes cut at blank lines, each part with the number of its first line."""
     rest, line = b"", 1
     for block in blocks:
@@ -24,30 +25,17 @@ def whole_sentences(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
             line, rest = line + part.count(b"\n"), block[end:]
         else:
             rest += block
+            if len(rest) > LONGEST_SENTENCE:
+                raise InputError(
+                    f"{name}, line {line}: no blank line follows for {len(rest) >> 20} MB; part the sentences"
+                )
     if rest:
         yield rest, line
 
 
-def _lines(data: bytes, name: str, first: int) -> pl.DataFrame:
-    try:
-        rows = pl.read_csv(
-            "\t".join(_FIELDS).encode() + b"\n" + data,
-            separator="\t",
-            quote_char=None,
-            infer_schema=False,
-            truncate_ragged_lines=True,
-        )
-    except pl.exceptions.ComputeError:
-        files.decoded(data, name, first)
-        raise
-    return (
-        rows.with_columns(pl.col("id").fill_null("").str.strip_chars("\ufeff ")).with_row_index("line", first).rechunk()
-    )
-
-
-def _cause(word: dict, expected: int, size: int) -> str:
-    if word["misc"] is None or word["extra"] is not None:
-        return "the line does not have 10 columns"
+def _cause(word: dict, expected: int, size: int, width: int) -> str:
+    if word["is_ragged"]:
+        return f"the line does not have {width} columns"
     if word["id"] != str(expected):
         return f"word {expected} is numbered {word['id']!r}"
     head = word["head"] or ""
@@ -86,7 +74,7 @@ def _find_faulty(rows: pl.DataFrame, expected: np.ndarray, head: np.ndarray, siz
     """Which words are malformed, or have a head that does not lead to the root."""
     sentence = rows["sentence"].to_numpy()
     number = rows["id"].cast(pl.Int32, strict=False).fill_null(-1).to_numpy()
-    is_ragged = (rows["misc"].is_null() | rows["extra"].is_not_null()).to_numpy()
+    is_ragged = rows["is_ragged"].to_numpy()
     faulty = is_ragged | (number != expected) | (head < 0)
     broken = np.bincount(sentence[faulty], minlength=len(sizes))[sentence] > 0
     faulty |= ~broken & (head > sizes[sentence])
@@ -97,9 +85,10 @@ def _find_faulty(rows: pl.DataFrame, expected: np.ndarray, head: np.ndarray, siz
     return faulty | (above[:-1] >= 0)
 
 
-def read(data: bytes, name: str, first: int = 1) -> Words:
+def read(data: bytes, name: str, first: int = 1, columns: list[str] | None = None) -> Words:
     """Multiword tokens and empty nodes are passed over. Files joined with `cat` may lack the blank line between two."""
-    rows, texts = _find_words(_lines(data, name, first))
+    columns = columns or conll.find_columns(data)
+    rows, texts = _find_words(conll.read_lines(data, columns, name, first))
     sentence = rows["sentence"].to_numpy()
     sizes = np.bincount(sentence, minlength=len(texts))
     expected = np.arange(rows.height) - (np.cumsum(sizes) - sizes)[sentence] + 1
@@ -107,23 +96,37 @@ def read(data: bytes, name: str, first: int = 1) -> Words:
     faulty = _find_faulty(rows, expected, head, sizes)
     skipped, firsts = np.unique(sentence[faulty], return_index=True)
     faults = [
-        (rows["line"][i], _cause(rows.row(i, named=True), expected[i], sizes[sentence[i]]))
+        (rows["line"][i], _cause(rows.row(i, named=True), expected[i], sizes[sentence[i]], len(columns)))
         for i in np.flatnonzero(faulty)[firsts].tolist()
     ]
 
-    columns = ("line", "form", "lemma", "pos", "tag", "features", "relation", "sentence")
-    rows = rows.select(*columns, shift=head - expected, root=head == 0)
+    kept = ("line", "form", "lemma", "pos", "tag", "features", "relation", "sentence")
+    rows = rows.select(*kept, shift=head - expected, root=head == 0)
     rows = rows.filter(~np.isin(sentence, skipped)) if faults else rows
     head_row = pl.when("root").then(-1).otherwise(pl.int_range(pl.len()) + pl.col("shift"))
-    return Words(rows.with_columns(head=head_row).drop("shift", "root"), texts, faults)
+    return Words(schemes.translate(rows.with_columns(head=head_row).drop("shift", "root")), texts, faults)
 
 
-def _has_word_lines(start: bytes) -> bool:
-    return bool(re.search(rb"^\d+(\t[^\t\n]*){7}|^# sent_id", start, re.MULTILINE))
+def _check_scheme(data: bytes, name: str, line: int) -> None:
+    """Refuse trees that would give wrong frames."""
+    rows = conll.read_sample(data[: conll.SAMPLE])
+    place = name if line == 1 else f"{name}, line {line}"
+    if scheme := schemes.name_foreign(rows):
+        cure = "convert them to UD, or for Polish use --from=words"
+        raise InputError(f"{place}: the relations are those of {scheme}, and not of UD; {cure}")
+    if rows.height and (lack := schemes.find_lack(rows)):
+        raise InputError(
+            f"{place}: the {lack} column is empty or not UD's; parse the text with UDPipe, Stanza or spaCy"
+        )
 
 
 def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
-    return (partial(read, data, name, line) for data, line in whole_sentences(blocks))
+    columns = None
+    for data, line in whole_sentences(blocks, name):
+        if columns is None or conll.find_columns(data) == columns:
+            _check_scheme(data, name, line)
+        columns = columns or conll.find_columns(data)
+        yield partial(read, data, name, line, columns)
 
 
-FORMAT = Format(matches=_has_word_lines, gives=Gives.TREES, read=_read_parts)
+FORMAT = Format(matches=conll.has_word_lines, gives=Gives.TREES, read=_read_parts)

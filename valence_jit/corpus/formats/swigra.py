@@ -53,6 +53,7 @@ class Sentence:
     line: int
     top: Node = field(default_factory=Node)  # holds the text
     nodes: dict[str, Node] = field(default_factory=dict)
+    is_rejected: bool = False  # Składnica's annotators found no right tree in it
 
     @property
     def length(self) -> int:
@@ -75,6 +76,8 @@ class _Reader(xml.Reader):
                 self._node.chosen.append(self._node.choices[-1])
         elif element == "node":
             self._node = self._sentence.nodes[attributes.get("nid", "")] = Node(attributes.get("from", ""))
+        elif element == "base-answer":
+            self._sentence.is_rejected = attributes.get("type", "FULL") != "FULL"
         elif element == "forest":
             self._sentence = Sentence(self.name, self.line)
             self._node = self._sentence.top
@@ -119,7 +122,9 @@ class PackedForest:
         for child in (child for choice in self.choices(node) for child, head in choice if head):
             parts = [Term(child.fields[key], []) for key in ("przyim", "przypadek") if key in child.fields]
             phrase = Term(_PHRASES.get(child.fields.get("category", ""), ""), parts)
-            if kind != "advp":
+            if kind == "subj":  # Składnica does not say of what type
+                phrase = Term("np", [Term("mian", [])])
+            elif kind != "advp":
                 phrase = term(re.sub(r"(?<=\w) (?=\w)", "_", kind))
                 phrase = phrase.parts[0] if phrase.name == "subj" else phrase
                 phrase = phrase if phrase.name else phrase.parts[0]  # coordinated phrases of different types
@@ -194,8 +199,9 @@ def readings(batch: list[Sentence], counts: Counter[str], faults: list[str]) -> 
     places: list[tuple] = []
     for number, sentence in enumerate(batch):
         counts["failed parses"] += not sentence.nodes
+        counts["judged to have no right tree"] += bool(sentence.nodes) and sentence.is_rejected
         try:
-            for found in _verbs(sentence) if sentence.nodes else []:
+            for found in _verbs(sentence) if sentence.nodes and not sentence.is_rejected else []:
                 rows += [
                     (len(places), verb.lemma, verb.form, verb.negated, phrases) for (verb, _), phrases in found.items()
                 ]
@@ -221,7 +227,7 @@ def readings(batch: list[Sentence], counts: Counter[str], faults: list[str]) -> 
 
 
 def _has_forest(start: bytes) -> bool:
-    return xml.is_xml(start) and bool(re.search(rb"<forest\b", start))
+    return bool(xml.find_root(start) and re.search(rb"<forest\b", start))
 
 
 FORMAT = Format(matches=_has_forest, gives=Gives.PACKED_FORESTS, read=sentences)

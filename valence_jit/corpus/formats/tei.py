@@ -1,62 +1,105 @@
-"""The running text of a TEI document."""
+"""The running text of a TEI document, by the P5 guidelines. NKJP and ParlaMint are TEI too."""
 
-from collections.abc import Iterable, Iterator
-
-import polars as pl
-
-from valence_jit.corpus import xml
+from valence_jit.corpus import prose, xml
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.corpus.formats import text
 
-_BLOCKS = {"p", "head", "ab", "lg", "div", "item", "cell", "speaker", "stage", "u", "trailer", "text", "body", "TEI"}
-_LINES = {"l", "lb", "s", "w"}
-_ASIDE = {"teiHeader", "note", "fw", "del", "sic", "orig", "abbr"}
-_EITHER = {"sic", "orig", "abbr"}  # these are set aside only where a <choice> offers their correction
+_TURNS = {"u", "sp", "cell", "TEI"}  # no sentence runs on past these
+_WORDS = {"w", "pc"}
+_SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their correction
+_ALTERNATIVES = {"choice", "app"}
+_WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
 
 
-class _Text(xml.Reader):
+class _Text(prose.Markup):
+    BLOCKS = {"p", "head", "ab", "lg", "div", "item", "trailer", "text", "body", "row", "salute", "signed", "dateline"}
+    BREAKS = {"l", "lb", "space", "pause", *_WRAPPERS}
+    ASIDE = {
+        *("teiHeader", "standOff", "facsimile", "sourceDoc", "front", "back", "listPerson", "listOrg", "taxonomy"),
+        *("note", "fw", "del", "surplus", "foreign", "formula", "figure", "figDesc", "index", "wit", "witDetail"),
+        *("speaker", "stage", "castList", "desc", "kinesic", "incident", "vocal", "gap", "linkGrp", "spanGrp", "fs"),
+    }
+
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.texts: list[str] = []
-        self.numbers: list[int] = []
-        self._pieces: list[str] = []
-        self._first = 1
-        self._stack = [("", True)]  # each open element, and whether its text counts
+        self._open: list[tuple[str, dict[str, str]]] = [("", {})]
+        self._decided: list[bool] = []  # for each open choice, whether one of its alternatives has been taken
+        self._fallback: list[str] | None = None  # the text of a superseded alternative, in case it is the only one
 
-    def _break(self) -> None:
-        if self._pieces:
-            self.texts.append("".join(self._pieces))
-            self.numbers.append(self._first)
-            self._pieces = []
+    def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
+        parent, _ = self._open[-1]
+        if parent in _ALTERNATIVES and element not in self.ASIDE:
+            if element in _SUPERSEDED and self._fallback is None:
+                self._fallback = []
+            is_taken = not self._decided[-1] and element not in _SUPERSEDED
+            self._decided[-1] |= is_taken
+            return not is_taken
+        if parent == "rdgGrp":
+            is_taken, self._decided[-1] = not self._decided[-1], True
+            return not is_taken
+        if parent == "fs":  # NKJP's layer of words
+            return attributes.get("name") != "orth"
+        if element == "fs":
+            return attributes.get("type") != "morph"
+        return element in self.ASIDE
 
-    def start(self, element: str, attributes: dict[str, str]) -> None:
-        parent, counts = self._stack[-1]
-        self._stack.append((element, counts and (element not in _ASIDE or (element in _EITHER and parent != "choice"))))
-        if counts and element in _BLOCKS:
-            self._break()
-        elif counts and self._pieces and element in _LINES and attributes.get("break") != "no":
-            self._pieces.append("\r")
+    def enter(self, element: str, attributes: dict[str, str]) -> None:
+        self._open.append((element, attributes))
+        if element in self.BLOCKS:
+            self.prose.end_paragraph()
+        elif element in self.BREAKS and attributes.get("break") == "no":
+            self.prose.mend_word()
+        elif element in self.BREAKS:
+            self.prose.space(prose.JOINT)
+        elif element in _WORDS and attributes.get("join") in ("left", "both"):
+            self.prose.glue()
+        elif element in _WORDS and self._open[-2][0] != "w":
+            self.prose.space()
+        elif element in _ALTERNATIVES:
+            self._decided.append(False)
+        elif element == "rdgGrp" and self._decided:
+            self._decided[-1] = False
+        else:
+            self._mark_boundary(element)
 
-    def end(self, element: str) -> None:
-        if (self._stack.pop()[1] and element in _BLOCKS) or len(self._stack) == 1:
-            self._break()
+    def leave(self, element: str) -> None:
+        _, attributes = self._open.pop()
+        if element in self.BLOCKS:
+            self.prose.end_paragraph()
+        elif element in _WORDS and attributes.get("join") in ("right", "both"):
+            self.prose.glue()
+        elif element in _ALTERNATIVES:
+            if not self._decided.pop():
+                self.prose.add("".join(self._fallback or ()), self.line)
+            self._fallback = None
+        else:
+            self._mark_boundary(element)
+
+    def _mark_boundary(self, element: str) -> None:
+        if element in _TURNS:
+            self.prose.end_paragraph(apart=True)
+        elif element == "s":
+            self.prose.end_sentence()
+        elif element == "seg" and self._open[-1][0] == "u":  # ParlaMint's paragraph
+            self.prose.end_paragraph()
 
     def data(self, text: str) -> None:
-        if self._pieces:
-            self._pieces.append(text if self._stack[-1][1] else "\n" * text.count("\n"))
-        elif self._stack[-1][1] and (words := text.lstrip()):  # the parser stands at the end of the text
-            self._pieces, self._first = [words], self.line - words.count("\n")
+        parent = self._open[-1][0]
+        if self.aside and self._fallback == []:
+            self._fallback.append(text)
+        if self.aside or parent not in (*_ALTERNATIVES, "fs", "f", "string"):
+            super().data(text)
+        elif text.strip() and parent in ("f", "string"):
+            self.prose.add_word(text.strip(), self.line)
 
 
-def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
-    """Each block of text outside the header and the notes, as a line with a gap above it."""
-    reader = _Text(name)
-    for _ in reader.steps(blocks):
-        texts = pl.Series(reader.texts, dtype=pl.String).str.strip_chars()
-        yield pl.DataFrame(
-            [texts, pl.Series(reader.numbers), pl.repeat(True, len(texts), eager=True)], text.SCHEMA, orient="col"
-        )
-        reader.texts, reader.numbers = [], []
+_ROOTS = ("TEI", "TEI.2", "teiCorpus", "teiHeader", "text", "body", "listPerson", "listOrg", "taxonomy")
 
 
-FORMAT = Format(matches=xml.is_xml, gives=Gives.PARAGRAPHS, read=lines)
+def _is_tei(start: bytes) -> bool:
+    from valence_jit.corpus.formats import vertical
+
+    root = xml.find_root(start)
+    return root in _ROOTS and not (root == "text" and vertical.FORMAT.matches(start))
+
+
+FORMAT = Format(matches=_is_tei, gives=Gives.PARAGRAPHS, read=_Text.read)

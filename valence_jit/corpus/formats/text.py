@@ -4,24 +4,40 @@ Lines and paragraphs are tables of `text` and the `line` of the file on which it
 feeds that it spans, so that each of its words can be traced to a line.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 
 import polars as pl
 
+from valence_jit.corpus import unread
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.tables import files
 
 SHORTEST, LONGEST = 40, 200  # a line outside these lengths was not cut by wrapping
 MOST_LINES = 20_000  # that wait for the end of their paragraph
-SCHEMA = pl.Schema({"text": pl.String, "line": pl.Int64, "gap": pl.Boolean})  # a gap is a blank line above
+LONGEST_PARAGRAPH = 50_000  # characters; a longer one is cut, if possible between sentences
+# A line has a `gap` if a blank line is above it. It is `apart` if no sentence can run on into it.
+SCHEMA = pl.Schema({"text": pl.String, "line": pl.Int64, "gap": pl.Boolean, "apart": pl.Boolean})
+_FOOTER = re.compile(rb"^-----\n+.{0,200}\n?.{0,200}wolnelektury\.pl", re.MULTILINE | re.IGNORECASE)
+FOOTER_LINES = 40  # at most
+
+
+def _blank_footers(block: bytes) -> bytes:
+    """Wolne Lektury ends a book with its licence. Books joined with `cat` go on after the ISBN."""
+    while b"\n-----\n" in block and (footer := _FOOTER.search(block)):
+        rest = block[footer.start() :].split(b"\n", FOOTER_LINES)
+        ends = [i + 1 for i, line in enumerate(rest[:FOOTER_LINES]) if line.startswith((b"ISBN", b"Opracowanie red"))]
+        size = ends[-1] if ends else len(rest) if len(rest) <= FOOTER_LINES else 2
+        block = block[: footer.start()] + b"\n".join([b""] * size + rest[size:])
+    return block
 
 
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     first, blank = 1, False
-    for block in blocks:
+    for block in map(_blank_footers, blocks):
         texts = pl.Series(files.decoded(block, name, first).removesuffix("\n").split("\n")).str.strip_chars()
         numbers = pl.int_range(first, first + len(texts), eager=True)
-        yield pl.DataFrame([texts, numbers, (texts == "").shift(fill_value=blank)], SCHEMA)
+        yield pl.DataFrame([texts, numbers, (texts == "").shift(fill_value=blank), numbers < 0], SCHEMA)
         first, blank = first + len(texts), not texts[-1]
 
 
@@ -35,22 +51,42 @@ def _joined(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.select(text.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2"), "line")
 
 
+def _cut_paragraph(text: str, line: int) -> Iterator[tuple[str, int]]:
+    start = 0
+    while start < len(text):
+        piece = text[start : start + LONGEST_PARAGRAPH]
+        if start + len(piece) < len(text):
+            ends = (re.match(pattern, piece, re.DOTALL) for pattern in (r".*\w{4}[.!?…]\s+(?=[A-ZĆŁŚŹŻ])", r".*\s"))
+            piece = next((end[0] for end in ends if end), piece)
+        yield piece, line
+        start, line = start + len(piece), line + piece.count("\n")
+
+
+def _cut_long(rows: pl.DataFrame) -> pl.DataFrame:
+    if (rows["text"].str.len_bytes() > LONGEST_PARAGRAPH).any():
+        rows = pl.DataFrame(
+            [piece for row in rows.iter_rows() for piece in _cut_paragraph(*row)], rows.schema, orient="row"
+        )
+    return rows
+
+
 def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     text = pl.col("text")
     before, lower = text.shift(), text.str.contains(r"^\p{Ll}")
     stopped = before.str.contains(r"[.!?…:][\"”»)]*$")
     wrapped = before.str.len_chars().is_between(SHORTEST, LONGEST) & ~(stopped & text.str.contains("^[—–-]"))
     goes_on = (lower & ~stopped) | (~pl.col("gap") & (lower | wrapped | before.str.ends_with(",")))
+    goes_on &= ~pl.col("apart")
     rows = SCHEMA.to_frame().with_columns(number=0)
     for part in parts:
         if rows.height:
             last = (rows["number"] == rows["number"][-1]).sum()
             whole = rows.height - last if last < MOST_LINES else rows.height
-            yield _joined(rows[:whole])
+            yield _cut_long(_joined(rows[:whole]))
             rows = rows[whole:]
         rows = pl.concat([rows.drop("number"), part.filter(text != "")])
         rows = rows.with_columns(number=(~goes_on.fill_null(False)).cum_sum())
-    yield _joined(rows)
+    yield _cut_long(_joined(rows))
 
 
-FORMAT = Format(matches=lambda start: True, gives=Gives.PARAGRAPHS, read=lines)
+FORMAT = Format(matches=lambda start: unread.describe_text(start) is None, gives=Gives.PARAGRAPHS, read=lines)

@@ -1,14 +1,23 @@
 """Walenty, in its own text notation and as Prolog facts for Świgra."""
 
+import logging
 import re
 from functools import cache
 from typing import Any
 
+import polars as pl
+
+from valence_jit.dictionary.notations import schemata
 from valence_jit.dictionary.notations.schemata import OBLIGATORY, Schema
 from valence_jit.errors import InputError
 from valence_jit.languages.terms import MAX_DEPTH, Term, argument, term
 
-LINE = re.compile(r"^([^%:\t\n]+): *(\w*):[^:\n]*:[^:\n]*:[^:\n]*:(.*)", re.MULTILINE)
+log = logging.getLogger(__name__)
+
+# The lemma; from 2014 the opinion, the negativity and the predicativity; the aspect; and the positions.
+LINE = re.compile(
+    r"^([^%:\t\n]+):(?: *(\w*):[^:\n]*:[^:\n]*:|(?= *(?:imperf|perf|_) *:)) *([^:\n]*?) *:(.*)", re.MULTILINE
+)
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
 _POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "obj{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
 _POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
@@ -46,7 +55,7 @@ def _parted(text: str, separator: str) -> list[str]:
     return [*pieces, text[start:].strip()]
 
 
-def _phrase(text: str, subject: bool) -> str | None:
+def _phrase(text: str, subject: bool, has_object: bool = False) -> str | None:
     if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
         raise ValueError(f"{text[:40]!r} is not a phrase")
     kind, words = match[1], [word.partition("[")[0].strip("'") for word in _parted(match[2] or "", ",")]
@@ -56,6 +65,8 @@ def _phrase(text: str, subject: bool) -> str | None:
         kind, words = "prepnp", [words[0], "gen"]
     if kind in ("np", "ncp") and words[0] == "str" and not subject:
         words[0] = "acc"
+    if kind in ("prepnp", "prepadjp") and words[-1] == "str" and has_object:  # wynająć kogoś jako kogoś
+        words[-1] = "acc"
     found = argument(Term(_KINDS.get(kind, kind), [Term(word, []) for word in words]))
     if not found and kind in ("np", "prepnp") and "agr" not in words:
         raise ValueError(f"{text[:40]!r} has no known case")
@@ -64,14 +75,31 @@ def _phrase(text: str, subject: bool) -> str | None:
 
 def text(line: str) -> tuple[str, list[Schema]]:
     """`lemma: opinion: negativity: predicativity: aspect: label{phrase;phrase} + ...`. A wrong schema is left out."""
-    if not (match := LINE.match(line)) or match[2] not in _OPINIONS:
+    if not (match := LINE.match(line)) or match[2] not in (None, *_OPINIONS):
         raise ValueError("expected lemma: opinion: negativity: predicativity: aspect: positions, with a known opinion")
     schema: Schema = []
-    for position in _parted(match[3], "+") if match[3].strip() else []:
+    has_object = bool(re.search(r"\bobj[\w, ]*\{", match[4]))
+    for position in _parted(match[4], "+") if match[4].strip() else []:
         if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):
             raise ValueError(f"{position[:40]!r} is not a position")
-        schema.append([_phrase(phrase, "subj" in re.findall(r"\w+", parts[1])) for phrase in _parted(parts[2], ";")])
+        is_subject = "subj" in re.findall(r"\w+", parts[1])
+        schema.append([_phrase(phrase, is_subject, has_object) for phrase in _parted(parts[2], ";")])
     return match[1].strip(), [] if match[2] == "zły" else [schema]
+
+
+def read(whole: str, name: str) -> pl.DataFrame:
+    """The verbs of a text release. Nouns, adjectives and adverbs have no aspect."""
+    lines = whole.split("\n")
+    is_other = [match is not None and not match[3] for match in map(LINE.match, lines)]
+    if any(is_other):
+        log.info(f"{name}: {sum(is_other):,} schemata are not of verbs, and are left out")
+    verbs = "\n".join("" if other else line for line, other in zip(lines, is_other, strict=True))
+    return schemata.read(verbs, name, text, skip=True)
+
+
+def is_side_file(whole: str) -> bool:
+    """A release says in a file of its own what its types of phrase stand for."""
+    return bool(re.search(r"^\S+-->$", whole, re.MULTILINE))
 
 
 @cache

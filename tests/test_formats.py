@@ -1,0 +1,329 @@
+"""One model-written text in every format, and the files that must be refused."""
+
+import csv
+import gzip
+import io
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+import tarfile
+import time
+import zipfile
+from importlib import import_module
+
+import openpyxl
+import polars as pl
+import pytest
+from conftest import GOLD, SAMPLE, entries, frames_of, loaded, refusal, valence
+from test_fuzz import damaged
+from trees import READS, conllu
+
+import valence_jit as vj
+from valence_jit.tables import files, table
+
+LINES = ["Rybak naprawił starą sieć.", "Wczoraj czekaliśmy na łódź.", "Wnuczka ufa dziadkowi."]
+A, B, C = LINES
+WORDS = [line.replace(".", " .").replace("śmy", " śmy").split() for line in LINES]
+TEXT = "\n\n".join(LINES) + "\n"
+zstd = import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
+
+
+def encode(content):
+    return content.encode() if isinstance(content, str) else content
+
+
+def zipped(members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def tarred(members):
+    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w") as archive:
+        for name, content in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(encode(content))
+            archive.addfile(member, io.BytesIO(encode(content)))
+    return data.getvalue()
+
+
+def each(pattern, items=LINES):
+    return "".join(pattern.format(item, n=n) for n, item in enumerate(items, 1))
+
+
+def by_word(sentence, word):
+    return "".join(sentence.format(each(word, words)) for words in WORDS)
+
+
+def tei(body, before=""):
+    return (
+        f'<?xml version="1.0"?>\n<TEI><teiHeader>Pisze list.</teiHeader><text>{before}<body>{body}</body></text></TEI>'
+    )
+
+
+def parquet(**columns):
+    pl.DataFrame(columns).write_parquet(data := io.BytesIO())
+    return data.getvalue()
+
+
+def delimited(separator):
+    csv.writer(data := io.StringIO(), delimiter=separator).writerows([["rok", "opis"], [1, f'"{A}"\n\n{B}'], [2, C]])
+    return data.getvalue()
+
+
+MORPHOSYNTAX = tei(
+    by_word(
+        "<p><s>{}</s></p>",
+        '<seg><fs type="morph"><f name="orth"><string>{}</string></f><f name="base">śpi</f></fs></seg>',
+    )
+)
+NKJP = {"a/ann_morphosyntax.xml": MORPHOSYNTAX, "a/ann_words.xml": MORPHOSYNTAX, "a/text.xml": tei(each("<ab>{}</ab>"))}
+TOKEN = "<tok><orth>{}</orth><lex>śpi</lex></tok>"
+XCES = by_word('<chunk type="s">{}</chunk>', TOKEN)
+JSONL = "".join(json.dumps({"id": "a b c", "text": line}) + "\n" for line in LINES)
+HTML = f"<html><head><title>Śpię</title><script>a<b</script></head><nav><a>Idę</a></nav>{each('<p>{}<sup>1</sup>')}"
+FILES = {
+    "tei alternatives": tei(
+        "<p>Rybak <app><lem>naprawił</lem> <rdg>zgubił</rdg></app> <choice><sic>stra</sic><corr>starą</corr></choice>"
+        f"<pb/>sieć.</p><sp><speaker>Jan śpi</speaker><p>Wczoraj cze-\n <lb break='no'/> kaliśmy na łódź.</p></sp>"
+        f"<u><seg>{C}<vocal><desc>Ktoś krzyczy</desc></vocal></seg></u>",
+        "<front><p>Wydał książkę.</p></front>",
+    ),
+    "tei words": tei(by_word("<p><s>{}</s></p>", "<w>{}</w>\n").replace("<w>śmy", '<w join="left">śmy')),
+    "tei declared": tei(each("<p>{}</p>")).replace("?>", ' encoding="ISO-8859-2"?>').encode("iso-8859-2"),
+    "tei nkjp words": MORPHOSYNTAX,
+    "tei nkjp tar": gzip.compress(tarred(NKJP | {"README": "Czytaj mnie.", "a/header.xml": "<teiHeader/>"})),
+    "tei nkjp zip": zipped(NKJP),
+    "tei nkjp tar of words": tarred({"a/ann_morphosyntax.xml": MORPHOSYNTAX}),
+    "ccl": f"<chunkList><chunk>{by_word('<sentence>{}</sentence>', TOKEN)}</chunk></chunkList>",
+    "ccl xces": f"<cesAna>{XCES}</cesAna>",
+    "vertical": '<text id="1">\n' + by_word("<s>\n{}</s>\n", "{}\tx\ty\n") + "</text>\n",
+    "vertical bare": by_word("{}\n", "{}\tx:y\n"),
+    "words conll-x": by_word("{}\n", "{n}\t{}\t_\tsubst\t_\t_\t0\tadjunct\t_\t_\n"),
+    "words tokens": by_word("# text = x\n{}\n", "{n}\t{}" + "\t_" * 8 + "\n"),
+    "numbered": each("{n}\t{}\n"),
+    "numbered parlamint": each("Sejm_2020.u{n}\t{} [[Poseł wstaje]]\n"),
+    "jsonl": JSONL,
+    "jsonl nested": "".join(json.dumps({"doc": {"akapity": [line]}}) + "\n" for line in LINES),
+    "jsonl zstd": zstd.compress(JSONL.encode()),
+    "parquet": parquet(id=[1, 2, 3], wypowiedź=LINES),
+    "csv": delimited(","),
+    "csv tabs": delimited("\t"),
+    "wikiextractor": f'<doc id="1" title="Pada">\nPada\n\n{A}\n&quot;{B}&quot;\n{C}\n</doc>\n',
+    "subtitles": each("{n}\n00:00:0{n},000 --> 00:00:09,000\n<i>{}</i>\n\n", [A, "Wczoraj czekaliśmy", "na łódź.", C]),
+    "subtitles vtt": "WEBVTT\n\nNOTE Ktoś pisze\n\n" + each("00:0{n}.000 --> 00:09.000\n[ktoś krzyczy] {}\n\n"),
+    "subtitles microdvd": each("{{1}}{{2}}{}\n").replace(" na ", "|na "),
+    "wolnelektury": f"<utwor>{each('<akap><motyw>Pada</motyw>{}<pe>Ktoś pisze.</pe></akap>')}</utwor>",
+    "text wolnelektury": TEXT + "\n-----\nTę lekturę znajdziesz na wolnelektury.pl.\n\nMożesz ją czytać.\n",
+    "text zip": zipped({"b/1.txt": TEXT, "b/LICENSE.txt": "Wolno kopiować.", "__MACOSX/._1.txt": "\0"}),
+    "fb2": f'<FictionBook><body>{each("<p>{}</p>")}</body><body name="notes"><p>Pada.</p></body></FictionBook>',
+    "html": HTML,
+    "html epub": zipped(
+        {
+            "META-INF/container.xml": '<container><rootfile full-path="o/b.opf"/></container>',
+            "o/b.opf": '<item id="a" href="a%20b.html"/><item id="n" href="n.html" properties="nav"/>'
+            '<itemref idref="n"/><itemref idref="a"/>',
+            "o/a b.html": HTML,
+            "o/n.html": "<p>Spis pomaga.</p>",
+        }
+    ),
+    "markdown": f"# Sieć\n\nRybak *naprawił* [starą sieć](a/b.html).\n\n```\nkod\n\nśpi\n```\n\n> {B}\n\n* {C}\n",
+    "docx": zipped(
+        {
+            "[Content_Types].xml": "<Types/>",
+            "word/document.xml": '<w:document xmlns:w="wordprocessingml">'
+            + each("<w:p><w:r><w:t>{}</w:t></w:r><w:del><w:t>Pada.</w:t></w:del></w:p>").replace("ił", "</w:t><w:t>ił")
+            + "</w:document>",
+        }
+    ),
+    "odt": zipped(
+        {
+            "META-INF/manifest.xml": "<a/>",
+            "content.xml": f"<o:document-content>{each('<t:p>{}</t:p>')}</o:document-content>",
+        }
+    ),
+}
+
+
+def describe(path, **settings):
+    return [row for row in vj.parse(path, **settings).select("verb", "phrases", "weight").rows()]
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_a_format_gives_what_its_plain_text_gives(kind, saved, caplog):
+    caplog.set_level("INFO", "valence_jit")
+    found = describe(saved(FILES[kind]))
+    assert f"read as {kind.split()[0]} (" in caplog.text
+    assert "3 clauses parsed" in caplog.text
+    assert found == describe(saved(TEXT, "plain"))
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_a_damaged_file_is_read_or_refused(kind, saved):
+    for seed in range(int(os.environ.get("FUZZ", 25))):
+        data = damaged(encode(FILES[kind]), random.Random(seed))
+        try:
+            vj.parse(saved(data), evidence=True)
+        except vj.InputError as error:
+            assert "\n" not in str(error)
+        except BaseException as error:
+            error.add_note(repr(data))
+            raise
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        ("%PDF-1.7\n", "pdftotext"),
+        (f"<książka><a>{A}</a></książka>".replace("książka", "book"), "<book>"),
+        (json.dumps([{"text": A}], indent=1), "JSON"),
+        (each("{}\t12\tx\n"), "columns"),
+        ("clause\tverb\tframe\ns1\tv\ta\n", "no column is clearly its text"),
+        (json.dumps({"pytanie": A, "odpowiedź": B}), "--text-column"),
+        (JSONL + '{"text": "Rybak', "line 4"),
+        (READS.replace("\t", "  "), "tabs"),
+        (READS.replace("nsubj", "subj").replace("\tobj", "\tcomp:obj"), "SUD"),
+        (conllu("She she _ _ 2 nsubj; reads read _ _ 0 root"), "UPOS"),
+        (conllu("She _ PRON _ 2 nsubj; reads _ VERB _ 0 root"), "LEMMA"),
+        (tarred({"a": TEXT, "b": TEXT})[:1024], "truncated"),
+        (zipped({"a": zipped({"a": zipped({"a": zipped({"a": TEXT})})})}), "nested"),
+        (zstd.compress(TEXT.encode())[:-9], "truncated"),
+        (tei(""), "no usable sentence"),
+        ("", "no usable sentence"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 30 and value.isascii() else "",
+)
+def test_what_cannot_be_read_is_refused(content, complaint, saved):
+    with pytest.raises(vj.InputError, match=complaint):
+        vj.parse(saved(content))
+
+
+def test_a_folder_gives_each_text_once(saved, tmp_path):
+    for name, content in (NKJP | {"a/README.md": "Czytaj mnie.", "a/stats.xml": "<a/>"}).items():
+        saved(content, name)
+    saved(TEXT, "p/ParlaMint-PL_2020-01-01.txt")
+    saved(tei(each("<p>{}</p>")), "p/ParlaMint-PL_2020-01-01.xml")
+    assert describe(tmp_path / "a") == describe(tmp_path / "p") == describe(saved(TEXT))
+
+
+def test_an_example_cites_its_member_and_record(saved):
+    path = saved(zipped({"b/c.jsonl": json.dumps({"a": A, "b": A}) + "\n" + json.dumps({"a": A, "b": f"{B}\n{C}"})}))
+    rows = vj.parse(path, evidence=True, text_column="b").filter(verb="ufać")
+    assert rows.select("source", "line").row(0) == (f"{path}/b/c.jsonl", 2)
+
+
+def test_marked_sentences_need_no_stops(saved):
+    rows = vj.parse(saved(tei("<p><s>rybak śpi</s><s>wnuczka czyta</s></p>")))
+    assert rows["clause"].unique().sort().to_list() == ["s1.1", "s2.1"]
+
+
+def test_a_capital_in_every_word_marks_no_name(saved):
+    assert vj.parse(saved("Wnuczka Czeka Na Łódź."))["verb"][0] == "czekać"
+
+
+def test_missing_polish_letters_get_a_warning(saved, caplog):
+    vj.parse(saved("Rybak naprawil stara siec. Wnuczka ufa dziadkowi. " * 3))
+    assert "Polish letters" in caplog.text
+
+
+ENGLISH = "She she PRON _ 2 nsubj; sends send VERB _ 0 root; it it PRON _ 2 {}; to to ADP _ {}; us we PRON _ {}"
+V2 = conllu(ENGLISH.format("obj", "5 case", "2 obl"))
+V2_ROWS = [line.split("\t") for line in V2.strip().split("\n")]
+
+
+@pytest.mark.parametrize(
+    "trees",
+    [
+        conllu(ENGLISH.format("dobj", "5 case", "2 nmod")),
+        conllu(ENGLISH.format("dobj", "2 dative", "4 pobj")),
+        conllu(ENGLISH.format("dobj", "2 prep", "4 pobj")),
+        "# global.columns = ID DEPREL HEAD FORM LEMMA UPOS X\n"
+        + each("{0[0]}\t{0[7]}\t{0[6]}\t{0[1]}\t{0[2]}\t{0[3]}\t*\n", V2_ROWS),
+        each("{0[0]}\t{0[1]}\t_\t{0[2]}\t_\t{0[3]}\t_\t_\t_\t{0[6]}\t_\t{0[7]}\t_\t_\n", V2_ROWS),
+        V2.replace("send", "\ufeffsend").rstrip("\n") + "\n6\t\n\t\n\tSPACE\t_\t_\t2\tdep\t_\t_\n",
+    ],
+    ids=["v1", "spacy dative", "spacy", "plus", "2009", "stray characters"],
+)
+def test_other_trees_give_what_ud_gives(trees, saved):
+    assert describe(saved(trees), strict=True) == describe(saved(V2, "v2"))
+
+
+def test_a_verb_without_a_lemma_is_counted_and_gets_no_entry(saved):
+    done = valence("parse", saved(V2 + V2.replace("\tsend\t", "\t_\t")))
+    assert set(loaded(done.stdout)["verb"]) == {"send"}
+    assert "1 without a lemma" in done.stderr
+
+
+def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(saved, monkeypatch):
+    assert vj.parse(saved(f"{A} " * 5000), evidence=True)["clause"].n_unique() == 5000
+    monkeypatch.setattr(files, "LONGEST_LINE", 1000)
+    with pytest.raises(vj.InputError, match="fold"):
+        vj.parse(saved(f"{A} " * 5000))
+
+
+def test_walenty_of_any_year_as_a_folder(saved, tmp_path):
+    saved("% x\nufać: imperf: subj{np(str)} + {np(dat)}\n", "w/old.txt")
+    saved("uznać: pewny: _: : perf: subj{np(str)} + obj{np(str)} + {prepnp(jako,str)}\n", "w/new.txt")
+    saved("ufność: pewny: : : : {prepnp(w,acc)}\n", "w/nouns.txt")
+    saved("% x\nxp(adl)-->\n    prepnp(do,gen)\t[pewna]\n", "w/types.txt")
+    found = vj.lexicon(tmp_path / "w")
+    assert set(found["verb"]) == {"ufać", "uznać"}
+    assert "jako+np(acc),np(acc),np(nom)" in frames_of(found, "uznać")
+
+
+def test_a_gold_as_it_is_typed_into_a_workbook(saved, caplog):
+    book = openpyxl.Workbook()
+    for row in [["Verb", "Frame"], ["bać się", "np(nom), o + np (acc)"], ["bać się", "NP(gen)"]]:
+        book.active.append(row)
+    book.save(path := saved(b"", "gold.xlsx"))
+    found = entries(bać=["np(nom),o+np(acc),sie"])
+    assert vj.evaluate(found, table.read_dictionary(path))["shared"][0] == 1
+    assert "NP(gen)" in caplog.text
+    assert vj.evaluate(found, vj.lexicon(path))["shared"][0] == 1
+
+
+def test_formulas_and_control_characters_stay_harmless(saved):
+    gold = saved("verb\tframe\n=1+1\t@a\nv\t-\nv\t+\x1bb\n")
+    for rows in (vj.lexicon(gold), vj.compare(entries(v=["c"]), table.read_dictionary(gold))):
+        assert not [cell for cell in [*rows["verb"], *rows["frame"]] if cell[0] in "=+@"]
+        assert "-" in rows["frame"]
+    assert '"verb": "=1+1"' in vj.export(vj.lexicon(gold))
+    assert "\x1b" not in vj.export(vj.lexicon(gold), to="walenty") + refusal(valence("show", "\x1b", GOLD))
+
+
+@pytest.mark.parametrize("content", ["verb;frame;count\nv;a;1.250\nv;b;30\n", "verb\tframe\tcount\nv\ta\t1\nv\tb\t"])
+def test_a_doubtful_count_is_refused(content, saved):
+    with pytest.raises(vj.InputError, match="line [23]"):
+        table.read_dictionary(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("option", "status"), [("--html=no/such/page", 1), ("--save=no/such", 1), ("--examples=101", 2)]
+)
+def test_a_bad_option_is_refused_before_the_corpus_is_read(option, status, saved):
+    assert "PDF" not in refusal(valence("extract", option, f"--train={GOLD}", saved("%PDF-")), status)
+
+
+def test_a_writer_killed_on_a_full_pipe_leaves_a_short_row():
+    script = "import polars as pl; from valence_jit.tables import table\n"
+    script += "table.write(pl.DataFrame({'a': range(99999), 'b': 'x' * 300}))"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, bufsize=0) as writer:
+        start = writer.stdout.read(10_000)
+        time.sleep(0.3)
+        writer.send_signal(signal.SIGKILL)
+        writer.wait()
+        assert (start + writer.stdout.read()).rpartition(b"\n")[2].isdigit()
+
+
+def test_python_callers_are_kept_from_silent_mistakes(sample_counts):
+    forests = vj.reduce(vj.parse(SAMPLE))
+    assert vj.prelim(vj.emselect(vj.join_runs([forests, forests])))["count"].sum() == 2 * sample_counts["count"].sum()
+    for stage in (vj.rank, vj.filter_args, vj.filter_frames, vj.filter_matrix):
+        with pytest.raises(vj.InputError, match="lists clauses"):
+            stage(forests)
+    with pytest.raises(ValueError, match="at least one file"):
+        vj.extract([])

@@ -1,0 +1,108 @@
+"""The members of zip and tar files, each with its name and its bytes. Nothing is unpacked to disk."""
+
+import lzma
+import posixpath
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import unescape
+from typing import IO
+from urllib.parse import unquote
+
+from valence_jit.errors import InputError
+from valence_jit.tables import streams
+
+Member = tuple[str, Iterator[bytes]]
+_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, KeyError, ValueError)
+
+
+@contextmanager
+def _reporting_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except RuntimeError:
+        raise InputError(f"{name}: it is encrypted, or packed by an unknown method; unpack it yourself") from None
+    except _DAMAGE:
+        raise streams.report_damage(name) from None
+
+
+def _is_hidden(member: str) -> bool:
+    return any(part == "__MACOSX" or (part.startswith(".") and part.strip(".")) for part in member.split("/"))
+
+
+def _name_member(archive: str, member: str) -> str:
+    return f"{archive}/" + member.removeprefix("./").encode("utf-8", "replace").decode()
+
+
+def read_tar(chunks: Iterator[bytes], name: str) -> Iterator[Member]:
+    """In the order in which they are stored. Links are not followed."""
+
+    def read(member: tarfile.TarInfo) -> Iterator[bytes]:
+        with _reporting_damage(name):
+            yield from streams.read(archive.extractfile(member))  # type: ignore[arg-type]
+
+    stream = streams.Stream(chunks)
+    with _reporting_damage(name), tarfile.open(fileobj=stream, mode="r|", bufsize=tarfile.BLOCKSIZE) as archive:
+        while member := archive.next():
+            if member.isfile() and not _is_hidden(member.name):
+                streams.check_growth(name, 0, member.size if member.issparse() else 0)
+                yield _name_member(name, member.name), read(member)
+            archive.members.clear()  # type: ignore[attr-defined]
+        # The library stops in silence at a damaged header, and at a cut between two members.
+        has_end = stream.size > archive.offset
+        if not has_end or any(chunk.strip(b"\0") for chunk in streams.read(stream)):  # type: ignore[arg-type]
+            raise streams.report_damage(name)
+
+
+def _list_attributes(markup: bytes, element: str) -> list[dict[str, str]]:
+    tags = re.findall(rf"<(?:\w+:)?{element}\s[^<>]*>", markup.decode("utf-8", "replace"))
+    return [
+        {key: unescape(value) for key, _, value in re.findall(r"""([\w-]+)\s*=\s*(["'])(.*?)\2""", tag)} for tag in tags
+    ]
+
+
+def _list_chapters(archive: zipfile.ZipFile) -> list[str]:
+    """An EPUB's text in reading order, without its table of contents, its notes and Wolne Lektury's own pages."""
+    packages = _list_attributes(archive.read("META-INF/container.xml"), "rootfile")
+    if not packages:
+        raise KeyError("rootfile")
+    place = packages[0]["full-path"]
+    package = archive.read(place)
+    items = {item["id"]: item for item in _list_attributes(package, "item")}
+    spine = [items[each["idref"]] for each in _list_attributes(package, "itemref") if each.get("linear") != "no"]
+    links = [unquote(item["href"]) for item in spine if "nav" not in item.get("properties", "").split()]
+    if b"wolnelektury.pl" in package:
+        links = [link for link in links if re.search(r"part\d+\.", link)] or links
+    return [posixpath.normpath(posixpath.join(posixpath.dirname(place), link)) for link in links]
+
+
+def _list_texts(archive: zipfile.ZipFile, name: str) -> list[str]:
+    """A book or a word processor's document is a zip file of which only some members are its text."""
+    members = sorted({member for member in archive.namelist() if not member.endswith("/") and not _is_hidden(member)})
+    if "META-INF/container.xml" in members:
+        return _list_chapters(archive)
+    if "[Content_Types].xml" in members:
+        texts = [member for member in members if re.fullmatch(r"word/document\d*\.xml", member)]
+        if not texts:
+            raise InputError(f"{name}: this is a workbook or a presentation; save its text as CSV or plain text")
+        return texts
+    return ["content.xml"] if {"content.xml", "META-INF/manifest.xml"} <= set(members) else members
+
+
+def read_zip(file: IO[bytes], name: str) -> Iterator[Member]:
+    """In order of name, as a folder's."""
+
+    def read(member: str) -> Iterator[bytes]:
+        with _reporting_damage(name), archive.open(member) as stream:
+            yield from streams.read(stream)
+
+    size = file.seek(0, 2)
+    with _reporting_damage(name), zipfile.ZipFile(file) as archive:
+        streams.check_growth(name, size, sum(member.file_size for member in archive.infolist()))
+        for member in _list_texts(archive, name):
+            yield _name_member(name, member), read(member)

@@ -1,0 +1,83 @@
+"""The columns of the CoNLL formats: CoNLL-U and its Plus, CoNLL-X and CoNLL-2009."""
+
+import re
+
+import polars as pl
+
+from valence_jit.tables import files
+
+SAMPLE = 100_000  # bytes from which the columns are found
+FIELDS = ("id", "form", "lemma", "pos", "tag", "features", "head", "relation")
+_NAMES = dict(zip(["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"], FIELDS, strict=True))
+_NAMES |= {"UPOSTAG": "pos", "XPOSTAG": "tag"}
+_STANDARD = [*FIELDS, "more", "misc"]
+_DECLARATION = rb"# *global\.columns *= *(.*)"
+_CONTROLS = bytes({*range(32), 127} - set(b"\t\n"))
+_WORD_LINE = re.compile(rb"^\d+\t.*", re.MULTILINE)
+
+
+def has_word_lines(start: bytes) -> bool:
+    if re.search(rb"^# sent_id|^" + _DECLARATION, start, re.MULTILINE):
+        return b"\t" in start
+    lines = [line for line in start.split(b"\n", 200)[:200] if line.strip() and not line.startswith(b"#")]
+    words = [line for line in lines if re.match(rb"\d+\t[^\t]{0,60}(\t[^\t]*){6}", line)]
+    return len(words) * 3 > len(lines)
+
+
+def find_columns(start: bytes) -> list[str]:
+    """The name of each column. CoNLL-2009 has each twice, as given and as predicted, and then one for each verb."""
+    if declared := re.search(_DECLARATION, start[:SAMPLE]):
+        names = declared[1].decode("utf-8", "replace").split()
+        found = [_NAMES.get(name, "") if name not in names[:i] else "" for i, name in enumerate(names)]
+        if "form" in found and len(set(found) - {""}) == len(found) - found.count(""):
+            return [name or f"other {i}" for i, name in enumerate(found)]
+    rows = [line.split(b"\t") for line in _WORD_LINE.findall(start, 0, SAMPLE)[:50]]
+    if not rows or any(len(row) < 12 or row[6].isdigit() for row in rows[:-1] or rows):
+        return _STANDARD
+    names = ["id", "form"]
+    for name in ("lemma", "pos", "features", "head", "relation"):
+        is_given = any(row[len(names)] != b"_" for row in rows[:-1] or rows)
+        names += [name, f"other {name}"][:: 1 if is_given else -1]
+    return [*names, "ragged"]
+
+
+def _join_broken_lines(data: bytes, first: int) -> tuple[bytes, list[int]]:
+    """spaCy writes a line break that is a token as it is. The mended lines, and the number that each had."""
+    lines: list[bytes] = []
+    numbers: list[int] = []
+    for number, line in enumerate(data.split(b"\n"), first):
+        last = next((i for i in range(len(lines) - 1, max(len(lines) - 20, -1), -1) if lines[i].strip(b" ")), None)
+        if line.lstrip(b" ").startswith(b"\t") and last is not None and re.fullmatch(rb"\d+\t *(\t *)?", lines[last]):
+            lines[last:], numbers[last + 1 :] = [lines[last] + line], []
+        else:
+            lines.append(line)
+            numbers.append(number)
+    return b"\n".join(lines), numbers
+
+
+def read_lines(data: bytes, columns: list[str], name: str, first: int) -> pl.DataFrame:
+    """FIELDS, the `line`, and whether it `is_ragged`. A column that the file lacks is null."""
+    data, numbers = data.replace("\ufeff".encode(), b"").translate(None, _CONTROLS), None
+    if b"\n\t" in data or b"\n \t" in data:
+        data, numbers = _join_broken_lines(data, first)
+    header = "\t".join([*columns, "extra"]).encode() + b"\n"
+    try:
+        rows = pl.read_csv(
+            header + data, separator="\t", quote_char=None, infer_schema=False, truncate_ragged_lines=True
+        )
+    except pl.exceptions.ComputeError:
+        files.decoded(data, name, first)
+        raise
+    is_ragged = pl.col(columns[-1]).is_null() | pl.col("extra").is_not_null()
+    rows = rows.with_columns(pl.lit(None, pl.String).alias(field) for field in FIELDS if field not in rows)
+    rows = rows.select(*FIELDS, is_ragged=pl.col(columns[-2]).is_null() if "ragged" in columns else is_ragged)
+    rows = rows.with_columns(pl.col("id").fill_null("").str.strip_chars(" ")).with_row_index("line", first).rechunk()
+    return rows if numbers is None else rows.with_columns(line=pl.Series(numbers[: rows.height], dtype=pl.UInt32))
+
+
+def read_sample(start: bytes) -> pl.DataFrame:
+    """The words at the start of a file."""
+    sound = start.decode("utf-8", "replace").encode()
+    columns = find_columns(sound)
+    rows = read_lines(sound, columns, "", 1).filter(pl.col("form").is_not_null())
+    return rows.filter(pl.col("id").str.contains(r"^\d+$")) if "id" in columns else rows

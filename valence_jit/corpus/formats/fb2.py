@@ -1,0 +1,17 @@
+"""FictionBook, without its description, epigraphs and notes."""
+
+from valence_jit.corpus import prose, xml
+from valence_jit.corpus.format import Format, Gives
+
+
+class _Book(prose.Markup):
+    BLOCKS = {"p", "stanza", "subtitle", "td", "th"}
+    BREAKS = {"v"}
+    ASIDE = {"description", "binary", "stylesheet", "epigraph", "annotation", "text-author"}
+
+    def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
+        is_note = attributes.get("type") == "note" or attributes.get("name") in ("notes", "comments", "footnotes")
+        return is_note or element in self.ASIDE
+
+
+FORMAT = Format(matches=xml.has_root("FictionBook"), gives=Gives.PARAGRAPHS, read=_Book.read)

@@ -1,0 +1,55 @@
+"""Subtitles: SRT, WebVTT, and the MicroDVD, MPL2 and TMP that Polish films mostly have. A sentence may span cues."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+
+import polars as pl
+
+from valence_jit.corpus import prose
+from valence_jit.corpus.format import Format, Gives
+from valence_jit.tables import files
+
+_TIMES = r"[\d:]+[.,]\d+ *--> *[\d:]+[.,]\d+"
+_LINE_CUE = r"\{\d+\}\{\d*\}|\[\d+\]\[\d*\]|\d\d:\d\d:\d\d:"
+_EXTRAS = re.compile(rf"^({_LINE_CUE})|<[^<>]*>|\{{[^{{}}]*\}}|\[[^\[\]]*\]|[♪♫]")  # styles, and [sounds]
+
+
+def _list_spoken(blocks: Iterable[bytes], name: str) -> Iterator[list[tuple[int, str]]]:
+    """A cue's text runs from its times to a blank line. What stands above the times is its number."""
+    number, is_in_cue = 0, False
+    for block in blocks:
+        spoken: list[tuple[int, str]] = []
+        for line in map(str.strip, files.decoded(block, name, number + 1).removesuffix("\n").split("\n")):
+            number += 1
+            if re.match(_TIMES, line):
+                if is_in_cue and spoken and spoken[-1][1].isdigit():  # no blank line came before this cue
+                    spoken.pop()
+                is_in_cue = True
+            elif not line:
+                is_in_cue = False
+            elif is_in_cue or re.match(_LINE_CUE, line):
+                spoken += [(number, part.strip(" /")) for part in html.unescape(_EXTRAS.sub("", line)).split("|")]
+        yield spoken
+
+
+def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
+    found, last = prose.Prose(), 0
+    for spoken in _list_spoken(blocks, name):
+        for number, words in spoken:
+            has_ended = bool(found.pieces) and found.pieces[-1].endswith((".", "!", "?")) and not words[:1].islower()
+            if has_ended or words.startswith(("-", "–", "—")):
+                found.end_paragraph(apart=True)
+            found.space(prose.JOINT + "\n" * (number - last))
+            found.add(words, number)
+            last = number
+        yield found.take()
+    found.end_paragraph()
+    yield found.take()
+
+
+def _has_cues(start: bytes) -> bool:
+    return bool(re.match(rf"WEBVTT|(\d+ *\n)?{_TIMES}|{_LINE_CUE}".encode(), start))
+
+
+FORMAT = Format(matches=_has_cues, gives=Gives.PARAGRAPHS, read=lines)

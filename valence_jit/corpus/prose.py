@@ -1,0 +1,141 @@
+"""Running text, put together from the pieces in which markup and columns hold it."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import polars as pl
+
+from valence_jit.corpus import xml
+from valence_jit.corpus.formats import text
+
+MOST_PIECES = 100_000  # that wait for the end of their paragraph
+JOINT = "\r"  # a line break, before which a hyphen may have cut a word
+_STOPPED = re.compile(r"[.!?…][\s\"”»)]*$")
+_ENDINGS = re.compile("e?m|e?ś|e?śmy|e?ście")  # which Polish taggers cut off: zrobił em, zrobił by m
+_CLOSING = re.compile(r"[.,!?…:;)\]”»]+")
+
+
+class Prose:
+    """Collects paragraphs, each with the line on which it starts."""
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[str, int, bool]] = []
+        self.pieces: list[str] = []  # of the paragraph that is open
+        self._line = 1
+        self._is_apart = False
+        self._is_glued = False
+        self._is_after_sentence = False
+
+    def add(self, piece: str, line: int) -> None:
+        """`line` is where the piece starts."""
+        if self.pieces and not self._is_glued and not self._is_after_sentence:
+            self.pieces.append(piece)
+            return
+        words = piece.lstrip()
+        if not words:
+            return
+        if self._is_after_sentence and self.pieces:
+            if words[0].islower() or not _STOPPED.search("".join(self.pieces[-6:])[-20:]):
+                self.end_paragraph(apart=True)
+            else:
+                self.pieces.append(" ")
+        if not self.pieces:
+            self._line = line + piece[: len(piece) - len(words)].count("\n")
+        self.pieces.append(words)
+        self._is_glued = self._is_after_sentence = False
+
+    def add_word(self, word: str, line: int) -> None:
+        """A token of a corpus that may not say where there were spaces."""
+        after_past = bool(self.pieces) and self.pieces[-1].endswith(("ł", "ła", "ło", "li", "ły", "by"))
+        if _CLOSING.fullmatch(word) or (after_past and (word == "by" or _ENDINGS.fullmatch(word))):
+            self._is_glued = not self._is_after_sentence
+        self.add(" " + word, line)
+
+    def space(self, mark: str = " ") -> None:
+        if self.pieces and not self._is_glued:
+            self.pieces.append(mark)
+
+    def glue(self) -> None:
+        """What comes next goes on with the same word."""
+        while self.pieces and not self.pieces[-1].strip():
+            self.pieces.pop()
+        if self.pieces:
+            self.pieces[-1] = self.pieces[-1].rstrip()
+        self._is_glued = True
+
+    def mend_word(self) -> None:
+        """The same at a line break, whose hyphen is no part of the word."""
+        self.glue()
+        if self.pieces:
+            self.pieces[-1] = self.pieces[-1].removesuffix("-")
+
+    def end_sentence(self) -> None:
+        """Where the punctuation does not show that a sentence ends, a new paragraph does."""
+        self._is_after_sentence = True
+
+    def end_paragraph(self, apart: bool = False) -> None:
+        """Unless it is set `apart`, the next may turn out to go on with the same sentence, as after a page break."""
+        if self.pieces:
+            self._rows.append(("".join(self.pieces), self._line, self._is_apart))
+            self.pieces = []
+            self._is_apart = self._is_after_sentence
+        self._is_apart |= apart
+
+    def take(self) -> pl.DataFrame:
+        """The paragraphs that have ended since the last call, as lines with gaps above them."""
+        if len(self.pieces) > MOST_PIECES:
+            self.end_paragraph()
+        rows, self._rows = self._rows, []
+        found = pl.DataFrame(rows, {"text": pl.String, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
+        return found.with_columns(pl.col("text").str.strip_chars(), gap=True).select(text.SCHEMA.names())
+
+
+class Markup(xml.Reader):
+    """XML whose elements are paragraphs, breaks or things aside. A subclass lists them, and may do more."""
+
+    BLOCKS: set[str] = set()
+    BREAKS: set[str] = set()  # they part words
+    ASIDE: set[str] = set()  # their text is left out
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.prose = Prose()
+        self.aside = 0  # the number of open elements from the outermost one that is set aside
+
+    def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
+        return element in self.ASIDE
+
+    def enter(self, element: str, attributes: dict[str, str]) -> None:
+        self.leave(element)
+
+    def leave(self, element: str) -> None:
+        if element in self.BLOCKS:
+            self.prose.end_paragraph()
+        elif element in self.BREAKS:
+            self.prose.space(JOINT)
+
+    def start(self, element: str, attributes: dict[str, str]) -> None:
+        if self.aside or self.is_aside(element, attributes):
+            self.aside += 1
+        else:
+            self.enter(element, attributes)
+
+    def end(self, element: str) -> None:
+        if self.aside:
+            self.aside -= 1
+        else:
+            self.leave(element)
+        if not self.depth:
+            self.prose.end_paragraph(apart=True)
+
+    def data(self, text: str) -> None:
+        if self.aside:
+            self.prose.space("\n" * text.count("\n"))  # so that later words are traced to their lines
+        else:
+            self.prose.add(text, self.line - text.count("\n"))  # the parser stands at the end of the text
+
+    @classmethod
+    def read(cls, blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
+        reader = cls(name)
+        for _ in reader.steps(blocks):
+            yield reader.prose.take()

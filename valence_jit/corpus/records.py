@@ -1,0 +1,57 @@
+"""Collections with a document in each record: which column holds the text, and the lines of that text."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from valence_jit.corpus.formats import text
+from valence_jit.errors import InputError
+
+log = logging.getLogger(__name__)
+
+USUAL_NAMES = ("text", "tekst", "content", "treść", "tresc", "body", "sentence", "zdanie")
+FEWEST_SPACES = 2  # in a cell of prose, on average
+CLEARLY_LONGER = 2  # times that the column of text has as many words as any other
+
+
+def count_spaces(records: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """On average in each column that has strings."""
+    spaces: dict[str, float] = {}
+    for record in records:
+        for column, value in record.items():
+            if isinstance(value, str):
+                spaces[column] = spaces.get(column, 0) + value.count(" ") / len(records)
+    return spaces
+
+
+def choose_column(records: Sequence[Mapping[str, Any]], asked: str | None, name: str) -> str:
+    """The column that is asked for, or has a usual name, or has by far the most words in the first records."""
+    columns = list(dict.fromkeys(column for record in records for column in record))
+    cure = f"name one of {', '.join(column[:30] for column in columns[:20])} with --text-column"
+    if asked is not None:
+        if asked not in columns:
+            raise InputError(f"{name}: there is no column {asked}; {cure}")
+        return asked
+    spaces = count_spaces(records)
+    if named := [column for usual in USUAL_NAMES for column in spaces if column.strip().lower() == usual]:
+        return named[0]
+    most, second, *_ = [*sorted(spaces.values(), reverse=True), 0, 0]
+    if most < FEWEST_SPACES or most < CLEARLY_LONGER * second:
+        raise InputError(f"{name}: this is a table, and no column is clearly its text; {cure}")
+    guess = max(spaces, key=spaces.__getitem__)
+    log.info(f"{name}: the column {guess} is taken for the text")
+    return guess
+
+
+def split_lines(texts: pl.Series, numbers: Sequence[int] | pl.Series, name: str) -> pl.DataFrame:
+    """The lines of some records' texts, which all have their record's number. No sentence runs on into the next."""
+    if missing := texts.null_count():
+        log.warning(f"warning: {name}: {missing:,} of {len(texts):,} records have no text")
+    line = pl.col("text")
+    rows = pl.DataFrame({"text": texts.cast(pl.String), "line": pl.Series(numbers, dtype=pl.Int64)})
+    rows = rows.select(line.str.normalize("NFC").str.replace_all("\r\n?", "\n").str.split("\n"), "line").explode("text")
+    rows = rows.with_columns(line.str.replace_all("\0", " ").str.strip_chars().fill_null(""))
+    rows = rows.with_columns(gap=(line == "").shift(fill_value=True)).filter(line != "")
+    return rows.with_columns(apart=pl.col("line").is_first_distinct()).select(text.SCHEMA.names())

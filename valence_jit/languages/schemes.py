@@ -1,0 +1,124 @@
+"""Trees in other schemes than UD v2: those that are translated into it, and those that are refused by name."""
+
+import numpy as np
+import polars as pl
+
+UPOS = "ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X SPACE"
+RELATIONS = """acl advcl advmod amod appos aux case cc ccomp clf compound conj cop csubj dep det discourse dislocated
+expl fixed flat goeswith iobj list mark
+nmod nsubj nummod obj obl orphan parataxis punct reparandum root vocative xcomp"""
+# UD v1's relations and those of spaCy's English models, where a new name is all that they need.
+RENAMED = {
+    "ROOT": "root",
+    "dobj": "obj",
+    "nsubjpass": "nsubj:pass",
+    "csubjpass": "csubj:pass",
+    "auxpass": "aux:pass",
+    "neg": "advmod",
+    "mwe": "fixed",
+    "name": "flat",
+    "dative": "iobj",
+    "prt": "compound:prt",
+    "attr": "xcomp",
+    "acomp": "xcomp",
+    "oprd": "xcomp",
+    "npadvmod": "obl:npmod",
+    "relcl": "acl:relcl",
+    "poss": "nmod:poss",
+    "prep": "case",
+    "agent": "case",
+    "pobj": "obl",
+    "pcomp": "advcl",
+}
+# Relations that give a scheme away.
+FOREIGN = {
+    "SUD": ("comp:obj", "comp:obl", "comp:aux", "comp:pred", "udep", "mod"),
+    "Prague": ("Sb", "Obj", "AuxP", "Atr", "Pred"),
+    "TIGER": ("sb", "oa", "nk", "SB", "OA", "NK"),
+    "Penn": ("SBJ", "NMOD", "PMOD"),
+    "PDB": ("subj", "adjunct", "comp", "obj_th", "comp_inf"),
+}
+LONGEST_CHAIN = 3  # of prepositions: from out of
+
+_relation = pl.col("relation")
+
+
+def _is_mostly(rows: pl.DataFrame, test: pl.Expr) -> bool:
+    return rows.select(test.fill_null(False).sum()).item() * 2 >= rows.height
+
+
+def name_foreign(rows: pl.DataFrame) -> str | None:
+    """The scheme of some words' relations, unless it is one that we read."""
+    counts = rows.select(_relation).drop_nulls().group_by("relation").len().filter(_relation != "_")
+    is_known = _relation.str.replace(":.*", "").is_in([*RELATIONS.split(), *RENAMED])
+    unknown = counts.filter(~is_known)
+    has_subjects = counts["relation"].str.starts_with("nsubj").any()
+    if unknown["len"].sum() * (2 if has_subjects else 10) <= counts["len"].sum():
+        return None
+    names = set(unknown["relation"].str.replace("@.*", ""))
+    return next((scheme for scheme, signs in FOREIGN.items() if names & set(signs)), "an unknown scheme")
+
+
+def find_lack(rows: pl.DataFrame) -> str | None:
+    """The first column of CoNLL-U that most words do not have as UD has it."""
+    tests = {
+        "UPOS": pl.col("pos").is_in(UPOS.split()),
+        "HEAD": pl.col("head").str.contains(r"^\d+$"),
+        "DEPREL": _relation != "_",
+        "LEMMA": (pl.col("lemma") != "_") | (pl.col("pos") == "PUNCT"),
+    }
+    lack = next((column for column, test in tests.items() if not _is_mostly(rows, test)), None)
+    has_one_lemma = rows.filter(pl.col("pos") == "VERB")["lemma"].fill_null("_").eq("_").not_().any()
+    if lack == "LEMMA" and has_one_lemma:
+        lack = None
+    return lack or ("DEPREL" if name_foreign(rows) else None)
+
+
+def shows_case(rows: pl.DataFrame) -> bool:
+    return _is_mostly(rows.filter(pos="NOUN"), pl.col("features").str.contains("Case="))
+
+
+def _lower_prepositions(relation: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """spaCy hangs a noun on its preposition, and UD the preposition on its noun. Returns the heads that UD gives."""
+    head = np.append(head, -1)
+    is_preposition = np.append(np.isin(relation, ["prep", "agent", "dative"]), False)
+    nouns = np.flatnonzero(np.isin(relation, ["pobj", "pcomp"]))
+    for _ in range(LONGEST_CHAIN):
+        nouns = nouns[is_preposition[head[nouns]]]
+        prepositions = head[nouns]
+        head[nouns] = head[prepositions]
+        head[prepositions] = nouns
+        is_preposition[prepositions] = False
+    return head[:-1]
+
+
+def _ask_head(column: str) -> pl.Expr:
+    return pl.when(pl.col("head") >= 0).then(pl.col(column).gather(pl.col("head").clip(0)))
+
+
+def translate(rows: pl.DataFrame) -> pl.DataFrame:
+    """Words with UD v2's relations and features. `head` is a row here, or -1."""
+    names = set(rows["relation"].unique().drop_nulls())
+    has_obliques = any(name.startswith("obl") for name in names)
+    if has_obliques and not names & (set(RENAMED) - {"ROOT"}):
+        return rows
+    if names & {"prep", "pobj"}:
+        was = rows["head"].to_numpy()
+        head = _lower_prepositions(rows["relation"].fill_null("").to_numpy(), was)
+        rows = rows.with_columns(head=head)
+        is_marker = (_relation == "dative") & pl.lit(pl.Series(head != was))
+        is_stranded = (_relation == "prep") & (_ask_head("pos") == "VERB") & pl.lit(pl.Series(head == was))
+        is_on_noun = (_relation == "pobj") & ~_ask_head("pos").is_in(["VERB", "AUX", "ADJ"])
+        is_infinitive_mark = (_relation == "aux") & (pl.col("tag") == "TO")
+        changes = {"case": is_marker, "obl": is_stranded, "nmod": is_on_noun, "mark": is_infinitive_mark}
+        rows = rows.with_columns(
+            relation=pl.coalesce(*(pl.when(test).then(pl.lit(name)) for name, test in changes.items()), _relation)
+        )
+    features = pl.col("features").str.replace("Negative=", "Polarity=", literal=True)
+    is_oblique = _relation.str.starts_with("nmod") & (_ask_head("pos") == "VERB")  # as UD v1 has it
+    return rows.with_columns(
+        features=pl.when(_relation == "neg").then(pl.lit("Polarity=Neg")).otherwise(features),
+        relation=pl.when(is_oblique & (not has_obliques or "dobj" in names))
+        .then(_relation.str.replace("^nmod", "obl"))
+        .otherwise(_relation.replace(RENAMED)),
+    )

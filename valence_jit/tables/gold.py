@@ -1,0 +1,45 @@
+"""A gold dictionary as a lexicographer types it."""
+
+import logging
+import re
+
+import polars as pl
+
+from valence_jit.tables import frames, table
+
+log = logging.getLogger(__name__)
+
+NAMED = 10  # arguments in a warning
+_REFLEXIVE = r"\s+si[ęe]$"
+
+
+def _mend_label(label: str) -> str:
+    """`na + np (acc)` is `na+np(acc)`, and `się` is `sie`."""
+    return "sie" if label == "się" else re.sub(r"\s*([+()])\s*", r"\1", label)
+
+
+def mend(gold: pl.DataFrame) -> pl.DataFrame:
+    """Śmiać się is the verb śmiać with the argument `sie`."""
+    gold = table.checked(gold, table.DICTIONARY, ["count"])
+    is_reflexive = pl.col("verb").str.contains(_REFLEXIVE)
+    gold = gold.with_columns(
+        pl.col("verb").str.replace(_REFLEXIVE, ""),
+        frame=pl.when(is_reflexive).then(pl.col("frame") + ",sie").otherwise("frame"),
+    )
+    return table.dictionary(frames.rewrite(gold, lambda labels: map(_mend_label, labels)))
+
+
+def _list_arguments(rows: pl.DataFrame) -> set[str]:
+    return set(frames.by_argument(rows.select("frame").unique())["argument"])
+
+
+def match(gold: pl.DataFrame, found: pl.DataFrame, warn: bool = True) -> pl.DataFrame:
+    """The gold in the notation of the dictionary that it is to meet. Labels that then match nothing get a warning."""
+    met = _list_arguments(found)
+    is_typed_alike = found["verb"].str.contains(_REFLEXIVE).any() or any(_mend_label(name) != name for name in met)
+    gold = table.dictionary(gold) if is_typed_alike else mend(gold)
+    unmet = sorted(_list_arguments(gold.join(found, on="verb", how="semi")) - met)
+    if unmet and warn:
+        names = ", ".join(unmet[:NAMED]) + (f" and {len(unmet) - NAMED} more" if len(unmet) > NAMED else "")
+        log.warning(f"warning: the gold has {names}, which the input never has; check their spelling")
+    return gold
