@@ -67,6 +67,9 @@ ifneq ($(and $(novels),$(sdpv)),)
   modern := $(sort $(wildcard $(DATA)/modern/*.txt*))
   pdb := $(wildcard $(DATA)/treebanks/pl_pdb-ud-dev.conllu*)
   lfg := $(sort $(wildcard $(DATA)/treebanks/pl_lfg-ud-*.conllu*))
+  gold_is := $(wildcard $(DATA)/languages/is/Verbs.conf*)
+  gold_en := $(wildcard $(DATA)/languages/en/verbnet3.4*)
+  languages := $(if $(gold_is),is) $(if $(gold_en),en)
   out := $(BUILD)/paper
 else
   ifeq ($(origin DATA)$(filter data,$(MAKECMDGOALS)),command line)
@@ -88,7 +91,7 @@ learner := $(call code,dictionary/ranking/*.py)
 
 $(out)/inputs: always | $(VENV)/.paper
 	@mkdir -p $(out)
-	@echo $(novels) $(sdpv) $(walenty) $(modern) $(pdb) $(lfg) $(SEED) > $@.part
+	@echo $(novels) $(sdpv) $(walenty) $(modern) $(pdb) $(lfg) $(languages) $(SEED) > $@.part
 	@cmp -s $@.part $@ && rm $@.part || mv $@.part $@
 
 $(out)/sdpv-%.tsv: $(sdpv) $(out)/inputs $(parser)
@@ -108,6 +111,16 @@ $(out)/nkjp/forests.tsv: $(out)/inputs $(parser)
 	@mkdir -p $(@D)
 	$(python) -m valence_jit.training.untag $(addprefix --reported=,$(pdb)) $(DATA)/nkjp1m \
 	  | $(valence) parse | $(valence) reduce $(whole)
+$(out)/lfg/forests.tsv: $(lfg) $(out)/inputs $(parser)
+	@mkdir -p $(@D)
+	$(valence) parse $(lfg) | $(valence) reduce $(whole)
+$(languages:%=$(out)/%/forests.tsv): $(out)/%/forests.tsv: $(out)/inputs $(parser)
+	@mkdir -p $(@D)
+	$(valence) parse $(sort $(wildcard $(DATA)/languages/$*/*.conllu*)) | $(valence) reduce $(whole)
+$(languages:%=$(out)/%-gold.tsv): $(out)/%-gold.tsv: $(out)/inputs $(parser)
+	$(valence) lexicon $(gold_$*) $(whole)
+$(languages:%=$(out)/%-train.tsv): $(out)/%-train.tsv: $(out)/%-gold.tsv
+	$(valence) lexicon --part=train $< $(whole)
 $(out)/tenth/forests.tsv $(out)/hundredth/forests.tsv: $(out)/novels/forests.tsv
 	@mkdir -p $(@D)
 	awk 'NR == 1 || $$1 ~ /$(if $(filter tenth,$(notdir $(@D))),0,00)\./' $< $(whole)
@@ -159,6 +172,11 @@ $(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) va
 $(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/paper/clauses.py
 	$(python) -m valence_jit.paper.clauses --treebank=$(pdb) $< $(whole)
 
+polish := $(out)/lfg/ae.tsv $(out)/nkjp/ae.tsv
+$(out)/languages.tsv: $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-gold.tsv) $(golds) $(learner)
+	$(python) -m valence_jit.paper.languages --seed=$(SEED) --polish-gold=$(out)/sdpv-train.tsv $(addprefix --polish=,$(polish)) \
+	  $(foreach each,$(languages),$(each) $(out)/$(each)-gold.tsv $(out)/$(each)/ae.tsv) $(whole)
+
 method_rank :=
 method_paper := --method=paper
 method_untrained := --model=none
@@ -175,6 +193,7 @@ results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
   $(patsubst %,$(out)/%/bundled.tsv,$(filter-out walenty,$(ranked)) $(smaller)) \
   $(patsubst %,$(out)/%/applied.tsv,$(smaller)) \
   $(out)/novels/rank-all.tsv $(out)/novels/bundled-all.tsv $(if $(pdb),$(out)/clauses.tsv) \
+  $(if $(strip $(languages)),$(out)/languages.tsv) \
   $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv $(obliques))
 
 $(out)/report.md: $(results) $(call code,paper/*.py paper/published.toml)
@@ -197,7 +216,10 @@ model: needs-data $(VENV)/.paper
 
 # The second half of `make model`: what is learned from dictionaries.
 corpora := $(patsubst %,$(out)/%/ae.tsv,novels $(if $(modern),modern) nkjp tenth)
-dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv
+dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-train.tsv)
+	$(python) -m valence_jit.training.universal --seed=$(SEED) --save=valence_jit/models/universal.json \
+	  $(foreach each,$(polish),$(out)/sdpv-train.tsv $(each)) \
+	  $(foreach each,$(languages),$(out)/$(each)-train.tsv $(out)/$(each)/ae.tsv)
 	$(python) -m valence_jit.training.ranking --seed=$(SEED) --gold=$(out)/sdpv-train.tsv \
 	  $(if $(walenty),--second=$(out)/walenty-train.tsv) --save=valence_jit/models/rank.json $(corpora)
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json

@@ -38,13 +38,13 @@ def test_a_format_is_a_file_and_a_line(package):
 
 
 def test_a_language_is_a_file_and_a_line(package):
-    (package / "languages/english.py").write_text(
+    (package / "languages/scots.py").write_text(
         "from valence_jit.languages.language import Language\n"
-        "LANGUAGE = Language('en', lambda words: words.lemma('she').any(), time_nouns=('book',))\n"
+        "LANGUAGE = Language('sco', lambda words: words.lemma('she').any(), time_nouns=('book',))\n"
     )
-    edit(package / "languages/__init__.py", '    "polish",', '    "polish",\n    "english",')
+    edit(package / "languages/__init__.py", '    "polish",', '    "polish",\n    "scots",')
     parses = run(package, "parse", stdin=READS).stdout
-    assert loaded(parses)["language"].to_list() == ["en"]
+    assert loaded(parses)["language"].to_list() == ["sco"]
     assert loaded(run(package, "reduce", stdin=parses).stdout)["frame"].to_list() == ["np(nom)", "np(acc),np(nom)"]
 
 

@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import valence_jit as vj
+from valence_jit.tables import streams
 from valence_jit.tables import files, frames, table
 
 CLEAN = "verb\tframe\tcount\nśledzić\tnp(acc),np(nom)\t2.5\nząbkować\t-\t1\n"
@@ -55,7 +56,7 @@ def test_each_form_gives_the_clean_result(form, saved):
 
 @pytest.mark.parametrize("form", ["clean", "UTF-16", "CRLF", "joined with cat", "gzip", "no last line feed"])
 def test_the_size_of_blocks_makes_no_difference(form, saved, monkeypatch):
-    monkeypatch.setattr(files, "CHUNK", 19)
+    monkeypatch.setattr(streams, "CHUNK", 19)
     assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
 
 

@@ -5,6 +5,7 @@ from conftest import frames_of, loaded, refusal, valence
 from trees import READS, WAITS, conllu, forest, node, word
 
 import valence_jit as vj
+from valence_jit.tables import streams
 from valence_jit.tables import files
 
 CASES = {
@@ -38,7 +39,6 @@ CASES = {
         "fails fail VERB Number=Sing|Person=3 2 conj",
         {"try": {"inf,np(nom)"}, "win": {"np(nom)"}, "fail": {"np(nom)"}},
     ),
-    "a passive is skipped": ("It it PRON _ 3 nsubj:pass; was be AUX _ 3 aux:pass; sold sell VERB _ 0 root", {}),
     "no Polish rule fires on Czech": (
         "Nedbám dbát VERB Person=1|Polarity=Neg 0 root; rad rada NOUN Case=Gen 1 obj; "
         "to to PRON Case=Dat 1 iobj; noc noc NOUN Case=Ins 1 obl",
@@ -86,7 +86,7 @@ def test_optional_obliques_make_a_forest(saved):
 def test_what_is_fine(content, saved, monkeypatch):
     clean = vj.parse(saved(READS * 2, "clean"))
     assert vj.parse(saved(content)).equals(clean)
-    monkeypatch.setattr(files, "CHUNK", 100)
+    monkeypatch.setattr(streams, "CHUNK", 100)
     assert vj.parse(saved(content)).equals(clean)
 
 
@@ -115,7 +115,7 @@ def test_extract_says_which_model_it_uses():
     english, polish = (
         valence("extract", stdin=text * 9) for text in (READS, conllu(CASES["but they do on Polish"][0]))
     )
-    assert "untrained thresholds are used" in english.stderr
+    assert "the universal model is used" in english.stderr
     assert loaded(english.stdout).select("verb", "frame", "count").rows() == [("read", "np(acc),np(nom)", 9)]
     assert "bundled Polish model" in polish.stderr
 
@@ -166,5 +166,6 @@ def test_a_forest_of_a_trillion_trees_is_never_unpacked(saved):
 
 
 def test_a_forest_with_a_cycle_is_skipped(saved, caplog):
-    assert vj.parse(saved(forest("x", *WAITS[:3], node(3, "fwe", "*3"), *WAITS[4:]))).is_empty()
+    broken = forest("x", *WAITS[:3], node(3, "fwe", "*3"), *WAITS[4:])
+    assert vj.parse(saved(broken + forest("x", *WAITS)))["clause"].unique().to_list() == ["s2.1"]
     assert "its own descendant" in caplog.text

@@ -37,6 +37,7 @@ _SHAPES: dict[str, Any] = {
         "entries": {str: [str]},
     },
 }
+_UNIVERSAL = {"features": [str], "trees": dict, "threshold": float}
 _ARGUMENT_STAGE = {"features": [str], "trees": dict, "thresholds": {str: float}}  # a `rank` part may have one
 
 
@@ -64,7 +65,8 @@ def _load(path: files.Source) -> dict[str, Section]:
     if saved["format"] > FORMAT:
         raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
     for stage, section in saved["stages"].items():
-        is_whole = _fits(section, _SHAPES.get(stage, dict))
+        is_universal = isinstance(section, dict) and section.get("kind") == "universal"
+        is_whole = _fits(section, _UNIVERSAL if is_universal else _SHAPES.get(stage, dict))
         if not is_whole or ("argument stage" in section and not _fits(section["argument stage"], _ARGUMENT_STAGE)):
             raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
     return saved["stages"]
@@ -98,6 +100,11 @@ class Model:
     @classmethod
     def untrained(cls) -> "Model":
         return cls({}, None, "none")
+
+    @classmethod
+    def universal(cls) -> "Model":
+        """The bundled ranking that knows no language. The paper's filters get untrained thresholds from it."""
+        return cls(_load(BUNDLED / "universal.json"), None, "none")
 
     def save(self, path: files.Source) -> None:
         files.write_whole(path, _text({"format": FORMAT, "stages": self._sections}) + "\n")
@@ -140,6 +147,8 @@ def run(options: Options, stage: Callable[[Model | None], pl.DataFrame]) -> None
     model = None
     if options["--train"]:
         model = Model.train(table.read_dictionary(options["--train"]))
+    elif options["--model"] == "universal" and not Path("universal").is_file():
+        model = Model.universal()
     elif options["--model"]:
         model = Model.untrained() if options["--model"] == "none" else Model.load(options["--model"])
     result = stage(model)

@@ -19,13 +19,15 @@ _SHARED = {
 Learning (with neither --train nor --model, the bundled Polish model is used):
   --train=GOLD   Learn from this dictionary.
   --save=FILE    Save what was learned.
-  --model=FILE   Use a saved model, or `none` for untrained thresholds.""",
+  --model=FILE   Use a saved model, `universal` for the bundled one that knows no language, or `none` for
+                 untrained thresholds.""",
     "reading": """
 Reading:
   --from=FORMAT        By default the format is recognised from the content. One of:
                        {formats}.
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
+  --language=CODE      The language, such as pl or cs. By default it is recognised, and only some have rules of their own.
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             A malformed sentence of a treebank is an error, and is not skipped.
   --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",

@@ -67,7 +67,11 @@ def _recognise(start: bytes, name: str) -> str:
 
 
 def open_document(
-    document: Document, asked: str | None = None, encoding: str | None = None, column: str | None = None
+    document: Document,
+    asked: str | None = None,
+    encoding: str | None = None,
+    column: str | None = None,
+    is_foreign: bool = False,
 ) -> Opened:
     """Recognise a document's format, unless one is `asked` for, and start to read it."""
     name = document.name
@@ -79,5 +83,7 @@ def open_document(
     if not kind or not load(kind).is_binary:
         start, content = _take_sample(files.make_blocks(chunks, name, encoding))
         kind = kind or _recognise(start, name)
+        if kind == "words" and is_foreign:
+            kind = "conllu"
     declared = load(kind)
     return Opened(kind, declared.gives, declared.read(content, name, *([column] if declared.has_columns else [])))

@@ -16,8 +16,8 @@ from valence_jit import languages
 from valence_jit.corpus import documents, formats
 from valence_jit.corpus.format import Gives, Opened, open_document
 from valence_jit.corpus.formats import swigra, text
-from valence_jit.errors import InputError, one_of
-from valence_jit.languages import dependencies, polish
+from valence_jit.errors import InputError, UsageError, one_of
+from valence_jit.languages import dependencies, labels, polish
 from valence_jit.languages.words import Words
 from valence_jit.parser import analyser, tokens
 from valence_jit.tables import files, numbering, signs, table, workers
@@ -92,6 +92,7 @@ class Corpus:
     optional_obliques: bool = False
     evidence: bool = False
     text_column: str | None = None
+    language: str | None = None
     heads: Collection[str] | None = None  # the only head lemmas that will be needed, if not all
     whole: bool = True  # the files will be all of the corpus, so it is an error if they give no sentence
     counts: Counter[str] = field(default_factory=Counter, init=False)
@@ -101,6 +102,8 @@ class Corpus:
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *formats.NAMES)
+        if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
+            raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
 
     def _raw(self, paragraphs: pl.DataFrame) -> Job:
         from valence_jit.parser import parsing as parser
@@ -121,14 +124,14 @@ class Corpus:
         if first is None:
             return
         sample = first()
-        language = languages.recognise(sample)
-        cased = dependencies.nouns_have_case(sample)
+        language = languages.by_name(self.language) if self.language else languages.recognise(sample)
+        habits = labels.find_habits(sample, language)
         self.languages.add(language.code)
 
         def job(read: Callable[[], Words], batch: Batch) -> pl.DataFrame:
             words = read()
             batch.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
-            rows = dependencies.readings(words, language, cased, self.optional_obliques, batch.counts)
+            rows = dependencies.readings(words, language, habits, self.optional_obliques, batch.counts)
             rows = rows.with_columns(language=pl.lit(language.code))
 
             def evidence(verbs: np.ndarray) -> pl.DataFrame:
@@ -157,6 +160,10 @@ class Corpus:
         return (partial(job, sentences) for sentences in parts)
 
     def _paragraphs(self, opened: Opened, name: str) -> Iterator[pl.DataFrame]:
+        if self.language and languages.by_name(self.language) is not polish.LANGUAGE:
+            raise InputError(
+                f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
+            )
         is_checked = False
         for part in opened.parts if self.lines else text.paragraphs(opened.parts):
             if self.lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
@@ -164,7 +171,7 @@ class Corpus:
             if part.height and not is_checked:
                 is_checked = True
                 sample = part["text"][:300].str.slice(0, 5000).str.join(" ").item()
-                if not self.source and analyser.is_foreign(sample):
+                if not self.source and not self.language and analyser.is_foreign(sample):
                     cure = f"parse it into CoNLL-U first, or insist with --from={opened.kind}"
                     self._skip("foreign files", f"{name}: this is not Polish; {cure}")
                     self.kinds[opened.kind] -= 1
@@ -183,9 +190,10 @@ class Corpus:
             self.complaints.append(complaint if why == "malformed" else f"{complaint}; the file is skipped")
 
     def _open(self, paths: files.Sources) -> Iterator[tuple[Opened, str]]:
+        is_foreign = bool(self.language) and languages.by_name(self.language or "") is not polish.LANGUAGE
         for path in documents.list_paths(paths, self.counts):
             for document in documents.read(path, self.counts):
-                opened = open_document(document, self.source, self.encoding, self.text_column)
+                opened = open_document(document, self.source, self.encoding, self.text_column, is_foreign)
                 self.kinds[opened.kind] += 1
                 yield opened, document.name
 
@@ -293,4 +301,6 @@ class Corpus:
         counts = self.counts
         read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
         kinds = ", ".join(f"{kind} ({count:,} file{'s' * (count > 1)})" for kind, count in (+self.kinds).items())
-        return f"{read}{self._list_skipped()}; read as {kinds}"
+        codes = sorted(self.languages) if self.kinds["conllu"] else []
+        named_languages = f"; language: {', '.join(codes)}" if codes else ""
+        return f"{read}{self._list_skipped()}; read as {kinds}{named_languages}"

@@ -1,5 +1,6 @@
 """The registry of languages. Each is a file here that declares its LANGUAGE; see `language.py`."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from valence_jit.languages.language import Language
@@ -8,6 +9,8 @@ from valence_jit.languages.words import Words
 # In the order in which they are tried on trees.
 NAMES = [
     "polish",
+    "icelandic",
+    "english",
 ]
 KNOWN: list[Language] = [import_module(f"{__name__}.{name}").LANGUAGE for name in NAMES]
 OTHER = Language("other", recognises=lambda words: True)
@@ -15,6 +18,13 @@ OTHER = Language("other", recognises=lambda words: True)
 
 def by_code(code: str) -> Language:
     return next((language for language in KNOWN if language.code == code), OTHER)
+
+
+def by_name(name: str) -> Language:
+    """The language that a user names, as pl or as Polish. One that has no record keeps the name as its code."""
+    name = name.lower()
+    known = dict(zip(NAMES, KNOWN, strict=True)) | {language.code: language for language in KNOWN}
+    return known.get(name) or replace(OTHER, code=name)
 
 
 def recognise(words: Words) -> Language:

@@ -8,11 +8,16 @@ from valence_jit.languages.words import Words
 
 @dataclass(frozen=True)
 class Language:
-    code: str  # in the `language` column of parses
+    code: str  # in the `language` column of parses, and for --language
     recognises: Callable[[Words], bool]  # whether some trees are in this language
 
     # Trees
     lemma_tail: str = "$"  # a pattern for what taggers add to a verb's lemma: podlać być, for podlałam
+    middle_ending: str = ""  # it makes a verb of its own, though treebanks leave it off the lemma: koma, komast
+    case_of_tag: Callable[[str], str] = lambda tag: ""  # where the tags show case better than the features do
+    passive_auxiliaries: tuple[str, ...] = ()  # with a past participle they may make a passive that is not marked
+    silent_complementiser: str = ""  # it may be left out: she said (that) he left
+    has_no_dative: bool = False  # an indirect object that stands alone is the object
     complementisers: Mapping[str, str] = field(default_factory=dict)  # the label of each one's clause; none: cp(word)
     question_particles: tuple[str, ...] = ()  # they mark a clause, whatever their relation: czy
     reflexives: tuple[str, ...] = ()  # they are `sie`, whatever their relation

@@ -74,6 +74,11 @@ class Words:
         return self.child(wanted) >= 0
 
     @cached_property
+    def has_outer_subject(self) -> np.ndarray:
+        """The problem is that it has rained: the copula then belongs to the outer clause too."""
+        return self.has(self.subtype("outer"))
+
+    @cached_property
     def lengths(self) -> np.ndarray:
         """The words of each sentence as written: no punctuation, and no endings that the treebank splits off."""
         counted = ~self.pos("PUNCT") & ~self.subtype("clitic", "cnd") & (self.sentence >= 0)

@@ -13,16 +13,15 @@ import polars as pl
 
 from valence_jit import cli, options
 from valence_jit.dictionary.ranking import training
-from valence_jit.tables import signs, table
+from valence_jit.tables import table
 
 GROUPS = [[], ["signs"], ["partners"], ["arguments"], ["votes"], ["votes", "signs", "partners"]]
 
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    dictionary = table.read(given["DICTIONARY"], table.DICTIONARY, ["count"])
-    gold = table.read_dictionary(given["GOLD"]).join(dictionary, on="verb", how="semi")
-    counts = signs.Counts(table.dictionary(dictionary), signs.count(dictionary))
+    counts = table.read_counts(given["DICTIONARY"])
+    gold = table.read_dictionary(given["GOLD"]).join(counts.frames, on="verb", how="semi")
     training_set = training.TrainingSet.of(counts, gold, options.number(given, "--seed"))
     rows = [(" ".join(without) or "nothing", max(training_set.validate(without)[0]["f1"])) for without in GROUPS]
     table.write(pl.DataFrame(rows, ["without", "f1"], orient="row"))

@@ -20,6 +20,7 @@ from valence_jit import cli, options
 from valence_jit.corpus.formats import conllu
 from valence_jit.forests import selection
 from valence_jit.languages import dependencies, polish
+from valence_jit.languages.labels import Habits
 from valence_jit.stages.emselect import emselect
 from valence_jit.stages.parse import parse
 from valence_jit.stages.reduce import reduce
@@ -45,9 +46,9 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
     for path in paths:
         words = conllu.read(b"".join(files.blocks(path)), files.label(path))
         tested = words.feature("VerbForm")("Fin") & (words.lengths[words.sentence] <= LONGEST)
-        for token, lemma, _, negated, phrases in dependencies.readings(
-            words, polish.LANGUAGE, True, False, Counter()
-        ).rows():
+        found = dependencies.readings(words, polish.LANGUAGE, Habits(is_cased=True), False, Counter())
+        sure = found.filter(pl.col("token").is_unique()).select("token", "verb", "negated", "phrases")
+        for token, lemma, negated, phrases in sure.rows():
             if tested[token]:
                 frame = compared([phrase.partition(":")[0] for phrase in phrases.split()], negated)
                 rows.append(

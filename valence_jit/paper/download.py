@@ -5,14 +5,17 @@ Usage:
 """
 
 import hashlib
+import io
 import http.client
 import logging
 import subprocess
 import sys
+import tarfile
 import tempfile
 import tomllib
 import urllib.request
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
@@ -34,8 +37,19 @@ def _fetch(address: str, checksum: str) -> bytes:
     return data
 
 
-def _fetch_by_commit(tree: dict[str, str], target: Path) -> None:
-    """Join the files of a Git commit that fit a pattern. The commit's name is the checksum of them all."""
+def _join(paths: list[Path]) -> bytes:
+    return b"".join(path.read_bytes().rstrip(b"\n") + b"\n\n" for path in paths)
+
+
+def _pack(paths: list[Path]) -> bytes:
+    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w") as archive:
+        for path in paths:
+            archive.add(path, path.name)
+    return data.getvalue()
+
+
+def _fetch_by_commit(tree: dict[str, Any], target: Path) -> None:
+    """Join or pack the files of a Git commit that fit a pattern. The commit's name is the checksum of them all."""
     steps = (
         ["init", "--quiet"],
         ["remote", "add", "origin", tree["repository"]],
@@ -49,11 +63,12 @@ def _fetch_by_commit(tree: dict[str, str], target: Path) -> None:
                 subprocess.run(["git", *step], cwd=folder, capture_output=True, check=True)
             except (OSError, subprocess.CalledProcessError):
                 raise InputError(f"{tree['repository']}: git {step[0]} failed; check git and the connection") from None
-        texts = [path.read_bytes().rstrip(b"\n") + b"\n\n" for path in sorted(Path(folder).glob(tree["paths"]))]
-    if not texts:
-        raise InputError(f"{tree['repository']}: the commit has no {tree['paths']}")
+        paths = [path for path in sorted(Path(folder).glob(tree["paths"])) if not path.match(tree.get("but", "-"))]
+        if not paths:
+            raise InputError(f"{tree['repository']}: the commit has no {tree['paths']}")
+        data = _pack(paths) if target.suffix == ".tar" else _join(paths)
     target.parent.mkdir(parents=True, exist_ok=True)
-    files.write_whole(target, b"".join(texts))
+    files.write_whole(target, data)
 
 
 def main() -> None:

@@ -58,6 +58,8 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
         yield "corpus-size", "Frame F by corpus size (AE-C+F is retrained, rank is not)", "novels", sizes
     if results.has("obliques/rank-optional"):
         yield "obliques", "Polish treebanks, with and without --optional-obliques", "obliques", results.obliques()
+    if results.has("languages"):
+        yield "languages", "Frame F in other languages", "languages", results.read("languages").to_dicts()
     yield "entries", "How the entries read", "novels", results.entries()
     yield "verb-frequency", "Frame F by the frequency of the verb", "novels", results.by_frequency()
     yield "calibration", "Calibration of scores", "novels", results.calibration()
@@ -70,6 +72,8 @@ def _signature(experiment: str, sample: bool, seed: int) -> dict[str, str]:
     if experiment == "obliques":
         corpus = "Polish UD treebanks"
     gold = {"walenty": "Walenty", "treebanks": "UD treebanks"}.get(experiment, "SDPV")
+    if experiment == "languages":
+        corpus, gold = "Icelandic and English UD treebanks", "Greynir, VerbNet"
     if sample:
         corpus, gold = "the bundled model-written sample, too small to measure with", "the model-labelled sample"
     return {"corpus": corpus, "gold_standard": gold, "seed": str(seed), "version": __version__}

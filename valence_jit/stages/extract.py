@@ -1,6 +1,6 @@
 """Run all the stages in one process: Polish text, or a treebank of any language -> dictionary.
 
-The bundled model is used on Polish only; any other language gets untrained thresholds unless you give a model.
+Polish gets the bundled Polish model, and any other language the universal one, unless you give a model.
 
 Usage:
   valence extract [options] [FILE...]
@@ -102,8 +102,9 @@ def extract(
     log.info(reader.summary())
     log.info(rules.summary())
     if model is None and not all(languages.by_code(code).has_bundled_model for code in reader.languages):
-        log.info("the corpus is not all Polish, so untrained thresholds are used; --train can do better")
-        model = Model.untrained()
+        used = "the universal model is" if method == "rank" else "untrained thresholds are"
+        log.info(f"the corpus is not all Polish, so {used} used; --train can do better")
+        model = Model.universal()
     elif model is None:
         log.info("the bundled Polish model is used")
     if method == "rank":

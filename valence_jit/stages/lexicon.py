@@ -1,4 +1,4 @@
-"""Turn a published dictionary into frames: SDPV, Walenty (text or Prolog) or a table of ours -> dictionary.
+"""Turn a published dictionary into frames: SDPV, Walenty, Greynir, VerbNet or a table of ours -> dictionary.
 
 Usage:
   valence lexicon [options] [FILE...]
@@ -19,7 +19,7 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.corpus import documents
-from valence_jit.dictionary.notations import schemata, sdpv, walenty
+from valence_jit.dictionary.notations import greynir, schemata, sdpv, verbnet, walenty
 from valence_jit.errors import InputError, one_of
 from valence_jit.tables import files, frames, gold, sheets, streams, table
 
@@ -31,10 +31,18 @@ def part_of(verb: str) -> str:
     return {0: "test", 1: "reserved"}.get(zlib.crc32(verb.encode()) % 7, "train")
 
 
+def keep_part(rows: pl.DataFrame, part: str) -> pl.DataFrame:
+    return rows.filter(pl.col("verb").is_in([verb for verb in rows["verb"].unique() if part_of(verb) == part]))
+
+
 def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
     """A file that comes `is_alone` must be a dictionary. One in a folder or an archive may be a side file."""
     name = document.name
     text = files.decoded(b"".join(files.make_blocks(document.chunks, name)), name, 1)
+    if verbnet.is_class(text[:10_000].encode()):
+        return verbnet.read(text.encode(), name)
+    if greynir.START.search(text):
+        return greynir.read(text)
     if re.search(r"^slowczas\(", text, re.MULTILINE):
         return schemata.read(text, name, walenty.prolog)
     if walenty.LINE.search(text):
@@ -76,7 +84,7 @@ def lexicon(paths: files.Sources, *, part: str | None = None, np_pp: bool = Fals
     one_of("--part", part, None, "train", "test")
     rows = _read_all(paths)
     if part:
-        rows = rows.filter(pl.col("verb").is_in([verb for verb in rows["verb"].unique() if part_of(verb) == part]))
+        rows = keep_part(rows, part)
     result = table.dictionary((frames.only_np_pp if np_pp else frames.tidy)(rows).unique())
     log.info(f"{result['verb'].n_unique():,} verbs with {result.height:,} frames")
     return table.guard(result)

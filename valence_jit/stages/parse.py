@@ -31,6 +31,7 @@ def settings(given: options.Options) -> dict[str, Any]:
         "strict": given["--strict"],
         "optional_obliques": given["--optional-obliques"],
         "text_column": given["--text-column"],
+        "language": given["--language"],
     }
 
 
@@ -44,9 +45,10 @@ def parse(
     optional_obliques: bool = False,
     evidence: bool = False,
     text_column: str | None = None,
+    language: str | None = None,
 ) -> pl.DataFrame:
     """Every reading of every clause in these files."""
-    reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence, text_column)
+    reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence, text_column, language)
     parses = named(pl.concat(reader.batches(paths)))
     log.info(reader.summary())
     return parses

@@ -48,8 +48,12 @@ def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
 
 def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.DataFrame:
     """The frames that score `least`; or by default those that make the best entries, with no guess among them."""
-    from valence_jit.dictionary.ranking import decision, scoring
+    from valence_jit.dictionary.ranking import decision, scoring, universal
 
+    if learned.get("kind") == universal.KIND:
+        return universal.score(counts, learned).filter(
+            pl.col("score") >= (learned["threshold"] if least is None else least)
+        )
     dictionary, scorer = counts.frames, scoring.Scorer(counts, learned)
     has_stages = scoring.ARGUMENT_STAGE in learned
     rows = scorer.score(likely_only=least is None)
@@ -66,8 +70,8 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
 
 
 def _find_threshold(learned: Section | None, precision: float) -> float:
-    if not learned:
-        raise UsageError("--precision needs a trained model; give --threshold")
+    if not learned or "validation" not in learned:
+        raise UsageError("--precision needs a model that was trained on the language; give --threshold")
     reached = learned["validation"]["precision"]
     if max(reached, default=-1) < precision:
         raise InputError(

@@ -20,6 +20,7 @@ COLUMN = "signs"
 NONE = "-"
 FORMS = ("passive", "active", "gerund")  # pisany, piszący, pisanie
 SPEECH = "speech"
+OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent")
 SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
 
 _sign = pl.col("sign")

@@ -203,6 +203,11 @@ def read_dictionary(paths: files.Sources) -> pl.DataFrame:
     return dictionary(read(paths, DICTIONARY, ["count"]))
 
 
+def read_counts(paths: files.Sources) -> signs.Counts:
+    rows = read(paths, DICTIONARY, ["count"])
+    return signs.Counts(dictionary(rows), signs.count(rows))
+
+
 def inert(text: pl.Expr) -> pl.Expr:
     """Corpus text for a cell, with an apostrophe before what a spreadsheet would run as a formula."""
     return text.str.replace("^[=+@-]", "'$0")

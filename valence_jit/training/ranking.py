@@ -26,10 +26,10 @@ RUNS = 3  # that are averaged
 
 
 def list_lessons(
-    corpora: Sequence[pl.DataFrame], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int
+    corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int
 ) -> list[Lesson]:
     """The first corpus at several sizes and and each other one as it is. The first two meet both golds."""
-    first, *others = (Lesson(table.dictionary(counts), signs.count(counts), gold) for counts in corpora)
+    first, *others = (Lesson(counts.frames, counts.signs, gold) for counts in corpora)
     first = first._replace(gold=gold.join(first.counts, on="verb", how="semi"), is_validated=True)
     lessons = [*vary(first, np.random.default_rng(seed)), *others]
     if second is not None:
@@ -37,13 +37,13 @@ def list_lessons(
     return lessons
 
 
-def learn(corpora: Sequence[pl.DataFrame], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int) -> Section:
+def learn(corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int) -> Section:
     return TrainingSet(list_lessons(corpora, gold, second, seed), seed, RUNS).learn(without=["votes"])
 
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    corpora = [table.read(path, table.DICTIONARY, ["count"]) for path in given["COUNTS"]]
+    corpora = list(map(table.read_counts, given["COUNTS"]))
     second = table.read_dictionary(given["--second"]) if given["--second"] else None
     learned = learn(corpora, table.read_dictionary(given["--gold"]), second, options.number(given, "--seed"))
     Model({"rank": learned}).save(given["--save"])

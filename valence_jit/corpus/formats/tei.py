@@ -7,6 +7,7 @@ _TURNS = {"u", "sp", "cell", "TEI"}  # no sentence runs on past these
 _WORDS = {"w", "pc"}
 _SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their correction
 _ALTERNATIVES = {"choice", "app"}
+_WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "fs", "f", "string"}
 _WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
 
 
@@ -86,7 +87,7 @@ class _Text(prose.Markup):
         parent = self._open[-1][0]
         if self.aside and self._fallback == []:
             self._fallback.append(text)
-        if self.aside or parent not in (*_ALTERNATIVES, "fs", "f", "string"):
+        if self.aside or parent not in _WITHOUT_OWN_TEXT:
             super().data(text)
         elif text.strip() and parent in ("f", "string"):
             self.prose.add_word(text.strip(), self.line)

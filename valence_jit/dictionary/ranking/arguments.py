@@ -170,3 +170,10 @@ def poll_relatives(pairs: Pairs) -> Named:
             f"votes:{name} for",
             (pairs.pick(weights[pairs.verbs] @ listed) + PRIOR_VOTES / 4) / (turnout + PRIOR_VOTES),
         )
+
+
+@feature
+def read_relations(pairs: Pairs) -> Named:
+    """What a treebank itself says of the phrases."""
+    for kind in signs.OF_TREES:
+        yield f"signs:{kind}", pairs.corpus.signs[kind][pairs.verb, pairs.argument] / (pairs.count + 1)

@@ -59,7 +59,8 @@ class Candidates:
         self.totals = self.counts.sum(1)
         self.argument_counts = self.counts @ self.members.astype(float)
         self.signs = self._tabulate_signs(sums)
-        self.has_signs = np.isin(self.verbs, sums["verb"].unique().to_list())
+        is_of_text = ~pl.col("sign").str.contains(f"^({'|'.join(signs.OF_TREES)}):")
+        self.has_signs = np.isin(self.verbs, sums.filter(is_of_text)["verb"].unique().to_list())
         self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
         self.trust = self.totals / (self.totals + 30)
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
@@ -83,7 +84,7 @@ class Candidates:
             column=parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64),
         )
         tables = {}
-        for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, signs.SPEECH):
+        for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, signs.SPEECH, *signs.OF_TREES):
             row, count, column = (each.to_numpy() for each in rows.filter(kind=kind).drop("kind"))
             tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
             if kind in (*signs.FORMS, signs.SPEECH):

@@ -36,7 +36,7 @@ def scale(tree: Tree, factor: float) -> Tree:
     return round(tree * factor, 5)
 
 
-def boost(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> Any:
+def boost(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int, **more: Any) -> Any:
     """LightGBM's trees, whose sum is the log odds of the truth. `columns` has a row for each feature."""
     try:
         import lightgbm
@@ -59,11 +59,14 @@ def boost(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: i
         "feature_pre_filter": False,
         "verbose": -1,
     }
-    return lightgbm.train(settings, lightgbm.Dataset(columns.T, truth, weight=weights), rounds)
+    return lightgbm.train(settings | more, lightgbm.Dataset(columns.T, truth, weight=weights), rounds)
 
 
-def grow(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int) -> list[Tree]:
-    booster = boost(columns, truth, weights, rounds, seed)
+def grow(
+    columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int, **more: Any
+) -> list[Tree]:
+    """`more` are settings of LightGBM."""
+    booster = boost(columns, truth, weights, rounds, seed, **more)
     return [_plain(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
 
 

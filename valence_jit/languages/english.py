@@ -1,0 +1,14 @@
+"""What is English about trees."""
+
+from valence_jit.languages.language import Language
+from valence_jit.languages.words import Words
+
+FUNCTION_WORDS = ("the", "and", "of", "that", "with")
+WORDS_PER_FUNCTION_WORD = 25  # at most
+
+
+def _is_english(words: Words) -> bool:
+    return bool(words.lemma(*FUNCTION_WORDS).sum() * WORDS_PER_FUNCTION_WORD > len(words.head))
+
+
+LANGUAGE = Language(code="en", recognises=_is_english, has_no_dative=True, silent_complementiser="that")

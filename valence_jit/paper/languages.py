@@ -1,0 +1,59 @@
+"""Frame F in other languages, over the gold's verbs that have ten clauses or more.
+
+Usage:
+  languages [--seed=N] --polish-gold=FILE --polish=COUNTS... (NAME GOLD COUNTS)...
+
+Options:
+  --seed=N            Seed of the training [default: 0].
+  --polish-gold=FILE  The training verbs of a Polish dictionary.
+  --polish=COUNTS     A Polish corpus. The universal model learns from these, and from each language but the one tested.
+"""
+
+import sys
+
+import polars as pl
+
+from valence_jit import cli, options
+from valence_jit.dictionary.ranking import universal
+from valence_jit.dictionary.scores import f_score
+from valence_jit.model import Model
+from valence_jit.stages import rank
+from valence_jit.stages.lexicon import keep_part
+from valence_jit.tables import table
+
+FEWEST = 10  # clauses
+COMMONEST = 3  # frames that the baseline gives every verb
+
+
+def score(found: pl.DataFrame, counts: pl.DataFrame, gold: pl.DataFrame) -> float:
+    gold = gold.join(counts.filter(pl.sum("count").over("verb") >= FEWEST), on="verb", how="semi")
+    found = found.join(gold, on="verb", how="semi")
+    return float(f_score(found.join(gold, on=table.DICTIONARY).height, found.height, gold.height))
+
+
+def main() -> None:
+    given = options.read(__doc__, sys.argv[1:])
+    seed, polish_gold = options.number(given, "--seed"), table.read_dictionary(given["--polish-gold"])
+    polish = [(table.read_counts(path), polish_gold) for path in given["--polish"]]
+    golds = dict(zip(given["NAME"], map(table.read_dictionary, given["GOLD"]), strict=True))
+    corpora = dict(zip(given["NAME"], map(table.read_counts, given["COUNTS"]), strict=True))
+    rows = []
+    for name, counts in corpora.items():
+        gold, train = golds[name], keep_part(golds[name], "train")
+        others = [[(corpora[other], keep_part(golds[other], "train"))] for other in corpora if other != name]
+        commonest = train["frame"].value_counts().sort("count", "frame", descending=True)[:COMMONEST]
+        found = {
+            "three commonest frames": gold.select("verb").unique().join(commonest, how="cross"),
+            "untrained": rank.choose(counts, Model.untrained()),
+            "universal, language left out": rank.choose(
+                counts, Model({"rank": universal.learn([polish, *others], seed)})
+            ),
+        }
+        trained = score(rank.choose(counts, Model.train(train), seed=seed), counts.frames, keep_part(gold, "test"))
+        scores = {label: score(each, counts.frames, gold) for label, each in found.items()}
+        rows.append({"language": name} | scores | {"--train, test verbs": trained})
+    table.write(pl.DataFrame(rows))
+
+
+if __name__ == "__main__":
+    sys.exit(cli.guarded("languages", main))
