@@ -14,8 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit.tables import streams
-from valence_jit.tables import files, frames, table
+from valence_jit.tables import frames, streams, table
 
 CLEAN = "verb\tframe\tcount\nśledzić\tnp(acc),np(nom)\t2.5\nząbkować\t-\t1\n"
 ROWS = [("ząbkować", "-", 1.0), ("śledzić", "np(acc),np(nom)", 2.5)]

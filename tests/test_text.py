@@ -10,7 +10,6 @@ import pytest
 from conftest import SAMPLE, refusal, valence
 
 import valence_jit as vj
-from valence_jit.tables import streams
 from valence_jit.corpus import reader as corpus
 from valence_jit.parser import parsing as parser
 from valence_jit.tables import files

@@ -6,7 +6,6 @@ from trees import READS, WAITS, conllu, forest, node, word
 
 import valence_jit as vj
 from valence_jit.tables import streams
-from valence_jit.tables import files
 
 CASES = {
     "relations for case": (

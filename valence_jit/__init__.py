@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from valence_jit.model import Model as Model
     from valence_jit.stages.combine import combine as combine
     from valence_jit.stages.compare import compare as compare
+    from valence_jit.stages.contrast import contrast as contrast
     from valence_jit.stages.emselect import emselect as emselect
     from valence_jit.stages.evaluate import evaluate as evaluate
     from valence_jit.stages.examples import examples as examples
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from valence_jit.stages.rank import rank as rank
     from valence_jit.stages.reduce import reduce as reduce
     from valence_jit.stages.report import report as report
+    from valence_jit.stages.review import review as review
     from valence_jit.stages.show import show as show
     from valence_jit.tables.table import join_runs as join_runs
 
@@ -48,6 +50,8 @@ STAGES = {
     "show": "print a verb's entry",
     "report": "dictionary -> a page to search and read it in",
     "compare": "list what a gold dictionary lacks",
+    "review": "apply a reader's decisions to a dictionary",
+    "contrast": "list the frames whose shares differ between two corpora",
     "export": "dictionary -> Walenty's notation or JSON Lines",
 }
 _HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES}

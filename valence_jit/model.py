@@ -12,7 +12,7 @@ import polars as pl
 from valence_jit.dictionary import Section
 from valence_jit.errors import InputError, UsageError
 from valence_jit.options import Options
-from valence_jit.tables import files, table
+from valence_jit.tables import decisions, files, table
 from valence_jit.tables import gold as golds
 
 log = logging.getLogger(__name__)
@@ -37,6 +37,7 @@ _SHAPES: dict[str, Any] = {
         "entries": {str: [str]},
     },
 }
+_ADAPTED = {"base": dict, "corrections": {str: float}, "threshold": float}
 _UNIVERSAL = {"features": [str], "trees": dict, "threshold": float}
 _ARGUMENT_STAGE = {"features": [str], "trees": dict, "thresholds": {str: float}}  # a `rank` part may have one
 
@@ -53,6 +54,17 @@ def _fits(value: Any, shape: Any) -> bool:
     return isinstance(shape, type) and isinstance(value, int | float if shape is float else shape)
 
 
+def _is_ranking(section: Any) -> bool:
+    kind = section.get("kind") if isinstance(section, dict) else None
+    if kind == "adapted":
+        return _fits(section, _ADAPTED) and section["base"].get("kind") != kind and _is_ranking(section["base"])
+    if kind == "universal":
+        return _fits(section, _UNIVERSAL)
+    return _fits(section, _SHAPES["rank"]) and (
+        "argument stage" not in section or _fits(section["argument stage"], _ARGUMENT_STAGE)
+    )
+
+
 def _load(path: files.Source) -> dict[str, Section]:
     cure = "give a file that --save wrote"
     text = files.read_text(files.sources(path)[0])
@@ -65,9 +77,7 @@ def _load(path: files.Source) -> dict[str, Section]:
     if saved["format"] > FORMAT:
         raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
     for stage, section in saved["stages"].items():
-        is_universal = isinstance(section, dict) and section.get("kind") == "universal"
-        is_whole = _fits(section, _UNIVERSAL if is_universal else _SHAPES.get(stage, dict))
-        if not is_whole or ("argument stage" in section and not _fits(section["argument stage"], _ARGUMENT_STAGE)):
+        if not (_is_ranking(section) if stage == "rank" else _fits(section, _SHAPES.get(stage, dict))):
             raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
     return saved["stages"]
 
@@ -87,10 +97,16 @@ class Model:
     _sections: dict[str, Section] = field(default_factory=dict, repr=False)
     _gold: pl.DataFrame | None = field(default=None, repr=False)
     _source: str = "bundled"
+    _decisions: pl.DataFrame | None = field(default=None, repr=False)
 
     @classmethod
     def train(cls, gold: pl.DataFrame) -> "Model":
-        """A model that each stage fills in from `gold`, the first time that the stage is given it."""
+        """A model that each stage fills in from `gold`, the first time that the stage is given it.
+
+        `rank` can also learn from a table of decisions.
+        """
+        if decisions.are_decisions(gold):
+            return cls({}, None, "decisions", decisions.checked(gold))
         return cls({}, table.dictionary(gold), "gold")
 
     @classmethod
@@ -106,17 +122,29 @@ class Model:
         """The bundled ranking that knows no language. The paper's filters get untrained thresholds from it."""
         return cls(_load(BUNDLED / "universal.json"), None, "none")
 
+    def ranking(self) -> Section:
+        """The `rank` part of a bundled model."""
+        return self._sections.get("rank") or _load(BUNDLED / "rank.json")["rank"]
+
     def save(self, path: files.Source) -> None:
         files.write_whole(path, _text({"format": FORMAT, "stages": self._sections}) + "\n")
 
     def section(
-        self, stage: str, dictionary: pl.DataFrame, learn: Callable[[pl.DataFrame, pl.DataFrame], Section]
+        self,
+        stage: str,
+        dictionary: pl.DataFrame,
+        learn: Callable[[pl.DataFrame, pl.DataFrame], Section],
+        adapt: Callable[[pl.DataFrame], Section] | None = None,
     ) -> Section | None:
         """A stage's parameters, or None if untrained. `learn` gets the dictionary and the gold verbs that it has."""
         if stage in self._sections:
             return self._sections[stage]
         if self._source == "bundled":
             self._sections |= _load(BUNDLED / f"{stage}.json")
+        elif self._decisions is not None:
+            if adapt is None:
+                raise InputError(f"{stage} needs whole entries, and cannot learn from decisions; use rank")
+            self._sections[stage] = adapt(self._decisions)
         elif self._gold is not None:
             gold = golds.match(self._gold, dictionary).filter(pl.col("verb").is_in(dictionary["verb"].implode()))
             if gold.is_empty() and not dictionary.is_empty():
@@ -146,7 +174,7 @@ def run(options: Options, stage: Callable[[Model | None], pl.DataFrame]) -> None
         raise UsageError("--save needs --train")
     model = None
     if options["--train"]:
-        model = Model.train(table.read_dictionary(options["--train"]))
+        model = Model.train(table.read(options["--train"], table.DICTIONARY, ["count"]))
     elif options["--model"] == "universal" and not Path("universal").is_file():
         model = Model.universal()
     elif options["--model"]:

@@ -17,7 +17,7 @@ Options = dict[str, Any]
 _SHARED = {
     "learning": """
 Learning (with neither --train nor --model, the bundled Polish model is used):
-  --train=GOLD   Learn from this dictionary.
+  --train=GOLD   Learn from this dictionary. The ranking also takes a table of decisions, as for `review`.
   --save=FILE    Save what was learned.
   --model=FILE   Use a saved model, `universal` for the bundled one that knows no language, or `none` for
                  untrained thresholds.""",

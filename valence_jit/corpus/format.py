@@ -30,12 +30,14 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()  # a file so named has this format, unless its content shows another
     has_columns: bool = False  # `read` is also given the name of the column of text, or None
     is_binary: bool = False  # `matches` is given the bytes as they are, and `read` the Document in place of blocks
+    name_work: Callable[[bytes], str | None] = lambda start: None  # the author and the title, by which it is cited
 
 
 class Opened(NamedTuple):
     kind: str  # the name of its format
     gives: Gives
     parts: Iterator[Any]
+    work: str | None
 
 
 def load(name: str) -> Format:
@@ -79,6 +81,7 @@ def open_document(
     if complaint := unread.describe_binary(first):
         raise InputError(f"{name}: {complaint}")
     kind = asked or next((kind for kind in formats.NAMES if load(kind).is_binary and load(kind).matches(first)), None)
+    start = b""
     content: Any = document._replace(chunks=chunks)
     if not kind or not load(kind).is_binary:
         start, content = _take_sample(files.make_blocks(chunks, name, encoding))
@@ -86,4 +89,9 @@ def open_document(
         if kind == "words" and is_foreign:
             kind = "conllu"
     declared = load(kind)
-    return Opened(kind, declared.gives, declared.read(content, name, *([column] if declared.has_columns else [])))
+    return Opened(
+        kind,
+        declared.gives,
+        declared.read(content, name, *([column] if declared.has_columns else [])),
+        declared.name_work(start),
+    )

@@ -20,7 +20,7 @@ from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.languages import dependencies, labels, polish
 from valence_jit.languages.words import Words
 from valence_jit.parser import analyser, tokens
-from valence_jit.tables import files, numbering, signs, table, workers
+from valence_jit.tables import files, numbering, signs, spans, table, workers
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +38,7 @@ _TYPES = {
     "language": pl.String,
 }
 _EVIDENCE = {"source": pl.String, "line": pl.Int64, "word": pl.String, "sentence": pl.String}
+_EVIDENCE |= {"work": pl.String, "spans": pl.String}
 
 
 @dataclass
@@ -77,7 +78,10 @@ def _number_clauses(
     numbers = (sentence + 1 << 32) + np.arange(len(verbs)) - np.searchsorted(sentence, sentence) + 1
     rows = rows.with_columns(clause=numbers[clause], words=lengths[sentence][clause])
     if evidence and len(verbs):
-        rows = rows.hstack(evidence(verbs).with_columns(table.inert(pl.col("source", "word", "sentence")))[clause])
+        found = evidence(verbs)
+        found = found.with_columns(pl.lit(None, pl.String).alias(name) for name in ("work", "at") if name not in found)
+        rows = rows.hstack(found.with_columns(table.inert(pl.col("source", "word", "sentence", "work")))[clause])
+        rows = rows.with_columns(spans=spans.anchor(pl.col("at"), pl.col("spans") if "spans" in rows else pl.lit("")))
     return rows
 
 
@@ -112,7 +116,9 @@ class Corpus:
 
         def job(batch: Batch) -> pl.DataFrame:
             found = tokens.tokenise(paragraphs["text"], self.lines)
-            rows = shared.parse(found, batch.counts, self.heads).with_columns(language=pl.lit(polish.LANGUAGE.code))
+            rows = shared.parse(found, batch.counts, self.heads, self.evidence).with_columns(
+                language=pl.lit(polish.LANGUAGE.code)
+            )
             evidence = partial(found.evidence, paragraphs) if self.evidence else None
             return _number_clauses(rows, found.sentence, found.words, evidence, batch)
 
@@ -131,12 +137,18 @@ class Corpus:
         def job(read: Callable[[], Words], batch: Batch) -> pl.DataFrame:
             words = read()
             batch.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
-            rows = dependencies.readings(words, language, habits, self.optional_obliques, batch.counts)
+            rows = dependencies.readings(words, language, habits, self.optional_obliques, batch.counts, self.evidence)
             rows = rows.with_columns(language=pl.lit(language.code))
 
             def evidence(verbs: np.ndarray) -> pl.DataFrame:
                 sentences = words.sentences.gather(words.sentence[verbs])
-                return words.rows[verbs].select("line", word="form", source=pl.lit(name), sentence=sentences)
+                return words.rows[verbs].select(
+                    "line",
+                    word="form",
+                    source=pl.lit(name),
+                    sentence=sentences,
+                    at=pl.Series(words.bounds[0][verbs]).replace(-1, None),
+                )
 
             return _number_clauses(rows, words.sentence, words.lengths, evidence if self.evidence else None, batch)
 
@@ -181,7 +193,7 @@ class Corpus:
                         f"warning: {name}: the Polish letters seem to be missing, so many words will be misread"
                     )
                 self.languages.add(polish.LANGUAGE.code)
-            yield part.select("text", "line", source=pl.lit(name))
+            yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String))
         self.counts["files without text"] += not is_checked
 
     def _skip(self, why: str, complaint: str) -> None:

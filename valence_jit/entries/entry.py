@@ -7,10 +7,12 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit.dictionary import cooccurrence
-from valence_jit.tables import files, frames, signs, table
+from valence_jit import languages
+from valence_jit.entries import schemata
+from valence_jit.languages.language import Language
+from valence_jit.tables import files, frames, signs, spans, table
 
-EVIDENCE_COLUMNS = r"^(heads|(sentence|word|source|line)_\d+)$"
+EVIDENCE_COLUMNS = r"^(heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
 Entry = dict[str, Any]
 
 
@@ -20,10 +22,14 @@ def checked(rows: pl.DataFrame) -> pl.DataFrame:
     others = rows.drop("count", signs.COLUMN, strict=False).unique(table.DICTIONARY, keep="first")
     others = others.with_columns(pl.col(pl.String).replace("", None))
     merged = table.dictionary(rows).join(others, on=table.DICTIONARY, maintain_order="left")
-    return merged.sort("verb", "score", descending=[False, True], maintain_order=True) if "score" in rows else merged
+    return (
+        merged.sort("verb", "score", descending=[False, True], nulls_last=True, maintain_order=True)
+        if "score" in rows
+        else merged
+    )
 
 
-def put_basis_last(rows: pl.DataFrame) -> pl.DataFrame:
+def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:
     """The columns of the examples keep the places that they had before there was a `basis`."""
     return rows.select(pl.exclude("basis"), "basis") if "basis" in rows else rows
 
@@ -38,36 +44,79 @@ def _text(cell: Any) -> str:
     return re.sub(r"(^|; )'([=+@-])", r"\1\2", text) if "'" in text else text
 
 
-def _frame(row: dict[str, Any]) -> Entry:
-    examples = [
-        {name: _text(row.get(f"{name}_{n}")) for name in ("sentence", "word", "source")}
-        | {"line": int(line) if re.fullmatch(r"\d{1,18}", line := str(row.get(f"line_{n}"))) else None}
-        for n in itertools.takewhile(lambda n: row.get(f"sentence_{n}"), itertools.count(1))
-    ]
-    heads = (part.partition(": ") for part in _text(row.get("heads")).split("; ") if part)
+def unguard(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(table.unguard(pl.col("verb", "frame")))
+
+
+def _read_list(cell: Any) -> dict[str, str]:
+    """`np(acc): wino; adv: dużo`."""
+    return dict(part.partition(": ")[::2] for part in _text(cell).split("; ")) if cell else {}
+
+
+def read_example(row: dict[str, Any], suffix: int | str) -> Entry | None:
+    sentence = _text(row.get(f"sentence_{suffix}"))
+    if not sentence:
+        return None
+    line = str(row.get(f"line_{suffix}"))
+    marks = spans.read_marks(str(row.get(f"marks_{suffix}")), sentence)
+    return {
+        "sentence": sentence,
+        "word": _text(row.get(f"word_{suffix}")),
+        "source": _text(row.get(f"source_{suffix}")),
+        "line": int(line) if re.fullmatch(r"\d{1,18}", line) else None,
+        "work": _text(row.get(f"work_{suffix}")) or None,
+        "marks": [{"start": start, "end": end, "label": label} for start, end, label in marks],
+    }
+
+
+def read_frame(row: dict[str, Any]) -> Entry:
     return {
         "frame": row["frame"],
         "arguments": frames.split(row["frame"]),
         "count": row["count"],
         "score": row.get("score"),
-        "heads": {argument: lemmas.split(", ") for argument, _, lemmas in heads},
-        "examples": examples,
+        "heads": {argument: lemmas.split(", ") for argument, lemmas in _read_list(row.get("heads")).items()},
+        "examples": list(itertools.takewhile(bool, (read_example(row, n) for n in itertools.count(1)))),
         "basis": row.get("basis"),
+        "fixed": _read_list(row.get("fixed")),
+        "decision": row.get("decision"),
+        "note": _text(row.get("note")) or None,
     }
 
 
-def by_verb(rows: pl.DataFrame) -> Iterator[Entry]:
+def _read_adjuncts(verb: str, rows: list[dict[str, Any]], language: Language) -> list[Entry]:
+    """Those of the verb and of the verb with `sie`, unless a reader has made one an argument."""
+    found = []
+    for is_reflexive in (False, True):
+        own = [row for row in rows if ("sie" in frames.split(row["frame"])) == is_reflexive]
+        arguments = {argument for row in own for argument in frames.split(row["frame"])}
+        listed = _read_list(next((row["adjuncts"] for row in own if row.get("adjuncts")), None))
+        lemma = f"{verb} {language.reflexive}" if is_reflexive else verb
+        found += [
+            {"lemma": lemma, "argument": argument, "gloss": language.gloss(argument), "count": int(count)}
+            for argument, count in listed.items()
+            if argument not in arguments and re.fullmatch(r"\d{1,18}", count)
+        ]
+    return found
+
+
+def find_language(rows: pl.DataFrame) -> Language:
+    return languages.guess_from_verbs(rows["verb"].unique(maintain_order=True).to_list())
+
+
+def by_verb(rows: pl.DataFrame, language: Language | None = None) -> Iterator[Entry]:
     """The entries of a checked dictionary."""
-    rows = rows.with_columns(table.unguard(pl.col("verb", "frame")))
-    arguments = cooccurrence.arguments(rows).sort("argument")
-    possible = dict(arguments.group_by("verb").agg("argument").iter_rows())
-    required = dict(arguments.filter("required").group_by("verb").agg("argument").iter_rows())
-    for verb, group in itertools.groupby(rows.iter_rows(named=True), lambda row: row["verb"]):
-        listed = list(map(_frame, group))
+    language = language or find_language(rows)
+    for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
+        own = list(group)
+        listed = list(map(read_frame, own))
+        sets = [set(frame["arguments"]) for frame in listed]
         yield {
             "verb": verb,
             "count": round(sum(frame["count"] for frame in listed), 6),
-            "possible": possible.get(verb, []),
-            "required": required.get(verb, []),
+            "possible": sorted(set.union(*sets)),
+            "required": sorted(set.intersection(*sets)),
             "frames": listed,
+            "schemata": schemata.fold(verb, listed, language),
+            "adjuncts": _read_adjuncts(verb, own, language) if "adjuncts" in rows else [],
         }

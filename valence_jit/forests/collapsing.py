@@ -33,7 +33,7 @@ def _add_signs(cells: pl.Series, classes: np.ndarray) -> pl.Series:
 def _first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
     rows = table.joined(parts, ["count"])
     if rows.is_empty():
-        return signs.put_last(rows.with_columns(count=pl.lit(0, pl.Int64)))
+        return table.put_late_last(rows.with_columns(count=pl.lit(0, pl.Int64)))
     forests = Forests.of(rows)
     classes, distinct = forests.collapsed()
     leaders, sizes = numbering.starts(np.maximum.accumulate(classes))[:-1], np.diff(distinct.starts)
@@ -42,7 +42,7 @@ def _first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
     if signs.COLUMN in rows:
         cells = _add_signs(rows[signs.COLUMN].gather(forests.starts[:-1]), classes)
         found = found.with_columns(cells.gather(np.repeat(np.arange(len(sizes)), sizes)))
-    return signs.put_last(found)
+    return table.put_late_last(found)
 
 
 def collapsed(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:

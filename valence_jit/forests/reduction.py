@@ -14,7 +14,7 @@ from valence_jit.errors import InputError
 from valence_jit.forests.phrases import RULED, Facts, Phrases
 from valence_jit.languages import polish
 from valence_jit.languages.language import Language
-from valence_jit.tables import numbering, signs, table
+from valence_jit.tables import numbering, table
 from valence_jit.tables.frames import SUBJECT
 
 # For a verb with no subject in sight: the weights of a dropped subject and of none at all.
@@ -155,8 +155,7 @@ class Reducer:
         columns = [pl.col("clause", "verb")]
         if evidence:
             columns += [pl.col("phrases").alias("heads"), pl.col(evidence)]
-        if signs.COLUMN in parses:
-            columns.append(pl.col(signs.COLUMN))
+        columns += [pl.col(column) for column in table.LATE if column in parses]
         forests = parses.select(columns)[rows].with_columns(frame=frame, weight=weight)
         forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
         return forests if self.weights else forests.drop("weight")

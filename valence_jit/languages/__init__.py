@@ -1,5 +1,6 @@
 """The registry of languages. Each is a file here that declares its LANGUAGE; see `language.py`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -12,6 +13,7 @@ NAMES = [
     "icelandic",
     "english",
 ]
+SAMPLE = 200  # verbs
 KNOWN: list[Language] = [import_module(f"{__name__}.{name}").LANGUAGE for name in NAMES]
 OTHER = Language("other", recognises=lambda words: True)
 
@@ -34,3 +36,10 @@ def recognise(words: Words) -> Language:
 def aspect_stem(verb: str) -> str:
     """A table of counts does not name its language, so each may claim a verb. An unclaimed one stays whole."""
     return next((stem for language in KNOWN if (stem := language.aspect_stem(verb))), verb)
+
+
+def guess_from_verbs(verbs: Sequence[str]) -> Language:
+    """The language of a dictionary: one that can read the spelling of most of its verbs."""
+    sample = verbs[:: len(verbs) // SAMPLE + 1]
+    claims = {language.code: sum(bool(language.aspect_stem(verb)) for verb in sample) for language in KNOWN}
+    return next((language for language in KNOWN if claims[language.code] * 2 > len(sample)), OTHER)

@@ -9,7 +9,7 @@ from valence_jit.languages import gaps, labels
 from valence_jit.languages.labels import Habits, either
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words
-from valence_jit.tables import numbering, signs, table
+from valence_jit.tables import numbering, signs, spans, table
 from valence_jit.tables.frames import EMPTY, SUBJECT
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
@@ -129,7 +129,22 @@ def _list_readings(w: Words, phrases: pl.DataFrame, tokens: np.ndarray, optional
     return rows.join(spelled, on=["verb", "out"], how="left", maintain_order="left").drop("out")
 
 
-def readings(w: Words, language: Language, habits: Habits, optional: bool, counts: Counter[str]) -> pl.DataFrame:
+def _find_spans(w: Words, phrases: pl.DataFrame, promoted: np.ndarray, habits: Habits) -> pl.Series:
+    """For each word, where its phrases stand in the sentence, counted from its own start."""
+    passives = np.flatnonzero(promoted >= 0)
+    objects = pl.DataFrame({"word": promoted[passives], "verb": passives}).with_columns(label=pl.lit(habits.object))
+    rows = pl.concat([phrases.select("word", "verb", "label"), objects]).sort("verb", maintain_order=True)
+    words, verbs = rows["word"].to_numpy(), rows["verb"].to_numpy()
+    starts, ends = w.extents
+    origin = w.bounds[0][verbs]
+    is_found = (starts[words] >= 0) & (words != verbs)
+    first, last = (starts[words] - origin)[is_found], (ends[words] - origin)[is_found]
+    return spans.spell(verbs[is_found], rows["label"].filter(is_found), first, last, len(promoted))
+
+
+def readings(
+    w: Words, language: Language, habits: Habits, optional: bool, counts: Counter[str], with_spans: bool = False
+) -> pl.DataFrame:
     """`token` (the verb's place among the words), `verb`, `form`, `negated`, `phrases`, `weight` and `signs`."""
     verbs, forms = w.pos("VERB") & ~w.relation("fixed"), _find_forms(w, language)
     is_passive, is_doubtful = gaps.find_passives(w, language)
@@ -150,6 +165,7 @@ def readings(w: Words, language: Language, habits: Habits, optional: bool, count
     for more in (gaps.list_choices(w, verbs, passive, is_doubtful, promoted, habits), cells):
         rows = rows.join(more, on="verb", how="left", maintain_order="left_right")
     tokens = rows["verb"].to_numpy()
+    located = {"spans": _find_spans(w, phrases, promoted, habits).gather(tokens)} if with_spans else {}
     return rows.select(
         token=tokens,
         verb=_spell_verbs(w, tokens, language),
@@ -158,4 +174,5 @@ def readings(w: Words, language: Language, habits: Habits, optional: bool, count
         phrases=pl.concat_str("phrases", "phrase", separator=" ", ignore_nulls=True).replace("", EMPTY),
         weight=pl.col("weight").fill_null(1.0),
         signs=pl.col("signs").fill_null(signs.NONE),
+        **located,
     )

@@ -4,6 +4,10 @@ from valence_jit.languages.language import Language
 from valence_jit.languages.words import Words
 
 FUNCTION_WORDS = ("the", "and", "of", "that", "with")
+PRONOUNS = """
+I you he she it we they this that what which who one something anything nothing everything someone anyone myself
+yourself himself herself itself ourselves themselves
+"""
 WORDS_PER_FUNCTION_WORD = 25  # at most
 
 
@@ -11,4 +15,10 @@ def _is_english(words: Words) -> bool:
     return bool(words.lemma(*FUNCTION_WORDS).sum() * WORDS_PER_FUNCTION_WORD > len(words.head))
 
 
-LANGUAGE = Language(code="en", recognises=_is_english, has_no_dative=True, silent_complementiser="that")
+LANGUAGE = Language(
+    code="en",
+    recognises=_is_english,
+    has_no_dative=True,
+    silent_complementiser="that",
+    pronouns=tuple(PRONOUNS.split()),
+)

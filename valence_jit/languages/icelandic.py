@@ -26,5 +26,6 @@ LANGUAGE = Language(
     recognises=_is_icelandic,
     middle_ending="st",
     case_of_tag=_read_case,
+    pronouns=("ég", "þú", "hann", "hún", "það", "sig", "sá", "þessi", "hver", "sem"),
     passive_auxiliaries=("vera", "verða"),
 )

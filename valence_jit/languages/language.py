@@ -40,6 +40,11 @@ class Language:
     has_bundled_model: bool = False
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
 
+    # Entries
+    reflexive: str = "(refl.)"  # what follows the lemma in the heading of a verb with `sie`
+    pronouns: tuple[str, ...] = ()  # they are typical of no verb
+    gloss: Callable[[str], str | None] = lambda argument: None  # an argument in plain words: za kimś/czymś
+
     @property
     def adjunct_nouns(self) -> tuple[str, ...]:
         return (*self.time_nouns, *self.measure_nouns)

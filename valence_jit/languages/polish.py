@@ -21,6 +21,10 @@ chwila chwilka moment sekunda minuta godzina kwadrans dzień doba noc wieczór r
 rok wiosna lato jesień zima raz czas styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik
 listopad grudzień pora jutro rano przedpołudnie niedziela weekend sezon kwartał
 """
+PRONOUNS = """
+ja ty on ona ono oni one my wy siebie się który kto co to nic coś ktoś nikt ten tamten ów taki jaki wszystko wszyscy
+wszystek każdy sam swój mój twój nasz wasz cokolwiek ktokolwiek któryś jakiś żaden pan pani że
+"""
 MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
 
 SAMPLE = 30_000  # words from which the language is recognised
@@ -42,6 +46,27 @@ def aspect_stem(verb: str) -> str | None:
         return None
     stem = _ALTERNATING.sub(lambda match: _ALTERNATIONS[match[0]], stem)
     return verb[:2] + _VOWELS.sub("", unicodedata.normalize("NFD", stem))
+
+
+_SOMEONE = {"nom": "ktoś/coś", "gen": "kogoś/czegoś", "dat": "komuś/czemuś", "acc": "kogoś/coś", "inst": "kimś/czymś"}
+_SOMEONE["loc"] = _SOMEONE["inst"]
+_SOME = {
+    "nom": "jakiś",
+    "gen": "jakiegoś",
+    "dat": "jakiemuś",
+    "acc": "jakiegoś/jakieś",
+    "inst": "jakimś",
+    "loc": "jakimś",
+}
+_GLOSSES = {"adv": "jakoś/gdzieś", "inf": "coś robić", "ZE": "że…", "BY": "żeby…", "PZ": "czy/kto/gdzie…"}
+
+
+def gloss(argument: str) -> str | None:
+    found = re.fullmatch(r"(?:(.+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", argument)
+    if not found:
+        return _GLOSSES.get(argument)
+    preposition, kind, case = found.groups(default="")
+    return f"{preposition.replace('_', ' ')} {(_SOMEONE if kind == 'np' else _SOME)[case]}".strip()
 
 
 def is_polish(forms: pl.Series, tags: pl.Series) -> bool:
@@ -83,4 +108,7 @@ LANGUAGE = Language(
     subjectless_neuter=True,
     has_bundled_model=True,
     aspect_stem=aspect_stem,
+    reflexive="się",
+    gloss=gloss,
+    pronouns=tuple(PRONOUNS.split()),
 )

@@ -9,6 +9,9 @@ import polars as pl
 
 from valence_jit.tables import numbering
 
+LONGEST_SKIP = 12  # characters of a sentence between two of its words
+DEEPEST_PHRASE = 5
+
 
 @dataclass
 class Column:
@@ -89,3 +92,26 @@ class Words:
         """The text of each sentence: its `# text` comment, or else its words."""
         spelled = self.rows[:-1].group_by("sentence").agg(pl.col("form").str.join(" "))
         return self.texts.fill_null(self.texts.clear(len(self.texts)).scatter(spelled["sentence"], spelled["form"]))
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each word starts and ends in the text of its sentence, or -1: the parts of Spanish del are not in it."""
+        starts, texts = np.full(len(self.head), -1), self.sentences.fill_null("").to_list()
+        forms = self.rows["form"].fill_null("")
+        last = place = -1
+        for number, (sentence, form) in enumerate(zip(self.sentence[:-1].tolist(), forms.to_list(), strict=False)):
+            place, last = place if sentence == last else 0, sentence
+            starts[number] = found = texts[sentence].find(form, place, place + len(form) + LONGEST_SKIP)
+            place = found + len(form) if found >= 0 else place
+        return starts, np.where(starts < 0, -1, starts + forms.str.len_chars().to_numpy())
+
+    @cached_property
+    def extents(self) -> tuple[np.ndarray, np.ndarray]:
+        """The same for each word with the words below it, but for punctuation, clauses and later conjuncts."""
+        starts, ends = (each.copy() for each in self.bounds)
+        is_loose = self.relation("punct", "acl", "advcl", "parataxis", "conj", "appos", "ccomp", "xcomp")
+        below = np.flatnonzero(~is_loose & (self.head >= 0) & (starts >= 0))
+        for _ in range(DEEPEST_PHRASE):
+            np.minimum.at(starts, self.head[below], starts[below])
+            np.maximum.at(ends, self.head[below], ends[below])
+        return starts, ends

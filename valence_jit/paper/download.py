@@ -5,8 +5,8 @@ Usage:
 """
 
 import hashlib
-import io
 import http.client
+import io
 import logging
 import subprocess
 import sys

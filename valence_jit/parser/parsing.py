@@ -18,7 +18,7 @@ from valence_jit.parser.rules import clauses, doubts, readings
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
 from valence_jit.parser.vocabulary import Vocabulary
-from valence_jit.tables import numbering
+from valence_jit.tables import numbering, spans
 from valence_jit.tables.frames import EMPTY, SPEECH
 
 # The form of a verb, as far as it bears on the subject, by the first of these traits that it has.
@@ -63,6 +63,7 @@ class Readings(NamedTuple):
     lemmas: pl.Series  # by their numbers
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
     other_forms: pl.DataFrame  # as `_find_other_forms` gives them
+    members: np.ndarray  # of the clauses
 
 
 class Parser:
@@ -104,7 +105,7 @@ class Parser:
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
         used, text = numbering.compact(numbers)
         other_forms = _find_other_forms(text, items[words["first"][used]], lemmas)
-        return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms)
+        return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         labels = [*self.labels, "inf"]
@@ -141,13 +142,36 @@ class Parser:
         }
         return pl.DataFrame(columns | {name: found[name][order] for name in details})
 
-    def parse(self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None) -> pl.DataFrame:
+    def find_spans(self, batch: Readings, tokens: Tokens) -> pl.Series:
+        """For each row of the table, where its phrases stand in the text, counted from the start of its verb."""
+        found, members = batch.readings, batch.members
+        is_word = members["word"] >= len(clauses.STAND_INS)
+        starts = numbering.starts(members["clause"])
+        clause_start = np.zeros(len(tokens.numbers), np.int64)
+        clause_start[members["token"][is_word]] = np.repeat(starts[:-1], np.diff(starts))[is_word]
+        reading = np.repeat(np.arange(len(found)), found["phrase_count"])
+        verb = found["token"][reading]
+        first, last = (
+            members["token"][clause_start[verb] + place] for place in (batch.phrases["start"], batch.phrases["end"] - 1)
+        )
+        labels = pl.Series([*self.labels, "inf"])
+        markers = batch.phrases["marker"] * labels.str.starts_with("+").to_numpy()[batch.phrases["slot"]]
+        begins, ends = tokens.bounds
+        label = batch.lemmas.gather(markers) + labels.gather(batch.phrases["slot"])
+        cells = spans.spell(reading, label, begins[first] - begins[verb], ends[last] - begins[verb], len(found))
+        return cells.gather(np.argsort(found["token"], kind="stable"))
+
+    def parse(
+        self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None, with_spans: bool = False
+    ) -> pl.DataFrame:
         """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
         batch = self.find_readings(tokens)
         counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
         rows = self.make_table(batch, heads)
         if rows.is_empty():
             return rows
+        if with_spans:
+            rows = rows.with_columns(spans=self.find_spans(batch, tokens))
         return rows.with_columns(
             signs=signs.make_cells(self.find_signs(batch, tokens.sentence), rows["token"].to_numpy())
         )

@@ -1,6 +1,7 @@
 """From paragraphs to tokens and sentences. Each distinct token is looked at once; the rest is arithmetic on numbers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,24 @@ class Tokens:
     places: np.ndarray  # of each token among the matches
     matches: Matches
 
+    @cached_property
+    def _pieces(self) -> pl.Series:
+        """Each match with all that stands before it."""
+        return self.matches.text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
+
+    @cached_property
+    def _spaced(self) -> tuple[pl.Series, np.ndarray]:
+        """The pieces with single spaces, and where each starts when they are joined."""
+        pieces = self._pieces.str.replace_all(r"\s+", " ")
+        return pieces, np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each token starts and ends in the joined pieces."""
+        has_quote = (self._pieces.str.ends_with("”") | self._pieces.str.ends_with("’")).to_numpy()
+        ends = (self._spaced[1][1:] - has_quote)[self.places]
+        return ends - self.matches.written.str.len_chars().to_numpy()[self.places], ends
+
     def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
         """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
         places = np.append(self.places, -1)  # -1 stands before the first token and after the last
@@ -61,8 +80,9 @@ class Tokens:
         after_closing_quote = np.minimum(after_previous + 1, first_word)
         return np.where(is_spaced[after_previous], after_previous, after_closing_quote)
 
-    def _quote_sentences(self, tokens: np.ndarray, pieces: pl.Series, first: np.ndarray, last: np.ndarray) -> pl.Series:
-        """The sentence around each token, whose paragraph has the matches from `first` to before `last`."""
+    def _quote_sentences(self, tokens: np.ndarray, first: np.ndarray, last: np.ndarray) -> dict[str, pl.Series]:
+        """The `sentence` around each token, and where that is `at`. Its paragraph's matches are `first` to `last`."""
+        pieces, offsets = self._spaced
         sentence = self.sentence[tokens]
         is_spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
         previous_token = np.append(self.places, -1)[np.searchsorted(self.sentence, sentence) - 1]
@@ -70,32 +90,31 @@ class Tokens:
         closing = np.minimum(self._find_boundary(sentence + 1, is_spaced, last), last)
 
         whole = pieces.str.join().item()
-        offsets = np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
         starts = np.maximum(offsets[opening], offsets[self.places[tokens]] - AROUND)
         ends = np.minimum(offsets[closing], offsets[self.places[tokens] + 1] + AROUND)
-        quotes = [whole[start:end].strip() for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
-        return (
-            _mark(starts > offsets[opening], "…")
-            + pl.Series(quotes, dtype=pl.String)
-            + _mark(ends < offsets[closing], "…")
+        quotes = pl.Series(
+            [whole[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], dtype=pl.String
         )
+        is_cut = starts > offsets[opening]
+        at = self.bounds[0][tokens] - starts + is_cut - quotes.str.starts_with(" ").to_numpy()
+        sentences = _mark(is_cut, "…") + quotes.str.strip_chars() + _mark(ends < offsets[closing], "…")
+        return {"sentence": sentences, "at": pl.Series(at)}
 
     def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
-        """The `source`, `line`, `word` and `sentence` of some tokens, given the source and line of each paragraph."""
+        """`source line word sentence at work` for some tokens, given the source, line and work of each paragraph."""
         matches = self.matches
         places = self.places[tokens]
         paragraph = matches.paragraph[places]
         first = np.searchsorted(matches.paragraph, paragraph, "left")
         last = np.searchsorted(matches.paragraph, paragraph, "right")
-        # Each piece is a match with all that stands before it.
-        pieces = matches.text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
-        feeds_before = np.append(0, pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
+        feeds_before = np.append(0, self._pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
         return pl.DataFrame(
             {
                 "source": paragraphs["source"].gather(paragraph),
                 "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
                 "word": matches.written.gather(places),
-                "sentence": self._quote_sentences(tokens, pieces.str.replace_all(r"\s+", " "), first, last),
+                **self._quote_sentences(tokens, first, last),
+                "work": paragraphs["work"].gather(paragraph),
             }
         )
 

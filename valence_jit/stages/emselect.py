@@ -63,7 +63,7 @@ class Settings:
 
 def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
     """Of forests only the known columns go on; of any other table, all."""
-    others = ["count", "heads", *table.EVIDENCE, signs.COLUMN] if tuple(columns) == table.FORESTS else rows.columns
+    others = ["count", "heads", *table.EVIDENCE, *table.LATE] if tuple(columns) == table.FORESTS else rows.columns
     others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
     return rows.select(*columns, *others)
 
@@ -82,7 +82,7 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     """`emselect` for a table that is already checked."""
     result = _keep_columns(rows, asked.columns)
     if rows.is_empty():
-        return signs.put_last(result.with_columns(prob=pl.lit(0.0)))
+        return table.put_late_last(result.with_columns(prob=pl.lit(0.0)))
     forests = selection.Forests.of(rows, asked.group, asked.item)
     probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace)
     repeated = np.count_nonzero(probs < 0)
@@ -92,7 +92,7 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     else:
         chosen, counts = forests.pick(probs, firsts, asked.pick, asked.seed)
     places = chosen if forests.order is None else forests.order[chosen]
-    result = signs.put_last(result[places].with_columns(prob=probs[chosen]))
+    result = table.put_late_last(result[places].with_columns(prob=probs[chosen]))
     if "frame" in asked.item:
         result = frames.tidy(result)
     if asked.keep_all and forests.order is not None:

@@ -31,13 +31,13 @@ from valence_jit import model as models
 from valence_jit.corpus import cluster, documents
 from valence_jit.corpus import reader as corpus
 from valence_jit.corpus.reader import Corpus
+from valence_jit.entries.evidence import check_most
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import collapsing, phrases
 from valence_jit.forests.reduction import Reducer
 from valence_jit.model import Model
 from valence_jit.stages import emselect, parse, rank
 from valence_jit.stages.combine import combine
-from valence_jit.stages.examples import check_most
 from valence_jit.stages.examples import examples as with_examples
 from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames

@@ -12,12 +12,13 @@ Options:
 """
 
 import logging
+from functools import partial
 from typing import Any
 
 import polars as pl
 
+from valence_jit import languages, options
 from valence_jit import model as models
-from valence_jit import options
 from valence_jit.dictionary import frame_tests
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
@@ -48,8 +49,13 @@ def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
 
 def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.DataFrame:
     """The frames that score `least`; or by default those that make the best entries, with no guess among them."""
-    from valence_jit.dictionary.ranking import decision, scoring, universal
+    from valence_jit.dictionary.ranking import adaptation, decision, scoring, universal
 
+    if learned.get("kind") == adaptation.KIND:
+        rows = adaptation.correct(_apply(counts, learned["base"], 0), learned)
+        if least is None and "basis" in rows:
+            rows = rows.filter(pl.col("basis") != decision.GUESS)
+        return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
     if learned.get("kind") == universal.KIND:
         return universal.score(counts, learned).filter(
             pl.col("score") >= (learned["threshold"] if least is None else least)
@@ -67,6 +73,17 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
     if has_stages and least is None:
         return decision.choose(rows, learned["threshold"])
     return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
+
+
+def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
+    """Correct the bundled model that `extract` would use."""
+    from valence_jit.dictionary.ranking import adaptation
+
+    language = languages.guess_from_verbs(counts.frames["verb"].unique(maintain_order=True).to_list())
+    base = (Model() if language.has_bundled_model else Model.universal()).ranking()
+    log.info(f"correcting the bundled model by {decided.height:,} decisions")
+    corrections = adaptation.learn(_apply(counts, base, 0), decided)
+    return {"kind": adaptation.KIND, "base": base, "corrections": corrections, "threshold": base["threshold"]}
 
 
 def _find_threshold(learned: Section | None, precision: float) -> float:
@@ -126,7 +143,7 @@ def choose(
 
         return training.TrainingSet.of(counts, gold, seed).learn(["votes"] if corpus_only else [])
 
-    learned = (model or Model()).section("rank", dictionary, learn)
+    learned = (model or Model()).section("rank", dictionary, learn, partial(_adapt, counts))
     least = 0 if keep_all else threshold
     if precision is not None:
         least = _find_threshold(learned, precision)

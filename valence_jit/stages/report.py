@@ -9,58 +9,57 @@ Options:
   --title=TEXT   The heading of the page [default: Valence dictionary].
 """
 
-import base64
-import hashlib
-import html
-import json
-import re
 import sys
-from pathlib import Path
+from typing import Any
 
 import polars as pl
 
-from valence_jit import __version__, options
+from valence_jit import options
 from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
+from valence_jit.entries import pages, queue, schemata
 from valence_jit.entries.comparison import find_differences
 from valence_jit.tables import table
 from valence_jit.tables.gold import match
 
-PAGE = Path(__file__).parents[1] / "entries" / "static"
+QUEUE = 5000  # frames
 
 
-def _data(found: pl.DataFrame, gold: pl.DataFrame | None, counts: pl.DataFrame | None) -> str:
-    """JSON in which nothing can end a script. Lists stand for objects, and numbers for sources, to keep it small."""
-    sources: dict[str, int] = {}
-    listed: dict[str, set[str]] = {}
-    unseen: dict[str, list[str]] = {}
-    if gold is not None:
-        unseen_rows = find_differences(found, gold, counts=counts).filter(status="unseen")
-        gold = match(gold, found, warn=False)
-        listed = {verb: set(entry) for verb, entry in gold.group_by("verb").agg("frame").iter_rows()}
-        unseen = dict(unseen_rows.group_by("verb").agg("frame").iter_rows())
+def _group_frames(rows: pl.DataFrame) -> dict[str, list[str]]:
+    return dict(entries.unguard(rows).group_by("verb").agg("frame").iter_rows())
 
-    def frame(verb: str, f: entries.Entry) -> list:
-        examples = [
-            [e["sentence"], e["word"], sources.setdefault(e["source"], len(sources)), e["line"]] for e in f["examples"]
+
+def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tuple[str, str], int]) -> list[Any]:
+    """In the order in which `static/data.js` unpacks it. `listed` has the verb's frames in the gold, if there is one."""
+    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
+    frames = [
+        [
+            frame["frame"],
+            frame["count"],
+            frame["score"],
+            int(listed is not None and frame["frame"] not in listed),
+            [pages.pack_example(example, sources) for example in frame["examples"]],
+            None if frame["count"] else frame["basis"],
+            *([frame["decision"], frame["note"] or ""] if frame["decision"] else []),
         ]
-        return [
-            f["frame"],
-            f["count"],
-            f["score"],
-            int(gold is not None and f["frame"] not in listed.get(verb, ())),
-            f["heads"],
-            examples,
-            None if f["count"] else f["basis"],
-        ]
-
-    verbs = [
-        [e["verb"], [frame(e["verb"], f) for f in e["frames"]], unseen.get(e["verb"], [])]
-        for e in entries.by_verb(found)
+        for frame in entry["frames"]
     ]
-    verbs += [[verb, [], unseen[verb]] for verb in sorted(set(unseen) - set(found["verb"]))]
-    data = {"verbs": verbs, "sources": list(sources), "gold": gold is not None, "symbols": cooccurrence.SYMBOLS}
-    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    folded = []
+    for schema in entry["schemata"]:
+        example = schemata.choose_example(schema, entry["frames"])
+        shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
+        words = [[slot["argument"], slot["heads"], slot["fixed"]] for slot in schema["slots"] if slot["heads"]]
+        folded.append(
+            [
+                schema["lemma"],
+                schema["gloss"],
+                schema["notation"],
+                words,
+                [places[name] for name in schema["frames"]],
+                shown,
+            ]
+        )
+    return [entry["verb"], frames, folded, [list(adjunct.values()) for adjunct in entry["adjuncts"]]]
 
 
 def report(
@@ -70,17 +69,27 @@ def report(
     counts: pl.DataFrame | None = None,
     title: str = "Valence dictionary",
 ) -> str:
-    """The page. Its policy lets nothing load, and no script run but its own."""
-    page, style, script = ((PAGE / f"page.{kind}").read_text("utf-8") for kind in ("html", "css", "js"))
-    parts = {
-        "title": html.escape(title),
-        "version": __version__,
-        "style": style,
-        "script": script,
-        "hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        "data": _data(entries.checked(dictionary), gold, counts),
+    """The page, on which a reader can also decide frames."""
+    found = entries.checked(dictionary)
+    listed, unseen = {}, {}
+    if gold is not None:
+        unseen = _group_frames(find_differences(found, gold, counts=counts).filter(status="unseen"))
+        listed = _group_frames(match(gold, found, warn=False))
+    sources: dict[tuple[str, str], int] = {}
+    verbs = [
+        _pack_entry(entry, None if gold is None else listed.get(entry["verb"], []), sources)
+        for entry in entries.by_verb(found)
+    ]
+    verbs += [[verb, [], [], []] for verb in sorted(set(unseen) - {entry[0] for entry in verbs})]
+    data = {
+        "verbs": verbs,
+        "unseen": sorted(unseen.items()),
+        "queue": entries.unguard(queue.order(found).select(table.DICTIONARY)[:QUEUE]).rows(),
+        "sources": list(sources),
+        "gold": gold is not None,
+        "symbols": cooccurrence.SYMBOLS,
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], page)
+    return pages.write("page", ["elements", "data", "decisions", "entry", "page"], title, data)
 
 
 def main(given: options.Options) -> None:

@@ -1,4 +1,4 @@
-"""Print a verb's entry: its frames with examples, its possible and required arguments, and its matrix.
+"""Print a verb's entry: its schemata with their typical words and examples, and then its frames and its matrix.
 
 Usage:
   valence show [options] VERB [FILE]
@@ -6,6 +6,7 @@ Usage:
 
 Options:
   --top=N  Print the entries of the N commonest verbs.
+  --brief  Leave out the frames and the matrix.
 """
 
 import re
@@ -17,7 +18,10 @@ import polars as pl
 from valence_jit import options
 from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
+from valence_jit.entries import schemata
 from valence_jit.errors import InputError, printable
+from valence_jit.languages.language import Language
+from valence_jit.tables import spans, table
 
 WIDEST = 20  # arguments in the printed matrix
 
@@ -60,32 +64,79 @@ def _matrix(rows: pl.DataFrame) -> list[str]:
     )
 
 
-def show(dictionary: pl.DataFrame, verb: str) -> str:
-    """The entry as text."""
-    dictionary, verb = entries.checked(dictionary), unicodedata.normalize("NFC", verb)
-    rows = dictionary.filter(verb=verb).sort("count", descending=True, maintain_order=True)
-    if rows.is_empty():
-        raise _unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
-    (entry,) = entries.by_verb(rows)
-    lines = [verb, "", f"{'count':>8}  {'score' if 'score' in rows else '':5}  frame"]
+def _cite(example: entries.Entry) -> str:
+    """`[Ona]np(nom) *czeka* [na list]na+np(acc).  (source)`"""
+    sentence, parts, place = example["sentence"], [], 0
+    for start, end, label in (mark.values() for mark in example["marks"]):
+        words = sentence[start:end]
+        parts += [sentence[place:start], f"*{words}*" if label == spans.VERB else f"[{words}]{label}"]
+        place = end
+    source = example["work"] or f"{example['source'].rpartition('/')[2]}:{example['line']}"
+    return f"{''.join(parts)}{sentence[place:]}  ({source})"
+
+
+def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
+    lines = [f"  {schema['gloss'] or schema['notation']}  ({round(schema['count'], 1):,})"]
+    lines += [f"      {schema['notation']}"] if schema["gloss"] else []
+    lines += [f"      {slot['argument']}: {', '.join(slot['heads'])}" for slot in schema["slots"] if slot["heads"]]
+    lines += [f"      fixed: {slot['fixed']}" for slot in schema["slots"] if slot["fixed"]]
+    example = schemata.choose_example(schema, entry["frames"])
+    return [*lines, f"      {_cite(example)}"] if example else lines
+
+
+def _write_lemmas(entry: entries.Entry) -> list[str]:
+    lines = []
+    for lemma in dict.fromkeys(schema["lemma"] for schema in entry["schemata"]):
+        lines.append(lemma)
+        for schema in entry["schemata"]:
+            lines += _write_schema(schema, entry) if schema["lemma"] == lemma else []
+        if adjuncts := [
+            f"{each['argument']} ({each['count']:,})" for each in entry["adjuncts"] if each["lemma"] == lemma
+        ]:
+            lines.append(f"  frequent, but no argument: {', '.join(adjuncts)}")
+        lines.append("")
+    return lines
+
+
+def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
+    lines = [f"{'count':>8}  {'score' if 'score' in rows else '':5}  frame"]
     for frame in entry["frames"]:
         score = "" if frame["score"] is None else f"{frame['score']:.2f}"
-        basis = f"  ({frame['basis']})" if frame["basis"] and not frame["count"] else ""
-        lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{basis}")
+        remarks = [None if frame["count"] else frame["basis"], frame["decision"] and "accepted", frame["note"]]
+        remark = f"  ({'; '.join(filter(None, remarks))})" if any(remarks) else ""
+        lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{remark}")
         lines += [
-            f"{'':19}{e['sentence']}  ({e['source'].rpartition('/')[2]}:{e['line']})" for e in frame["examples"][:1]
+            f"{'':19}{example['sentence']}  ({example['source'].rpartition('/')[2]}:{example['line']})"
+            for example in frame["examples"][:1]
         ]
-    lines += [
-        "",
-        *(f"  {kind}: {', '.join(entry[kind]) or 'none'}" for kind in ("possible", "required")),
-        "",
-        *_matrix(rows),
-    ]
+    arguments = [f"  {kind}: {', '.join(entry[kind]) or 'none'}" for kind in ("possible", "required")]
+    return [*lines, "", *arguments, "", *_matrix(rows)]
+
+
+def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> str:
+    rows = rows.sort("count", descending=True, maintain_order=True)
+    (entry,) = entries.by_verb(rows, language)
+    lines = _write_lemmas(entry)[:-1] if brief else _write_lemmas(entry) + _write_frames(entry, entries.unguard(rows))
     return "".join(printable(line).rstrip() + "\n" for line in lines)
+
+
+def show(dictionary: pl.DataFrame, verb: str, *, brief: bool = False) -> str:
+    """The entry as text. Asked for śmiać się, it gives that of śmiać."""
+    dictionary, verb = entries.checked(dictionary), unicodedata.normalize("NFC", verb)
+    verb = verb if verb in dictionary["verb"] else verb.removesuffix(" się")
+    rows = dictionary.filter((pl.col("verb") == verb) | (table.unguard(pl.col("verb")) == verb))
+    if rows.is_empty():
+        raise _unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
+    return _write_entry(rows.with_columns(verb=pl.lit(verb)), entries.find_language(dictionary), brief)
 
 
 def main(given: options.Options) -> None:
     top, dictionary = options.number(given, "--top"), entries.read(given["FILE"] or "-")
-    totals = dictionary.group_by("verb").agg(pl.sum("count")).sort("count", "verb", descending=[True, False])
-    for verb in [given["VERB"]] if top is None else totals["verb"][:top]:
-        print(show(dictionary, verb))
+    if top is None:
+        print(show(dictionary, given["VERB"], brief=given["--brief"]))
+        return
+    totals = dictionary.group_by("verb").agg(pl.sum("count")).sort("count", "verb", descending=[True, False])[:top]
+    language = entries.find_language(dictionary)
+    by_verb = dictionary.join(totals, on="verb", how="semi", maintain_order="left").partition_by("verb", as_dict=True)
+    for verb in totals["verb"]:
+        print(_write_entry(by_verb[verb,], language, given["--brief"]))

@@ -18,15 +18,18 @@ def _mend_label(label: str) -> str:
     return "sie" if label == "się" else re.sub(r"\s*([+()])\s*", r"\1", label)
 
 
-def mend(gold: pl.DataFrame) -> pl.DataFrame:
+def respell(gold: pl.DataFrame) -> pl.DataFrame:
     """Śmiać się is the verb śmiać with the argument `sie`."""
-    gold = table.checked(gold, table.DICTIONARY, ["count"])
     is_reflexive = pl.col("verb").str.contains(_REFLEXIVE)
     gold = gold.with_columns(
         pl.col("verb").str.replace(_REFLEXIVE, ""),
         frame=pl.when(is_reflexive).then(pl.col("frame") + ",sie").otherwise("frame"),
     )
-    return table.dictionary(frames.rewrite(gold, lambda labels: map(_mend_label, labels)))
+    return frames.rewrite(gold, lambda labels: map(_mend_label, labels))
+
+
+def mend(gold: pl.DataFrame) -> pl.DataFrame:
+    return table.dictionary(respell(table.dictionary(gold)))
 
 
 def _list_arguments(rows: pl.DataFrame) -> set[str]:

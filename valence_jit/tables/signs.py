@@ -26,10 +26,6 @@ SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
 _sign = pl.col("sign")
 
 
-def put_last(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.select(pl.exclude(COLUMN), COLUMN) if COLUMN in rows else rows
-
-
 def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     """`key sign count`: the signs of all the rows that share a key."""
     cells = rows.select(key, sign=pl.col(COLUMN).cast(pl.String)).filter(_sign != NONE)

@@ -18,6 +18,8 @@ FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
 EVIDENCE = ("source", "line", "word", "sentence")
+MORE_EVIDENCE = ("work", "spans")  # tables of the first release lack these
+LATE = (*MORE_EVIDENCE, signs.COLUMN)  # they stand after all the columns that the first release had
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
 PIPE_STEP = delimited.PIPE_STEP
@@ -93,8 +95,15 @@ def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Se
             grouped = value.str.contains(r"^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$") & value.str.contains(",").any()
             value = pl.when(grouped).then(value.str.replace_all(".", "", literal=True)).otherwise(value)
             value = value.str.replace(",", ".", literal=True)
-    value = (value.fill_null(1) if optional else value).cast(pl.Float64, strict=False)
-    _refuse(rows, ~((value >= 0) & (value < 1e18)).fill_null(False), column, name, "give a number, 0 or more")
+    may_be_blank = value.is_null() & (optional and column == "score")  # a frame that a reader added has none
+    value = (value.fill_null(1) if optional and column != "score" else value).cast(pl.Float64, strict=False)
+    _refuse(
+        rows,
+        ~((value >= 0) & (value < 1e18)).fill_null(False) & ~may_be_blank,
+        column,
+        name,
+        "give a number, 0 or more",
+    )
     return rows.select(value).to_series()
 
 
@@ -163,7 +172,7 @@ def batches(
 def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
     """Tables as one. Where one lacks a column of numbers, they are 1."""
     rows = pl.concat(parts, how="diagonal")
-    return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows)
+    return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows and column != "score")
 
 
 def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
@@ -184,12 +193,19 @@ def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[st
 
 def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
     """Any table of verbs and frames as `verb frame count`: repeated frames added up, each verb's commonest first."""
+    if "decision" in rows and (rows["decision"].cast(pl.String).str.to_lowercase() == "reject").any():
+        raise InputError("the table lists decisions, and is no dictionary; give it to `review` or to `rank --train`")
     rows = checked(rows, DICTIONARY, ["count"])
     count = pl.col("count") if "count" in rows else pl.lit(1.0)
     rows = rows.select("verb", "frame", count=count)
     # Rounding hides the order in which threads add fractions up.
     rows = rows.group_by(DICTIONARY).agg(pl.col("count").sum().round(6))
     return whole_counts(rows).sort("verb", "count", "frame", descending=[False, True, False])
+
+
+def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:
+    late = [column for column in LATE if column in rows]
+    return rows.select(pl.exclude(late), *late) if late else rows
 
 
 def whole_counts(rows: pl.DataFrame) -> pl.DataFrame:
@@ -225,6 +241,10 @@ def guard(rows: pl.DataFrame) -> pl.DataFrame:
 def unguard(text: pl.Expr) -> pl.Expr:
     """A verb or a frame for a format that is no table."""
     return text.str.replace_all("(^|[,(])'([=+@-])", "$1$2")
+
+
+def unguard_text(text: pl.Expr) -> pl.Expr:
+    return text.str.replace("^'([=+@-])", "$1")
 
 
 def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:

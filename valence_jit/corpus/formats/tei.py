@@ -1,8 +1,12 @@
 """The running text of a TEI document, by the P5 guidelines. NKJP and ParlaMint are TEI too."""
 
+import html
+import re
+
 from valence_jit.corpus import prose, xml
 from valence_jit.corpus.format import Format, Gives
 
+LONGEST_NAME = 80  # characters of an author or a title
 _TURNS = {"u", "sp", "cell", "TEI"}  # no sentence runs on past these
 _WORDS = {"w", "pc"}
 _SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their correction
@@ -103,4 +107,19 @@ def _is_tei(start: bytes) -> bool:
     return root in _ROOTS and not (root == "text" and vertical.FORMAT.matches(start))
 
 
-FORMAT = Format(matches=_is_tei, gives=Gives.PARAGRAPHS, read=_Text.read)
+def _name_work(start: bytes) -> str | None:
+    """`Prus, Bolesław: Lalka`, without the years of a life and ELTeC's mark."""
+    statement = re.search(r"<titleStmt\b.*?</titleStmt>", start.decode("utf-8", "replace"), re.DOTALL)
+    parts = []
+    for element in ("author", "title"):
+        found = re.search(rf"<{element}\b[^>]*>(.*?)</{element}>", statement[0] if statement else "", re.DOTALL)
+        bare = re.sub(
+            r"<idno\b.*?</idno>|<[^>]*>|\([^()]*\d[^()]*\)|:?\s*(edycja ELTeC|ELTeC edition)",
+            " ",
+            found[1] if found else "",
+        )
+        parts.append(" ".join(html.unescape(bare).split())[:LONGEST_NAME])
+    return ": ".join(filter(None, parts)) if parts[1] else None
+
+
+FORMAT = Format(matches=_is_tei, gives=Gives.PARAGRAPHS, read=_Text.read, name_work=_name_work)

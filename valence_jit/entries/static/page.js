@@ -1,31 +1,8 @@
-"use strict";
-const PAGE = 200; // verbs listed, or frames shown, at a time
-const WIDEST = 30; // arguments in a matrix
-const $ = (id) => document.getElementById(id);
-const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
-const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
-const link = (verb) => "#" + encodeURIComponent(verb.name);
-
-// Strings among the children become text nodes, so nothing from a corpus is ever read as markup.
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-const data = JSON.parse($("data").textContent);
-const verbs = data.verbs.map(([name, frames, unseen]) => ({
-  name,
-  key: plain(name),
-  unseen,
-  frames: frames.map(([frame, count, score, isNew, heads, examples, basis]) => (
-    { frame, args: frame === "-" ? [] : frame.split(","), count, score, isNew, heads, examples, basis }
-  )).sort((a, b) => b.count - a.count),
-}));
-const byName = new Map(verbs.map((verb) => [verb.name, verb]));
-const known = [...new Set(verbs.flatMap((verb) => verb.frames.flatMap((frame) => frame.args)))].sort();
+// The list of verbs, the controls and the keys.
+const PAGE = 200; // verbs listed at a time
 let listed = [];
 let current;
+let queuePlace = -1; // of the frame last offered, while the reader follows the queue
 
 // The test of a frame that the controls ask for. An argument is a whole name or, while it is typed, the start of one.
 function filters() {
@@ -66,73 +43,73 @@ function listMore() {
   $("more").hidden = from + PAGE >= listed.length;
 }
 
-function example([sentence, word, source, line]) {
-  const whole = new RegExp(`(?<![\\p{L}\\d])${word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")}(?![\\p{L}\\d])`, "u");
-  const found = sentence.search(whole);
-  const at = found < 0 ? sentence.indexOf(word) : found;
-  const text = at < 0 ? [sentence] : [sentence.slice(0, at), make("mark", {}, word), sentence.slice(at + word.length)];
-  const file = data.sources[source];
-  return make("p", {}, ...text, " ", make("cite", { title: file }, `${file.split("/").pop()}:${line ?? ""}`));
-}
-
-function frameRow(frame, most) {
-  const bar = make("span", {});
-  bar.style.width = `${100 * frame.count / (most || 1)}%`;
-  const heads = Object.entries(frame.heads).map(([name, lemmas]) => `${name}: ${lemmas.join(", ")}`).join(" · ");
-  return make("section", { className: "frame" },
-    make("div", { className: "top" },
-      make("code", {}, frame.frame.replaceAll(",", ", ")),
-      frame.isNew ? make("span", { className: "new" }, "not in the gold") : "",
-      frame.basis ? make("small", { className: "basis" }, frame.basis) : "",
-      make("span", { className: "figures" },
-        make("span", { className: "count", title: "count" }, number(frame.count)),
-        make("span", { className: "bar" }, bar),
-        frame.score === null ? "" : make("small", {}, `score ${frame.score.toFixed(2)}`))),
-    heads ? make("p", { className: "heads" }, heads) : "",
-    ...frame.examples.map(example));
-}
-
-function relation(frames, a, b) {
-  const having = (...names) => frames.filter((frame) => names.every((name) => frame.args.includes(name))).length;
-  const both = having(a, b);
-  if (!both) return "excludes";
-  if (both === having(a)) return both === having(b) ? "cooccurs" : "implies";
-  return both === having(b) ? "implied" : "independent";
-}
-
-function matrix(frames) {
-  const possible = [...new Set(frames.flatMap((frame) => frame.args))];
-  const required = possible.filter((a) => frames.every((frame) => frame.args.includes(a)));
-  const names = possible.slice(0, WIDEST);
-  const cell = (a, b, name = relation(frames, a, b)) => make("td", { title: `${a} ${name} ${b}` }, data.symbols[name]);
-  return names.length ? [
-    make("h3", {}, "Arguments"),
-    make("p", {}, "Possible: ", make("code", {}, possible.join(", ")), make("br", {}),
-      "Required: ", make("code", {}, required.join(", ") || "none")),
-    make("div", { className: "matrix", tabIndex: 0, role: "region", ariaLabel: "Co-occurrence matrix" }, make("table", {},
-      make("tr", {}, make("td", {}), ...names.map((name, i) => make("th", { scope: "col", title: name }, i + 1))),
-      ...names.map((a, i) => make("tr", {},
-        make("th", { scope: "row" }, `${i + 1} `, make("code", {}, a)), ...names.map((b) => cell(a, b)))))),
-  ] : [];
-}
-
-function show(verb, limit = PAGE) {
+function show(verb, everything = false) {
   current = verb;
   for (const item of $("verbs").querySelectorAll("a")) {
     item.ariaCurrent = verb && item.getAttribute("href") === link(verb) ? "true" : null;
   }
   if (!verb) return $("entry").replaceChildren(make("p", {}, "No verb matches."));
-  const { scored, passes } = filters();
-  const frames = verb.frames.filter(passes);
+  const { scored, passes, narrow } = filters();
+  const lemmas = [...new Set(verb.schemata.map((schema) => schema.lemma))];
   $("entry").replaceChildren(
     make("h2", {}, make("a", { href: link(verb), title: "Link to this entry" }, verb.name)),
-    make("p", {}, make("small", {}, `${number(frames.length)} of ${number(verb.frames.length)} frames`)),
-    ...frames.slice(0, limit).map((frame) => frameRow(frame, verb.frames[0].count)),
-    frames.length > limit ? make("button", { onclick: () => show(verb, limit + PAGE) }, "More frames") : "",
+    ...lemmas.flatMap((lemma) => lemmaPart(verb, lemma, everything ? () => true : passes, narrow && !everything)),
     ...(verb.unseen.length ? [make("h3", {}, "In the gold, but not seen")] : []),
-    ...verb.unseen.map((frame) => make("div", { className: "unseen" }, make("code", {}, frame.replaceAll(",", ", ")))),
-    ...matrix(verb.frames.filter(scored)),
+    ...verb.unseen.map((frame) => make("div", { className: "unseen" }, notation(frame))),
+    ...addedPart(verb, (frame) => goTo(verb, frame)),
+    matrix(verb.frames.filter(scored)),
   );
+}
+
+const listRows = () => [...$("entry").querySelectorAll(".frame")];
+
+function focusRow(row) {
+  if (!row) return;
+  const details = row.closest("details");
+  if (details) details.open = true;
+  row.focus({ preventScroll: true });
+  row.scrollIntoView({ block: "nearest" });
+}
+
+function goTo(verb, frame) {
+  history.replaceState(null, "", link(verb));
+  show(verb, true);
+  focusRow(listRows().find((row) => row.dataset.frame === frame));
+}
+
+// The next frame of the queue that has no decision. One that is passed over comes round again.
+function offer() {
+  const isOpen = ([verb, frame]) => !decisionOn(verb, frame).decision;
+  const later = data.queue.findIndex((item, place) => place > queuePlace && isOpen(item));
+  queuePlace = later < 0 ? data.queue.findIndex(isOpen) : later;
+  if (queuePlace < 0) return say("The queue is done.");
+  const [verb, frame] = data.queue[queuePlace];
+  say("a accepts, r rejects, q passes.");
+  goTo(byName.get(verb), frame);
+}
+
+function decideByKey(row, decision) {
+  change(row, { decision });
+  const [verb, frame] = data.queue[queuePlace] ?? [];
+  if (decision && verb === row.dataset.verb && frame === row.dataset.frame) offer();
+}
+
+function pressKey(key, row) {
+  const rows = listRows();
+  const actions = {
+    j: () => focusRow(rows[rows.indexOf(row) + 1]),
+    k: () => focusRow(rows[rows.indexOf(row) - 1]),
+    q: offer,
+    "+": () => $("add")?.focus(),
+    ...(row && {
+      a: () => decideByKey(row, "accept"),
+      r: () => decideByKey(row, "reject"),
+      u: () => decideByKey(row, ""),
+      n: () => row.querySelector(".note").focus(),
+    }),
+  };
+  actions[key]?.();
+  return key in actions;
 }
 
 function linked() {
@@ -156,11 +133,25 @@ $("more").addEventListener("click", listMore);
 $("verbs").addEventListener("click", (event) => {
   if (event.target.closest("a")?.hash === location.hash) open(linked()); // which changes no address
 });
+$("queue").addEventListener("click", offer);
+$("save").addEventListener("click", saveDecisions);
+$("load").addEventListener("click", () => $("file").click());
+$("file").addEventListener("change", async () => {
+  await loadDecisions($("file").files[0]);
+  $("file").value = "";
+  show(current);
+});
 addEventListener("hashchange", () => open(linked()));
 addEventListener("keydown", (event) => {
   const item = event.target.closest?.("#verbs li");
+  const row = event.target.closest?.(".frame");
+  const isTyping = ["search", "text"].includes(event.target.type);
   let next;
-  if (event.key === "/" && event.target.type !== "search") next = $("verb");
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!isTyping && pressKey(event.key, row)) event.preventDefault();
+  else if (isTyping && row && ["Enter", "Escape"].includes(event.key)) next = row;
+  else if (isTyping && event.key === "Escape") next = $("entry");
+  else if (event.key === "/" && !isTyping) next = $("verb");
   else if (event.key === "ArrowDown" && event.target === $("verb")) next = $("verbs").querySelector("a");
   else if (event.key === "ArrowDown" && item) next = item.nextSibling?.firstChild ?? $("more");
   else if (event.key === "ArrowUp" && item) next = item.previousSibling?.firstChild ?? $("verb");
@@ -174,5 +165,7 @@ addEventListener("keydown", (event) => {
 $("arguments").append(...known.map((value) => make("option", { value })));
 $("slider").hidden = !verbs.some((verb) => verb.frames.some((frame) => frame.score !== null));
 $("lacking").hidden = !data.gold;
+restore();
+countDecided();
 search();
 show(linked() ?? listed[0]?.verb);

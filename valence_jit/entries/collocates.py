@@ -1,0 +1,115 @@
+"""The words that are typical of each slot, and the phrases that come with a verb without being its arguments.
+
+The verb with `sie` is counted apart from the verb without it.
+"""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from valence_jit import languages
+from valence_jit.forests.phrases import parted
+from valence_jit.tables import frames, spans, table
+
+HEADS = 5  # lemmas that are listed for a slot
+CANDIDATES = 30  # its commonest, among which they are chosen
+NAME = "(name)"  # stands for all names
+FIXED_SHARE = 0.4  # of a slot's phrases, for one lemma to make a fixed expression
+FIXED_COUNT = 10
+ADJUNCT_SHARE = 0.05  # of the verb's clauses
+ADJUNCT_COUNT = 3
+HEADLESS = ("sie", "ZE", "BY", "PZ")
+
+VERB = ["verb", "is_reflexive"]
+_SLOT = [*VERB, "argument"]
+_lemma, _count, _argument = pl.col("lemma"), pl.col("count"), pl.col("argument")
+IS_REFLEXIVE = pl.col("frame").str.contains("(^|,)sie(,|$)")
+
+
+class Words(NamedTuple):
+    """What some verbs' clauses show."""
+
+    slots: pl.DataFrame  # _SLOT, the commonest `lemma`s with their `count`, the slot's `total`, and a fixed `form`
+    totals: pl.DataFrame  # `argument lemma everywhere`
+    adjuncts: pl.DataFrame  # VERB, and the cell `adjuncts`
+
+
+def _list_heads(selections: pl.DataFrame) -> pl.DataFrame:
+    """A row for each phrase that is an argument of its clause's frame."""
+    parts = pl.col("phrase").str.splitn(":", 2).struct
+    rows = selections.select("verb", "frame", "row", phrase=parted(selections["heads"])).explode("phrase")
+    rows = rows.group_by("verb", "frame", "phrase").agg(count=pl.len().cast(pl.Int64), row="row")
+    rows = rows.with_columns(argument=parts[0], lemma=parts[1], is_reflexive=IS_REFLEXIVE)
+    is_argument = ("," + pl.col("frame") + ",").str.contains("," + _argument + ",", literal=True)
+    return rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
+
+
+def _find_forms(fixed: pl.DataFrame, heads: pl.DataFrame, selections: pl.DataFrame) -> pl.DataFrame:
+    """How each fixed expression is mostly written: rolę. Phrases with no more words than their label needs count."""
+    uses = heads.join(fixed, on=[*_SLOT, "lemma"], how="semi").select(*_SLOT, "lemma", "row").explode("row")
+    uses = uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= 200)
+    texts = selections[uses["row"]].select("spans", table.unguard_text(pl.col("sentence", "word")), uses["argument"])
+    forms = []
+    for cell, sentence, word, argument in texts.iter_rows():
+        marks = [mark for mark in spans.list_marks(cell, sentence, word, [argument]) if mark[2] == argument]
+        text = sentence[marks[0][0] : marks[0][1]].lower() if marks else ""
+        forms.append(text if text and text.count(" ") <= argument.count("+") + argument.count("_") else None)
+    found = uses.with_columns(form=pl.Series(forms, dtype=pl.String)).drop_nulls()
+    return found.group_by(*_SLOT, "lemma").agg(pl.col("form").mode().min())
+
+
+def _list_adjuncts(selections: pl.DataFrame, dictionary: pl.DataFrame) -> pl.DataFrame:
+    counts = selections.group_by("verb", "frame").len("count").with_columns(is_reflexive=IS_REFLEXIVE)
+    counts = frames.by_argument(counts.with_columns(total=_count.sum().over(VERB)))
+    counts = counts.group_by(_SLOT).agg(_count.sum(), pl.first("total"))
+    listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
+    is_oblique = _argument.str.contains(r"\+|^adv$|^np\((dat|inst)\)$")  # any other is a misreading
+    found = counts.filter(is_oblique, _count >= ADJUNCT_COUNT, _count >= ADJUNCT_SHARE * pl.col("total"))
+    found = found.join(listed, on=_SLOT, how="anti").sort("count", "argument", descending=[True, False])
+    return found.group_by(VERB).agg(adjuncts=pl.format("{}: {}", "argument", "count").str.join("; "))
+
+
+def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
+    """`selections` has all the clauses of some verbs, whether their frames are in the dictionary or not."""
+    heads = _list_heads(selections.with_row_index("row"))
+    pronouns = [pronoun for language in languages.KNOWN for pronoun in language.pronouns]
+    is_name = _lemma.str.contains(r"^\p{Lu}") & ~_lemma.is_in(pronouns)
+    heads = heads.with_columns(lemma=pl.when(is_name).then(pl.lit(NAME)).otherwise(_lemma))
+    counts = heads.group_by(*_SLOT, "lemma").agg(_count.sum()).with_columns(total=_count.sum().over(_SLOT))
+    counts = counts.filter(~_lemma.is_in(pronouns))
+    totals = counts.group_by("argument", "lemma").agg(everywhere=_count.sum())
+    listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
+    slots = counts.join(listed, on=_SLOT, how="semi").sort("count", "lemma", descending=[True, False])
+    slots = slots.filter(pl.int_range(pl.len()).over(_SLOT) < CANDIDATES)
+    is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & (_lemma != NAME)
+    fixed = slots.filter(is_phrase, _count >= FIXED_COUNT, _count >= FIXED_SHARE * pl.col("total"))
+    forms = fixed.join(_find_forms(fixed, heads, selections), on=[*_SLOT, "lemma"], how="left")
+    forms = forms.select(*_SLOT, "lemma", form=pl.coalesce("form", "lemma"))
+    return Words(slots.join(forms, on=[*_SLOT, "lemma"], how="left"), totals, _list_adjuncts(selections, dictionary))
+
+
+def add(parts: list[Words]) -> Words:
+    slots, totals, adjuncts = (pl.concat(tables) for tables in zip(*parts, strict=True))
+    return Words(slots, totals.group_by("argument", "lemma").sum(), adjuncts)
+
+
+def spell(dictionary: pl.DataFrame, words: Words) -> pl.DataFrame:
+    """`heads fixed adjuncts` for each row, such as `np(acc): wino, herbata; np(dat): gość`.
+
+    Heads are in order of logDice, which compares a lemma's count in the slot with the slot's and its own. One that was
+    seen once comes after all others, and so does NAME unless it is among the commonest.
+    """
+    dice = 2 * _count / (pl.col("total") + pl.col("everywhere"))
+    slots = words.slots.join(words.totals, on=["argument", "lemma"])
+    slots = slots.sort(_count > 1, dice, "count", "lemma", descending=[True, True, True, False])
+    slots = slots.group_by(_SLOT).agg(
+        heads=_lemma.head(HEADS).str.join(", "), fixed=pl.col("form").drop_nulls().first()
+    )
+    rows = dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE)
+    members = frames.by_argument(rows).join(slots, on=_SLOT).sort("argument")
+    cells = members.group_by("verb", "frame").agg(
+        (_argument + ": " + pl.col(name)).str.join("; ").alias(name) for name in ("heads", "fixed")
+    )
+    rows = rows.join(cells, on=["verb", "frame"], how="left", maintain_order="left")
+    rows = rows.join(words.adjuncts, on=VERB, how="left", maintain_order="left")
+    return rows.select(table.inert(pl.col("heads", "fixed", "adjuncts").replace("", None)))

@@ -1,0 +1,66 @@
+"""The sentences that prove each frame best."""
+
+import polars as pl
+
+from valence_jit.tables import frames, signs, spans, table
+
+IDEAL = 45  # characters in an example
+# What counts against a sentence. One that is twice as long as the ideal costs 1.
+DOUBT = 6  # times the chance that its reading is wrong
+UNSURE = 1.2  # for each argument whose form does not show it
+STRAY = 1.5  # for each phrase of the parser's best reading that is not in the frame
+COMMA = 0.5  # for each one, since it may part the verb from a complement
+HIDDEN = 0.3  # for each argument that is not in sight, such as a dropped subject
+SAME_HEADS = 1  # for each better sentence with the same words
+SAME_SOURCE = 0.2  # and from the same source
+CANDIDATES = 10  # for each example that is wanted
+
+_FRAME = list(table.DICTIONARY)
+_cost, _turn = pl.col("cost"), pl.int_range(pl.len())
+
+
+def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
+    """The cost of what the parser's signs say against each clause's frame."""
+    distinct = selections.select("frame", signs.COLUMN).unique()
+    cell = pl.col(signs.COLUMN)
+    arguments = pl.col("frame").str.split(",").list.set_difference([frames.SUBJECT, frames.EMPTY, "sie"])
+    sure = cell.str.extract_all(r"\b(sure|core|governed):\S+").list.eval(pl.element().str.replace(r"^\w+:", ""))
+    best = cell.str.extract_all(r"\b(sure|pronoun|rare|free|loose|tight|fixed):\S+")
+    best = best.list.eval(pl.element().str.replace(r"^\w+:", "")).list.set_difference([frames.SUBJECT])
+    cost = (
+        UNSURE * arguments.list.set_difference(sure).list.len() + STRAY * best.list.set_difference(arguments).list.len()
+    )
+    costs = distinct.with_columns(cost=cost)
+    return selections.select(distinct.columns).join(costs, on=distinct.columns, how="left", maintain_order="left")[
+        "cost"
+    ]
+
+
+def choose(selections: pl.DataFrame, most: int) -> pl.DataFrame:
+    """The best sentences of each frame, numbered by `turn`. Of equal ones the earlier is taken."""
+    sentence, prob = pl.col("sentence"), pl.col("prob")
+    rows = selections.filter(sentence != "")
+    shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
+    cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob)
+    cost += HIDDEN * ((shown - frames.length()).abs() - (prob == 1)) + COMMA * sentence.str.count_matches("[,;:(]")
+    rows = rows.with_columns(cost=(cost + _judge_phrases(rows)).round(6))
+    rows = rows.filter(_cost.rank("ordinal").over(_FRAME) <= CANDIDATES * most).sort("cost", maintain_order=True)
+    rows = rows.unique([*_FRAME, "sentence"], keep="first", maintain_order=True)
+    rows = rows.with_columns(
+        _cost + SAME_HEADS * _turn.over(*_FRAME, "heads") + SAME_SOURCE * _turn.over(*_FRAME, "source")
+    )
+    rows = rows.sort("cost", maintain_order=True).with_columns(turn=_turn.over(_FRAME)).filter(pl.col("turn") < most)
+
+    texts = rows.select("spans", table.unguard_text(pl.col("sentence", "word")), "frame").iter_rows()
+    marks = [spans.write_marks(spans.list_marks(*row, frames.split(frame))) for *row, frame in texts]
+    cited = table.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
+    return rows.select(*_FRAME, "turn", *cited, marks=pl.Series(marks, dtype=pl.String))
+
+
+def attach(dictionary: pl.DataFrame, chosen: pl.DataFrame, most: int, columns: list[str]) -> pl.DataFrame:
+    """Add some columns of each example: `sentence_1` and so on."""
+    chosen = chosen.with_columns(pl.col("work", "marks").replace("", None))
+    for turn in range(most):
+        own = chosen.filter(turn=turn).select(*_FRAME, pl.col(columns).name.suffix(f"_{turn + 1}"))
+        dictionary = dictionary.join(own, on=_FRAME, how="left", maintain_order="left")
+    return dictionary

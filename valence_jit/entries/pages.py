@@ -1,0 +1,54 @@
+"""Pages that are one file and work offline. A page's policy lets nothing load, and no script run but its own."""
+
+import base64
+import hashlib
+import html
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from valence_jit import __version__, languages
+from valence_jit.entries import entry as entries
+from valence_jit.entries import schemata
+
+STATIC = Path(__file__).parent / "static"
+
+
+def write(template: str, scripts: list[str], title: str, data: Any) -> str:
+    """The data goes in as JSON in which nothing can end a script."""
+    script = '"use strict";\n' + "\n".join((STATIC / f"{name}.js").read_text("utf-8") for name in scripts)
+    parts = {
+        "title": html.escape(title),
+        "version": __version__,
+        "style": (STATIC / "page.css").read_text("utf-8"),
+        "script": script,
+        "hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        "data": json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], (STATIC / f"{template}.html").read_text("utf-8"))
+
+
+def pack_example(example: entries.Entry, sources: dict[tuple[str, str], int]) -> list[Any]:
+    """Lists stand for objects, and numbers for sources, to keep the page small."""
+    source = sources.setdefault((example["source"], example["work"] or ""), len(sources))
+    marks = [part for mark in example["marks"] for part in mark.values()]
+    return [example["sentence"], example["word"], source, example["line"], marks]
+
+
+def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
+    language = languages.guess_from_verbs(rows["verb"].to_list())
+    sources: dict[tuple[str, str], int] = {}
+    listed = []
+    for row in entries.unguard(rows).iter_rows(named=True):
+        bare = entries.read_frame({"frame": row["frame"], "count": 1})
+        sides = [
+            [row[f"count_{side}"], row[f"total_{side}"], example and pack_example(example, sources)]
+            for side, example in ((side, entries.read_example(row, side)) for side in "ab")
+        ]
+        gloss = schemata.fold(row["verb"], [bare], language)[0]["gloss"]
+        listed.append([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides])
+    data = {"rows": listed, "names": [first, second], "sources": list(sources)}
+    return write("contrast", ["elements", "contrast"], f"{first} against {second}", data)

@@ -1,0 +1,100 @@
+"""A verb's frames folded into a few schemata, as a dictionary gives them: szukać kogoś/czegoś (w kimś/czymś)."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from valence_jit.languages.language import Language
+from valence_jit.tables.frames import SUBJECT
+
+Frame = dict[str, Any]  # as in an entry
+OBJECTS = frozenset({"np(acc)", "inf", "np(abs)"})
+CORE = OBJECTS | {SUBJECT, "np(erg)", "sie"}  # frames that differ in these never fold together
+MANNER = "adv"  # it goes with any schema, and leads none
+LEADING_SHARE = 0.2  # of a schema's clauses, for its first complement to be cited without brackets
+
+
+def _count_arguments(frames: list[Frame]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for frame in frames:
+        counts.update(dict.fromkeys(frame["arguments"], frame["count"]))
+    return counts
+
+
+def _part_by_complement(frames: list[Frame]) -> Iterator[list[Frame]]:
+    """Mówić o czymś and mówić, że are two schemata. Each takes the frames that have nothing but its own slots."""
+    while frames:
+        counts = _count_arguments(frames)
+        leader = min(set(counts) - CORE - {MANNER}, key=lambda name: (-counts[name], name), default=None)
+        slots = {name for frame in frames if leader in frame["arguments"] for name in frame["arguments"]}
+        fits = [
+            leader is None or (leader in frame["arguments"] or set(frame["arguments"]) <= CORE | (slots & {MANNER}))
+            for frame in frames
+        ]
+        yield [frame for frame, fit in zip(frames, fits, strict=True) if fit]
+        frames = [frame for frame, fit in zip(frames, fits, strict=True) if not fit]
+
+
+def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language: Language) -> str | None:
+    if language.gloss(SUBJECT) is None:
+        return None
+    words = [lemma]
+    for place, slot in enumerate(slot for slot in slots if slot["argument"] != SUBJECT):
+        text = slot["gloss"] or slot["argument"]
+        is_leading = place == 0 and slot["argument"] != MANNER and slot["count"] >= LEADING_SHARE * total
+        words.append(text if is_leading or not slot["optional"] else f"({text})")
+    has_subject = any(slot["argument"] == SUBJECT for slot in slots)
+    return " ".join(words) + ("" if has_subject else " [bez podmiotu]")
+
+
+def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, Any]:
+    counts = _count_arguments(frames)
+    lemma = f"{verb} {language.reflexive}" if "sie" in counts else verb
+    total = round(sum(frame["count"] for frame in frames), 6)
+    slots = []
+    for name in sorted(
+        set(counts) - {"sie"},
+        key=lambda name: (name != SUBJECT, name not in OBJECTS, name == MANNER, -counts[name], name),
+    ):
+        having = [frame for frame in frames if name in frame["arguments"]]
+        slots.append(
+            {
+                "argument": name,
+                "optional": len(having) < len(frames),
+                "count": round(counts[name], 6),
+                "gloss": language.gloss(name),
+                "heads": having[0]["heads"].get(name, []),
+                "fixed": f"{lemma} {form}" if (form := having[0]["fixed"].get(name)) else None,
+            }
+        )
+    return {
+        "lemma": lemma,
+        "notation": " + ".join(f"[{slot['argument']}]" if slot["optional"] else slot["argument"] for slot in slots)
+        or "-",
+        "gloss": _write_gloss(lemma, slots, total, language),
+        "count": total,
+        "slots": slots,
+        "frames": [frame["frame"] for frame in sorted(frames, key=lambda frame: -frame["count"])],
+    }
+
+
+def fold(verb: str, frames: list[Frame], language: Language) -> list[dict[str, Any]]:
+    """The verb's schemata and then those with `sie`, the commonest first. Each frame is in just one."""
+    by_core: dict[frozenset[str], list[Frame]] = {}
+    for frame in frames:
+        by_core.setdefault(CORE.intersection(frame["arguments"]), []).append(frame)
+    groups = [
+        group
+        for core, alike in by_core.items()
+        for group in ([alike] if core & OBJECTS else _part_by_complement(alike))
+    ]
+    found = [_describe(verb, group, language) for group in groups]
+    return sorted(found, key=lambda schema: (schema["lemma"] != verb, -schema["count"], schema["notation"]))
+
+
+def choose_example(schema: dict[str, Any], frames: list[Frame]) -> dict[str, Any] | None:
+    """The first example of the commonest frame that shows the schema's first complement."""
+    first = next((slot["argument"] for slot in schema["slots"] if slot["argument"] != SUBJECT), None)
+    own = [frame for frame in frames if frame["frame"] in schema["frames"] and frame["examples"]]
+    best = max(own, key=lambda frame: (first in frame["arguments"], frame["count"]), default=None)
+    return best["examples"][0] if best else None

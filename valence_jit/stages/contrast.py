@@ -1,0 +1,65 @@
+"""List the frames whose share with their verb differs between two corpora: two tables of counts -> table.
+
+The strongest come first. `log_ratio` is log2 of the share in B against that in A, `g2` is the log-likelihood statistic,
+and `p` is corrected for the number of comparisons by Holm's method. If A and B have examples, each side's first is kept.
+
+Usage:
+  valence contrast [options] A B
+
+Options:
+  --level=P        List a frame if its p is at most this [default: 0.01].
+  --least-ratio=R  And if one share is at least R times the other [default: 1.5].
+  --all            List every frame of the verbs that both have.
+  --html=FILE      Write the list as a page too, with the examples from both sides.
+"""
+
+import logging
+import math
+
+import polars as pl
+
+from valence_jit import options
+from valence_jit.dictionary.contrast import compare
+from valence_jit.entries import entry as entries
+from valence_jit.entries import pages
+from valence_jit.errors import InputError, UsageError
+from valence_jit.tables import files, table
+
+log = logging.getLogger(__name__)
+
+_EXAMPLE = ("sentence", "word", "source", "line", "marks", "work")
+
+
+def contrast(
+    a: pl.DataFrame, b: pl.DataFrame, *, level: float = 0.01, least_ratio: float = 1.5, keep_all: bool = False
+) -> pl.DataFrame:
+    """`verb frame count_a count_b total_a total_b log_ratio g2 p`, and an example from each side that has them."""
+    if not 0 <= level <= 1 or least_ratio < 1:
+        raise UsageError("--level is a fraction from 0 to 1, and --least-ratio is at least 1")
+    sides = {"a": entries.checked(a), "b": entries.checked(b)}
+    if "count" not in a or "count" not in b:
+        raise InputError("both tables need a count column; give the output of prelim")
+    if "score" in a or "score" in b:
+        log.warning("warning: a ranked dictionary lacks some frames, which bends the shares; give the output of prelim")
+    rows = compare(*(side.select("verb", "frame", "count") for side in sides.values()))
+    if rows.is_empty() and a.height and b.height:
+        raise InputError("the two tables share no verb; check their language and lemmas")
+    compared = rows.height
+    if not keep_all:
+        rows = rows.filter(pl.col("p") <= level, pl.col("log_ratio").abs() >= math.log2(least_ratio))
+    for letter, side in sides.items():
+        names = {f"{name}_{letter}": f"{name}_1" for name in _EXAMPLE if f"{name}_1" in side}
+        rows = rows.join(
+            side.select(*table.DICTIONARY, **names), on=table.DICTIONARY, how="left", maintain_order="left"
+        )
+    log.info(f"{rows.height:,} of {compared:,} frames are listed")
+    return table.guard(rows)
+
+
+def main(given: options.Options) -> None:
+    a, b = (table.read(given[side], table.DICTIONARY, ["count"]) for side in "AB")
+    level, least_ratio = (options.number(given, name, float) for name in ("--level", "--least-ratio"))
+    rows = contrast(a, b, level=level, least_ratio=least_ratio, keep_all=given["--all"])
+    if given["--html"]:
+        files.write_whole(given["--html"], pages.write_contrast(rows, files.label(given["A"]), files.label(given["B"])))
+    table.write(rows)
