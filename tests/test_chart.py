@@ -48,7 +48,7 @@ def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
     members = np.array([(0, i, i, 0, 1, 0, 0, False) for i in range(len(words))], records.MEMBER)
     made = chart.make_chart(FREE, COSTS.chart_width)
     arrays = grammar.pack(np.array(packed, records.RULE), np.zeros(0, records.SLOT))
-    assume(chart.fill(made, members, -1, records.Lexicon(types(words), items), arrays))
+    assume(chart.fill_alone(made, members, -1, records.Lexicon(types(words), items), arrays))
     found = {}
     for span in zip(*np.nonzero(made.sizes), strict=True):
         for item in np.sort(made.cells[span][: made.sizes[span]], order="cost")[::-1]:

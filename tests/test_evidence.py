@@ -24,7 +24,7 @@ def test_examples_are_where_they_say_and_change_nothing_else(extracted):
     assert all(row["word_1"] in row["sentence_1"] in lines[row["line_1"] - 1] for row in shown.iter_rows(named=True))
     assert set(shown["source_1"]) == {str(SAMPLE)}
     assert extracted.filter(count=0)["sentence_1"].is_null().all()
-    assert "np(acc): herbata, woda, " in extracted.filter(verb="pić", frame="np(acc),np(nom)")["heads"].item()
+    assert "herbata" in extracted.filter(verb="pić", frame="np(acc),np(nom)")["heads"].item()
 
 
 def test_the_pipeline_gives_the_same_examples(extracted, saved):
@@ -54,7 +54,7 @@ def test_sure_short_and_varied_sentences_come_first():
 def test_treebank_examples_start_no_formula(saved):
     found = vj.extract(saved(("# text = =1+1 she reads books\n" + READS) * 5), examples=1)
     assert found.select("sentence_1", "word_1", "line_1", "heads").rows() == [
-        ("'=1+1 she reads books", "reads", 3, "np(acc): book; np(nom): she")
+        ("'=1+1 she reads books", "reads", 3, "np(acc): book")
     ]
 
 
@@ -72,10 +72,14 @@ def test_selections_without_evidence_are_refused():
 def test_show(extracted):
     text = vj.show(extracted, "ufać")
     first = extracted.filter(verb="ufać").sort("count", descending=True).row(0, named=True)
-    assert text.splitlines()[3].split() == [str(first["count"]), f"{first['score']:.2f}", "np(dat),np(nom)"]
+    assert text.partition("  frame\n")[2].splitlines()[0].split() == [
+        str(first["count"]),
+        f"{first['score']:.2f}",
+        "np(dat),np(nom)",
+    ]
     assert first["sentence_1"] in text
     assert "required: np(nom)\n" in text
-    assert [line.split()[2:] for line in vj.show(entries(v={"a,b": 2, "a,c": 1}), "v").splitlines()[10:13]] == [
+    assert [line.split()[2:] for line in vj.show(entries(v={"a,b": 2, "a,c": 1}), "v").splitlines()[-4:-1]] == [
         list("↔←←"),
         list("→↔×"),
         list("→×↔"),

@@ -5,7 +5,7 @@ import shutil
 
 import polars as pl
 import pytest
-from conftest import SAMPLE, entries
+from conftest import SAMPLE, entries, loaded, valence
 
 import valence_jit as vj
 
@@ -60,10 +60,10 @@ def test_search_by_verb_and_by_argument(visit, dictionary):
 
 def test_the_slider_hides_frames_and_redraws_the_matrix(visit):
     page = visit(vj.report(entries(v={"a,b": 4, "a,c": 1}).with_columns(score=pl.Series([0.9, 0.4]))))
-    assert page.locator("td[title]").all_inner_texts() == list("↔←←→↔×→×↔")
+    assert page.locator("td[title]").all_text_contents() == list("↔←←→↔×→×↔")
     assert [bar.get_attribute("style") for bar in page.locator(".bar span").all()] == ["width: 100%;", "width: 25%;"]
     page.fill("#score", "0.5")
-    assert page.locator(".frame code").all_inner_texts() == ["a, b"]
+    assert page.locator(".frame code").all_text_contents() == ["a, b"]
     assert page.locator("td[title]").count() == 4
 
 
@@ -88,8 +88,8 @@ def test_hostile_text_stays_text(visit):
     }
     page = visit(vj.report(pl.DataFrame(rows), title=HOSTILE))
     assert page.title() == page.inner_text("h1") == page.inner_text("h2") == HOSTILE
-    assert HOSTILE in page.inner_text(".frame")
-    assert page.inner_text("mark") == "<script>"
+    assert HOSTILE in page.inner_text(".schema")
+    assert page.locator("mark").first.inner_text() == "<script>"
     assert page.locator("img, b, hr").count() == 0
 
 
@@ -104,3 +104,64 @@ def test_a_phone_needs_no_sideways_scrolling(visit, dictionary):
     page = visit(vj.report(dictionary))
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.locator("body").evaluate("body => body.scrollWidth") <= 360
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def save(page):
+    with page.expect_download() as download:
+        page.click("#save")
+    return download.value.path()
+
+
+def test_an_entry_opens_with_schemata_and_marked_examples(visit, dictionary):
+    page = visit(vj.report(dictionary), "#t%C4%99skni%C4%87")
+    assert page.locator(".gloss").first.inner_text() == "tęsknić za kimś/czymś"
+    assert page.locator(".argument[data-label='za+np(inst)']").first.inner_text().lower().startswith("za ")
+    assert not page.locator(".frame").first.is_visible()
+
+
+def test_decisions_from_the_keyboard_survive_a_reload_and_reach_review(visit):
+    dictionary = entries(v={"a,b": 4, "a,c": 1})
+    page = visit(vj.report(dictionary))
+    press(page, "j", "a", "n", "=", "j", '"', "Enter", "j", "a", "u", "r", "+", "z", ",", "a", "Enter")
+    page.reload()
+    assert page.locator(".frame").evaluate_all("rows => rows.map(row => row.dataset.decision)") == [
+        "accept",
+        "reject",
+        "accept",
+    ]
+    found = loaded(valence("review", f"--decisions={save(page)}", stdin=dictionary.write_csv(separator="\t")).stdout)
+    assert found.select("frame", "note").rows() == [("a,b", "'=j\""), ("a,z", None)]
+
+
+def test_loaded_decisions_stay_text_and_a_bad_table_changes_nothing(visit, saved):
+    page = visit(vj.report(entries(v=["a"])))
+    page.set_input_files(
+        "#file", saved(f"verb\tframe\tdecision\tnote\nv\t<img src=x>\taccept\t{HOSTILE}\n", "good.tsv")
+    )
+    page.get_by_text("1 decisions loaded").wait_for()
+    assert page.locator(".note").last.input_value() == HOSTILE
+    assert page.locator("img").count() == 0
+    page.set_input_files("#file", saved("verb\tframe\tdecision\nv\ta\treject\nv\tb\tperhaps\n", "bad.tsv"))
+    page.get_by_text("line 3").wait_for()
+    assert loaded(save(page).read_text())["frame"].to_list() == ["<img src=x>"]
+
+
+def test_the_queue_leads_from_frame_to_frame(visit, dictionary):
+    page = visit(vj.report(dictionary))
+    press(page, "q", "a", "r")
+    expected = vj.review(dictionary, queue=True).select("verb", "frame")[:2]
+    assert loaded(save(page).read_text()).select("verb", "frame").equals(expected)
+
+
+def test_a_contrast_has_examples_from_both_sides(visit, saved, tmp_path):
+    a = entries(v={"a": 90, "b": 1}).with_columns(sentence_1=pl.lit(HOSTILE))
+    b = entries(v={"a": 1, "b": 90}).with_columns(sentence_1=pl.lit("other"))
+    valence("contrast", f"--html={tmp_path}/c.html", saved(a.write_csv(), "a"), saved(b.write_csv(), "b"), check=True)
+    card = visit((tmp_path / "c.html").read_text()).locator(".schema").first.inner_text()
+    assert HOSTILE in card
+    assert "other" in card

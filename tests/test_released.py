@@ -5,7 +5,7 @@ import json
 from importlib import import_module
 
 import pytest
-from conftest import ROOT, valence
+from conftest import ROOT, loaded, valence
 
 import valence_jit as vj
 from valence_jit import options
@@ -55,7 +55,6 @@ def test_the_classes_keep_their_homes():
         (["filter-args", MODEL], "counts", "filter-args"),
         (["filter-matrix", MODEL], "counts", "filter-matrix"),
         (["filter-frames", MODEL], "counts", "filter-frames"),
-        (["examples", f"--selections={RELEASE / 'selections.tsv'}"], "dictionary", "dictionary"),
     ],
 )
 def test_saved_tables_and_models_give_what_they_gave(words, given, made):
@@ -65,3 +64,12 @@ def test_saved_tables_and_models_give_what_they_gave(words, given, made):
 def test_saved_forests_give_the_same_counts():
     selections = valence("emselect", RELEASE / "forests.tsv").stdout
     assert valence("prelim", stdin=selections).stdout == (RELEASE / "counts.tsv").read_text()
+
+
+def test_a_saved_dictionary_keeps_its_columns_in_place_and_can_be_shown():
+    saved = loaded((RELEASE / "dictionary.tsv").read_text())
+    found = loaded(valence("examples", f"--selections={RELEASE / 'selections.tsv'}", RELEASE / "dictionary.tsv").stdout)
+    assert found.columns[: saved.width] == saved.columns
+    assert found[:, :4].equals(saved[:, :4])
+    assert found["sentence_1"].is_null().equals(saved["sentence_1"].is_null())
+    assert saved["sentence_1"][0] in vj.show(saved, saved["verb"][0])

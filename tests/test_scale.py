@@ -1,6 +1,8 @@
 """Threads, shards and a Dask cluster on loopback all give one dictionary; and a killed run leaves nothing behind."""
 
 import os
+import random
+import re
 import signal
 import subprocess
 import sys
@@ -9,9 +11,13 @@ import time
 import distributed
 import psutil
 import pytest
-from conftest import SAMPLE, valence
+from conftest import SAMPLE, refusal, valence
 
-from valence_jit.tables import workers
+import valence_jit as vj
+from valence_jit.corpus import cluster as clusters
+from valence_jit.corpus import reader
+from valence_jit.forests import pieces
+from valence_jit.tables import streams, workers
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +49,46 @@ def test_shards_joined_with_cat(reduce, books, expected):
     assert piped(shards, "emselect", "prelim", "rank") == expected
 
 
+@pytest.mark.parametrize("settings", [{}, {"examples": 2}, {"reducing": {"max_per_verb": 5}}], ids=str)
+def test_on_disk(settings, books, tmp_path, monkeypatch):
+    whole = vj.extract(books, **settings)
+    monkeypatch.setattr(reader, "BATCH", 4000)
+    assert vj.extract(books, memory=0.02, temp=tmp_path, **settings).equals(whole)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("words", [[], ["--all"], ["--pick=blind", "--tolerance=1e-4"]], ids=str)
+@pytest.mark.parametrize("is_counted", [False, True])
+def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, saved):
+    """The rows of a forest lie apart, some forests mix verbs, and many parses are tied."""
+    chance = random.Random(0)
+    clauses = [chance.randrange(400) for _ in range(900)]
+    rows = [
+        f"c{n}\tv{n % 30 + (chance.random() < 0.01)}\t{chance.choice('abc')}" + f"\t{n % 3 + 1}" * is_counted
+        for n in clauses
+    ]
+    path = saved("\n".join(["clause\tverb\tframe" + "\tcount" * is_counted, *rows, ""]))
+    assert (
+        valence("emselect", "--memory=0.005", *words, path, check=True).stdout
+        == valence("emselect", *words, path).stdout
+    )
+
+
+def test_a_resumed_run_parses_only_what_has_changed(books, expected, saved, tmp_path):
+    copies = [saved(book.read_bytes(), book.name) for book in books]
+
+    def run(*words):
+        done = valence("extract", f"--resume={tmp_path}/kept", *words, check=True)
+        return done.stdout, int(re.search(r"(\d) of \d files were parsed", done.stderr)[1])
+
+    run(*copies[:4])
+    next((tmp_path / "kept").glob("*.arrow")).write_bytes(b"cut")
+    assert run(*copies) == (expected, 3)
+    copies[0].write_text("Ona śpi.")
+    assert run(*copies) == (valence("extract", *copies).stdout, 5)
+    assert run("--no-negation", *copies)[1] == 0
+
+
 @pytest.fixture
 def cluster():
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
@@ -64,9 +110,13 @@ def started(*words, **more):
     )
 
 
-def test_a_cluster_that_loses_a_worker(cluster, books, expected):
+@pytest.mark.parametrize("task", ["parse", "solve"])
+def test_a_cluster_that_loses_a_worker(task, cluster, books, expected):
     run = started("extract", f"--scheduler={cluster.scheduler_address}", *books)
-    busy = until(lambda: [worker for worker in list(cluster.scheduler.workers.values()) if worker.processing])[0]
+    tasks = cluster.scheduler.tasks
+    busy = until(
+        lambda: [on for key, each in tasks.copy().items() if key.startswith(task) and (on := each.processing_on)]
+    )[0]
     os.kill(busy.pid, signal.SIGKILL)
     output, errors = run.communicate()
     assert output.decode() == expected, errors
@@ -75,6 +125,7 @@ def test_a_cluster_that_loses_a_worker(cluster, books, expected):
 
 def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
     address = f"--scheduler={cluster.scheduler_address}"
+    books = [os.path.relpath(book) for book in books]
     assert (
         valence("extract", "--examples=1", address, *books).stdout
         == valence("extract", "--examples=1", *books, check=True).stdout
@@ -82,6 +133,27 @@ def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
     result = valence("extract", address, books[0], saved(b"\0\1\2\3" * 9, "picture"))
     assert (result.returncode, result.stdout) == (1, "")
     assert "picture: this is a binary file" in result.stderr
+
+
+def test_a_large_file_is_shared_out(cluster, saved, monkeypatch):
+    path = saved(SAMPLE.read_text() * 3)
+    whole = vj.extract(path, examples=1)
+    monkeypatch.setattr(pieces, "SHARE", 1000)
+    with distributed.Client(cluster) as client:
+        client.run(lambda: (setattr(reader, "BATCH", 4000), setattr(streams, "CHUNK", 4000)))
+    assert [share for _, share, _ in next(pieces._list_tasks([path], 2))] == [0, 1]
+    assert vj.extract(path, examples=1, scheduler=cluster.scheduler_address).equals(whole)
+
+
+def test_a_cluster_of_another_version_or_with_no_workers_is_named(cluster, books, monkeypatch):
+    with distributed.Client(cluster) as client:
+        client.run(lambda: setattr(vj, "__version__", "0.0"))
+    assert "valence_jit 0.0" in refusal(valence("extract", f"--scheduler={cluster.scheduler_address}", *books))
+    cluster.scale(0)
+    until(lambda: not cluster.scheduler.workers)
+    monkeypatch.setattr(clusters, "PATIENCE", 0)
+    with pytest.raises(vj.InputError, match="no workers"):
+        vj.extract(books, scheduler=cluster.scheduler_address)
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -91,11 +91,9 @@ def test_collapsing_batch_by_batch_changes_nothing(parts, many):
     named = [rows.with_columns(pl.col("clause") + f"/{i}") for i, rows in enumerate(batches)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(collapsing, "MANY", many)
-        collapsed, tally = collapsing.collapsed(named), collapsing.tally(batches, seed=3)
+        collapsed = collapsing.collapsed(named)
     assert collapsed.drop("clause").equals(collapsing.collapsed([whole]).drop("clause"))
-    assert sorted(tally.frames.select("verb", "frame", "count").rows()) == sorted(
-        vj.prelim(vj.emselect(whole, seed=3)).rows()
-    )
+    assert vj.prelim(vj.emselect(collapsed, seed=3)).equals(vj.prelim(vj.emselect(whole, seed=3)))
 
 
 def test_frames_that_differ_only_in_typing_are_one_item():

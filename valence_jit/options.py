@@ -27,7 +27,7 @@ Reading:
                        {formats}.
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
-  --language=CODE      The language, such as pl or cs. By default it is recognised, and only some have rules of their own.
+  --language=CODE      The language, such as pl or cs. By default it is recognised. Some have rules of their own.
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             A malformed sentence of a treebank is an error, and is not skipped.
   --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",

@@ -19,7 +19,9 @@ class Inputs:
     @cached_property
     def _paragraphs(self):
         parts = (
-            part for path in files.sources(self.novels) for part in text.paragraphs(tei.lines(files.blocks(path), path))
+            part
+            for path in files.sources(self.novels)
+            for part in text.paragraphs(tei.FORMAT.read(files.blocks(path), path))
         )
         return pl.concat(parts)["text"].str.replace_all(r"\s+", " ")
 

@@ -6,12 +6,14 @@ Usage:
 Options:
   --repeats=N  Runs of each side [default: 3].
 
-A JOB is extract, emselect, kernel, convergence, conllu, startup or scaling. By default all but scaling are run.
+A JOB is extract, emselect, kernel, convergence, conllu, startup, first, scaling or cluster.
+By default all but the last two are run.
 """
 
 import shutil
 import statistics
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -33,7 +35,7 @@ def extract(data):
     yield (
         "extract",
         "morfeusz2 analysing the text",
-        8,
+        12,
         lambda: process(f"{VALENCE} extract {data.novels}"),
         lambda: process(baseline),
     )
@@ -44,7 +46,7 @@ def emselect(data):
     yield (
         "emselect",
         "polars reading and writing",
-        1 / 3,
+        1 / 2.2,
         lambda: process(f"{VALENCE} emselect {forests}"),
         lambda: process(f"{RIVALS} polars {forests}"),
     )
@@ -138,6 +140,18 @@ def startup(data):
     )
 
 
+def first(data):
+    """The first release is taken from the history of the checkout."""
+    root, release = Path(__file__).parents[2], data.folder / "release"
+    process(f"mkdir -p {release} && git -C {root} archive a5c0b5f valence_jit | tar -x -C {release}")
+
+    def run(home):
+        with tempfile.TemporaryDirectory() as cache:
+            return process(f"cd {home} && NUMBA_CACHE_DIR={cache} {VALENCE} extract {root}/fixtures/sample.txt")
+
+    yield "the first run on the sample", "release 0.1.0's", 1 / 0.6, lambda: run(root), lambda: run(release)
+
+
 def report(rows, path):
     """Print a table, and keep it for `make docs`."""
     table.write(rows, path)
@@ -146,11 +160,25 @@ def report(rows, path):
 
 def scaling(data):
     rows = []
-    for millions in (1, 10, 100):
-        run = process(f"{VALENCE} extract {data.shuffled(millions)}")
+    for millions in (10, 100):
+        run = process(f"{VALENCE} extract --html={data.folder}/page.html {data.shuffled(millions)}")
         rows.append([f"{millions} million", round(run.seconds), round(run.seconds / millions, 1), round(run.megabytes)])
     columns = ["words", "seconds", "seconds per million", "peak MB"]
     report(pl.DataFrame(rows, columns, orient="row"), data.folder / "scaling.tsv")
+    return []
+
+
+def cluster(data):
+    """The workers are on this machine, and only the client's memory is measured."""
+    import distributed
+
+    rows = []
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(threads_per_worker=1, **local) as running:
+        for millions in (10, 100):
+            run = process(f"{VALENCE} extract --scheduler={running.scheduler_address} {data.shuffled(millions)}")
+            rows.append([f"{millions} million", round(run.seconds), round(run.megabytes)])
+    report(pl.DataFrame(rows, ["words", "seconds", "client's peak MB"], orient="row"), data.folder / "cluster.tsv")
     return []
 
 
@@ -158,13 +186,17 @@ def main():
     given = docopt(__doc__)
     data = inputs.Inputs(Path(given["DATA"]), Path(given["FOLDER"]).absolute())
     process(f"{VALENCE} extract {next(data.novels.iterdir())}")  # compiles the kernels
-    jobs = {job.__name__: job for job in (extract, emselect, kernel, convergence, conllu, startup, scaling)}
+    jobs = {
+        job.__name__: job for job in (extract, emselect, kernel, convergence, conllu, startup, first, scaling, cluster)
+    }
     lines = []
-    for name in given["JOB"] or list(jobs)[:-1]:
+    for name in given["JOB"] or list(jobs)[:-2]:
         for job, against, least, ours, theirs in jobs[name](data):
             pairs = [
                 (ours(), theirs())
-                for _ in range(int(given["--repeats"]) * (1 if name in ("extract", "conllu", "convergence") else 5))
+                for _ in range(
+                    int(given["--repeats"]) * (1 if name in ("extract", "conllu", "convergence", "first") else 5)
+                )
             ]
             ratio = statistics.median(b.seconds / a.seconds for a, b in pairs)
             seconds = [f"{statistics.median(run.seconds for run in side):.2f}" for side in zip(*pairs, strict=True)]

@@ -1,32 +1,123 @@
-"""Run a task for each file on a Dask cluster. Dask reruns the tasks of a worker that dies."""
+"""A Workshop on a Dask cluster. Dask moves the parts between workers, and redoes those of a worker that dies."""
 
-from collections import deque
-from collections.abc import Callable, Iterator
+import itertools
+import logging
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from typing import TypeVar
+from typing import Any
 
-from valence_jit.errors import InputError
-from valence_jit.tables import workers
+import polars as pl
 
-Result = TypeVar("Result")
+from valence_jit.errors import InputError, UsageError
+from valence_jit.tables.shelf import Split
+
+log = logging.getLogger(__name__)
+
+PATIENCE = 15  # seconds for which a cluster may have no worker
+PARTS_PER_THREAD = 2
 
 
-def results(address: str, task: Callable[[str], Result], paths: list[str]) -> Iterator[Result]:
-    """The result for each file, in order. Each is dropped from the cluster once it has been fetched."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask; install valence-jit[cluster] here and on the workers") from None
-    try:
-        client = distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{address}: cannot reach a Dask scheduler ({error}); check the address") from None
-    with client:
-        waiting = deque(client.map(task, paths, key=f"valence-{client.id}", pure=False))
-        for path in workers.progress(paths, "files"):
+def _make_probe() -> Callable[[], dict[str, str]]:
+    def find_versions() -> dict[str, str]:  # it is sent by value, since a worker may lack this package
+        from importlib import import_module
+
+        found = {}
+        for name in ("valence_jit", "morfeusz2", "polars"):
             try:
-                yield waiting.popleft().result()
-            except (distributed.KilledWorker, CancelledError, ImportError, OSError) as error:
+                found[name] = import_module(name).__version__
+            except ImportError:
+                found[name] = "none"
+        return found
+
+    return find_versions
+
+
+def _take(parts: dict[int, pl.DataFrame], number: int) -> pl.DataFrame | None:
+    return parts.get(number)
+
+
+def _collect(*parts: pl.DataFrame | None) -> list[pl.DataFrame]:
+    return [part for part in parts if part is not None]
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs Dask; install valence-jit[cluster] here and on the workers") from None
+        try:
+            self._client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{address}: cannot reach a Dask scheduler ({error}); check the address") from None
+        self._address, self._numbers = address, itertools.count()
+
+    def __enter__(self) -> "Cluster":
+        try:
+            self._wait_for_worker()
+            self._check_versions()
+        except BaseException:
+            self._client.close()
+            raise
+        self.threads = max(sum(self._client.nthreads().values()), 1)
+        self.fewest_parts = PARTS_PER_THREAD * self.threads
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+
+    def _wait_for_worker(self) -> None:
+        if self._client.nthreads():
+            return
+        log.warning(f"warning: {self._address}: the cluster has no workers; waiting {PATIENCE} seconds for one")
+        deadline = time.monotonic() + PATIENCE
+        while not self._client.nthreads():
+            if time.monotonic() > deadline:
+                raise InputError(f"{self._address}: the cluster has no workers; start some with `dask worker`")
+            time.sleep(0.1)
+
+    def _check_versions(self) -> None:
+        probe = _make_probe()
+        ours = probe()
+        for worker, theirs in self._client.run(probe, on_error="ignore").items():
+            for name in ours:
+                if theirs[name] != ours[name] and ours[name] != "none":
+                    raise InputError(f"{worker} has {name} {theirs[name]}, and not {ours[name]}; install the same")
+
+    def _submit(self, function: Callable[..., Any], *values: Any) -> Any:
+        name = getattr(getattr(function, "func", function), "__name__", "task").strip("_")
+        return self._client.submit(function, *values, key=f"{name}-{self._client.id[-12:]}-{next(self._numbers)}")
+
+    def put(self, value: Any) -> Any:
+        """As a task, and not scattered: what is scattered is lost with its worker."""
+        return self._submit(lambda: value)
+
+    def map(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> list[Any]:
+        return [self._submit(function, *own) for own in zip(*tickets, strict=True)]
+
+    def _wait_for(self, future: Any) -> Any:
+        while True:
+            try:
+                return future.result(timeout=1)
+            except TimeoutError:
+                self._wait_for_worker()
+            except (InputError, UsageError):
+                raise
+            except (Exception, CancelledError) as error:
                 raise InputError(
-                    f"{path}: the cluster could not parse it ({type(error).__name__}); see the workers' logs"
+                    f"the cluster failed at a task ({type(error).__name__}); see the workers' logs"
                 ) from None
+
+    def fetch(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> Iterator[Any]:
+        waiting = self.map(function, *tickets)[::-1]
+        return (self._wait_for(waiting.pop()) for _ in range(len(waiting)))
+
+    def exchange(self, split: Split, count: int, *tickets: Sequence[Any]) -> list[Any]:
+        dealt = self.map(split, *tickets)
+        return [
+            self._submit(_collect, *(self._submit(_take, parts, number) for parts in dealt)) for number in range(count)
+        ]
+
+    def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:
+        return self._submit(function, list(tickets))

@@ -130,9 +130,12 @@ def _open(document: Document, counts: Counter[str], depth: int, keep_workbooks: 
             yield from _open(member, counts, depth + 1, keep_workbooks)
 
 
-def read(path: files.Source, counts: Counter[str], keep_workbooks: bool = False) -> Iterator[Document]:
-    """A file, or the members of an archive."""
-    is_file = path != "-" and os.path.isfile(path)
+def read(
+    path: files.Source, counts: Counter[str], keep_workbooks: bool = False, folder: str | None = None
+) -> Iterator[Document]:
+    """A file, or the members of an archive. A relative path starts from the `folder`, if one is given."""
+    place = path if folder is None else os.path.join(folder, path)
+    is_file = path != "-" and os.path.isfile(place)
     return _open(
-        Document(files.label(path), files.read_chunks(path), path if is_file else None), counts, 0, keep_workbooks
+        Document(files.label(path), files.read_chunks(place), place if is_file else None), counts, 0, keep_workbooks
     )

@@ -47,9 +47,9 @@ class Prose:
     def add_word(self, word: str, line: int) -> None:
         """A token of a corpus that may not say where there were spaces."""
         after_past = "".join(self.pieces[-8:]).rstrip().endswith(("ł", "ła", "ło", "li", "ły", "by"))
-        if _CLOSING.fullmatch(word) or (after_past and (word == "by" or _ENDINGS.fullmatch(word))):
-            if not self._is_after_sentence:
-                self.glue()
+        is_attached = _CLOSING.fullmatch(word) or (after_past and (word == "by" or _ENDINGS.fullmatch(word)))
+        if is_attached and not self._is_after_sentence:
+            self.glue()
         self.add(" " + word, line)
 
     def space(self, mark: str = " ") -> None:

@@ -6,8 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -47,9 +48,9 @@ class Batch:
 
     counts: Counter[str] = field(default_factory=Counter)
     faults: list[str] = field(default_factory=list)
-    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
+Result = TypeVar("Result")
 Job = Callable[[Batch], pl.DataFrame]
 
 
@@ -99,6 +100,7 @@ class Corpus:
     language: str | None = None
     heads: Collection[str] | None = None  # the only head lemmas that will be needed, if not all
     whole: bool = True  # the files will be all of the corpus, so it is an error if they give no sentence
+    folder: str | None = None  # where a worker finds the files, which are then listed already
     counts: Counter[str] = field(default_factory=Counter, init=False)
     languages: set[str] = field(default_factory=set, init=False)
     kinds: Counter[str] = field(default_factory=Counter, init=False)  # the files that were read in each format
@@ -203,8 +205,8 @@ class Corpus:
 
     def _open(self, paths: files.Sources) -> Iterator[tuple[Opened, str]]:
         is_foreign = bool(self.language) and languages.by_name(self.language or "") is not polish.LANGUAGE
-        for path in documents.list_paths(paths, self.counts):
-            for document in documents.read(path, self.counts):
+        for path in documents.list_paths(paths, self.counts) if self.folder is None else paths:  # type: ignore[union-attr]
+            for document in documents.read(path, self.counts, folder=self.folder):
                 opened = open_document(document, self.source, self.encoding, self.text_column, is_foreign)
                 self.kinds[opened.kind] += 1
                 yield opened, document.name
@@ -240,35 +242,47 @@ class Corpus:
                     yield from self._parse_text(held)
         yield from self._parse_text(held)
 
-    def batches(
-        self,
-        paths: files.Sources,
-        then: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows,
-    ) -> Iterator[pl.DataFrame]:
-        """At least one table of whole clauses' parses, or what `then` makes of each in the same thread."""
-        schema = pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}) | {signs.COLUMN: pl.String})
+    def run(
+        self, paths: files.Sources, then: Callable[[pl.DataFrame], Result], share: int = 0, shares: int = 1
+    ) -> Iterator[tuple[int, int, Result]]:
+        """For each batch: its number, the sentences before it, and what `then` makes of its parses in the same thread.
 
-        def run(job: Job) -> Batch:
+        Of several `shares` each takes every nth batch, and only the first counts the files.
+        """
+
+        def run_job(number: int, job: Job) -> tuple[int, Batch, Result]:
             rows = job(batch := Batch())
             rows = rows if "weight" in rows else rows.with_columns(weight=1.0)
             rows = rows if signs.COLUMN in rows else rows.with_columns(signs=pl.lit(signs.NONE))
-            batch.rows = then(rows.select(schema.names()).cast(schema) if rows.height else schema.to_frame())
-            return batch
+            return (
+                number,
+                batch,
+                then(rows.select(self.schema.names()).cast(self.schema) if rows.height else self.schema.to_frame()),
+            )
 
-        done = workers.in_order(partial(run, job) for job in self._jobs(paths))
-        with closing(done):
-            for batch in workers.progress(done, "words", lambda batch: batch.counts["words"]):
+        opener = self if share == 0 else replace(self)
+        jobs = itertools.islice(enumerate(opener._jobs(paths)), share, None, shares)
+        with closing(workers.in_order(partial(run_job, *job) for job in jobs)) as done:
+            for number, batch, result in workers.progress(done, "words", lambda each: each[1].counts["words"]):
                 for fault in batch.faults:
                     if self.strict:
                         raise InputError(f"{fault}; mend the sentence, or leave out --strict")
                     self._skip("malformed", f"{fault}; the sentence is skipped")
-                rows = batch.rows.with_columns(pl.col("clause") + (self.counts["sentences"] << 32))
+                yield number, self.counts["sentences"], result
                 self.counts.update(batch.counts)
-                if rows.height:
-                    yield rows
         if self.whole:
             self.finish()
-        yield then(schema.to_frame())
+
+    @property
+    def schema(self) -> pl.Schema:
+        return pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}) | {signs.COLUMN: pl.String})
+
+    def batches(self, paths: files.Sources) -> Iterator[pl.DataFrame]:
+        """At least one table of whole clauses' parses."""
+        for _, sentences, rows in self.run(paths, lambda rows: rows):
+            if rows.height:
+                yield rows.with_columns(pl.col("clause") + (sentences << 32))
+        yield self.schema.to_frame()
 
     def explain(self, paths: files.Sources) -> Iterator[str]:
         """The parser's account of each sentence, a line at a time."""

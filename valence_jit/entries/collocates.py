@@ -14,8 +14,9 @@ from valence_jit.tables import frames, spans, table
 HEADS = 5  # lemmas that are listed for a slot
 CANDIDATES = 30  # its commonest, among which they are chosen
 NAME = "(name)"  # stands for all names
-FIXED_SHARE = 0.4  # of a slot's phrases, for one lemma to make a fixed expression
+FIXED_SHARE = 0.25  # of a slot's phrases, for one lemma to make a fixed expression
 FIXED_COUNT = 10
+FIXED_USES = 50  # that show how it is written
 ADJUNCT_SHARE = 0.05  # of the verb's clauses
 ADJUNCT_COUNT = 3
 HEADLESS = ("sie", "ZE", "BY", "PZ")
@@ -29,26 +30,25 @@ IS_REFLEXIVE = pl.col("frame").str.contains("(^|,)sie(,|$)")
 class Words(NamedTuple):
     """What some verbs' clauses show."""
 
-    slots: pl.DataFrame  # _SLOT, the commonest `lemma`s with their `count`, the slot's `total`, and a fixed `form`
+    slots: pl.DataFrame  # _SLOT, the commonest `lemma`s with their `count`, the slot's `total`, and `is_fixed`
     totals: pl.DataFrame  # `argument lemma everywhere`
     adjuncts: pl.DataFrame  # VERB, and the cell `adjuncts`
+    uses: pl.DataFrame  # _SLOT, a fixed `lemma`, and the `row` of a clause that has it
 
 
 def _list_heads(selections: pl.DataFrame) -> pl.DataFrame:
     """A row for each phrase that is an argument of its clause's frame."""
     parts = pl.col("phrase").str.splitn(":", 2).struct
     rows = selections.select("verb", "frame", "row", phrase=parted(selections["heads"])).explode("phrase")
-    rows = rows.group_by("verb", "frame", "phrase").agg(count=pl.len().cast(pl.Int64), row="row")
+    rows = rows.group_by("verb", "frame", "phrase").agg(pl.col("row").head(FIXED_USES), count=pl.len().cast(pl.Int64))
     rows = rows.with_columns(argument=parts[0], lemma=parts[1], is_reflexive=IS_REFLEXIVE)
     is_argument = ("," + pl.col("frame") + ",").str.contains("," + _argument + ",", literal=True)
     return rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
 
 
-def _find_forms(fixed: pl.DataFrame, heads: pl.DataFrame, selections: pl.DataFrame) -> pl.DataFrame:
+def _find_forms(uses: pl.DataFrame) -> pl.DataFrame:
     """How each fixed expression is mostly written: rolę. Phrases with no more words than their label needs count."""
-    uses = heads.join(fixed, on=[*_SLOT, "lemma"], how="semi").select(*_SLOT, "lemma", "row").explode("row")
-    uses = uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= 200)
-    texts = selections[uses["row"]].select("spans", table.unguard_text(pl.col("sentence", "word")), uses["argument"])
+    texts = uses.select("spans", table.unguard_text(pl.col("sentence", "word")), "argument")
     forms = []
     for cell, sentence, word, argument in texts.iter_rows():
         marks = [mark for mark in spans.list_marks(cell, sentence, word, [argument]) if mark[2] == argument]
@@ -71,7 +71,7 @@ def _list_adjuncts(selections: pl.DataFrame, dictionary: pl.DataFrame) -> pl.Dat
 
 def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
     """`selections` has all the clauses of some verbs, whether their frames are in the dictionary or not."""
-    heads = _list_heads(selections.with_row_index("row"))
+    heads = _list_heads(selections)
     pronouns = [pronoun for language in languages.KNOWN for pronoun in language.pronouns]
     is_name = _lemma.str.contains(r"^\p{Lu}") & ~_lemma.is_in(pronouns)
     heads = heads.with_columns(lemma=pl.when(is_name).then(pl.lit(NAME)).otherwise(_lemma))
@@ -82,25 +82,31 @@ def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
     slots = counts.join(listed, on=_SLOT, how="semi").sort("count", "lemma", descending=[True, False])
     slots = slots.filter(pl.int_range(pl.len()).over(_SLOT) < CANDIDATES)
     is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & (_lemma != NAME)
-    fixed = slots.filter(is_phrase, _count >= FIXED_COUNT, _count >= FIXED_SHARE * pl.col("total"))
-    forms = fixed.join(_find_forms(fixed, heads, selections), on=[*_SLOT, "lemma"], how="left")
-    forms = forms.select(*_SLOT, "lemma", form=pl.coalesce("form", "lemma"))
-    return Words(slots.join(forms, on=[*_SLOT, "lemma"], how="left"), totals, _list_adjuncts(selections, dictionary))
+    slots = slots.with_columns(is_fixed=is_phrase & (_count >= FIXED_COUNT) & (_count >= FIXED_SHARE * pl.col("total")))
+    uses = (
+        heads.join(slots.filter("is_fixed"), on=[*_SLOT, "lemma"], how="semi")
+        .select(*_SLOT, "lemma", "row")
+        .explode("row")
+    )
+    uses = uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= FIXED_USES)
+    return Words(slots, totals, _list_adjuncts(selections, dictionary), uses)
 
 
 def add(parts: list[Words]) -> Words:
-    slots, totals, adjuncts = (pl.concat(tables) for tables in zip(*parts, strict=True))
-    return Words(slots, totals.group_by("argument", "lemma").sum(), adjuncts)
+    slots, totals, adjuncts, uses = (pl.concat(tables) for tables in zip(*parts, strict=True))
+    return Words(slots, totals.group_by("argument", "lemma").sum(), adjuncts, uses)
 
 
-def spell(dictionary: pl.DataFrame, words: Words) -> pl.DataFrame:
+def spell(dictionary: pl.DataFrame, words: Words, quotes: pl.DataFrame) -> pl.DataFrame:
     """`heads fixed adjuncts` for each row, such as `np(acc): wino, herbata; np(dat): gość`.
 
     Heads are in order of logDice, which compares a lemma's count in the slot with the slot's and its own. One that was
-    seen once comes after all others, and so does NAME unless it is among the commonest.
+    seen once comes after all others. `quotes` has the sentences of the `uses`.
     """
     dice = 2 * _count / (pl.col("total") + pl.col("everywhere"))
     slots = words.slots.join(words.totals, on=["argument", "lemma"])
+    slots = slots.join(_find_forms(words.uses.join(quotes, on="row")), on=[*_SLOT, "lemma"], how="left")
+    slots = slots.with_columns(form=pl.when("is_fixed").then(pl.coalesce("form", "lemma")))
     slots = slots.sort(_count > 1, dice, "count", "lemma", descending=[True, True, True, False])
     slots = slots.group_by(_SLOT).agg(
         heads=_lemma.head(HEADS).str.join(", "), fixed=pl.col("form").drop_nulls().first()

@@ -1,24 +1,35 @@
-"""What the clauses of a corpus add to a dictionary. It can be gathered for a part of the verbs at a time."""
+"""What the clauses of a corpus add to a dictionary.
+
+It takes three steps, so that a corpus need not be in memory: any clauses are described without their sentences; from
+those of some verbs the best are chosen; and only their sentences are then looked up.
+"""
 
 import logging
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.entries import collocates, examples
 from valence_jit.entries import entry as entries
 from valence_jit.errors import UsageError
-from valence_jit.tables import table
+from valence_jit.forests.partitions import Plan
+from valence_jit.forests.pieces import Pieces
+from valence_jit.forests.solving import ROW
+from valence_jit.tables import shelf, table
 
 log = logging.getLogger(__name__)
 
 MOST = 100  # examples of a frame
-PARTS = 8  # that are held before they are added up
+PARTS = 4  # that are held before they are added up
+_TEXTS = ["heads", *table.EVIDENCE, *table.LATE]
+_QUOTED = [*table.EVIDENCE, *table.MORE_EVIDENCE]
 
 
-class Evidence(NamedTuple):
-    examples: pl.DataFrame
+class Chosen(NamedTuple):
+    examples: pl.DataFrame  # `verb frame turn row`
     words: collocates.Words
 
 
@@ -27,31 +38,86 @@ def check_most(most: int) -> None:
         raise UsageError(f"a frame can have from 0 to {MOST} examples")
 
 
-def gather(selections: pl.DataFrame, dictionary: pl.DataFrame, most: int) -> Evidence:
+def _fill(rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows.with_columns(pl.lit("").alias(column) for column in _TEXTS if column not in rows)
+    return rows.with_columns(pl.col(_TEXTS).cast(pl.String).fill_null(""))
+
+
+def _choose(most: int, clauses: pl.DataFrame, dictionary: pl.DataFrame) -> Chosen:
     """From all the clauses of some verbs, in the order of the corpus."""
-    texts = ["heads", *table.EVIDENCE, *table.LATE]
-    selections = selections.with_columns(pl.lit("").alias(column) for column in texts if column not in selections)
-    selections = selections.select(*table.DICTIONARY, "prob", pl.col(texts).cast(pl.String).fill_null(""))
-    dictionary = dictionary.select(table.DICTIONARY).join(selections.select("verb").unique(), on="verb", how="semi")
-    listed = selections.join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
-    return Evidence(examples.choose(listed, most), collocates.count(selections, dictionary))
+    dictionary = dictionary.join(clauses.select("verb").unique(), on="verb", how="semi")
+    listed = clauses.drop_nulls("cost").join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
+    return Chosen(examples.choose(listed, most), collocates.count(clauses, dictionary))
 
 
-def _add(parts: list[Evidence]) -> Evidence:
-    return Evidence(pl.concat(part.examples for part in parts), collocates.add([part.words for part in parts]))
+def _add(parts: list[Chosen]) -> Chosen:
+    return Chosen(pl.concat(part.examples for part in parts), collocates.add([part.words for part in parts]))
 
 
-def attach(dictionary: pl.DataFrame, parts: Iterable[Evidence], most: int) -> pl.DataFrame:
-    """The columns that the first release had come first."""
-    held: list[Evidence] = []
+def _attach(
+    dictionary: pl.DataFrame, parts: Iterable[Chosen], most: int, look_up: Callable[[pl.Series], pl.DataFrame]
+) -> pl.DataFrame:
+    """`look_up` gives the evidence of some rows, which are sorted. The columns of the first release come first."""
+    held: list[Chosen] = []
     for part in parts:
         held = [*held, part] if len(held) < PARTS else [_add([*held, part])]
     found = _add(held)
+    wanted = pl.concat([found.examples["row"], found.words.uses["row"]]).unique().sort()
+    quotes = look_up(wanted).with_columns(row=wanted)
+    quoted = examples.quote(found.examples.join(quotes, on="row"))
     rows = dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS))
-    cells = collocates.spell(rows, found.words)
-    rows = examples.attach(
-        rows.with_columns(cells["heads"]), found.examples, most, ["sentence", "word", "source", "line"]
-    )
+    cells = collocates.spell(rows, found.words, quotes)
+    rows = examples.attach(rows.with_columns(cells["heads"]), quoted, most, ["sentence", "word", "source", "line"])
     rows = entries.put_late_last(rows).hstack(cells.drop("heads"))
-    log.info(f"{found.examples.filter(turn=0).height:,} of {rows.height:,} frames have examples")
-    return examples.attach(rows, found.examples, most, ["marks", "work"])
+    log.info(f"{quoted.filter(turn=0).height:,} of {rows.height:,} frames have examples")
+    return examples.attach(rows, quoted, most, ["marks", "work"])
+
+
+def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int) -> pl.DataFrame:
+    rows = _fill(selections).with_columns(row=pl.int_range(pl.len()))
+    chosen = _choose(most, examples.describe(rows), dictionary.select(table.DICTIONARY))
+    return _attach(dictionary, [chosen], most, lambda wanted: rows.select(_QUOTED)[wanted])
+
+
+def _deal_to_pieces(starts: np.ndarray, picks: pl.DataFrame) -> dict[int, pl.DataFrame]:
+    rows = picks.select("verb", "frame", "prob", row=ROW)
+    return shelf.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
+
+
+def _describe_piece(
+    plan: Plan, picks: list[pl.DataFrame], evidence: pl.DataFrame, start: int
+) -> dict[int, pl.DataFrame]:
+    rows = pl.concat(picks).sort("row")
+    return plan.deal(examples.describe(rows.hstack(_fill(evidence[rows["row"] - start]))), "verb")
+
+
+def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
+    return _choose(most, pl.concat(shares), dictionary) if shares else None
+
+
+def _quote_rows(evidence: pl.DataFrame, rows: np.ndarray) -> pl.DataFrame:
+    """Through a buffer, or each sentence would keep its whole piece in memory."""
+    return pl.read_ipc(
+        _fill(evidence[rows]).select(_QUOTED).write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue()
+    )
+
+
+def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:
+    """`picks` has a ticket for the selections of each part of the plan."""
+    if not picks:
+        return add_from_table(
+            dictionary, dictionary.select("verb", "frame", prob=pl.col("count").cast(pl.Float64)).clear(), most
+        )
+    shop, starts = pieces.shop, np.array(pieces.starts)
+    by_piece = shop.exchange(partial(_deal_to_pieces, starts), len(pieces.evidence), picks)
+    offsets = [shop.put(start) for start in pieces.starts[:-1]]
+    by_verb = shop.exchange(partial(_describe_piece, plan), plan.size, by_piece, pieces.evidence, offsets)
+    listed = shop.put(dictionary.select(table.DICTIONARY))
+    chosen = filter(None, shop.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
+
+    def look_up(wanted: pl.Series) -> pl.DataFrame:
+        rows = np.split(wanted.to_numpy(), np.searchsorted(wanted.to_numpy(), starts[1:-1]))
+        own = [shop.put(each - start) for each, start in zip(rows, pieces.starts, strict=False)]
+        return pl.concat(shop.fetch(_quote_rows, pieces.evidence, own))
+
+    return _attach(dictionary, chosen, most, look_up)

@@ -36,23 +36,34 @@ def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
     ]
 
 
-def choose(selections: pl.DataFrame, most: int) -> pl.DataFrame:
-    """The best sentences of each frame, numbered by `turn`. Of equal ones the earlier is taken."""
+def describe(selections: pl.DataFrame) -> pl.DataFrame:
+    """Each clause without its texts: `row verb frame heads`, its `cost` as an example, and hashes to tell it by."""
     sentence, prob = pl.col("sentence"), pl.col("prob")
-    rows = selections.filter(sentence != "")
     shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
-    cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob)
+    cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
     cost += HIDDEN * ((shown - frames.length()).abs() - (prob == 1)) + COMMA * sentence.str.count_matches("[,;:(]")
-    rows = rows.with_columns(cost=(cost + _judge_phrases(rows)).round(6))
-    rows = rows.filter(_cost.rank("ordinal").over(_FRAME) <= CANDIDATES * most).sort("cost", maintain_order=True)
+    hashes = pl.col("sentence", "source").hash()
+    return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))
+
+
+def choose(clauses: pl.DataFrame, most: int) -> pl.DataFrame:
+    """The `row` of each frame's best clauses, numbered by `turn`. Of equal ones the earlier is taken."""
+    rows = clauses.filter(_cost.rank("ordinal").over(_FRAME) <= CANDIDATES * most).sort("cost", maintain_order=True)
     rows = rows.unique([*_FRAME, "sentence"], keep="first", maintain_order=True)
     rows = rows.with_columns(
         _cost + SAME_HEADS * _turn.over(*_FRAME, "heads") + SAME_SOURCE * _turn.over(*_FRAME, "source")
     )
-    rows = rows.sort("cost", maintain_order=True).with_columns(turn=_turn.over(_FRAME)).filter(pl.col("turn") < most)
+    rows = rows.sort("cost", maintain_order=True).with_columns(turn=_turn.over(_FRAME))
+    return rows.filter(pl.col("turn") < most).select(*_FRAME, "turn", "row")
 
+
+def quote(rows: pl.DataFrame) -> pl.DataFrame:
+    """Chosen clauses with their evidence, as examples with `marks`."""
     texts = rows.select("spans", table.unguard_text(pl.col("sentence", "word")), "frame").iter_rows()
-    marks = [spans.write_marks(spans.list_marks(*row, frames.split(frame))) for *row, frame in texts]
+    marks = [
+        spans.write_marks(spans.list_marks(cell, sentence, word, frame.split(",")))
+        for cell, sentence, word, frame in texts
+    ]
     cited = table.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
     return rows.select(*_FRAME, "turn", *cited, marks=pl.Series(marks, dtype=pl.String))
 

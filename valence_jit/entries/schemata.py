@@ -1,5 +1,7 @@
 """A verb's frames folded into a few schemata, as a dictionary gives them: szukać kogoś/czegoś (w kimś/czymś)."""
 
+import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +13,8 @@ Frame = dict[str, Any]  # as in an entry
 OBJECTS = frozenset({"np(acc)", "inf", "np(abs)"})
 CORE = OBJECTS | {SUBJECT, "np(erg)", "sie"}  # frames that differ in these never fold together
 MANNER = "adv"  # it goes with any schema, and leads none
+MINOR_SHARE = 0.25  # of the leading complement's clauses; a slot with fewer gets no schema of its own
+GLOSSED_SHARE = 0.1  # of a schema's clauses, for an optional slot to be in its gloss
 LEADING_SHARE = 0.2  # of a schema's clauses, for its first complement to be cited without brackets
 
 
@@ -22,17 +26,20 @@ def _count_arguments(frames: list[Frame]) -> Counter[str]:
 
 
 def _part_by_complement(frames: list[Frame]) -> Iterator[list[Frame]]:
-    """Mówić o czymś and mówić, że are two schemata. Each takes the frames that have nothing but its own slots."""
+    """Mówić o czymś and mówić, że are two schemata. Each also takes the frames that have only its minor slots."""
     while frames:
         counts = _count_arguments(frames)
         leader = min(set(counts) - CORE - {MANNER}, key=lambda name: (-counts[name], name), default=None)
         slots = {name for frame in frames if leader in frame["arguments"] for name in frame["arguments"]}
-        fits = [
-            leader is None or (leader in frame["arguments"] or set(frame["arguments"]) <= CORE | (slots & {MANNER}))
+        minor = {name for name in slots if counts[name] < MINOR_SHARE * counts[leader or ""]}
+        taken = [
+            frame
             for frame in frames
+            if leader in frame["arguments"] or set(frame["arguments"]) <= CORE | minor | {MANNER}
         ]
-        yield [frame for frame, fit in zip(frames, fits, strict=True) if fit]
-        frames = [frame for frame, fit in zip(frames, fits, strict=True) if not fit]
+        yield taken
+        names = {frame["frame"] for frame in taken}
+        frames = [frame for frame in frames if frame["frame"] not in names]
 
 
 def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language: Language) -> str | None:
@@ -42,9 +49,12 @@ def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language
     for place, slot in enumerate(slot for slot in slots if slot["argument"] != SUBJECT):
         text = slot["gloss"] or slot["argument"]
         is_leading = place == 0 and slot["argument"] != MANNER and slot["count"] >= LEADING_SHARE * total
-        words.append(text if is_leading or not slot["optional"] else f"({text})")
+        if is_leading or not slot["optional"]:
+            words.append(text)
+        elif slot["count"] >= GLOSSED_SHARE * total:
+            words.append(f"({text})")
     has_subject = any(slot["argument"] == SUBJECT for slot in slots)
-    return " ".join(words) + ("" if has_subject else " [bez podmiotu]")
+    return re.sub(r" (?=\S*…)(?!\()", ", ", " ".join(words)) + ("" if has_subject else " [bez podmiotu]")
 
 
 def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, Any]:
@@ -90,6 +100,13 @@ def fold(verb: str, frames: list[Frame], language: Language) -> list[dict[str, A
     ]
     found = [_describe(verb, group, language) for group in groups]
     return sorted(found, key=lambda schema: (schema["lemma"] != verb, -schema["count"], schema["notation"]))
+
+
+def list_new_slots(schema: dict[str, Any], schemata: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The slots with typical words that no earlier schema of the same lemma has shown."""
+    earlier = itertools.takewhile(lambda other: other is not schema, schemata)
+    shown = {slot["argument"] for other in earlier if other["lemma"] == schema["lemma"] for slot in other["slots"]}
+    return [slot for slot in schema["slots"] if slot["heads"] and slot["argument"] not in shown]
 
 
 def choose_example(schema: dict[str, Any], frames: list[Frame]) -> dict[str, Any] | None:

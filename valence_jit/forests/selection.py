@@ -87,19 +87,6 @@ class Forests:
         forests.lengths = results[item.index("frame")][1][order] if "frame" in item else None
         return forests
 
-    @classmethod
-    def joined(cls, parts: list["Forests"]) -> "Forests":
-        """The parts as one. The list is emptied on the way, so that they are never in memory twice."""
-        starts = np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)]))
-        counts, end = np.concatenate([part.counts for part in parts]), starts[-1]
-        items, weights = np.empty(end, np.int64), np.empty(end)
-        while parts:
-            part = parts.pop()
-            start = end - len(part)
-            items[start:end], weights[start:end] = part.items, part.weights
-            end = start
-        return cls(starts, items, weights, counts)
-
     def collapsed(self) -> tuple[np.ndarray, "Forests"]:
         """The class of each forest, and one forest for each class, with the count of them all."""
         from valence_jit.kernels.em.classes import collapse
@@ -108,11 +95,16 @@ class Forests:
         return classes, Forests(starts, items, weights, np.bincount(classes, self.counts))
 
     def posteriors(
-        self, iterations: int, tolerance: float | None = None, trace: Callable[[int, float], None] | None = None
+        self,
+        iterations: int,
+        tolerance: float | None = None,
+        trace: Callable[[int, float], None] | None = None,
+        total: float | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """p_ji at n = `iterations`, or once no p_j moves by more than `tolerance`; and each forest's first equal.
 
         A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
+        `total` is the count of all the forests, if these are only some.
         """
         from valence_jit.kernels.em import solve
         from valence_jit.kernels.em.components import find_components
@@ -126,7 +118,7 @@ class Forests:
             self.items,
             self.weights,
             counts=self.counts if (self.counts != 1).any() else self.counts[:0],
-            total_count=float(self.counts.sum()) or 1.0,
+            total_count=float(total or self.counts.sum()) or 1.0,
             last_iteration=iterations,
             tolerance=-1.0 if tolerance is None else float(tolerance),
         )
@@ -136,7 +128,7 @@ class Forests:
         )
         reached = max(workers.progress(workers.in_order(jobs, ahead=PARTS, spare=0), f"of {len(rises)} parts"))
         if tolerance is not None and reached < iterations:
-            log.info(f"converged by iteration {reached:,}")
+            log.log(logging.INFO if total is None else logging.DEBUG, f"converged by iteration {reached:,}")
         elif tolerance is not None:
             log.warning(f"warning: not converged in {iterations:,} iterations; raise --iterations or --tolerance")
         if trace:
@@ -144,14 +136,18 @@ class Forests:
                 trace(n, likelihood)
         return probs, firsts
 
-    def pick(self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    def pick(
+        self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int, class_numbers: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The rows that a rule draws, and the count of each. Only a forest with a count can draw several."""
         from valence_jit.kernels.em.pick import choose
 
         likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
         lengths = self.lengths if rule in ("paper", "shortest") else None
         lengths = np.zeros(len(self), np.int8) if lengths is None else lengths
-        return choose(self.starts, likelihoods, lengths, self.counts, firsts, seed)
+        if class_numbers is None:
+            class_numbers = np.cumsum(firsts == np.arange(len(firsts))) - 1
+        return choose(self.starts, likelihoods, lengths, self.counts, firsts, class_numbers, seed)
 
 
 def warm_up() -> None:

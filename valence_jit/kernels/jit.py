@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
-from numba.core import caching, cgutils, config, event
+from numba.core import caching, cgutils, config, event, registry
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,7 +31,7 @@ class _Notice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         is_ours = started.data["dispatcher"].py_func.__module__.startswith(PACKAGE.name)
         if is_ours and not self.given:
-            logging.getLogger(__name__).info("compiling for first use, which takes up to half a minute")
+            logging.getLogger(__name__).info("compiling for first use, which takes about a minute")
             self.given = True
 
     def on_end(self, _: event.Event) -> None:
@@ -66,16 +66,35 @@ def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Where no cache folder can be written, compile in each process."""
     if DISABLED:
         return np.errstate(all="ignore")(function)  # hashes overflow on purpose
-    compiled: Any = njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)  # type: ignore[call-overload]
     with suppress(RuntimeError):
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 
+def is_awaited(kernel: Any) -> bool:
+    """Whether a kernel has yet to be compiled, and will then be cached."""
+    cache = getattr(kernel, "_cache", None)
+    return isinstance(cache, _Cache) and not kernel.signatures and not cache._cache_file._load_index()
+
+
+class _Step(registry.CPUDispatcher):
+    def __call__(self, *_: object) -> None:
+        raise TypeError(f"{self.__name__} is a step: call it from a kernel, or set NUMBA_DISABLE_JIT=1")
+
+
 def step(function: Function) -> Function:
-    """A part of a kernel that makes no arrays, and so need not count references to them in its hot loops."""
-    compile_inline = njit(_nrt=False, forceinline=True, error_model="numpy")  # type: ignore[call-overload]
-    return cast(Function, compile_inline(function))
+    """A part of a kernel that makes no arrays, and so need not count references to them in its hot loops.
+
+    Only compiled code can call it: a way in from Python would take longer to compile than the step itself.
+    """
+    compile_inline = njit(
+        _nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True
+    )  # type: ignore[call-overload]
+    compiled = compile_inline(function)
+    if not DISABLED:
+        compiled.__class__ = _Step
+    return cast(Function, compiled)
 
 
 def record(**fields: object) -> np.dtype:

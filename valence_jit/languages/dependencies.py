@@ -69,7 +69,7 @@ def _spell_verbs(w: Words, verbs: np.ndarray, language: Language) -> pl.Series:
 def _undo_passives(
     w: Words, phrases: pl.DataFrame, passive: np.ndarray, habits: Habits
 ) -> tuple[pl.DataFrame, np.ndarray]:
-    """The phrases with each agent as a subject, and without the subjects that were objects; and each verb's such one."""
+    """The phrases with each agent as a subject, and without the subjects that were objects; and each verb's one."""
     words, verbs = phrases["word"].to_numpy(), phrases["verb"].to_numpy()
     is_promoted = passive[verbs] & w.relation("nsubj")[words] & (phrases["label"] == habits.subject).to_numpy()
     promoted = np.full(len(passive), -1)
@@ -81,7 +81,7 @@ def _undo_passives(
 def _supply_subjects(
     w: Words, phrases: pl.DataFrame, verbs: np.ndarray, passive: np.ndarray, forms: Column, habits: Habits
 ) -> tuple[pl.DataFrame, Column]:
-    """`reduce` adds np(nom) where the form implies a subject. So a subject of another kind needs the form `predicative`."""
+    """`reduce` adds np(nom) where the form implies a subject. So any other subject needs the form `predicative`."""
     words, owners = phrases["word"].to_numpy(), phrases["verb"].to_numpy()
     is_subject = np.where(passive[owners], w.subtype("agent")[words], w.relation("nsubj")[words])
     has_subject = np.bincount(owners[is_subject], minlength=len(verbs)) > 0

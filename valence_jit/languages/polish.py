@@ -23,7 +23,7 @@ listopad grudzień pora jutro rano przedpołudnie niedziela weekend sezon kwarta
 """
 PRONOUNS = """
 ja ty on ona ono oni one my wy siebie się który kto co to nic coś ktoś nikt ten tamten ów taki jaki wszystko wszyscy
-wszystek każdy sam swój mój twój nasz wasz cokolwiek ktokolwiek któryś jakiś żaden pan pani że
+wszystek każdy sam swój mój twój nasz wasz cokolwiek ktokolwiek któryś jakiś żaden pan pani że żeby czy któż cóż
 """
 MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
 

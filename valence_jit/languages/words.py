@@ -95,7 +95,7 @@ class Words:
 
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where each word starts and ends in the text of its sentence, or -1: the parts of Spanish del are not in it."""
+        """Where each word starts and ends in the text of its sentence, or -1: the parts of del are not in it."""
         starts, texts = np.full(len(self.head), -1), self.sentences.fill_null("").to_list()
         forms = self.rows["form"].fill_null("")
         last = place = -1

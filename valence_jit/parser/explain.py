@@ -23,7 +23,7 @@ def _name_phrase(item: np.record) -> str:
 def _list_phrases(parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, words: list[str]) -> Iterator[str]:
     chart = charts.make_chart(parser.prices, parser.costs.chart_width)
     finite = np.flatnonzero(clause["is_verb"]).max(initial=-1)
-    charts.fill(chart, clause, finite, lexicon, parser.grammar)
+    charts.fill_alone(chart, clause, finite, lexicon, parser.grammar)
     for start, end in zip(*np.nonzero(chart.sizes), strict=True):
         items = sorted(chart.cells[start, end, : chart.sizes[start, end]].view(np.recarray), key=lambda item: item.cost)
         names = dict.fromkeys(f"{_name_phrase(item)} {item.cost:.1f}" for item in items)

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels import hashes
+from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.parser import records, spell
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser import grammar, learned, signs, speech
@@ -70,6 +71,7 @@ class Parser:
     """Keeps the analyses of words from batch to batch. Several threads may use it at once."""
 
     def __init__(self, models: Path = learned.MODELS) -> None:
+        self._wait_for_search = compile_aside(readings.parse, compile_search, pl.thread_pool_size())
         self.grammar = grammar.load().arrays
         self.labels = grammar.load().labels
         self.prices, affinity_lemmas = learned.load(models)
@@ -100,6 +102,7 @@ class Parser:
         members = self.split_clauses(words, numbers, numbering.starts(tokens.sentence))
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(words, items)
+        self._wait_for_search()
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
         verbs = numbering.compact(found["token"])[0]
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
@@ -175,6 +178,15 @@ class Parser:
         return rows.with_columns(
             signs=signs.make_cells(self.find_signs(batch, tokens.sentence), rows["token"].to_numpy())
         )
+
+
+def compile_search() -> None:
+    """The largest kernel, on no clauses."""
+    parser = Parser()
+    lexicon = records.Lexicon(np.empty(0, records.WORD), np.empty(0, records.ITEM))
+    readings.parse(
+        np.empty(0, records.MEMBER), np.zeros(1, np.int64), lexicon, parser.grammar, parser.costs, parser.prices
+    )
 
 
 @cache

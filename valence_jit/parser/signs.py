@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from valence_jit.kernels.parser.support import weigh_best_phrases
 from valence_jit.parser import learned
 from valence_jit.tables import numbering
 from valence_jit.tables.frames import SUBJECT
@@ -27,32 +28,13 @@ def list_phrases(readings: np.ndarray, phrases: np.ndarray, labels: list[str]) -
 
     A clause whose readings differ in their verb is left out, since its signs could belong to either.
     """
-    order = np.argsort(readings["token"], kind="stable")
-    token, verb, cost = (readings[name][order] for name in ("token", "lemma", "cost"))
-    starts = numbering.starts(token)
-    firsts, clause = starts[:-1], np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-    weight = np.exp2(np.minimum.reduceat(cost, firsts)[clause] - cost)
-    share = weight / np.bincount(clause, weight)[clause]
-    has_one_verb = np.minimum.reduceat(verb, firsts) == np.maximum.reduceat(verb, firsts)
-    best = np.flatnonzero(weight == 1)
-    best = best[numbering.starts(clause[best])[:-1]][has_one_verb]
-
     sizes = readings["phrase_count"].astype(np.int64)
-    begins, sizes = (np.cumsum(sizes) - sizes)[order], sizes[order]
-    label = np.array([labels.index(each) for each in labels])[phrases["slot"]]
-    marker = phrases["marker"] * np.char.startswith(labels, "+")[label]
-    argument = marker.astype(np.int64) * len(labels) + label
-    listed, owner = numbering.spans(begins[best], sizes[best]), np.repeat(best, sizes[best])
-    found = {"token": token[owner], "label": label[listed], "marker": marker[listed], "lemma": phrases["lemma"][listed]}
-
-    # Each listed phrase is compared with all the phrases of its clause's readings.
-    rivals, rival_shares = argument[numbering.spans(begins, sizes)], np.repeat(share, sizes)
-    in_clause = np.bincount(clause, sizes).astype(np.int64)
-    counts = in_clause[clause[owner]]
-    compared = numbering.spans((np.cumsum(in_clause) - in_clause)[clause[owner]], counts)
-    phrase = np.repeat(np.arange(len(listed)), counts)
-    support = np.bincount(phrase, rival_shares[compared] * (rivals[compared] == argument[listed][phrase]), len(listed))
-    return pl.DataFrame(found | {"is_sure": support >= SURE})
+    label, has_marker = np.array([labels.index(each) for each in labels]), np.char.startswith(labels, "+")
+    order = np.argsort(readings["token"], kind="stable")
+    numbers, tokens, shares = weigh_best_phrases(readings, order, np.cumsum(sizes) - sizes, phrases, label, has_marker)
+    slot, marker, lemma = (phrases[name][numbers] for name in ("slot", "marker", "lemma"))
+    found = {"token": tokens, "label": slot, "marker": marker * has_marker[slot], "lemma": lemma}
+    return pl.DataFrame(found | {"is_sure": shares >= SURE})
 
 
 def spell_phrases(phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series) -> pl.DataFrame:
@@ -88,13 +70,10 @@ def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray
 
 def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:
     """The cell of each row of parses. `tokens` has their verbs, in order."""
-    cells = (
-        signs.sort("token", maintain_order=True)
-        .group_by("token", maintain_order=True)
-        .agg(pl.col("sign").str.join(" "))
-    )
+    signs = signs[np.argsort(signs["token"].to_numpy(), kind="stable")]
+    cells = numbering.join_words(signs["sign"], signs["token"].to_numpy())
     starts = numbering.starts(tokens)
     verbs = tokens[starts[:-1]]
     found = pl.Series([NONE]).new_from_index(0, len(verbs))
-    found.scatter(np.searchsorted(verbs, cells["token"].to_numpy()), cells["sign"])
+    found.scatter(np.searchsorted(verbs, signs["token"].unique(maintain_order=True).to_numpy()), cells)
     return found.gather(np.repeat(np.arange(len(verbs)), np.diff(starts)))

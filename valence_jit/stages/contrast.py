@@ -1,7 +1,7 @@
 """List the frames whose share with their verb differs between two corpora: two tables of counts -> table.
 
 The strongest come first. `log_ratio` is log2 of the share in B against that in A, `g2` is the log-likelihood statistic,
-and `p` is corrected for the number of comparisons by Holm's method. If A and B have examples, each side's first is kept.
+and `p` is corrected for the number of comparisons by Holm's method. Each side's first example is kept, if it has any.
 
 Usage:
   valence contrast [options] A B

@@ -16,94 +16,33 @@ Options:
   --likelihood=FILE  Write the log-likelihood of each iteration to FILE.
   --group=COLUMN     The column that names the forest [default: clause].
   --item=COLUMNS     The columns that name an alternative, joined by commas [default: verb,frame].
+  --memory=MB        Work on a larger table than this in parts, on disk. The result is the same [default: 1000].
+  --temp=FOLDER      Where those parts go. By default the system's temporary folder.
 """
 
+import itertools
 import logging
 import threading
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from valence_jit import options, settings
-from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import selection
-from valence_jit.tables import frames, signs, table
+from valence_jit.forests import partitions, selection, solving
+from valence_jit.forests.solving import Settings
+from valence_jit.tables import shelf, table, workers
 
 log = logging.getLogger(__name__)
-
-ITERATIONS_WITH_TOLERANCE = 100_000
-
-
-@dataclass
-class Settings:
-    iterations: int | None = field(default=None, metadata={"least": 1})
-    tolerance: float | None = None
-    pick: str = "paper"
-    seed: int = 0
-    keep_all: bool = field(default=False, metadata={"flag": "--all"})
-    group: str = "clause"
-    item: str | Sequence[str] = ("verb", "frame")
-
-    def __post_init__(self) -> None:
-        one_of("--pick", self.pick, *selection.RULES)
-        self.item = [self.item] if isinstance(self.item, str) else self.item
-        self.columns = [self.group, *self.item]  # the table must have these
-        self.numbers = [column for column in ("weight", "count") if column not in self.columns]  # and may have these
-        if len(set(self.columns)) < max(len(self.columns), 2) or "prob" in self.columns or "" in self.columns:
-            raise UsageError("--group and --item must name different columns, none of them prob")
-
-    @property
-    def last_iteration(self) -> int:
-        default = selection.ITERATIONS if self.tolerance is None else ITERATIONS_WITH_TOLERANCE
-        return min(self.iterations or default, selection.MOST_ITERATIONS)
-
-
-def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
-    """Of forests only the known columns go on; of any other table, all."""
-    others = ["count", "heads", *table.EVIDENCE, *table.LATE] if tuple(columns) == table.FORESTS else rows.columns
-    others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
-    return rows.select(*columns, *others)
-
-
-def _name_shares(result: pl.DataFrame, group: str, forest_of_row: np.ndarray) -> pl.DataFrame:
-    """Tied parses have shared the count of a forest, so each needs a name of its own: s1.1, s1.1/2."""
-    first_of_forest = np.searchsorted(forest_of_row, forest_of_row)
-    turn = pl.lit(pl.Series(np.arange(result.height) - first_of_forest + 1))
-    name = pl.col(group).cast(pl.String)
-    if signs.COLUMN in result:  # they are the whole forest's, and must count once
-        result = result.with_columns(signs=pl.when(turn > 1).then(pl.lit(signs.NONE)).otherwise(signs.COLUMN))
-    return result.with_columns(pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group))
 
 
 def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], None] | None = None) -> pl.DataFrame:
     """`emselect` for a table that is already checked."""
-    result = _keep_columns(rows, asked.columns)
-    if rows.is_empty():
-        return table.put_late_last(result.with_columns(prob=pl.lit(0.0)))
-    forests = selection.Forests.of(rows, asked.group, asked.item)
-    probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace)
-    repeated = np.count_nonzero(probs < 0)
-    log.info(f"{len(firsts):,} forests of {rows.height - repeated:,} parses; {repeated:,} repeated rows merged")
-    if asked.keep_all:
-        chosen, counts = np.flatnonzero(probs >= 0), None
-    else:
-        chosen, counts = forests.pick(probs, firsts, asked.pick, asked.seed)
-    places = chosen if forests.order is None else forests.order[chosen]
-    result = table.put_late_last(result[places].with_columns(prob=probs[chosen]))
-    if "frame" in asked.item:
-        result = frames.tidy(result)
-    if asked.keep_all and forests.order is not None:
-        result = result[np.argsort(places)]
-    if "count" not in asked.numbers or "count" not in rows:
-        return result
-    if counts is not None:
-        result = result.with_columns(count=counts)
-        if len(chosen) > len(firsts):
-            result = _name_shares(result, asked.group, np.searchsorted(forests.starts, chosen, "right"))
-    return table.whole_counts(result)
+    solved = solving.solve(rows, asked, trace)
+    if rows.height:
+        log.info(solving.summarise(len(solved.counts), solved.parses, solved.repeated))
+    result = solving.pick(solved, asked)
+    return table.whole_counts(result) if "count" in asked.numbers and rows.height else result
 
 
 @settings.as_keywords(Settings)
@@ -115,15 +54,33 @@ def emselect(
     return select(table.checked(forests, asked.columns, asked.numbers), asked, trace)
 
 
+def _take_up_to(batches: Iterator[pl.DataFrame], memory: int) -> tuple[list[pl.DataFrame], bool]:
+    """The first batches, and whether they are all."""
+    held = []
+    for rows in batches:
+        held.append(rows)
+        memory -= shelf.measure(rows)
+        if memory < 0:
+            return held, False
+    return held, True
+
+
 def main(given: options.Options) -> None:
     keywords = settings.read(given, Settings)
     keywords["item"] = [name.strip() for name in given["--item"].split(",")]
-    asked = Settings(**keywords)
+    asked, memory = Settings(**keywords), int(options.number(given, "--memory", float) * 1e6)
     threading.Thread(target=selection.warm_up).start()
     likelihoods: dict[int, float] = {}
-    rows = table.read(given["FILE"], asked.columns, asked.numbers, asked.group)
-    selections = select(rows, asked, likelihoods.__setitem__ if given["--likelihood"] else None)
-    if given["--likelihood"]:
-        trace = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})
-        table.write(trace, given["--likelihood"])
-    table.write(selections)
+    trace = likelihoods.__setitem__ if given["--likelihood"] else None
+    with shelf.Shelf(0, given["--temp"]) as disk:
+        batches = workers.progress(table.batches(given["FILE"], asked.columns, asked.numbers, asked.group), "rows", len)
+        held, is_whole = _take_up_to(batches, memory)
+        if is_whole:
+            selections = table.slice_up(select(table.joined(held, asked.numbers), asked, trace))
+        else:
+            first = (held.pop(0) for _ in range(len(held)))
+            selections = partitions.select_table(disk, itertools.chain(first, batches), asked, memory, trace)
+        if given["--likelihood"]:
+            rows = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})
+            table.write(rows, given["--likelihood"])
+        table.write_batches(selections)

@@ -22,9 +22,8 @@ def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 
     evidence.check_most(most)
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
-    rows = entries.checked(dictionary)
-    return evidence.attach(
-        rows, [evidence.gather(table.checked(selections, table.SELECTIONS, ["prob"]), rows, most)], most
+    return evidence.add_from_table(
+        entries.checked(dictionary), table.checked(selections, table.SELECTIONS, ["prob"]), most
     )
 
 

@@ -10,7 +10,10 @@ Options:
   --seed=N             Seed of the draw between tied parses, and of training [default: 0].
   --examples=N         Give each frame its head lemmas and up to N sentences.
   --html=FILE          Write the dictionary as a page too, by default with 3 sentences a frame.
-  --scheduler=ADDRESS  Parse the files on the Dask cluster at this address. Its workers must see the same paths.
+  --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
+  --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 400].
+  --temp=FOLDER        Where they go. By default the system's temporary folder.
+  --resume=FOLDER      Keep each file's forests here, and parse only the files that are new or changed.
 {reading}
 {reducing}
 {ranking}
@@ -19,57 +22,54 @@ Options:
 
 import logging
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
 from valence_jit import languages, options, settings
 from valence_jit import model as models
-from valence_jit.corpus import cluster, documents
-from valence_jit.corpus import reader as corpus
+from valence_jit.corpus.cluster import Cluster
 from valence_jit.corpus.reader import Corpus
-from valence_jit.entries.evidence import check_most
+from valence_jit.entries import evidence
 from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import collapsing, phrases
+from valence_jit.forests import partitions, phrases, pieces
 from valence_jit.forests.reduction import Reducer
+from valence_jit.kernels.aside import compile_aside
+from valence_jit.kernels.em.solve import solve
 from valence_jit.model import Model
 from valence_jit.stages import emselect, parse, rank
 from valence_jit.stages.combine import combine
-from valence_jit.stages.examples import examples as with_examples
 from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files, signs, table
+from valence_jit.tables import files
+from valence_jit.tables.shelf import Shelf
 
 log = logging.getLogger(__name__)
 
 
-def _collapses(reader: Corpus, rules: Reducer) -> bool:
-    return not reader.evidence and not rules.selects
+def _choose_model(reader: Corpus, method: str) -> Model | None:
+    if all(languages.by_code(code).has_bundled_model for code in reader.languages):
+        log.info("the bundled Polish model is used")
+        return None
+    used = "the universal model is" if method == "rank" else "untrained thresholds are"
+    log.info(f"the corpus is not all Polish, so {used} used; --train can do better")
+    return Model.universal()
 
 
-def _one_file(reader: Corpus, rules: Reducer, path: str) -> tuple[pl.DataFrame, Corpus, Reducer]:
-    """A task for the cluster. The copies of its settings count for this file alone."""
-    reader, rules = replace(reader, whole=False), replace(rules)
-    batches = reader.batches(path, rules.reduce)
-    forests = collapsing.collapsed(batches) if _collapses(reader, rules) else pl.concat(batches)
-    return forests, reader, rules
+def _filter_as_paper(counts: pl.DataFrame, model: Model | None) -> pl.DataFrame:
+    matrices = filter_matrix(filter_args(counts, model=model), model=model)
+    return combine("union", [matrices, filter_frames(counts, model=model)])
 
 
-def _forests_afar(reader: Corpus, rules: Reducer, sources: files.Sources, scheduler: str) -> Iterator[pl.DataFrame]:
-    paths = documents.list_paths(sources, reader.counts)
-    if "-" in paths:
-        raise UsageError("--scheduler needs FILEs, since the workers cannot read standard input")
-    task = partial(_one_file, replace(reader), replace(rules))
-    for forests, read, reduced in cluster.results(scheduler, task, [os.path.abspath(path) for path in paths]):
-        yield forests.with_columns(pl.col("clause") + (reader.counts["sentences"] << 32))
-        reader.add(read)
-        rules.counts.update(reduced.counts)
-    reader.finish()
+def compile_later_stages() -> None:
+    """For a process of its own, which gives way to the parser's."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    forests = pl.DataFrame({"clause": ["1"], "verb": ["v"], "frame": ["np(nom)"]})
+    rank.rank(emselect.emselect(forests).select(table.DICTIONARY))
 
 
 def extract(
@@ -83,6 +83,9 @@ def extract(
     reading: Mapping[str, Any] | None = None,
     reducing: Mapping[str, Any] | None = None,
     ranking: Mapping[str, Any] | None = None,
+    memory: float = 400,
+    temp: files.Source | None = None,
+    resume: files.Source | None = None,
 ) -> pl.DataFrame:
     """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
     ranking = ranking or {}
@@ -90,29 +93,33 @@ def extract(
     if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
         raise UsageError("the ranking options do not apply to --method=paper")
     rank.check(**ranking)
-    check_most(examples)
+    evidence.check_most(examples)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
     rules = Reducer(**(reducing or {}))
-    batches = _forests_afar(reader, rules, paths, scheduler) if scheduler else reader.batches(paths, rules.reduce)
-    if _collapses(reader, rules):
-        counts = collapsing.tally(batches, seed)
-    else:
-        selections = emselect.select(rules.select(corpus.named(pl.concat(batches))), emselect.Settings(seed=seed))
-        counts = signs.set_speech_apart(table.dictionary(selections.select(table.DICTIONARY)), signs.count(selections))
-    log.info(reader.summary())
-    log.info(rules.summary())
-    if model is None and not all(languages.by_code(code).has_bundled_model for code in reader.languages):
-        used = "the universal model is" if method == "rank" else "untrained thresholds are"
-        log.info(f"the corpus is not all Polish, so {used} used; --train can do better")
-        model = Model.universal()
-    elif model is None:
-        log.info("the bundled Polish model is used")
-    if method == "rank":
-        found = rank.choose(counts, model=model, seed=seed, **ranking)
-    else:
-        matrices = filter_matrix(filter_args(counts.frames, model=model), model=model)
-        found = combine("union", [matrices, filter_frames(counts.frames, model=model)])
-    return with_examples(found, selections, most=examples) if examples else found
+    if scheduler and resume:
+        raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")
+    if not scheduler:
+        compile_aside(solve, compile_later_stages, pl.thread_pool_size())
+    with Cluster(scheduler) if scheduler else Shelf(int(memory * 1e6), temp) as shop:
+        if isinstance(shop, Cluster):
+            forests = pieces.parse_afar(shop, reader, rules, paths)
+        elif resume:
+            forests = pieces.parse_or_resume(shop, reader, rules, paths, resume)
+        else:
+            forests = pieces.parse_here(shop, reader, rules, paths)
+        if rules.selects:
+            forests = pieces.limit(forests, rules)
+        log.info(reader.summary())
+        log.info(rules.summary())
+        wanted = max(partitions.count_parts(forests.size, int(memory * 1e6)), shop.fewest_parts)
+        plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // 20 + 1))
+        picks, counts = forests.select(plan, seed)
+        model = model or _choose_model(reader, method)
+        if method == "rank":
+            found = rank.choose(counts, model=model, seed=seed, **ranking)
+        else:
+            found = _filter_as_paper(counts.frames, model)
+        return evidence.add_from_pieces(found, forests, plan, picks, examples) if examples else found
 
 
 def main(given: options.Options) -> None:
@@ -129,6 +136,9 @@ def main(given: options.Options) -> None:
             reading=parse.settings(given),
             reducing=settings.read(given, Reducer),
             ranking=rank.settings(given),
+            memory=options.number(given, "--memory", float),
+            temp=given["--temp"],
+            resume=given["--resume"],
         )
         if given["--html"]:
             files.write_whole(given["--html"], report(found))

@@ -30,7 +30,7 @@ def _group_frames(rows: pl.DataFrame) -> dict[str, list[str]]:
 
 
 def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tuple[str, str], int]) -> list[Any]:
-    """In the order in which `static/data.js` unpacks it. `listed` has the verb's frames in the gold, if there is one."""
+    """In the order in which `static/data.js` unpacks it. `listed` has the verb's frames in the gold, if any."""
     places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
     frames = [
         [
@@ -48,7 +48,10 @@ def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tu
     for schema in entry["schemata"]:
         example = schemata.choose_example(schema, entry["frames"])
         shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
-        words = [[slot["argument"], slot["heads"], slot["fixed"]] for slot in schema["slots"] if slot["heads"]]
+        words = [
+            [slot["argument"], slot["heads"], slot["fixed"]]
+            for slot in schemata.list_new_slots(schema, entry["schemata"])
+        ]
         folded.append(
             [
                 schema["lemma"],

@@ -76,10 +76,11 @@ def _cite(example: entries.Entry) -> str:
 
 
 def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
+    slots = schemata.list_new_slots(schema, entry["schemata"])
     lines = [f"  {schema['gloss'] or schema['notation']}  ({round(schema['count'], 1):,})"]
     lines += [f"      {schema['notation']}"] if schema["gloss"] else []
-    lines += [f"      {slot['argument']}: {', '.join(slot['heads'])}" for slot in schema["slots"] if slot["heads"]]
-    lines += [f"      fixed: {slot['fixed']}" for slot in schema["slots"] if slot["fixed"]]
+    lines += [f"      {slot['argument']}: {', '.join(slot['heads'])}" for slot in slots]
+    lines += [f"      fixed: {slot['fixed']}" for slot in slots if slot["fixed"]]
     example = schemata.choose_example(schema, entry["frames"])
     return [*lines, f"      {_cite(example)}"] if example else lines
 

@@ -59,6 +59,14 @@ def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
+def join_words(words: pl.Series, owners: np.ndarray) -> pl.Series:
+    """The words of each run of equal owners, with spaces between. It is much faster than grouping them."""
+    if not len(words):
+        return words
+    ends = pl.Series([" ", "\n"]).gather(np.append(owners[1:] != owners[:-1], False).astype(np.uint32))
+    return (words + ends).str.join().str.head(-1).str.split("\n").explode()
+
+
 class Register:
     """Numbers strings from 0 as they first come, batch after batch. `values` has the string of each number."""
 

@@ -10,16 +10,17 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
+from valence_jit.tables import numbering
+
 VERB = "verb"  # the label of the verb's own mark
 Mark = tuple[int, int, str]  # a start and an end in the sentence, and a label
 
 
 def spell(owners: np.ndarray, labels: pl.Series, starts: np.ndarray, ends: np.ndarray, size: int) -> pl.Series:
     """The phrases of each of `size` readings. `owners` has each phrase's reading, and is sorted."""
-    rows = pl.DataFrame({"owner": owners, "start": starts, "end": ends, "label": labels}).set_sorted("owner")
-    rows = rows.select("owner", text=pl.concat_str("start", "end", "label", separator=":"))
-    cells = rows.group_by("owner", maintain_order=True).agg(pl.col("text").str.join(" "))
-    return pl.Series([""]).new_from_index(0, size).scatter(cells["owner"], cells["text"])
+    rows = pl.DataFrame({"start": starts, "end": ends, "label": labels})
+    cells = numbering.join_words(rows.select(pl.concat_str(pl.all(), separator=":")).to_series(), owners)
+    return pl.Series([""]).new_from_index(0, size).scatter(owners[numbering.starts(owners)[:-1]], cells)
 
 
 def anchor(at: pl.Expr, phrases: pl.Expr) -> pl.Expr:

@@ -26,19 +26,8 @@ PIPE_STEP = delimited.PIPE_STEP
 FIRST_CELL = 100  # bytes left for it in such a step
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
-_KNOWN = (
-    *PARSES,
-    *SELECTIONS,
-    "count",
-    "score",
-    "basis",
-    "weight",
-    "words",
-    "language",
-    "heads",
-    *EVIDENCE,
-    signs.COLUMN,
-)
+_KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "score", "basis", "weight", "words")
+_KNOWN += ("language", "heads", "decision", "note")
 
 
 def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:
@@ -259,12 +248,16 @@ def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:
     return rows.with_columns(pl.col(column).fill_null(1) for column in ("weight", "count") if column in rows)
 
 
+def slice_up(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    return rows.iter_slices(500_000) if rows.height else iter([rows])
+
+
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     """Write a table to a file, whole or not at all, or else to standard output."""
     if path is not None:
         files.write_whole(path, rows.write_csv(separator="\t"))
     else:
-        write_batches(rows.iter_slices(500_000) if rows.height else [rows])
+        write_batches(slice_up(rows))
 
 
 def _write_in_steps(data: bytes, end: int) -> None:

@@ -34,7 +34,13 @@ def _draw(seed: int, class_number: int, turn: int, choices: int) -> int:
 
 @kernel
 def choose(
-    starts: np.ndarray, probs: np.ndarray, lengths: np.ndarray, counts: np.ndarray, first_equals: np.ndarray, seed: int
+    starts: np.ndarray,
+    probs: np.ndarray,
+    lengths: np.ndarray,
+    counts: np.ndarray,
+    first_equals: np.ndarray,
+    class_numbers: np.ndarray,
+    seed: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows among the shortest of each forest's likeliest, and how much of the forest's count each of them drew.
 
@@ -43,15 +49,10 @@ def choose(
     """
     rows = np.empty(len(probs), np.int64)
     won = np.empty(len(probs))
-    class_numbers = np.empty(len(counts), np.int64)  # this and the next are kept at the first forest of each class
-    turns = np.zeros(len(counts), np.int64)
+    turns = np.zeros(len(counts), np.int64)  # these, like `class_numbers`, are kept at the first forest of each class
     size = 0
-    class_count = 0
     for forest in range(len(counts)):
         leader = first_equals[forest]
-        if leader == forest:
-            class_numbers[forest] = class_count
-            class_count += 1
         start = size
         end = _list_candidates(probs, lengths, starts[forest], starts[forest + 1], rows, start)
         if end == start + 1:

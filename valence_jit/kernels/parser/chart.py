@@ -195,3 +195,9 @@ def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar:
                     return False
             size = 0
     return True
+
+
+@kernel
+def fill_alone(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar: Grammar) -> bool:
+    """`fill`, for a caller in Python."""
+    return fill(chart, clause, wall, lexicon, grammar)

@@ -1,0 +1,139 @@
+"""Schemata, typical words, marked examples, decisions and contrasts. The texts are model-written."""
+
+import json
+
+import numpy as np
+import polars as pl
+import pytest
+from conftest import GOLD, entries, frames_of, loaded, refusal, valence
+from trees import READS
+
+import valence_jit as vj
+
+
+def export(dictionary, verb):
+    return next(entry for entry in map(json.loads, vj.export(dictionary).splitlines()) if entry["verb"] == verb)
+
+
+def decided(*rows):
+    return pl.DataFrame(rows, ["verb", "frame", "decision", "note"], orient="row")
+
+
+def test_frames_fold_into_schemata_and_none_is_lost():
+    listed = {
+        "np(gen),np(nom)": 90,
+        "np(nom)": 9,
+        "np(gen),np(inst),np(nom)": 20,
+        "np(inst),np(nom)": 1,
+        "adv,np(nom)": 1,
+    }
+    listed |= {"np(nom),sie": 5, "np(nom),za+np(inst)": 30}
+    found = export(entries(szukać=listed), "szukać")["schemata"]
+    assert [schema["gloss"] for schema in found] == [
+        "szukać kogoś/czegoś (kimś/czymś)",
+        "szukać za kimś/czymś",
+        "szukać się",
+    ]
+    assert found[0]["notation"] == "np(nom) + [np(gen)] + [np(inst)] + [adv]"
+    assert sorted(frame for schema in found for frame in schema["frames"]) == sorted(listed)
+    assert export(entries(seek=["np(acc),np(nom)"]), "seek")["schemata"][0]["gloss"] is None
+
+
+def test_typical_words_fixed_expressions_and_adjuncts(saved):
+    text = "Aktorka gra rolę. " * 12 + "Ewa gra sonatę. Anna gra go. " * 3 + "Dziewczynka gra rzecz. " * 4
+    text += "Matka robi rzecz. " * 90 + "Pod wieczór aktorka gra rolę. " * 3
+    selections = vj.emselect(vj.reduce(vj.parse(saved(text), evidence=True)))
+    entry = export(vj.examples(entries(grać=["np(acc),np(nom)"]), selections), "grać")
+    subject, thing = entry["schemata"][0]["slots"]
+    assert thing["heads"] == ["rola", "sonata", "rzecz"]
+    assert thing["fixed"] == "grać rolę"
+    assert "(name)" in subject["heads"]
+    assert [(each["argument"], each["count"]) for each in entry["adjuncts"]] == [("pod+np(acc)", 3)]
+
+
+@pytest.mark.parametrize(
+    ("text", "verb", "marked"),
+    [
+        (
+            "Pada. „Stara  babcia” czeka\nna długi list.",
+            "czekać",
+            "[Stara babcia]np(nom)” *czeka* [na długi list]na+np(acc)",
+        ),
+        ("- Ewa się boi, że przegra.", "bać", "- [Ewa]np(nom) [się]sie *boi*, [że]ZE"),
+        (READS, "read", "[She]np(nom) *reads* [books]np(acc)"),
+    ],
+)
+def test_an_example_marks_each_argument(text, verb, marked, saved):
+    assert marked in vj.show(vj.extract(saved(text), examples=1, ranking={"keep_all": True, "seen": True}), verb)
+
+
+def test_a_case_that_shows_makes_the_better_example(saved):
+    found = vj.extract(
+        saved("Zmęczony wędrowiec długo szuka go. Wędrowiec długo szuka kluczy. " * 3),
+        examples=1,
+        method="paper",
+        model=vj.Model.untrained(),
+    )
+    assert "kluczy" in found["sentence_1"][0]
+
+
+def test_tei_is_cited_by_author_and_title(saved):
+    header = "<teiHeader><titleStmt><title>Próba</title><author>Model (2020-2021)</author></titleStmt></teiHeader>"
+    found = vj.extract(saved(f"<TEI>{header}<text><p>Ona śpi.</p></text></TEI>"), examples=1)
+    assert "(Model: Próba)" in vj.show(found, "spać")
+
+
+def test_review_removes_adds_and_notes(saved):
+    dictionary = entries(v={"a": 5, "a,b": 2}, w={"a": 1}).with_columns(score=0.5)
+    choices = decided(("v", "a", "accept", ""), ("v", "b, a", "Reject", ""), ("v", "c", "accept", "=mine"))
+    found = vj.review(dictionary, choices)
+    assert found.rows() == [
+        ("v", "a", 5, 0.5, "accept", None),
+        ("v", "c", 0, None, "accept", "'=mine"),
+        ("w", "a", 1, 0.5, None, None),
+    ]
+    again = valence("review", f"--decisions={saved(choices.write_csv())}", stdin=found.write_csv(separator="\t"))
+    assert loaded(again.stdout).equals(found)
+    assert vj.review(found, queue=True)["verb"].to_list() == ["w"]
+    with pytest.raises(vj.InputError, match="'maybe'"):
+        vj.review(dictionary, decided(("v", "a", "maybe", "")))
+
+
+def test_the_queue_starts_with_doubtful_frames_of_well_seen_verbs():
+    rows = entries(sure={"a": 90}, doubtful={"b": 90}, rare={"c": 1}).with_columns(score=pl.Series([0.99, 0.5, 0.5]))
+    assert vj.review(rows, queue=True)["verb"][0] == "doubtful"
+
+
+def test_training_on_decisions_learns_from_the_decided_frames_only(saved):
+    counts = entries(**{f"v{i}": {"np(nom)": 5, "np(nom),ut+np": 20, "et+np,np(nom)": 20} for i in range(40)})
+    choices = decided(
+        *[(f"v{i}", "np(nom),ut+np", "reject", "") for i in range(20)],
+        *[(f"v{i}", "et+np,np(nom)", "accept", "") for i in range(20)],
+    )
+    found = vj.rank(counts, model=(model := vj.Model.train(choices)))
+    assert frames_of(found, "v39") == {"np(nom)", "et+np,np(nom)"}
+    model.save(path := saved(""))
+    assert vj.rank(counts, model=vj.Model.load(path)).equals(found)
+    for words in (["filter-args", "--train"], ["evaluate", "--gold"]):
+        assert "decisions" in refusal(valence(*words, saved(choices.write_csv()), GOLD))
+
+
+def test_contrast_finds_a_shift_and_nothing_in_chance():
+    random = np.random.default_rng(0)
+
+    def sample(share):
+        shares = {f"v{i}": 0.3 for i in range(500)} | {"shifted": share}
+        return entries(**{verb: {"a": (n := random.binomial(200, p)), "b": 200 - n} for verb, p in shares.items()})
+
+    found = vj.contrast(sample(0.1), sample(0.6))
+    assert set(found["verb"]) == {"shifted"}
+    assert found.filter(frame="a")["log_ratio"].item() == pytest.approx(np.log2(6), abs=0.7)
+
+
+def test_contrast_has_the_log_likelihood_of_a_two_by_two_table():
+    from scipy.stats import chi2_contingency
+
+    found = vj.contrast(entries(v={"a": 30, "b": 5}), entries(v={"a": 10, "b": 20}), keep_all=True)
+    expected = chi2_contingency([[30, 5], [10, 20]], correction=False, lambda_="log-likelihood")
+    assert found["g2"][0] == pytest.approx(expected.statistic, abs=0.01)
+    assert found["p"][0] == pytest.approx(2 * expected.pvalue, rel=0.05)

@@ -1,0 +1,97 @@
+"""The forests of each file, kept in a folder so that an interrupted run need not parse the file again."""
+
+import hashlib
+import io
+import json
+import os
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from valence_jit.corpus.reader import Corpus
+from valence_jit.errors import InputError
+from valence_jit.forests.reduction import Reducer
+from valence_jit.tables import files
+
+PACKAGE = Path(__file__).parents[1]
+_PARSING = ("corpus", "parser", "languages", "forests", "tables", "kernels", "models")  # what forests depend on
+
+
+def _describe_program() -> str:
+    """Any change to the grammar, to the code or to the analyser makes the saved forests stale."""
+    digest = hashlib.sha256()
+    for folder in _PARSING:
+        for path in sorted((PACKAGE / folder).rglob("*")):
+            if path.suffix in (".py", ".txt", ".toml", ".tsv"):
+                digest.update(path.read_bytes())
+    try:
+        from morfeusz2 import __version__ as analyser
+    except ImportError:
+        analyser = "none"
+    return f"{digest.hexdigest()} {analyser}"
+
+
+def _hash_file(path: files.Source) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+class Entry(NamedTuple):
+    corpus: Corpus  # these two have the file's counts
+    rules: Reducer
+    batches: list[Path]
+    was_there: bool
+
+    def read_batches(self) -> Iterator[pl.DataFrame]:
+        return (pl.read_ipc(path.read_bytes()) for path in self.batches)
+
+
+class Checkpoints:
+    """A file has its batches in Arrow's format, and a record in JSON that is written last."""
+
+    def __init__(self, folder: files.Source, corpus: Corpus, rules: Reducer) -> None:
+        try:
+            os.makedirs(folder, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot make this folder ({error.strerror}); choose another") from None
+        self._folder, self._corpus, self._rules = Path(folder), replace(corpus, whole=False), replace(rules)
+        asked = [
+            (field.name, getattr(each, field.name)) for each in (corpus, rules) for field in fields(each) if field.init
+        ]
+        self._settings = f"{_describe_program()} {[pair for pair in asked if pair[0] != 'heads']}"
+
+    def _load(self, record: Path, stamp: str) -> Entry | None:
+        """None if the record is missing, stale or damaged."""
+        corpus, rules = replace(self._corpus), replace(self._rules)
+        try:
+            saved = json.loads(record.read_bytes())
+            batches = [record.with_suffix(f".{number}.arrow") for number in range(len(saved["batches"]))]
+            if saved["stamp"] != stamp or list(map(_hash_file, batches)) != saved["batches"]:
+                return None
+            corpus.counts.update(saved["counts"])
+            corpus.kinds.update(saved["kinds"])
+            corpus.languages.update(saved["languages"])
+            corpus.complaints += saved["complaints"]
+            rules.counts.update(saved["reduced"])
+        except (OSError, ValueError, LookupError, TypeError):
+            return None
+        return Entry(corpus, rules, batches, True)
+
+    def make(self, path: str) -> Entry:
+        record = self._folder / f"{hashlib.sha256(os.fsencode(path)).hexdigest()[:24]}.json"
+        stamp = f"{_hash_file(path)} {self._settings}"
+        if found := self._load(record, stamp):
+            return found
+        corpus, rules = replace(self._corpus), replace(self._rules)
+        batches: list[Path] = []
+        for _, _, rows in corpus.run(path, rules.reduce):
+            rows.write_ipc(data := io.BytesIO(), compression="lz4")
+            batches.append(record.with_suffix(f".{len(batches)}.arrow"))
+            files.write_whole(batches[-1], data.getvalue())
+        saved = {"stamp": stamp, "batches": list(map(_hash_file, batches)), "reduced": rules.counts}
+        saved |= {"counts": corpus.counts, "kinds": corpus.kinds, "complaints": corpus.complaints}
+        files.write_whole(record, json.dumps(saved | {"languages": sorted(corpus.languages)}))
+        return Entry(corpus, rules, batches, False)

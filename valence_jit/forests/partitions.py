@@ -1,0 +1,193 @@
+"""EM selection on a part of the verbs at a time, with just the result that it has on all of them at once.
+
+Verbs that share no forest do not affect each other. So the verbs that do share one go into the same part.
+"""
+
+import heapq
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit.forests import solving
+from valence_jit.forests.solving import FIRST, ROW, Settings, Solved
+from valence_jit.tables import numbering, shelf, table
+from valence_jit.tables.shelf import Workshop
+
+log = logging.getLogger(__name__)
+
+WORKING_ROOM = 4  # times its own size that a part needs while it is worked on
+MOST_PARTS = 2000
+Trace = Callable[[int, float], None]
+
+
+class Outline(NamedTuple):
+    """What planning needs to know of some forests. A family is a verb, or whatever the first column of an item is."""
+
+    sizes: Counter[str]  # the rows of each family
+    links: set[tuple[str, str]]  # families that share a forest
+    total: float  # the count of the forests
+
+    @classmethod
+    def of(cls, families: pl.Series, starts: np.ndarray, total: float) -> "Outline":
+        """`starts` are those of the forests."""
+        is_inner = np.ones(len(families), bool)
+        is_inner[starts[:-1]] = False
+        changes = np.flatnonzero(families.ne_missing(families.shift()).to_numpy() & is_inner)
+        links = set(zip(families.gather(changes - 1), families.gather(changes), strict=True))
+        return cls(Counter(dict(families.alias("family").value_counts().iter_rows())), links, total)
+
+    def add(self, other: "Outline") -> "Outline":
+        self.sizes.update(other.sizes)
+        self.links.update(other.links)
+        return self._replace(total=self.total + other.total)
+
+
+class Plan(NamedTuple):
+    parts: pl.DataFrame  # `family part`
+    size: int  # the number of parts
+
+    def deal(self, rows: pl.DataFrame, column: str) -> dict[int, pl.DataFrame]:
+        if self.size == 1:
+            return {0: rows}
+        return shelf.deal(
+            rows, rows[column].replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.Int64)
+        )
+
+
+def count_parts(size: int, memory: int) -> int:
+    return min(WORKING_ROOM * size // max(memory, 1) + 1, MOST_PARTS)
+
+
+def make_plan(outline: Outline, wanted: int) -> Plan:
+    """Linked families stay together. The largest group goes first, each into the part that is then the smallest."""
+    leaders = {family: family for family in outline.sizes}
+
+    def find_leader(family: str) -> str:
+        while leaders[family] != family:
+            leaders[family] = leaders[leaders[family]]
+            family = leaders[family]
+        return family
+
+    for one, other in sorted(outline.links):
+        leaders[find_leader(one)] = find_leader(other)
+    sizes: Counter[str] = Counter()
+    for family, size in outline.sizes.items():
+        sizes[find_leader(family)] += size
+    loads = [(0, number) for number in range(max(min(wanted, len(sizes)), 1))]
+    parts = {}
+    for leader, size in sizes.most_common():
+        load, parts[leader] = loads[0]
+        heapq.heapreplace(loads, (load + size, parts[leader]))
+    rows = [(family, parts[find_leader(family)]) for family in outline.sizes]
+    return Plan(pl.DataFrame(rows, {"family": pl.String, "part": pl.Int64}, orient="row"), len(loads))
+
+
+class _Leaders(NamedTuple):
+    """A bit for each row of the whole table, set where a forest starts that equals none before it."""
+
+    bits: np.ndarray
+    before: np.ndarray  # the bits that are set in all earlier words
+
+    @classmethod
+    def of(cls, row_count: int, parts: Iterable[np.ndarray]) -> "_Leaders":
+        bits = np.zeros(row_count // 64 + 1, np.uint64)
+        for rows in parts:
+            np.bitwise_or.at(bits, rows // 64, np.uint64(1) << (rows % 64).astype(np.uint64))
+        counts = np.bitwise_count(bits).astype(np.int64)
+        return cls(bits, np.cumsum(counts) - counts)
+
+    def count_before(self, rows: np.ndarray) -> np.ndarray:
+        lower = (np.uint64(1) << (rows % 64).astype(np.uint64)) - np.uint64(1)
+        return self.before[rows // 64] + np.bitwise_count(self.bits[rows // 64] & lower)
+
+
+def _solve(asked: Settings, total: float, is_traced: bool, shares: list[pl.DataFrame]) -> tuple[Solved, list[float]]:
+    rows = pl.concat(shares)
+    if not rows[FIRST].is_sorted():
+        rows = rows.sort(FIRST, maintain_order=True)
+    likelihoods: list[float] = []
+    trace = (lambda _, likelihood: likelihoods.append(likelihood)) if is_traced else None
+    return solving.solve(rows, asked, trace, total), likelihoods
+
+
+def _find_first_rows(solved: Solved) -> np.ndarray:
+    return solved.rows[FIRST].to_numpy()[solved.starts[:-1]]
+
+
+def _list_leaders(part: tuple[Solved, list[float]]) -> np.ndarray:
+    solved = part[0]
+    return _find_first_rows(solved)[solved.first_equals == np.arange(len(solved.first_equals))]
+
+
+def _pick(asked: Settings, part: tuple[Solved, list[float]], leaders: _Leaders) -> pl.DataFrame:
+    return solving.pick(part[0], asked, leaders.count_before(_find_first_rows(part[0])))
+
+
+def _report(part: tuple[Solved, list[float]]) -> tuple[tuple[int, int, int], list[float]]:
+    solved, likelihoods = part
+    return (len(solved.counts), solved.parses, solved.repeated), likelihoods
+
+
+def select(
+    shop: Workshop, parts: Sequence[Any], outline: Outline, asked: Settings, trace: Trace | None = None
+) -> list[Any]:
+    """Tickets for the selections of each part. A part is a list of tables that have ROW and FIRST."""
+    solved = shop.map(partial(_solve, asked, outline.total, trace is not None), parts)
+    leaders = shop.combine(partial(_Leaders.of, outline.sizes.total()), shop.map(_list_leaders, solved))
+    picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved))
+    sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)
+    log.info(solving.summarise(*np.sum(sizes, axis=0).tolist()))
+    for place in range(max(map(len, likelihoods))) if trace else ():
+        assert trace
+        trace(place + 2, sum(own[min(place, len(own) - 1)] for own in likelihoods if own))  # a part may stop early
+    return picks
+
+
+def _gather_forests(asked: Settings, schema: pl.DataFrame, shares: list[pl.DataFrame]) -> pl.DataFrame:
+    rows = table.joined([schema, *shares], asked.numbers)
+    return rows.with_columns(pl.col(ROW).min().over(asked.group).alias(FIRST)).sort(FIRST, ROW)
+
+
+def _outline_table(asked: Settings, rows: pl.DataFrame) -> Outline:
+    starts = numbering.starts(rows[FIRST].to_numpy())
+    is_counted = "count" in rows and "count" in asked.numbers
+    total = float(rows["count"].gather(starts[:-1]).sum()) if is_counted else len(starts) - 1
+    return Outline.of(rows[asked.item[0]], starts, total)
+
+
+def select_table(
+    shop: Workshop, batches: Iterable[pl.DataFrame], asked: Settings, memory: int, trace: Trace | None
+) -> Iterator[pl.DataFrame]:
+    """The selections of a table whose forests may lie anywhere in it, in order."""
+    pieces, schema, row_count, size = [], pl.DataFrame(), 0, 0
+    for rows in batches:
+        rows = rows.with_columns(pl.int_range(row_count, row_count + rows.height).alias(ROW))
+        schema = pl.concat([schema, rows.clear()], how="diagonal")
+        row_count, size = row_count + rows.height, size + shelf.measure(rows)
+        pieces.append(shop.put(rows))
+    count = min(count_parts(size, memory), row_count // 20 + 1)
+    pieces = shop.exchange(lambda rows: shelf.deal(rows, rows[asked.group].hash() % count), count, pieces)
+    pieces = shop.map(partial(_gather_forests, asked, schema), pieces)
+    outline = Outline(Counter(), set(), 0)
+    for own in shop.fetch(partial(_outline_table, asked), pieces):
+        outline = outline.add(own)
+    plan = make_plan(outline, count)
+    picks = select(
+        shop, shop.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces), outline, asked, trace
+    )
+
+    is_whole = "count" in schema and "count" in asked.numbers
+    is_whole = is_whole and all(shop.fetch(lambda rows: table.whole_counts(rows)["count"].dtype == pl.Int64, picks))
+    key = ROW if asked.keep_all else FIRST
+    ranges = shop.exchange(lambda rows: shelf.deal(rows, rows[key] * count // row_count), count, picks)
+    ordered = (
+        pl.concat(shares).sort(key, maintain_order=True).drop(ROW, FIRST)
+        for shares in shop.fetch(list, ranges)
+        if shares
+    )
+    return (table.whole_counts(rows) if is_whole else rows for rows in ordered)

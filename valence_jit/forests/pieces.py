@@ -1,0 +1,222 @@
+"""A corpus as pieces of forests: parsed here, on a cluster, or in an earlier run that was interrupted."""
+
+import logging
+import operator
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit.corpus import documents, reader
+from valence_jit.corpus.cluster import Cluster
+from valence_jit.corpus.reader import Corpus
+from valence_jit.errors import UsageError
+from valence_jit.forests import checkpoints, partitions, solving
+from valence_jit.forests.partitions import Outline, Plan
+from valence_jit.forests.reduction import Reducer
+from valence_jit.forests.solving import FIRST, ROW
+from valence_jit.tables import files, numbering, shelf, signs, table, workers
+from valence_jit.tables.shelf import Workshop
+
+log = logging.getLogger(__name__)
+
+TASK = 8_000_000  # bytes of small files that are parsed together
+SHARE = 4_000_000  # bytes of a file that are worth a thread of their own
+LARGEST_SHARE = 64_000_000
+HELD_SIGNS = 1_000_000  # rows of them that are held before they are added up
+
+
+class Summary(NamedTuple):
+    height: int
+    size: int  # in bytes, without the evidence
+    outline: Outline
+    signs: pl.DataFrame
+
+
+class Piece(NamedTuple):
+    forests: pl.DataFrame  # what EM needs
+    evidence: pl.DataFrame  # the other columns of the same rows, if they are needed
+    summary: Summary
+
+
+def make_piece(keeps_all: bool, rows: pl.DataFrame) -> Piece:
+    starts = numbering.starts(rows["clause"].to_numpy())
+    forests = rows.select(pl.col("^(clause|verb|frame|weight)$"))
+    sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
+    summary = Summary(rows.height, shelf.measure(forests), Outline.of(rows["verb"], starts, len(starts) - 1), sums)
+    return Piece(forests, rows.drop(forests.columns) if keeps_all else pl.DataFrame(), summary)
+
+
+class Pieces:
+    """The tickets of all the pieces, in the order of the corpus, and the sum of their summaries."""
+
+    def __init__(self, shop: Workshop) -> None:
+        self.shop = shop
+        self.forests: list[Any] = []
+        self.evidence: list[Any] = []
+        self.starts = [0]  # the number of each piece's first row
+        self.size = 0
+        self.outline = Outline(Counter(), set(), 0)
+        self._signs: list[pl.DataFrame] = []
+
+    def add(self, forests: Any, evidence: Any, summary: Summary) -> None:
+        if not summary.height:
+            return
+        self.forests.append(forests)
+        self.evidence.append(evidence)
+        self.starts.append(self.starts[-1] + summary.height)
+        self.size += summary.size
+        self.outline = self.outline.add(summary.outline)
+        self._signs.append(summary.signs)
+        if sum(map(len, self._signs[1:])) > HELD_SIGNS:
+            self._signs = [signs.add(self._signs)]
+
+    def put(self, piece: Piece) -> None:
+        self.add(self.shop.put(piece.forests), self.shop.put(piece.evidence), piece.summary)
+
+    def select(self, plan: Plan, seed: int) -> tuple[list[Any], signs.Counts]:
+        """The tickets of each part's selections, and their counts."""
+        picks, counts = [], [pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "count": pl.UInt32})]
+        if self.forests:
+            starts = [self.shop.put(start) for start in self.starts[:-1]]
+            parts = self.shop.exchange(partial(_deal_forests, plan), plan.size, self.forests, starts)
+            self.forests = []
+            picks = partitions.select(self.shop, parts, self.outline, solving.Settings(seed=seed))
+            counts += self.shop.fetch(_count_frames, picks)
+        return picks, signs.set_speech_apart(pl.concat(counts), signs.add(self._signs))
+
+
+def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.DataFrame]:
+    starts = numbering.starts(rows["clause"].to_numpy())
+    first = pl.Series(np.repeat(starts[:-1], np.diff(starts)) + start)
+    rows = rows.with_columns(
+        first.alias("clause"), first.alias(FIRST), pl.int_range(start, start + rows.height).alias(ROW)
+    )
+    return plan.deal(rows, "verb")
+
+
+def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
+    return selections.group_by(table.DICTIONARY).len("count")
+
+
+class Parsed(NamedTuple):
+    """What one task made of some files, with its own counts."""
+
+    pieces: list[tuple[int, Piece]]  # each with its number among the batches of those files
+    corpus: Corpus
+    rules: Reducer
+
+
+def _keeps_all(corpus: Corpus, rules: Reducer) -> bool:
+    return corpus.evidence or rules.selects
+
+
+def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[str], int, int]) -> Parsed:
+    paths, *share = task
+    corpus, rules = replace(corpus, whole=False), replace(rules)
+    keeps_all = _keeps_all(corpus, rules)
+    found = corpus.run(paths, lambda rows: make_piece(keeps_all, rules.reduce(rows)), *share)
+    return Parsed([(number, piece) for number, _, piece in found], corpus, rules)
+
+
+def _summarise(parsed: Parsed) -> Parsed:
+    return parsed._replace(
+        pieces=[(number, Piece(pl.DataFrame(), pl.DataFrame(), piece.summary)) for number, piece in parsed.pieces]
+    )
+
+
+def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame:
+    return getattr(parsed.pieces[place][1], field)
+
+
+def _list_tasks(paths: Sequence[str], threads: int) -> Iterator[list[tuple[list[str], int, int]]]:
+    """Small files go together. A large one is shared out: each task reads all of it, and parses every nth batch."""
+    sizes = [os.path.getsize(path) for path in paths]
+    wanted = min(TASK, sum(sizes) // (2 * threads))
+    group: list[str] = []
+    held = 0
+    for path, size in zip(paths, sizes, strict=True):
+        shares = max(min(size // SHARE, threads), min(size // LARGEST_SHARE, 8 * threads), 1)
+        if group and (shares > 1 or held >= wanted):
+            yield [(group, 0, 1)]
+            group, held = [], 0
+        if shares > 1:
+            yield [([path], share, shares) for share in range(shares)]
+        else:
+            group, held = [*group, path], held + size
+    if group:
+        yield [(group, 0, 1)]
+
+
+def _list_files(corpus: Corpus, sources: files.Sources, option: str) -> list[str]:
+    paths = [os.fspath(path) for path in documents.list_paths(sources, corpus.counts)]
+    if not all(map(os.path.isfile, paths)) or "-" in paths:
+        raise UsageError(f"{option} needs FILEs, and cannot read standard input or a pipe")
+    return paths
+
+
+def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
+    groups = list(_list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads))
+    parse = partial(_parse, replace(corpus, folder=os.getcwd()), replace(rules))
+    tickets = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
+    found = Pieces(cluster)
+    for shares in workers.progress(tickets, "tasks"):
+        listed = []
+        for ticket, parsed in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+            corpus.add(parsed.corpus)
+            rules.counts.update(parsed.rules.counts)
+            listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
+        for _, place, ticket, summary in sorted(listed, key=operator.itemgetter(0)):
+            (forests,), (evidence,) = (
+                cluster.map(partial(_take, place, field), [ticket]) for field in ("forests", "evidence")
+            )
+            found.add(forests, evidence, summary)
+    corpus.finish()
+    return found
+
+
+def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
+    found, keeps_all = Pieces(shop), _keeps_all(corpus, rules)
+
+    def store(rows: pl.DataFrame) -> tuple[Any, Any, Summary]:
+        piece = make_piece(keeps_all, rules.reduce(rows))
+        return shop.put(piece.forests), shop.put(piece.evidence), piece.summary
+
+    for _, _, stored in corpus.run(sources, store):
+        found.add(*stored)
+    return found
+
+
+def parse_or_resume(
+    shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources, folder: files.Source
+) -> Pieces:
+    paths = _list_files(corpus, sources, "--resume")
+    saved, found = checkpoints.Checkpoints(folder, corpus, rules), Pieces(shop)
+    resumed = 0
+    for entry in workers.in_order((partial(saved.make, path) for path in paths), spare=0):
+        corpus.add(entry.corpus)
+        rules.counts.update(entry.rules.counts)
+        resumed += entry.was_there
+        for rows in entry.read_batches():
+            found.put(make_piece(_keeps_all(corpus, rules), rows))
+    corpus.finish()
+    log.info(f"{resumed:,} of {len(paths):,} files were parsed already")
+    return found
+
+
+def limit(pieces: Pieces, rules: Reducer) -> Pieces:
+    """The paper's choice of sentences for each verb. It needs all the forests in memory."""
+    batches, sentences = [], 0
+    for rows in pieces.shop.fetch(pl.DataFrame.hstack, pieces.forests, pieces.evidence):
+        batches.append(rows.with_columns(pl.col("clause") + (sentences << 32)))
+        sentences = batches[-1]["clause"][-1] >> 32
+    found = Pieces(pieces.shop)
+    if batches:
+        rows = rules.select(reader.named(pl.concat(batches)))
+        found.put(make_piece(True, rows.with_columns(pl.col("clause").rle_id().cast(pl.Int64))))
+    return found

@@ -1,0 +1,114 @@
+"""EM selection on a table, in two steps: the probabilities, and then the picks. `partitions.py` works between them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit.errors import UsageError, one_of
+from valence_jit.forests import selection
+from valence_jit.tables import frames, signs, table
+
+ITERATIONS_WITH_TOLERANCE = 100_000
+NEARLY = 1 - 1e-6  # of the greatest probability in its forest; a row with less is never the likeliest
+# In a part of a table: each row's number in the whole, and that of its forest's first row.
+ROW, FIRST = "\0row", "\0first"
+
+
+@dataclass
+class Settings:
+    iterations: int | None = field(default=None, metadata={"least": 1})
+    tolerance: float | None = None
+    pick: str = "paper"
+    seed: int = 0
+    keep_all: bool = field(default=False, metadata={"flag": "--all"})
+    group: str = "clause"
+    item: str | Sequence[str] = ("verb", "frame")
+
+    def __post_init__(self) -> None:
+        one_of("--pick", self.pick, *selection.RULES)
+        self.item = [self.item] if isinstance(self.item, str) else self.item
+        self.columns = [self.group, *self.item]  # the table must have these
+        self.numbers = [column for column in ("weight", "count") if column not in self.columns]  # and may have these
+        if len(set(self.columns)) < max(len(self.columns), 2) or "prob" in self.columns or "" in self.columns:
+            raise UsageError("--group and --item must name different columns, none of them prob")
+
+    @property
+    def last_iteration(self) -> int:
+        default = selection.ITERATIONS if self.tolerance is None else ITERATIONS_WITH_TOLERANCE
+        return min(self.iterations or default, selection.MOST_ITERATIONS)
+
+
+def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
+    """Of forests only the known columns go on; of any other table, all."""
+    others = (
+        ["count", "heads", *table.EVIDENCE, *table.LATE, ROW, FIRST]
+        if tuple(columns) == table.FORESTS
+        else rows.columns
+    )
+    others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
+    return rows.select(*columns, *others)
+
+
+def _name_shares(result: pl.DataFrame, group: str, forest_of_row: np.ndarray) -> pl.DataFrame:
+    """Tied parses have shared the count of a forest, so each needs a name of its own: s1.1, s1.1/2."""
+    first_of_forest = np.searchsorted(forest_of_row, forest_of_row)
+    turn = pl.lit(pl.Series(np.arange(result.height) - first_of_forest + 1))
+    name = pl.col(group).cast(pl.String)
+    if signs.COLUMN in result:  # they are the whole forest's, and must count once
+        result = result.with_columns(signs=pl.when(turn > 1).then(pl.lit(signs.NONE)).otherwise(signs.COLUMN))
+    return result.with_columns(pl.when(turn > 1).then(name + "/" + turn.cast(pl.String)).otherwise(name).alias(group))
+
+
+class Solved(NamedTuple):
+    rows: pl.DataFrame  # those that can be picked, forest by forest, with their `prob`
+    starts: np.ndarray  # of the forests
+    lengths: np.ndarray | None  # of the rows' frames
+    counts: np.ndarray  # of the forests
+    first_equals: np.ndarray  # for each forest, the first that equals it
+    parses: int  # distinct rows that there were
+    repeated: int
+
+
+def solve(
+    rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], None] | None = None, total: float | None = None
+) -> Solved:
+    """`total` is the count of all forests, if these are only some. With `keep_all` the rows stay in their own order."""
+    result = _keep_columns(rows, asked.columns)
+    if rows.is_empty():
+        nothing = np.empty(0, np.int64)
+        return Solved(result.with_columns(prob=pl.lit(0.0)), np.zeros(1, np.int64), None, nothing, nothing, 0, 0)
+    forests = selection.Forests.of(rows, asked.group, asked.item)
+    probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace, total)
+    is_open = probs >= 0
+    repeated = len(probs) - int(is_open.sum())
+    if asked.pick in ("paper", "likeliest") and not asked.keep_all:
+        is_open = probs >= np.repeat(NEARLY * np.maximum.reduceat(probs, forests.starts[:-1]), np.diff(forests.starts))
+    kept = np.flatnonzero(is_open)
+    if asked.keep_all and forests.order is not None:
+        kept = kept[np.argsort(forests.order[kept])]
+    result = result[kept if forests.order is None else forests.order[kept]].with_columns(prob=probs[kept])
+    lengths = None if forests.lengths is None else forests.lengths[kept]
+    starts = np.searchsorted(kept, forests.starts)
+    return Solved(result, starts, lengths, forests.counts, firsts, rows.height - repeated, repeated)
+
+
+def pick(solved: Solved, asked: Settings, class_numbers: np.ndarray | None = None) -> pl.DataFrame:
+    """The selections. The draws between ties depend on the number of each forest's class among all the classes."""
+    result = solved.rows
+    if not asked.keep_all and result.height:
+        probs = result["prob"].to_numpy(writable=True)
+        forests = selection.Forests(solved.starts, probs, probs, solved.counts, solved.lengths)
+        chosen, counts = forests.pick(probs, solved.first_equals, asked.pick, asked.seed, class_numbers)
+        result = result if len(chosen) == result.height else result[chosen]
+        if "count" in asked.numbers and "count" in result:
+            result = result.with_columns(count=counts)
+            if len(chosen) > len(solved.counts):
+                result = _name_shares(result, asked.group, np.searchsorted(solved.starts, chosen, "right"))
+    return table.put_late_last(frames.tidy(result) if "frame" in asked.item else result)
+
+
+def summarise(forests: int, parses: int, repeated: int) -> str:
+    return f"{forests:,} forests of {parses:,} parses; {repeated:,} repeated rows merged"

@@ -1,0 +1,134 @@
+"""Work on tables in parts, of which only some are in memory. `corpus/cluster.py` does the same on many machines."""
+
+import io
+import os
+import pickle
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import IO, Any, Protocol
+
+import numpy as np
+import polars as pl
+
+from valence_jit.errors import InputError
+
+Split = Callable[..., dict[int, pl.DataFrame]]  # deals a table's rows out, by the numbers of their new parts
+
+
+class Workshop(Protocol):
+    """Keeps values, and hands out a ticket for each."""
+
+    fewest_parts: int  # into which work should be cut
+
+    def put(self, value: Any) -> Any: ...
+
+    def map(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> list[Any]:
+        """Tickets for the function's result on the first value of each list, on the second, and so on."""
+
+    def fetch(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> Iterator[Any]:
+        """The same results themselves, which should be small."""
+
+    def exchange(self, split: Split, count: int, *tickets: Sequence[Any]) -> list[Any]:
+        """Tickets for `count` lists of tables. Each has its share of every old part, in order."""
+
+    def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:
+        """A ticket for what the function makes of all the values."""
+
+
+def deal(rows: pl.DataFrame, numbers: pl.Series) -> dict[int, pl.DataFrame]:
+    parts = rows.with_columns(numbers.alias("\0part")).partition_by("\0part", as_dict=True, include_key=False)
+    return {int(number): part for (number,), part in parts.items()}
+
+
+def measure(value: Any) -> int:
+    """Roughly the bytes that a value takes."""
+    if isinstance(value, pl.DataFrame):
+        return int(value.estimated_size())
+    if isinstance(value, tuple | list):
+        return sum(map(measure, value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if not isinstance(value, pl.DataFrame) or not value.width:
+            return NotImplemented
+        value.write_ipc(data := io.BytesIO(), compression="lz4")
+        return pl.read_ipc, (data.getvalue(),)
+
+
+class _Ticket:
+    def __init__(self, load: Callable[[], Any]) -> None:
+        self.load = load
+
+
+class Shelf:
+    """A Workshop in this process. What exceeds its memory goes to one file that has no name, and so is never left."""
+
+    fewest_parts = 1
+
+    def __init__(self, memory: int, folder: str | os.PathLike[str] | None = None) -> None:
+        if folder is not None and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+            raise InputError(f"{folder}: this is no folder that can be written to; give another as --temp")
+        self._free, self._folder = memory, folder
+        self._file: IO[bytes] | None = None
+        self._lock = threading.RLock()
+
+    def __enter__(self) -> "Shelf":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._file:
+            self._file.close()
+
+    def _release(self, size: int) -> None:
+        with self._lock:
+            self._free += size
+
+    def _write(self, data: bytes) -> Callable[[], Any]:
+        with self._lock:
+            try:
+                file = self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
+                start, size = file.seek(0, os.SEEK_END), len(data)
+                file.write(data)
+                file.flush()
+            except OSError as error:
+                place = self._folder or tempfile.gettempdir()
+                raise InputError(f"{place}: {error.strerror}; name a folder with more room as --temp") from None
+
+        def load() -> Any:
+            with self._lock:
+                file.seek(start)
+                stored = file.read(size)
+            return pickle.loads(stored)
+
+        return load
+
+    def put(self, value: Any) -> _Ticket:
+        size = measure(value)
+        with self._lock:
+            if size <= self._free:
+                self._free -= size
+                weakref.finalize(ticket := _Ticket(lambda: value), self._release, size)
+                return ticket
+        _Pickler(data := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
+        return _Ticket(self._write(data.getvalue()))
+
+    def fetch(self, function: Callable[..., Any], *tickets: Sequence[_Ticket]) -> Iterator[Any]:
+        return (function(*(ticket.load() for ticket in own)) for own in zip(*tickets, strict=True))
+
+    def map(self, function: Callable[..., Any], *tickets: Sequence[_Ticket]) -> list[_Ticket]:
+        return list(map(self.put, self.fetch(function, *tickets)))
+
+    def exchange(self, split: Split, count: int, *tickets: Sequence[_Ticket]) -> list[_Ticket]:
+        shares: list[list[_Ticket]] = [[] for _ in range(count)]
+        for parts in self.fetch(split, *tickets):
+            for number, part in parts.items():
+                shares[number].append(self.put(part))
+        return [_Ticket(lambda own=own: [ticket.load() for ticket in own]) for own in shares]  # type: ignore[misc]
+
+    def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[_Ticket]) -> _Ticket:
+        value = function(ticket.load() for ticket in tickets)
+        return _Ticket(lambda: value)
