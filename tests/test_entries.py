@@ -137,3 +137,12 @@ def test_contrast_has_the_log_likelihood_of_a_two_by_two_table():
     expected = chi2_contingency([[30, 5], [10, 20]], correction=False, lambda_="log-likelihood")
     assert found["g2"][0] == pytest.approx(expected.statistic, abs=0.01)
     assert found["p"][0] == pytest.approx(2 * expected.pvalue, rel=0.05)
+
+
+def test_a_change_of_case_must_show_in_the_forms():
+    def side(case, sure):
+        return entries(v={f"np({case}),np(nom)": 200, "np(nom)": 50}).with_columns(signs=pl.Series([sure, "-"]))
+
+    before = side("gen", "sure:np(gen)=40 sure:np(acc)=40")
+    assert vj.contrast(before, side("acc", "sure:np(gen)=38 sure:np(acc)=41")).is_empty()
+    assert vj.contrast(before, side("acc", "sure:np(acc)=80")).height == 2

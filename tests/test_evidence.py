@@ -38,8 +38,8 @@ def test_sure_short_and_varied_sentences_come_first():
     rows = [
         ("long " * 40, 1, "a:w"),
         ("unsure " * 6, 0.5, "a:z"),
-        ("first " * 7, 1, "a:x"),
-        ("alike " * 7, 1, "a:x"),
+        ("first " * 5, 1, "a:x"),
+        ("alike " * 5, 1, "a:x"),
         ("other " * 6, 1, "a:y"),
     ]
     selections = pl.DataFrame(rows, ["sentence", "prob", "heads"], orient="row").with_row_index("clause")

@@ -3,9 +3,12 @@
 import numpy as np
 import polars as pl
 
-from valence_jit.tables import table
+from valence_jit.tables import frames, signs, table
 
 SMOOTHING = 0.5  # clauses added to each count in a log ratio
+# EM can settle these either way for a whole verb. Each is given with what it then passes for.
+CONFUSED = {"np(gen)": "np(acc)", "np(acc)": "np(acc)", "adv": None, frames.SUBJECT: None}
+CONFIRMING_G2 = 15  # p is then 0.0001
 
 
 def _find_g2(a: np.ndarray, b: np.ndarray, total_a: np.ndarray, total_b: np.ndarray) -> np.ndarray:
@@ -45,3 +48,33 @@ def compare(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     rows = rows.with_columns(log_ratio=ratio.log(2).round(2), g2=g2.round(2), p=_adjust(chdtrc(1, g2)))
     rows = rows.with_columns(pl.col("p").round_sig_figs(2).fill_nan(0), pl.col("total_a", "total_b").round(6))
     return rows.sort("g2", descending=True, maintain_order=True)
+
+
+def _merge_confused(counts: pl.DataFrame) -> pl.DataFrame:
+    return frames.rewrite(counts, lambda frame: filter(None, (CONFUSED.get(name, name) for name in frame)))
+
+
+def keep_confirmed(rows: pl.DataFrame, first: signs.Counts, second: signs.Counts) -> pl.DataFrame:
+    """Without the differences that EM alone may have made, where the signs of raw text can tell.
+
+    A difference stays if it is still there with the CONFUSED arguments merged, or if the verb's sure phrases of one of
+    the frame's own CONFUSED arguments differ the same way. The subject is mostly not spoken, so it confirms nothing.
+    """
+    sure = [side.signs.filter(pl.col("sign").str.starts_with("sure:")) for side in (first, second)]
+    if any(each.is_empty() for each in sure):
+        return rows
+    merged = compare(*(table.dictionary(_merge_confused(side.frames)) for side in (first, second)))
+    merged = merged.filter(pl.col("g2") >= CONFIRMING_G2).select("verb", "frame", rises=pl.col("log_ratio") > 0)
+    rows = rows.with_row_index("row").with_columns(rises=pl.col("log_ratio") > 0)
+    by_frame = _merge_confused(rows).join(merged, on=["verb", "frame", "rises"], how="semi")
+
+    shown = [each.select("verb", "count", frame=pl.col("sign").str.strip_prefix("sure:")) for each in sure]
+    phrases = compare(*(each.select("verb", "frame", "count") for each in shown))
+    phrases = phrases.filter(
+        pl.col("g2") >= CONFIRMING_G2, pl.col("frame").is_in(list(set(CONFUSED) - {frames.SUBJECT}))
+    )
+    phrases = phrases.select("verb", argument="frame", rises=pl.col("log_ratio") > 0)
+    by_phrase = frames.by_argument(rows).join(phrases, on=["verb", "argument", "rises"], how="semi")
+    return rows.filter(pl.col("row").is_in(pl.concat([by_frame["row"], by_phrase["row"]]).implode())).drop(
+        "row", "rises"
+    )

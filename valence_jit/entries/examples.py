@@ -4,13 +4,16 @@ import polars as pl
 
 from valence_jit.tables import frames, signs, spans, table
 
-IDEAL = 45  # characters in an example
-# What counts against a sentence. One that is twice as long as the ideal costs 1.
-DOUBT = 6  # times the chance that its reading is wrong
-UNSURE = 1.2  # for each argument whose form does not show it
-STRAY = 1.5  # for each phrase of the parser's best reading that is not in the frame
-COMMA = 0.5  # for each one, since it may part the verb from a complement
-HIDDEN = 0.3  # for each argument that is not in sight, such as a dropped subject
+IDEAL = 28  # characters in an example
+# What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios are those of a regression
+# on whether the picked frame is the tree's, in LFG and Składnica.
+DOUBT = 4.5  # times the chance that its reading is wrong
+DOUBT_DIGITS = 0.5  # for each tenfold rise in that chance, from one in a thousand
+UNSURE = 0.9  # for each argument whose form does not show it
+UNSURE_PRONOUN = 0.35  # the same for a pronoun
+STRAY = 0.5  # for each phrase of the parser's best reading that is not in the frame
+RARE = 0.5  # for each phrase whose head is seldom seen in that role
+HIDDEN = 0.1  # for each argument that is not in sight, such as a dropped subject
 SAME_HEADS = 1  # for each better sentence with the same words
 SAME_SOURCE = 0.2  # and from the same source
 CANDIDATES = 10  # for each example that is wanted
@@ -19,17 +22,21 @@ _FRAME = list(table.DICTIONARY)
 _cost, _turn = pl.col("cost"), pl.int_range(pl.len())
 
 
+def _list_arguments(kinds: str) -> pl.Expr:
+    found = pl.col(signs.COLUMN).str.extract_all(rf"\b({kinds}):\S+")
+    return found.list.eval(pl.element().str.replace(r"^\w+:", ""))
+
+
 def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
     """The cost of what the parser's signs say against each clause's frame."""
     distinct = selections.select("frame", signs.COLUMN).unique()
-    cell = pl.col(signs.COLUMN)
     arguments = pl.col("frame").str.split(",").list.set_difference([frames.SUBJECT, frames.EMPTY, "sie"])
-    sure = cell.str.extract_all(r"\b(sure|core|governed):\S+").list.eval(pl.element().str.replace(r"^\w+:", ""))
-    best = cell.str.extract_all(r"\b(sure|pronoun|rare|free|loose|tight|fixed):\S+")
-    best = best.list.eval(pl.element().str.replace(r"^\w+:", "")).list.set_difference([frames.SUBJECT])
-    cost = (
-        UNSURE * arguments.list.set_difference(sure).list.len() + STRAY * best.list.set_difference(arguments).list.len()
-    )
+    unsure = arguments.list.set_difference(_list_arguments("sure|core|governed"))
+    unsure_nouns = unsure.list.set_difference(_list_arguments("pronoun"))
+    best = _list_arguments("sure|pronoun|rare|free|loose|tight|fixed").list.set_difference([frames.SUBJECT])
+    cost = UNSURE_PRONOUN * unsure.list.len() + (UNSURE - UNSURE_PRONOUN) * unsure_nouns.list.len()
+    cost += STRAY * best.list.set_difference(arguments).list.len()
+    cost += RARE * pl.col(signs.COLUMN).str.count_matches("rare:", literal=True)
     costs = distinct.with_columns(cost=cost)
     return selections.select(distinct.columns).join(costs, on=distinct.columns, how="left", maintain_order="left")[
         "cost"
@@ -41,7 +48,7 @@ def describe(selections: pl.DataFrame) -> pl.DataFrame:
     sentence, prob = pl.col("sentence"), pl.col("prob")
     shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
     cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
-    cost += HIDDEN * ((shown - frames.length()).abs() - (prob == 1)) + COMMA * sentence.str.count_matches("[,;:(]")
+    cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + HIDDEN * (shown - frames.length()).abs()
     hashes = pl.col("sentence", "source").hash()
     return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))
 

@@ -17,6 +17,7 @@ from valence_jit import cli, options
 from valence_jit.dictionary.ranking import universal
 from valence_jit.dictionary.scores import f_score
 from valence_jit.model import Model
+from valence_jit.paper import decisions
 from valence_jit.stages import rank
 from valence_jit.stages.lexicon import keep_part
 from valence_jit.tables import table
@@ -42,16 +43,19 @@ def main() -> None:
         gold, train = golds[name], keep_part(golds[name], "train")
         others = [[(corpora[other], keep_part(golds[other], "train"))] for other in corpora if other != name]
         commonest = train["frame"].value_counts().sort("count", "frame", descending=True)[:COMMONEST]
+        base = universal.learn([polish, *others], seed)
         found = {
             "three commonest frames": gold.select("verb").unique().join(commonest, how="cross"),
             "untrained": rank.choose(counts, Model.untrained()),
-            "universal, language left out": rank.choose(
-                counts, Model({"rank": universal.learn([polish, *others], seed)})
-            ),
+            "universal, language left out": rank.choose(counts, Model({"rank": base})),
+        }
+        gains = {
+            f"gain from decisions, {order}": score(after, counts.frames, rest) - score(before, counts.frames, rest)
+            for order, (before, after, rest) in decisions.simulate(counts, gold, base, seed).items()
         }
         trained = score(rank.choose(counts, Model.train(train), seed=seed), counts.frames, keep_part(gold, "test"))
         scores = {label: score(each, counts.frames, gold) for label, each in found.items()}
-        rows.append({"language": name} | scores | {"--train, test verbs": trained})
+        rows.append({"language": name} | scores | {"--train, test verbs": trained} | gains)
     table.write(pl.DataFrame(rows))
 
 

@@ -19,11 +19,11 @@ import math
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary.contrast import compare
+from valence_jit.dictionary.contrast import compare, keep_confirmed
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import files, table
+from valence_jit.tables import files, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -47,6 +47,7 @@ def contrast(
     compared = rows.height
     if not keep_all:
         rows = rows.filter(pl.col("p") <= level, pl.col("log_ratio").abs() >= math.log2(least_ratio))
+        rows = keep_confirmed(rows, *(signs.Counts(table.dictionary(side), signs.count(side)) for side in (a, b)))
     for letter, side in sides.items():
         names = {f"{name}_{letter}": f"{name}_1" for name in _EXAMPLE if f"{name}_1" in side}
         rows = rows.join(

@@ -14,7 +14,7 @@ from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries import evidence
 from valence_jit.errors import InputError
-from valence_jit.tables import table
+from valence_jit.tables import signs, table
 
 
 def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 3) -> pl.DataFrame:
@@ -22,13 +22,14 @@ def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 
     evidence.check_most(most)
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
-    return evidence.add_from_table(
+    found = evidence.add_from_table(
         entries.checked(dictionary), table.checked(selections, table.SELECTIONS, ["prob"]), most
     )
+    return signs.attach(found, signs.count(dictionary)) if signs.COLUMN in dictionary else found
 
 
 def main(given: options.Options) -> None:
-    most, dictionary = options.number(given, "--most"), entries.read(given["FILE"])
+    most, dictionary = options.number(given, "--most"), table.read(given["FILE"], table.DICTIONARY, ["count", "score"])
     table.write(
         examples(dictionary, table.read(given["--selections"], table.SELECTIONS, ["prob"], "clause"), most=most)
     )

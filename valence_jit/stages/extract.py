@@ -44,7 +44,7 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files
+from valence_jit.tables import files, table
 from valence_jit.tables.shelf import Shelf
 
 log = logging.getLogger(__name__)
