@@ -125,8 +125,8 @@ def test_no_guess_is_kept_without_a_partner():
 def test_a_partner_vouches_for_a_likely_frame_and_is_named():
     rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
     rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False)
-    kept = decision.choose(decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35), 0.35)
-    assert frames_of(kept, "zaprosić") == {"a", "d"}
+    kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
+    assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
     assert "partner zapraszać" in vj.show(kept, "zaprosić")
     assert "partner zapraszać" in vj.export(kept)
     assert "partner zapraszać" in vj.report(kept)

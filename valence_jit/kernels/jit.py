@@ -80,7 +80,7 @@ def is_awaited(kernel: Any) -> bool:
 
 class _Step(registry.CPUDispatcher):
     def __call__(self, *_: object) -> None:
-        raise TypeError(f"{self.__name__} is a step: call it from a kernel, or set NUMBA_DISABLE_JIT=1")
+        raise TypeError(f"{self} is a step: call it from a kernel, or set NUMBA_DISABLE_JIT=1")
 
 
 def step(function: Function) -> Function:

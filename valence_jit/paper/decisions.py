@@ -19,7 +19,7 @@ def simulate(counts: signs.Counts, gold: pl.DataFrame, base: Section, seed: int)
     is_kept = pl.col("score") >= base["threshold"]
     offered = scored.filter(is_kept)
     orders = {"queue": queue.order(offered), "random": offered.sample(fraction=1, shuffle=True, seed=seed)}
-    found = {}
+    found: dict[str, tuple[pl.DataFrame, ...]] = {}
     for name, rows in orders.items():
         rows = rows.join(gold, on="verb", how="semi", maintain_order="left")[:DECISIONS]
         right = gold.select(*table.DICTIONARY, decision=pl.lit(decisions.ACCEPT))

@@ -1,17 +1,15 @@
-"""Which scored frames make an entry, and on what basis each stands there."""
+"""On what basis each scored frame stands in an entry. By default no guess is kept."""
 
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.tables import frames
 
 SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
 VOUCHED = 0.72  # the least score of a frame without evidence, which must have a partner to vouch for it too
-LEAST = 0.1  # the least score of a frame that is kept to show a likely argument
 
-_score, _basis = pl.col("score"), pl.col("basis")
+_score = pl.col("score")
 
 
 def _add_stems(rows: pl.DataFrame) -> pl.DataFrame:
@@ -30,11 +28,3 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
     basis = shows.otherwise(("not seen, but its aspect partner " + pl.col("partner") + " has it").fill_null(GUESS))
     return rows.with_columns(basis=basis).drop("is_part", "partner")
-
-
-def choose(rows: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Of frames whose arguments are all likely: those that score `least`, and the best for each argument."""
-    rows = rows.filter(_basis != GUESS, _score >= min(LEAST, least)).sort("score", "frame", descending=True)
-    rows = rows.with_row_index("row")
-    best = frames.by_argument(rows).unique(["verb", "argument"], keep="first")
-    return rows.filter((_score >= least) | pl.col("row").is_in(best["row"].implode())).drop("row")
