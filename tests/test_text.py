@@ -12,7 +12,7 @@ from conftest import SAMPLE, refusal, valence
 import valence_jit as vj
 from valence_jit.corpus import reader as corpus
 from valence_jit.parser import parsing as parser
-from valence_jit.tables import files
+from valence_jit.tables import streams
 
 TEXT = "Nasza najstarsza sąsiadka śpiewa dzieciom piosenkę o źrebaku.\n\nMąż przeczytał książkę.\n"
 BODY = "".join(f"<p>{line}</p>" for line in TEXT.split("\n\n"))
@@ -62,7 +62,7 @@ def test_a_folder_and_an_encoding(saved):
 
 def test_blocks_and_batches_make_no_difference(monkeypatch):
     whole = vj.parse(SAMPLE, evidence=True)
-    for module, name, size in ((files, "CHUNK", 700), (corpus, "BATCH", 1500)):
+    for module, name, size in ((streams, "CHUNK", 700), (corpus, "BATCH", 1500)):
         monkeypatch.setattr(module, name, size)
     parser.shared.cache_clear()
     assert vj.parse(SAMPLE, evidence=True).equals(whole)
