@@ -82,6 +82,16 @@ class Prose:
             self._is_apart = self._is_after_sentence
         self._is_apart |= apart
 
+    def add_plain(self, paragraphs: str, line: int) -> None:
+        """A run of <p> with no markup inside, after a paragraph that has ended. `line` is where the run starts."""
+        before, *pieces = paragraphs.split("<p>")
+        line += before.count("\n")
+        for piece in pieces:
+            words = piece.lstrip()
+            feeds_before = piece.count("\n", 0, len(piece) - len(words))
+            self._rows.append((words[: words.rindex("<")], line + feeds_before, False))
+            line += piece.count("\n")
+
     def take(self) -> pl.DataFrame:
         """The paragraphs that have ended since the last call, as lines with gaps above them."""
         if len(self.pieces) > MOST_PIECES:

@@ -190,7 +190,7 @@ class Corpus:
                     self._skip("foreign files", f"{name}: this is not Polish; {cure}")
                     self.kinds[opened.kind] -= 1
                     return
-                if len(re.findall("[a-zA-Z]", sample)) >= FEWEST_LETTERS and not re.search("(?i)[ąćęłńóśźż]", sample):
+                if not re.search("(?i)[ąćęłńóśźż]", sample) and len(re.findall("[a-zA-Z]", sample)) >= FEWEST_LETTERS:
                     log.warning(
                         f"warning: {name}: the Polish letters seem to be missing, so many words will be misread"
                     )

@@ -32,6 +32,8 @@ class Reader:
     def __init__(self, name: str) -> None:
         self.name, self._above, self.depth = name, 0, 0
         self._parser: expat.XMLParserType | None = None
+        self._fed = 0  # bytes that this parser has been given
+        self._last_end = -1  # the byte at which its latest end tag starts
 
     def start(self, element: str, attributes: dict[str, str]) -> None:
         raise NotImplementedError
@@ -57,6 +59,7 @@ class Reader:
 
     def _closed(self, element: str) -> None:
         self.depth -= 1
+        self._last_end = self._parser.CurrentByteIndex if self._parser else -1
         self.end(element.rpartition(":")[2])
 
     def _declared(self, entity: str, _: bool, value: str | None, *source: str | None) -> None:
@@ -81,11 +84,31 @@ class Reader:
                 return
             self._parser = parser = expat.ParserCreate("utf-8")
             parser.buffer_text = True
-            parser.StartElementHandler = self._opened
-            parser.EndElementHandler = self._closed
-            parser.CharacterDataHandler = self.data
+            self._fed, self._last_end = 0, -1
+            self._listen(parser, True)
             parser.EntityDeclHandler, parser.SkippedEntityHandler = self._declared, self._skipped
+        self.parse(piece)
+
+    def _listen(self, parser: expat.XMLParserType, is_on: bool) -> None:
+        parser.StartElementHandler = self._opened if is_on else None
+        parser.EndElementHandler = self._closed if is_on else None
+        parser.CharacterDataHandler = self.data if is_on else None
+
+    def parse(self, piece: bytes) -> None:
+        assert self._parser
         self._parser.Parse(piece, False)
+        self._fed += len(piece)
+
+    def check(self, elements: bytes) -> None:
+        """Pass over whole elements that a subclass reads by itself. They are still checked."""
+        assert self._parser
+        self._listen(self._parser, False)
+        Reader.parse(self, elements)
+        self._listen(self._parser, True)
+
+    def has_just_read(self, end_tag: bytes) -> bool:
+        """Whether the last bytes were taken for an end tag, as they are not in a comment."""
+        return self._last_end == self._fed - len(end_tag)
 
     def steps(self, blocks: Iterable[bytes]) -> Iterator[None]:
         """Read the blocks, pausing between them and at the end."""

@@ -83,8 +83,7 @@ class Phrases:
         """The frames of rows that get new RULED arguments: as numbers in alphabetical order, and each number's name."""
         distinct, numbers = numbering.compact((self._reading[rows] << len(RULED)) | ruled)
         owners, labels = self._list_arguments(distinct >> len(RULED), distinct)
-        arguments = pl.DataFrame({"owner": owners, "label": self._labels.gather(labels)}).set_sorted("owner")
-        filled = arguments.group_by("owner", maintain_order=True).agg(pl.col("label").str.join(","))
+        filled = numbering.join_words(self._labels.gather(labels), owners, ",")
         empty = pl.Series([frames.EMPTY]).new_from_index(0, len(distinct))
-        ranks, names = numbering.ranks(*numbering.codes(empty.scatter(filled["owner"], filled["label"])))
+        ranks, names = numbering.ranks(*numbering.codes(empty.scatter(owners[numbering.starts(owners)[:-1]], filled)))
         return ranks[numbers], names

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -20,14 +20,23 @@ PARTS = 32  # into which the components are dealt, whatever the number of thread
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
 
-def _frames(typed: pl.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Each frame's number and length. Frames that differ only in how they are typed are one."""
+class _Frames(NamedTuple):
+    numbers: np.ndarray
+    lengths: np.ndarray
+    are_tidy: bool
+
+
+def _number_frames(typed: pl.Series) -> _Frames:
+    """Frames that differ only in how they are typed are one."""
     numbers, distinct = numbering.codes(typed)
     tidy = frames.tidy(distinct.to_frame("frame"))["frame"]
-    return numbers if tidy.equals(distinct) else numbering.codes(tidy)[0][numbers], frames.lengths(tidy)[numbers]
+    lengths = frames.lengths(tidy)[numbers]
+    if tidy.equals(distinct):
+        return _Frames(numbers, lengths, True)
+    return _Frames(numbering.codes(tidy)[0][numbers], lengths, False)
 
 
-def _measured(rows: pl.DataFrame, group: str) -> "Forests":
+def _measure_forests(rows: pl.DataFrame, group: str) -> "Forests":
     """The forests of a table, as yet without their items."""
     numbers, names, sizes = numbering.runs(rows[group])
     order = None
@@ -65,6 +74,7 @@ class Forests:
     counts: np.ndarray
     lengths: np.ndarray | None = None
     order: np.ndarray | None = None
+    is_tidy: bool = True  # every frame was typed in the usual notation
 
     def __len__(self) -> int:
         return len(self.items)
@@ -73,18 +83,20 @@ class Forests:
     def of(cls, rows: pl.DataFrame, group: str = "clause", item: Sequence[str] = ("verb", "frame")) -> "Forests":
         """The forests of a checked table that has rows."""
         measures = rows.select(c for c in rows.columns if c in (group, "weight", "count") and c not in item)
-        ways = {"frame": _frames, "verb": numbering.groups}
+        ways = {"frame": _number_frames, "verb": numbering.groups}
         jobs: list[Callable[[], Any]] = [partial(ways.get(column, numbering.codes), rows[column]) for column in item]
-        jobs.append(partial(_measured, measures, group))
+        jobs.append(partial(_measure_forests, measures, group))
         results = list(workers.in_order(jobs))
         forests: Forests = results.pop()
-        items, *rest = (numbers for numbers, _ in results)
+        items, *rest = (result[0] for result in results)
         items <<= 32  # the first column is the item's family
         if rest:
             items |= rest[0] if len(rest) == 1 else np.unique(rest, axis=1, return_inverse=True)[1].ravel()
         order = slice(None) if forests.order is None else forests.order
         forests.items = items[order]
-        forests.lengths = results[item.index("frame")][1][order] if "frame" in item else None
+        if "frame" in item:
+            found = results[item.index("frame")]
+            forests.lengths, forests.is_tidy = found.lengths[order], found.are_tidy
         return forests
 
     def collapsed(self) -> tuple[np.ndarray, "Forests"]:
@@ -109,7 +121,8 @@ class Forests:
         from valence_jit.kernels.em import solve
         from valence_jit.kernels.em.components import find_components
 
-        order, bounds = find_components(self.starts, self.items)
+        order, ends = find_components(self.starts, self.items, self.items.max())
+        bounds = np.unique(np.append(0, ends))
         probs, firsts = np.empty(len(self.items)), np.empty_like(order)
         cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
@@ -154,4 +167,4 @@ def warm_up() -> None:
     """Load Numba, which takes a second that can pass while a table is read."""
     from valence_jit.kernels.em.components import find_components
 
-    find_components(np.array([0, 1]), np.array([0]))
+    find_components(np.array([0, 1]), np.array([0]), 0)

@@ -90,6 +90,8 @@ def solve(
     if asked.keep_all and forests.order is not None:
         kept = kept[np.argsort(forests.order[kept])]
     result = result[kept if forests.order is None else forests.order[kept]].with_columns(prob=probs[kept])
+    if not forests.is_tidy:
+        result = frames.tidy(result)
     lengths = None if forests.lengths is None else forests.lengths[kept]
     starts = np.searchsorted(kept, forests.starts)
     return Solved(result, starts, lengths, forests.counts, firsts, rows.height - repeated, repeated)
@@ -107,7 +109,7 @@ def pick(solved: Solved, asked: Settings, class_numbers: np.ndarray | None = Non
             result = result.with_columns(count=counts)
             if len(chosen) > len(solved.counts):
                 result = _name_shares(result, asked.group, np.searchsorted(solved.starts, chosen, "right"))
-    return table.put_late_last(frames.tidy(result) if "frame" in asked.item else result)
+    return table.put_late_last(result)
 
 
 def summarise(forests: int, parses: int, repeated: int) -> str:

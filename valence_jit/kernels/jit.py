@@ -12,6 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import caching, cgutils, config, event, registry
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,7 +32,7 @@ class _Notice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         is_ours = started.data["dispatcher"].py_func.__module__.startswith(PACKAGE.name)
         if is_ours and not self.given:
-            logging.getLogger(__name__).info("compiling for first use, which takes about a minute")
+            logging.getLogger(__name__).info("compiling for first use, which takes under a minute")
             self.given = True
 
     def on_end(self, _: event.Event) -> None:
@@ -61,6 +62,13 @@ class _Cache(caching.FunctionCache):
         stamp = _hash_compiled_sources()
         self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own first loads all that it needs for compiling, which takes a second."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+        return None
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Where no cache folder can be written, compile in each process."""
@@ -78,7 +86,16 @@ def is_awaited(kernel: Any) -> bool:
     return isinstance(cache, _Cache) and not kernel.signatures and not cache._cache_file._load_index()
 
 
+def _widen(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+
 class _Step(registry.CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Numba would compile a step anew for each constant that it is given, and for each width of integer."""
+        return super().get_call_template(tuple(map(_widen, args)), {name: _widen(kind) for name, kind in kws.items()})
+
     def __call__(self, *_: object) -> None:
         raise TypeError(f"{self} is a step: call it from a kernel, or set NUMBA_DISABLE_JIT=1")
 
@@ -151,3 +168,12 @@ def has_bit(bits: int, number: int) -> bool:
 def bits_up_to(number: int) -> int:
     """A mask of the bits from 0 to `number`, both included."""
     return (2 << number) - 1
+
+
+@step
+def find_longest(starts: np.ndarray) -> int:
+    """The size of the longest of the runs that have these starts. NumPy's functions take seconds to compile."""
+    longest = 0
+    for i in range(len(starts) - 1):
+        longest = max(longest, starts[i + 1] - starts[i])
+    return longest

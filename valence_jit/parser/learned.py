@@ -81,4 +81,4 @@ def load(folder: Path) -> tuple[prices.Prices, pl.Series]:
     """The prices, with no ledger; and the lemma of each row of their affinities."""
     costs = pack_costs(read(folder, "costs"))
     lemmas, affinities = _read_affinities(folder)
-    return prices.Prices(costs, affinities, np.zeros(0, prices.ENTRY), np.zeros(1, np.int64)), lemmas
+    return prices.Prices(costs, affinities, None, np.zeros(1, np.int64)), lemmas

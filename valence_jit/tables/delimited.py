@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
@@ -109,7 +110,7 @@ def _cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl
     spaced = b" " in data or b"\xc2" in data  # the second starts a non-breaking space
     if spaced:
         rows = rows.select(pl.all().str.strip_chars())
-    if spaced or any(column.has_nulls() for column in rows):
+    if any(column.has_nulls() for column in rows) or (spaced and rows[:, 0].str.len_bytes().min() == 0):
         return rows.fill_null("").with_row_index(LINE, first).filter(pl.any_horizontal(pl.exclude(LINE) != ""))
     return rows.with_row_index(LINE, first)
 
@@ -192,7 +193,7 @@ class _Reader:
 
     def _take_rows(self, rows: bytes) -> Part:
         assert self.header
-        count = rows.count(b"\n")
+        count = int(np.count_nonzero(np.frombuffer(rows, np.uint8) == ord("\n")))  # several times as fast as `count`
         if rows and not rows.endswith(b"\n"):
             count += 1
             self._refuse_cut(rows[rows.rfind(b"\n") + 1 :], self.line + count - 1)

@@ -59,11 +59,11 @@ def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
-def join_words(words: pl.Series, owners: np.ndarray) -> pl.Series:
-    """The words of each run of equal owners, with spaces between. It is much faster than grouping them."""
+def join_words(words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Series:
+    """The words of each run of equal owners, with the joint between. It is much faster than grouping them."""
     if not len(words):
         return words
-    ends = pl.Series([" ", "\n"]).gather(np.append(owners[1:] != owners[:-1], False).astype(np.uint32))
+    ends = pl.Series([joint, "\n"]).gather(np.append(owners[1:] != owners[:-1], False).astype(np.uint32))
     return (words + ends).str.join().str.head(-1).str.split("\n").explode()
 
 

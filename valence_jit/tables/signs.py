@@ -55,10 +55,10 @@ def count(rows: pl.DataFrame) -> pl.DataFrame:
     if COLUMN not in rows:
         return SUMS.to_frame()
     found = split(rows, "verb")
-    names_verb = _sign.str.contains(f"^({'|'.join(FORMS)}):")
+    is_form = found["sign"].str.contains(f"^({'|'.join(FORMS)})(:|$)")
     parts = _sign.str.splitn(":", 2).struct
-    others = found.filter(names_verb).with_columns(verb=parts[1], sign=parts[0])
-    return add([found.filter(~names_verb), others]) if others.height else found
+    forms = found.filter(is_form).with_columns(verb=parts[1].fill_null(pl.col("verb")), sign=parts[0])
+    return pl.concat([found.filter(~is_form), add([forms])])
 
 
 class Counts(NamedTuple):

@@ -13,6 +13,8 @@ _SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their cor
 _ALTERNATIVES = {"choice", "app"}
 _WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "fs", "f", "string"}
 _WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
+# A bare paragraph that starts with a word, and then more bare ones. Most of a book is such runs.
+_PLAIN_RUN = re.compile(rb"<p>\s*+[^<&\s][^<&]*+</p>((?:\s*+<p>[^<&]*+</p>)++)")
 
 
 class _Text(prose.Markup):
@@ -29,6 +31,19 @@ class _Text(prose.Markup):
         self._open: list[tuple[str, dict[str, str]]] = [("", {})]
         self._decided: list[bool] = []  # for each open choice, whether one of its alternatives has been taken
         self._fallback: list[str] | None = None  # the text of a superseded alternative, in case it is the only one
+
+    def parse(self, piece: bytes) -> None:
+        """Runs of bare paragraphs are taken at once, which is several times as fast as an event for each tag."""
+        start = 0
+        for run in _PLAIN_RUN.finditer(piece):
+            super().parse(piece[start : run.start(1)])
+            start = run.start(1)
+            if self.has_just_read(b"</p>") and not self.aside and self._open[-1][0] in self.BLOCKS:
+                line = self.line
+                self.check(run[1])
+                self.prose.add_plain(run[1].decode(), line)
+                start = run.end()
+        super().parse(piece[start:])
 
     def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
         parent, _ = self._open[-1]

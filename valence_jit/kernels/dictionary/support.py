@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import WORD_BITS, has_bit, kernel, lowest_bit, step, without_lowest_bit
+from valence_jit.kernels.jit import WORD_BITS, find_longest, has_bit, kernel, lowest_bit, step, without_lowest_bit
 
 MOST_CORE_ARGUMENTS = 4
 ANY = WORD_BITS - 1  # a bit that every frame is taken to have
@@ -123,7 +123,7 @@ def find_support(
     index = _Index(
         np.zeros(WORD_BITS),
         np.zeros((1 << MOST_CORE_ARGUMENTS, WORD_BITS)),
-        np.empty((WORD_BITS, np.diff(starts).max()), np.int32),
+        np.empty((WORD_BITS, find_longest(starts)), np.int32),
         np.zeros(WORD_BITS, np.int64),
     )
     for i, frame in enumerate(candidates):

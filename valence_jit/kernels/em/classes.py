@@ -41,8 +41,9 @@ def sort_by_size(forests: np.ndarray, starts: np.ndarray) -> Members:
     places = np.zeros(SIZES + 2, np.int64)
     for i in range(len(sizes)):
         places[min(sizes[i], SIZES) + 1] += 1
-    places = np.cumsum(places)
-    members = Members(np.empty_like(sizes), np.empty_like(sizes), np.empty_like(sizes))
+    for group in range(SIZES + 1):
+        places[group + 1] += places[group]
+    members = Members(np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64))
     for i, forest in enumerate(forests):
         group = min(sizes[i], SIZES)
         place = places[group]
@@ -77,8 +78,11 @@ def collapse(first_rows: np.ndarray, sizes: np.ndarray, items: np.ndarray, weigh
     classes = np.empty(len(sizes), np.int64)
     hashes = np.empty(len(sizes), np.uint64)
     starts = np.zeros(len(sizes) + 1, np.int64)
-    kept_items = np.empty(sizes.sum(), np.int64)
-    kept_weights = np.empty(sizes.sum())
+    row_count = 0
+    for size in sizes:  # with `sum`, Numba would import SciPy at every start
+        row_count += size
+    kept_items = np.empty(row_count, np.int64)
+    kept_weights = np.empty(row_count)
     weight_bits = kept_weights.view(np.int64)
     count = 0
     for i, size in enumerate(sizes):

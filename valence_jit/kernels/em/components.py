@@ -37,12 +37,12 @@ def _may_mix_families(starts: np.ndarray, items: np.ndarray, forest: int, family
 
 
 @kernel
-def find_components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The forests in order of component, and where each component starts.
+def find_components(starts: np.ndarray, items: np.ndarray, greatest_item: int) -> tuple[np.ndarray, np.ndarray]:
+    """The forests in order of component, and the places where components end, some of them repeated.
 
     Families are kept whole: they are far fewer to link than items.
     """
-    parents = np.arange((items.max() >> FAMILY_SHIFT) + 1)
+    parents = np.arange((greatest_item >> FAMILY_SHIFT) + 1)
     families = np.empty(len(starts) - 1, np.uint32)  # of each forest's first row
     sizes = np.zeros(len(parents), np.int64)
     for forest in range(len(families)):
@@ -59,11 +59,11 @@ def find_components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, 
     for family in range(len(parents)):
         parents[family] = _find_root(parents, family)
         places[parents[family] + 1] += sizes[family]
-    places = np.cumsum(places)
-    bounds = np.unique(places)
+    for family in range(len(parents)):
+        places[family + 1] += places[family]
     order = np.empty(len(families), np.uint32)
     for forest in range(len(families)):
         root = np.uint64(parents[families[forest]])
         order[np.uint64(places[root])] = forest
         places[root] += 1
-    return order, bounds
+    return order, places

@@ -112,13 +112,13 @@ def _turn_weights_into_probs(component: Component, p: np.ndarray) -> None:
 @kernel
 def _add_up_classes(problem: Problem, members: Members, classes: Classes) -> tuple[np.ndarray, np.ndarray]:
     """Each class's share of the corpus, and its first forest."""
-    counts = problem.counts[members.forests] if len(problem.counts) else np.ones(len(members.forests))
     totals = np.zeros(len(classes.starts) - 1)
     leaders = np.empty(len(totals), np.int64)
-    for i in range(len(counts) - 1, -1, -1):
-        totals[classes.of_member[i]] += counts[i]
+    for i in range(len(members.forests) - 1, -1, -1):
+        totals[classes.of_member[i]] += problem.counts[members.forests[i]] if len(problem.counts) else 1.0
         leaders[classes.of_member[i]] = members.forests[i]
-    totals /= problem.total_count
+    for number in range(len(totals)):
+        totals[number] /= problem.total_count
     return totals, leaders
 
 

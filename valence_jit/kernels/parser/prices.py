@@ -10,7 +10,7 @@ import numpy as np
 
 from valence_jit.kernels.jit import as_int64, kernel, lowest_bit, record, step, without_lowest_bit
 
-ANSWERS = 192  # room for so many of each kind
+ANSWERS = 193  # room for so many of each kind; odd, so that the cues do not compete for one line of the cache
 LONGEST = 6  # sizes and distances in words are told apart up to this
 AFFINITY_STEPS = 4  # to a bit, so that an affinity fits a byte
 NO_ENTRY = 0
@@ -47,7 +47,7 @@ ENTRY = record(
 class Prices(NamedTuple):
     costs: np.ndarray  # by cue, first answer and second answer
     affinities: np.ndarray  # by lemma's row, plane and keyword
-    ledger: np.ndarray  # of ENTRY; empty unless the parser is being trained
+    ledger: np.ndarray | None  # of ENTRY; None unless the parser is being trained
     last: np.ndarray  # one number, the latest entry; past the ledger's end if it was too small
 
     def with_ledger(self, size: int) -> "Prices":
@@ -56,21 +56,22 @@ class Prices(NamedTuple):
 
 
 @step
-def _note(prices: Prices, cell: int, amount: float, previous: int, other: int) -> None:
-    prices.last[0] += 1
-    if prices.last[0] < len(prices.ledger):
-        entry = prices.ledger[prices.last[0]]
-        entry.cell = cell
-        entry.amount = amount
-        entry.previous = previous
-        entry.other = other
+def _note(ledger: np.ndarray | None, last: np.ndarray, cell: int, amount: float, previous: int, other: int) -> None:
+    """With no ledger, Numba compiles this to nothing."""
+    if ledger is not None:
+        last[0] += 1
+        if last[0] < len(ledger):
+            entry = ledger[last[0]]
+            entry.cell = cell
+            entry.amount = amount
+            entry.previous = previous
+            entry.other = other
 
 
 @step
 def begin(prices: Prices, first_entry: int, second_entry: int) -> None:
     """Start the account of something that is made of two parts."""
-    if len(prices.ledger):
-        _note(prices, NO_CUE, 0.0, first_entry, second_entry)
+    _note(prices.ledger, prices.last, NO_CUE, 0.0, first_entry, second_entry)
 
 
 @step
@@ -80,9 +81,8 @@ def last_entry(prices: Prices) -> int:
 
 @step
 def charge_by(prices: Prices, cue: int, first: int, second: int, amount: float) -> float:
-    if len(prices.ledger):
-        cell = (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
-        _note(prices, cell, amount, prices.last[0], NO_ENTRY)
+    cell = (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
+    _note(prices.ledger, prices.last, cell, amount, prices.last[0], NO_ENTRY)
     return np.float64(prices.costs[np.uint64(cue), np.uint64(first), np.uint64(second)]) * amount
 
 

@@ -11,6 +11,7 @@ from valence_jit.kernels.jit import as_int64, kernel, step
 
 MARKER, SLOT, LEMMA = range(3)
 PARTS = 3
+SPACE, DASH, LINE_FEED = b" -\n"
 EMPTY = 0  # the number of the empty string
 
 
@@ -41,9 +42,9 @@ def _count_bytes(readings: np.ndarray, starts: np.ndarray, parts: np.ndarray, of
     """Room enough for the lines."""
     length = 0
     for reading in readings:
-        length += len("-\n")
+        length += 2  # for - and the line feed
         for row in range(starts[reading], starts[reading + 1]):
-            length += len(" ")
+            length += 1  # for a space
             for k in range(PARTS):
                 length += offsets[parts[row, k] + 1] - offsets[parts[row, k]]
     return length
@@ -79,10 +80,10 @@ def write_lines(
                 for byte in range(offsets[parts[row, k]], offsets[parts[row, k] + 1]):
                     text[size] = pool[byte]
                     size += 1
-            text[size] = ord(" ")
+            text[size] = SPACE
             size += 1
         if first == last:
-            text[size] = ord("-")
-            size += len("- ")
-        text[size - 1] = ord("\n")  # in place of the last space
+            text[size] = DASH
+            size += 2
+        text[size - 1] = LINE_FEED  # in place of the last space
     return text[:size]

@@ -277,14 +277,18 @@ def _deal_sentence(deal: Deal, sentence: np.ndarray, costs: np.record) -> None:
         start = end
 
 
-@kernel
-def _gather(members: np.ndarray) -> None:
-    """Bring each clause's members together. In most sentences they are so already."""
+@step
+def _gather(members: np.ndarray, spare: np.ndarray) -> None:
+    """Bring each clause's members together, by insertion: in most sentences they are so already."""
     for i in range(1, len(members)):
-        if members[i].clause < members[i - 1].clause:
-            names = np.array([member.clause for member in members])
-            members[:] = members[np.argsort(names, kind="mergesort")]
-            return
+        place = i
+        while place and members[place - 1].clause > members[i].clause:
+            place -= 1
+        if place < i:
+            spare[0] = members[i]
+            for later in range(i, place, -1):
+                members[later] = members[later - 1]
+            members[place] = spare[0]
 
 
 @kernel
@@ -292,8 +296,9 @@ def split(tokens: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarra
     """The members of all the clauses, clause by clause. Sentence i is the tokens from starts[i] to starts[i + 1]."""
     progress = np.zeros(1, PROGRESS)
     deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], np.empty(MEMBERS_PER_TOKEN * len(tokens), MEMBER))
+    spare = np.empty(1, MEMBER)
     for sentence in range(len(starts) - 1):
         first = deal.now.member_count
         _deal_sentence(deal, tokens[starts[sentence] : starts[sentence + 1]], costs)
-        _gather(deal.members[first : deal.now.member_count])
+        _gather(deal.members[first : deal.now.member_count], spare)
     return deal.members[: progress[0].member_count]  # naming `progress` here keeps it alive for `deal.now`
