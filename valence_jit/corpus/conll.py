@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import polars as pl
 
 from valence_jit.tables import files
@@ -55,11 +56,17 @@ def _join_broken_lines(data: bytes, first: int) -> tuple[bytes, list[int]]:
     return b"\n".join(lines), numbers
 
 
-def read_lines(data: bytes, columns: list[str], name: str, first: int) -> pl.DataFrame:
-    """FIELDS, the `line`, and whether it `is_ragged`. A column that the file lacks is null."""
-    data, numbers = data.replace("\ufeff".encode(), b"").translate(None, _CONTROLS), None
-    if b"\n\t" in data or b"\n \t" in data:
-        data, numbers = _join_broken_lines(data, first)
+def _drop_controls(data: bytes) -> bytes:
+    """And marks of byte order. NumPy finds fastest that there are none."""
+    codes = np.frombuffer(data, np.uint8)
+    has_low = codes.min(initial=255) < ord("\t")
+    has_high = (codes - ord("\v")).min(initial=255) < ord(" ") - ord("\v")  # tabs and line feeds wrap round
+    if has_low or has_high or b"\x7f" in data:
+        data = data.translate(None, _CONTROLS)
+    return data.replace("\ufeff".encode(), b"") if b"\xef" in data else data
+
+
+def _cut_cells(data: bytes, columns: list[str], name: str, first: int) -> pl.DataFrame:
     header = "\t".join([*columns, "extra"]).encode() + b"\n"
     try:
         rows = pl.read_csv(
@@ -71,8 +78,19 @@ def read_lines(data: bytes, columns: list[str], name: str, first: int) -> pl.Dat
     is_ragged = pl.col(columns[-1]).is_null() | pl.col("extra").is_not_null()
     rows = rows.with_columns(pl.lit(None, pl.String).alias(field) for field in FIELDS if field not in rows)
     rows = rows.select(*FIELDS, is_ragged=pl.col(columns[-2]).is_null() if "ragged" in columns else is_ragged)
-    rows = rows.with_columns(pl.col("id").fill_null("").str.strip_chars(" ")).with_row_index("line", first).rechunk()
-    return rows if numbers is None else rows.with_columns(line=pl.Series(numbers[: rows.height], dtype=pl.UInt32))
+    return rows.with_columns(pl.col("id").fill_null("").str.strip_chars(" ")).with_row_index("line", first).rechunk()
+
+
+def read_lines(data: bytes, columns: list[str], name: str, first: int) -> pl.DataFrame:
+    """FIELDS, the `line`, and whether it `is_ragged`. A column that the file lacks is null."""
+    data = _drop_controls(data)
+    rows = _cut_cells(data, columns, name, first)
+    has_cells = pl.any_horizontal(pl.col(FIELDS[1:]).is_not_null())
+    if "id" in columns and rows.select((has_cells & (pl.col("id") == "")).any()).item():
+        data, numbers = _join_broken_lines(data, first)
+        rows = _cut_cells(data, columns, name, first)
+        rows = rows.with_columns(line=pl.Series(numbers[: rows.height], dtype=pl.UInt32))
+    return rows
 
 
 def read_sample(start: bytes) -> pl.DataFrame:

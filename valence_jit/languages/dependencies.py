@@ -109,15 +109,26 @@ def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.Dat
         "personal": w.pos("PRON")[words] & ~w.relation("nsubj")[words],
         "adjacent": is_oblique & ((first == verbs + 1) | (words == verbs - 1)),
     }
-    found = pl.concat(phrases.filter(wanted).select("verb", sign=f"{kind}:" + _label) for kind, wanted in kinds.items())
-    return found.group_by("verb").agg(signs=pl.col("sign").str.join(" "))
+    rows, kind = np.nonzero(np.column_stack(list(kinds.values())))
+    order = np.lexsort((kind, verbs[rows]))
+    rows, kind = rows[order], kind[order]
+    names = pl.Series([f"{name}:" for name in kinds]).gather(kind) + phrases["label"].gather(rows)
+    return _join_by_verb(names, verbs[rows], "signs")
+
+
+def _join_by_verb(texts: pl.Series, verbs: np.ndarray, column: str) -> pl.DataFrame:
+    """`verbs` is sorted."""
+    return pl.DataFrame({"verb": verbs[numbering.starts(verbs)[:-1]], column: numbering.join_words(texts, verbs)})
 
 
 def _list_readings(w: Words, phrases: pl.DataFrame, tokens: np.ndarray, optional: bool) -> pl.DataFrame:
     """`verb phrases`: a row for each verb or, if obliques are `optional`, for each choice of them."""
     phrases = phrases.sort("verb", maintain_order=True).select("word", "verb", phrase=_label + ":" + pl.col("head"))
     owners = phrases["verb"].to_numpy()
-    loose = (w.relation("obl") & ~w.subtype("agent"))[phrases["word"].to_numpy()] & optional
+    if not optional:
+        spelled = _join_by_verb(phrases["phrase"], owners, "phrases")
+        return pl.DataFrame({"verb": tokens}).join(spelled, on="verb", how="left", maintain_order="left")
+    loose = (w.relation("obl") & ~w.subtype("agent"))[phrases["word"].to_numpy()]
     before = np.cumsum(loose) - loose
     turn = before - before[np.searchsorted(owners, owners)]
     bits = np.where(loose & (turn < MOST_OPTIONAL), 1 << np.minimum(turn, MOST_OPTIONAL), 0)

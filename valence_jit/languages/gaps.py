@@ -14,42 +14,40 @@ from valence_jit.languages.words import Words
 OTHER_CASE = 0.1  # the weight of an object that is no accusative
 NO_OBJECT = 0.3  # of a gap that is no object: the day I left
 ACTIVE = 0.5  # of reading a participle with a copula as active: hann er kominn
-CHOICES = pl.Schema({"verb": pl.Int64, "phrase": pl.String, "weight": pl.Float64})
 
 
 def find_passives(w: Words, language: Language) -> tuple[np.ndarray, np.ndarray]:
     """The words that the tree marks as passive; and the past participles with a copula, which may be."""
     is_marked = w.feature("Voice")("Pass") | w.has(w.relation("aux", "expl", "nsubj", "csubj") & w.subtype("pass"))
     is_participle = w.feature("VerbForm")("Part") & ~w.feature("Tense")("Pres")
-    has_copula = w.has(
-        (w.relation("cop") & ~w.has_outer_subject[w.head])
-        | (w.relation("aux") & w.lemma(*language.passive_auxiliaries))
-    )
+    is_copula = w.relation("cop") & ~w.has_outer_subject[w.head]
+    has_copula = w.has(is_copula | w.with_lemma(w.relation("aux"), *language.passive_auxiliaries))
     return is_marked, is_participle & has_copula & ~is_marked & ~w.has(w.relation("obj"))
 
 
-def _offer(wanted: np.ndarray, label: str | pl.Series | None, heads: pl.Series, weight: float) -> pl.DataFrame:
-    """One choice for each verb that is wanted. `heads` has a lemma for every word."""
+def _offer(wanted: np.ndarray, label: str | pl.Series | None, lost: np.ndarray, weight: float) -> pl.DataFrame:
+    """One choice for each verb that is wanted. `lost` has the word that each verb lacks, or -1."""
     verbs = np.flatnonzero(wanted)
-    phrase = pl.lit(None, pl.String) if label is None else pl.lit(label) + ":" + pl.col("head")
-    rows = pl.DataFrame({"verb": verbs, "head": heads.gather(verbs).str.replace_all(r"\s+", "_")})
-    return rows.select("verb", phrase=phrase, weight=weight).cast(CHOICES)
+    cells = {"verb": verbs, "label": label, "lost": lost[verbs].astype(np.int64), "weight": np.full(len(verbs), weight)}
+    if not isinstance(label, pl.Series):
+        cells["label"] = pl.Series([label], dtype=pl.String).new_from_index(0, len(verbs))
+    return pl.DataFrame(cells)
 
 
-def _offer_objects(wanted: np.ndarray, heads: pl.Series, habits: Habits) -> list[pl.DataFrame]:
+def _offer_objects(wanted: np.ndarray, lost: np.ndarray, habits: Habits) -> list[pl.DataFrame]:
     cases = ("gen", "dat", "inst") if habits.is_cased else ()
     return [
-        _offer(wanted, habits.object, heads, 1.0),
-        *(_offer(wanted, f"np({case})", heads, OTHER_CASE) for case in cases),
+        _offer(wanted, habits.object, lost, 1.0),
+        *(_offer(wanted, f"np({case})", lost, OTHER_CASE) for case in cases),
     ]
 
 
-def _offer_prepositions(w: Words, stranded: np.ndarray, heads: pl.Series, habits: Habits) -> list[pl.DataFrame]:
+def _offer_prepositions(w: Words, stranded: np.ndarray, lost: np.ndarray, habits: Habits) -> list[pl.DataFrame]:
     """`stranded` has each verb's stranded preposition, or -1."""
     wanted = stranded >= 0
     prepositions = labels.spell_words(w, stranded[wanted])
     kinds = ["np(acc)", "np(dat)", "np(gen)"] if habits.is_cased else ["np"]
-    return [_offer(wanted, prepositions + f"+{kind}", heads, 1.0) for kind in kinds if wanted.any()]
+    return [_offer(wanted, prepositions + f"+{kind}", lost, 1.0) for kind in kinds if wanted.any()]
 
 
 def _may_share_object(w: Words) -> np.ndarray:
@@ -67,7 +65,6 @@ def list_choices(
     has_object, has_subject = w.has(w.relation("obj")), w.has(w.relation("nsubj", "csubj"))
     is_adnominal = w.relation("acl") & ~w.pos("VERB")[w.head]
     lost = labels.either(promoted, np.where(is_adnominal, w.head, -1))  # the word that the verb lacks
-    heads = w.lemmas.gather(lost % len(lost)).scatter(np.flatnonzero(lost < 0), "")
     stranded = np.where(verbs, w.child(labels.find_stranded(w)), -1)
     is_open = verbs & (stranded < 0)
 
@@ -82,12 +79,15 @@ def list_choices(
     is_unspoken = is_open & passive & ~has_subject  # the book written, or an impersonal passive
     is_promoted = is_open & passive & (promoted >= 0)
     choices = [
-        *_offer_prepositions(w, stranded, heads, habits),  # she was laughed at
-        *_offer_objects((has_gap | is_promoted | is_unspoken) & ~has_object, heads, habits),  # the book I read
-        _offer(is_promoted & has_object, "np(dat)", heads, 1.0),  # she was given a book
-        _offer((has_gap | (is_unspoken & ~is_adnominal)) & ~has_object, None, heads, NO_OBJECT),
-        _offer(may_have_gap, None, heads, 1.0),
-        _offer(may_have_gap, habits.object, heads, 1.0),
-        _offer(is_promoted & doubtful, habits.subject, heads, ACTIVE),
+        *_offer_prepositions(w, stranded, lost, habits),  # she was laughed at
+        *_offer_objects((has_gap | is_promoted | is_unspoken) & ~has_object, lost, habits),  # the book I read
+        _offer(is_promoted & has_object, "np(dat)", lost, 1.0),  # she was given a book
+        _offer((has_gap | (is_unspoken & ~is_adnominal)) & ~has_object, None, lost, NO_OBJECT),
+        _offer(may_have_gap, None, lost, 1.0),
+        _offer(may_have_gap, habits.object, lost, 1.0),
+        _offer(is_promoted & doubtful, habits.subject, lost, ACTIVE),
     ]
-    return pl.concat(choices)
+    rows = pl.concat(choices)
+    words = rows["lost"].to_numpy()
+    heads = w.lemmas.gather(words % len(lost)).scatter(np.flatnonzero(words < 0), "").str.replace_all(r"\s+", "_")
+    return rows.select("verb", phrase=rows["label"] + ":" + heads, weight="weight")

@@ -56,17 +56,10 @@ def _add_case(kind: pl.Expr, case: pl.Expr) -> pl.Expr:
 
 def spell_words(w: Words, words: np.ndarray) -> pl.Series:
     """Function words with the rest of their fixed expressions, fit to be parts of labels. No word gives null."""
-    fixed = (
-        w.rows.select("head", "form")
-        .filter(w.relation("fixed"))
-        .group_by("head")
-        .agg(rest=pl.col("form").str.join(" "))
-    )
     given = np.flatnonzero(words >= 0)
-    found = pl.DataFrame({"head": words[given].astype(np.int64), "lemma": w.lemmas.gather(words[given])}).join(
-        fixed, on="head", how="left", maintain_order="left"
-    )
-    names = Column.of(found.select(pl.concat_str("lemma", "rest", separator=" ", ignore_nulls=True)).to_series())
+    if not len(given):
+        return pl.Series(dtype=pl.String).clear(len(words))
+    names = Column.of(w.lemmas.gather(words[given]) + w.fixed_tails.gather(words[given]))
     safe = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in names.names], dtype=pl.String)
     return safe.clear(len(words)).scatter(given, pl.select(table.inert(pl.lit(safe))).to_series().gather(names.codes))
 
@@ -76,7 +69,7 @@ def _read_case(w: Words, language: Language) -> Column:
     case = w.feature("Case").map(lambda name: re.sub(r"\W", "", name.partition(",")[0].lower()))
     case = case.map(lambda name: "inst" if name == "ins" else name)
     by_tag = w.tag.map(language.case_of_tag)
-    return Column(np.where(by_tag(""), case.codes, by_tag.codes + len(case.names)), case.names + by_tag.names)
+    return Column(np.where(by_tag(""), case.codes, by_tag.codes + np.int32(len(case.names))), case.names + by_tag.names)
 
 
 def _find_cases(w: Words, words: np.ndarray, language: Language) -> pl.Series:
@@ -99,7 +92,7 @@ def _find_cases(w: Words, words: np.ndarray, language: Language) -> pl.Series:
 def _spell_markers(w: Words, words: np.ndarray, language: Language) -> pl.Series:
     """The adpositions of each phrase, or null. Two that are stacked are one: out_of."""
     is_adposition = w.relation("case")
-    is_like_one = w.relation("mark") & w.lemma(*language.marks_like_prepositions)
+    is_like_one = w.with_lemma(w.relation("mark"), *language.marks_like_prepositions)
     first = either(w.child(is_adposition), w.child(is_like_one))[words]
     last = w.child(is_adposition & w.pos("ADP"), last=True)[words]
     is_stacked = (last == first + 1) & (first >= 0) & w.pos("ADP")[first]
@@ -148,7 +141,7 @@ def _label_clauses(w: Words, words: np.ndarray, language: Language) -> pl.Series
     asking = w.feature("PronType").where(lambda name: "Int" in name or "Rel" in name)
     if language.complementisers:
         mark = either(
-            w.child(mark & w.lemma(*language.complementisers) & ~w.has(w.relation("fixed"))),
+            w.child(w.with_lemma(mark, *language.complementisers) & ~w.has(w.relation("fixed"))),
             w.child(w.lemma(*language.question_particles)),
         )
     facts = pl.DataFrame(

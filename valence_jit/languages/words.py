@@ -11,6 +11,7 @@ from valence_jit.tables import numbering
 
 LONGEST_SKIP = 12  # characters of a sentence between two of its words
 DEEPEST_PHRASE = 5
+FEW_NAMES = 8  # comparing small codes with so many is still faster than looking each code up
 
 
 @dataclass
@@ -22,17 +23,25 @@ class Column:
 
     @classmethod
     def of(cls, values: pl.Series) -> "Column":
-        codes, names = numbering.codes(values.fill_null(""))
-        return cls(codes, names.to_list())
+        codes, names = numbering.codes(values)
+        return cls(codes.astype(np.min_scalar_type(len(names))), names.fill_null("").to_list())
 
     def __call__(self, *names: str) -> np.ndarray:
         return self.where(set(names).__contains__)
 
     def where(self, test: Callable[[str], object]) -> np.ndarray:
-        return np.array(list(map(test, self.names)), bool)[self.codes]
+        fits = np.array(list(map(test, self.names)), bool)
+        if fits.sum() > FEW_NAMES:
+            return fits.take(self.codes)
+        found = np.zeros(len(self.codes), bool)
+        for code in np.flatnonzero(fits).tolist():
+            found |= self.codes == code
+        return found
 
     def map(self, change: Callable[[str], str]) -> "Column":
-        return Column(self.codes, list(map(change, self.names)))
+        numbers: dict[str, int] = {}
+        codes = [numbers.setdefault(change(name), len(numbers)) for name in self.names]
+        return Column(np.array(codes, np.min_scalar_type(len(numbers))).take(self.codes), list(numbers))
 
     def at(self, words: np.ndarray) -> pl.Series:
         return pl.Series(self.names, dtype=pl.String).gather(self.codes[words])
@@ -49,22 +58,31 @@ class Words:
             Column.of(rows[name]) for name in ("pos", "tag", "features", "relation")
         )
         self.relation, self.subtype = (full.map(lambda name, i=i: name.partition(":")[i]) for i in (0, 2))  # type: ignore[misc]
+        self._by_feature: dict[str, Column] = {}
         given = pl.col("lemma").str.strip_chars()
-        lemmas = rows["lemma"].clone()
+        lemmas = rows["lemma"].rechunk()
         missing = rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series()
         self.has_lemma = np.ones(rows.height, bool)
         self.has_lemma[missing.to_numpy()] = False
-        self.lemmas = lemmas.scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
+        self.lemmas = lemmas.clone().scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
 
     @cached_property
     def _parsed(self) -> dict[str, dict[str, str]]:
         return {text: dict(pair.partition("=")[::2] for pair in text.split("|")) for text in self._features.names}
 
     def feature(self, name: str) -> Column:
-        return self._features.map(lambda text: self._parsed[text].get(name, ""))
+        if name not in self._by_feature:
+            self._by_feature[name] = self._features.map(lambda text: self._parsed[text].get(name, ""))
+        return self._by_feature[name]
 
     def lemma(self, *lemmas: str) -> np.ndarray:
         return self.lemmas.is_in(lemmas).to_numpy()
+
+    def with_lemma(self, wanted: np.ndarray, *lemmas: str) -> np.ndarray:
+        """The same as `wanted & lemma(...)`, and faster where few are wanted."""
+        words, found = np.flatnonzero(wanted), np.zeros(len(wanted), bool)
+        found[words] = self.lemmas.gather(words).is_in(lemmas).to_numpy()
+        return found
 
     def child(self, wanted: np.ndarray, last: bool = False) -> np.ndarray:
         """Each word's first child among those wanted, or -1."""
@@ -75,6 +93,13 @@ class Words:
 
     def has(self, wanted: np.ndarray) -> np.ndarray:
         return self.child(wanted) >= 0
+
+    @cached_property
+    def fixed_tails(self) -> pl.Series:
+        """For each word, the rest of its fixed expression with a space before it: ` of` for because."""
+        rests = self.rows.select("head", "form")[np.flatnonzero(self.relation("fixed") & (self.head >= 0))]
+        tails = rests.group_by("head").agg(form=(" " + pl.col("form")).str.join())
+        return pl.Series([""]).new_from_index(0, len(self.head)).scatter(tails["head"], tails["form"])
 
     @cached_property
     def has_outer_subject(self) -> np.ndarray:

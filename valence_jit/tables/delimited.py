@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
@@ -193,7 +192,7 @@ class _Reader:
 
     def _take_rows(self, rows: bytes) -> Part:
         assert self.header
-        count = int(np.count_nonzero(np.frombuffer(rows, np.uint8) == ord("\n")))  # several times as fast as `count`
+        count = files.count_lines(rows)
         if rows and not rows.endswith(b"\n"):
             count += 1
             self._refuse_cut(rows[rows.rfind(b"\n") + 1 :], self.line + count - 1)

@@ -17,7 +17,7 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
         distinct = values.gather(firsts)
         parts = (slice(start, start + MANY) for start in range(0, len(values), MANY))
         # The second test is that no two hashes collided.
-        if len(distinct) == len(values) or all((distinct[numbers[part]] == values[part]).all() for part in parts):
+        if len(distinct) == len(values) or all(distinct[numbers[part]].equals(values[part]) for part in parts):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
     return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct

@@ -11,6 +11,7 @@ from valence_jit.corpus.format import Format, Gives
 from valence_jit.errors import InputError
 from valence_jit.languages import schemes
 from valence_jit.languages.words import Column, Words
+from valence_jit.tables import files
 
 LONGEST_SENTENCE = 1 << 26  # bytes without a blank line
 
@@ -22,7 +23,7 @@ def whole_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes,
         end = block.rfind(b"\n\n") + 2
         if end > 1:
             yield (part := b"".join([rest, memoryview(block)[:end]])), line
-            line, rest = line + part.count(b"\n"), block[end:]
+            line, rest = line + files.count_lines(part), block[end:]
         else:
             rest += block
             if len(rest) > LONGEST_SENTENCE:
@@ -58,7 +59,8 @@ def _find_words(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
     """The lines that are words, each with its `sentence`; and the text of each sentence."""
     mark = pl.col("id")
     ids = Column.of(lines.select(pl.when(mark.str.starts_with("#")).then(pl.lit("#")).otherwise(mark)).to_series())
-    is_blank = ids("") & lines["lemma"].str.strip_chars().fill_null("").eq("").to_numpy()
+    is_blank = ids("")
+    is_blank[is_blank] = lines["lemma"].filter(is_blank).str.strip_chars().fill_null("").eq("").to_numpy()
     is_token = ~ids("#") & ~is_blank
     is_word = is_token & ~ids.where(lambda name: name[:1].isdigit() and ("-" in name or "." in name))
     after_word = np.append(False, is_word[:-1])
@@ -123,7 +125,8 @@ def _check_scheme(data: bytes, name: str, line: int) -> None:
 def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
     columns = None
     for data, line in whole_sentences(blocks, name):
-        if columns is None or conll.find_columns(data) == columns:
+        is_like_ud = all(data.find(cell, 0, conll.SAMPLE) >= 0 for cell in (b"\tnsubj\t", b"\tVERB\t"))
+        if columns is None or (not is_like_ud and conll.find_columns(data) == columns):
             _check_scheme(data, name, line)
         columns = columns or conll.find_columns(data)
         yield partial(read, data, name, line, columns)
