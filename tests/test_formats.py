@@ -6,6 +6,7 @@ import io
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -327,3 +328,19 @@ def test_python_callers_are_kept_from_silent_mistakes(sample_counts):
             stage(forests)
     with pytest.raises(ValueError, match="at least one file"):
         vj.extract([])
+
+
+@pytest.mark.parametrize("around", ["{}", "<!-- {} -->", "<note>{}</note>", "<p><![CDATA[{}]]></p>", "<sp>{}</sp>"])
+def test_runs_of_plain_paragraphs_are_read_as_any_others(around, monkeypatch):
+    from valence_jit.corpus.formats import tei
+
+    run = "<p>Kot śpi.</p>\n<p>\n Pies\nszczeka.</p>\n\n<p></p><p>Koń je owies.</p>"
+    blocks = [f"<TEI><text><body>\n{around.format(run)}\n{run}<p>Mysz <hi>pije</hi>.</p></body></text></TEI>".encode()]
+
+    def read():
+        return pl.concat(tei.FORMAT.read(blocks, "book.xml")).filter(pl.col("text") != "").rows()
+
+    at_once = read()
+    monkeypatch.setattr(tei, "_PLAIN_RUN", re.compile(b"no such bytes"))
+    assert at_once == read()
+    assert at_once[-2][0] == "Koń je owies."

@@ -23,6 +23,7 @@ def test_values_are_numbered_as_they_first_appear(way, values, many, colliding):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(numbering, "MANY", many)
         if colliding:
+            patch.setattr(numbering, "FEW", 0)
             patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
         numbers, distinct = way(pl.Series(values, dtype=pl.String))
     assert (numbers.tolist(), distinct.to_list()) == expected(values)
@@ -40,6 +41,7 @@ def test_a_register_numbers_batches_as_one(batches, colliding):
     register, numbers = numbering.Register(), []
     with pytest.MonkeyPatch.context() as patch:
         if colliding:
+            patch.setattr(numbering, "FEW", 0)
             patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
         for batch in batches:
             numbers += register.add(*numbering.codes(pl.Series(batch, dtype=pl.String))).tolist()

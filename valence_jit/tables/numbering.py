@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 MANY = 250_000  # values that are worth loading a kernel for
+FEW = 4000  # distinct values; that two of so few share a hash has a chance under one in a million million
 
 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
@@ -16,8 +17,8 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
         numbers, firsts = number_hashes(values.hash().to_numpy())
         distinct = values.gather(firsts)
         parts = (slice(start, start + MANY) for start in range(0, len(values), MANY))
-        # The second test is that no two hashes collided.
-        if len(distinct) == len(values) or all(distinct[numbers[part]].equals(values[part]) for part in parts):
+        may_collide = FEW < len(distinct) < len(values)
+        if not may_collide or all(distinct[numbers[part]].equals(values[part]) for part in parts):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
     return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
