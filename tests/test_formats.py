@@ -344,3 +344,23 @@ def test_runs_of_plain_paragraphs_are_read_as_any_others(around, monkeypatch):
     monkeypatch.setattr(tei, "_PLAIN_RUN", re.compile(b"no such bytes"))
     assert at_once == read()
     assert at_once[-2][0] == "Koń je owies."
+
+
+@pytest.mark.parametrize(
+    "name, content",
+    [
+        ("hint.csv", "sep=;\nid;text\n1;Rybak łowi pstrąga.\n  \n"),
+        ("tags.csv", 'id,text\n1,"<p><b>Rybak</b>&nbsp;&#322;owi <a href=""x"">pstrąga</a>.</p>"\n'),
+        ("colours.txt", "\x1b[1;31mRybak\x1b[0m łowi pstrąga.\n"),
+    ],
+)
+def test_what_programs_leave_in_a_text_is_no_word(name, content, tmp_path):
+    (tmp_path / name).write_text(content)
+    assert vj.parse(tmp_path / name)["phrases"][0] == "np(nom):rybak np(acc):pstrąg"
+
+
+@pytest.mark.parametrize("name", ["notes.jsonl", "notes.txt"])
+def test_json_lines_under_a_comment_are_not_taken_for_prose(name, tmp_path):
+    (tmp_path / name).write_text("# exported today\n" + '{"text": "Rybak łowi pstrąga."}\n' * 3)
+    with pytest.raises(vj.InputError, match="JSON"):
+        vj.parse(tmp_path / name)

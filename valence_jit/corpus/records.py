@@ -1,5 +1,6 @@
 """Collections with a document in each record: which column holds the text, and the lines of that text."""
 
+import html
 import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,6 +15,8 @@ log = logging.getLogger(__name__)
 USUAL_NAMES = ("text", "tekst", "content", "treść", "tresc", "body", "sentence", "zdanie")
 FEWEST_SPACES = 2  # in a cell of prose, on average
 CLEARLY_LONGER = 2  # times that the column of text has as many words as any other
+_BLOCK_TAG = r"(?i)</?(p|br|div|li|[ou]l|h[1-6]|t[dhr]|table|blockquote)\b[^<>]*>"
+_INLINE_TAG = r"(?i)</?(a|b|i|u|em|strong|span|font|img|su[bp]|small|code)(\s[^<>]*)?/?>"
 
 
 def count_spaces(records: Sequence[Mapping[str, Any]]) -> dict[str, float]:
@@ -45,12 +48,19 @@ def choose_column(records: Sequence[Mapping[str, Any]], asked: str | None, name:
     return guess
 
 
+def _strip_html(texts: pl.Series) -> pl.Series:
+    """Texts that were taken from web pages often keep some tags and entities."""
+    texts = texts.str.replace_all(_BLOCK_TAG, "\n\n").str.replace_all(_INLINE_TAG, "")
+    escaped = texts.str.contains(r"&#?\w+;").arg_true()
+    return texts.scatter(escaped, pl.Series(list(map(html.unescape, texts.gather(escaped))), dtype=pl.String))
+
+
 def split_lines(texts: pl.Series, numbers: Sequence[int] | pl.Series, name: str) -> pl.DataFrame:
     """The lines of some records' texts, which all have their record's number. No sentence runs on into the next."""
     if missing := texts.null_count():
         log.warning(f"warning: {name}: {missing:,} of {len(texts):,} records have no text")
     line = pl.col("text")
-    rows = pl.DataFrame({"text": texts.cast(pl.String), "line": pl.Series(numbers, dtype=pl.Int64)})
+    rows = pl.DataFrame({"text": _strip_html(texts.cast(pl.String)), "line": pl.Series(numbers, dtype=pl.Int64)})
     rows = rows.select(line.str.normalize("NFC").str.replace_all("\r\n?", "\n").str.split("\n"), "line").explode("text")
     rows = rows.with_columns(line.str.replace_all("\0", " ").str.strip_chars().fill_null(""))
     rows = rows.with_columns(gap=(line == "").shift(fill_value=True)).filter(line != "")

@@ -23,6 +23,7 @@ _STARTS = {
 }
 # What most lines of such a file have.
 _LINES = {
+    r'^\{\s*"[^"]*"\s*:': "this looks like JSON Lines with something else above; delete those lines",
     r"\S\t+\S|^\S+(\|\S+){2}": f"this looks like columns of an unknown kind; cut the text out, {_INSIST}",
     r'^[^,;]*([,;][^,; ][^,;]*){2,}$|^\w+[,;]"': f"this looks like CSV with no header; add one, {_INSIST}",
     r"</\w[\w:-]*>|<\w[\w:-]* [\w:-]+=|^<\w+/?>$": f"this is unknown markup; convert it to text, {_INSIST}",

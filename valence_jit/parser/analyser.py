@@ -221,7 +221,7 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
     found = pl.concat([names, found.filter(~capital | _tag.str.starts_with("adj"))])
     found = found.select(_id, lemma=pl.when(nominal).then(_word).otherwise(pl.lit("")), tag=_tag, unusual=False)
     nouns = words.select(_id, lemma=_word, tag=pl.lit("subst"), unusual=among(found))
-    return pl.concat([found, nouns]).with_columns(stem=pl.lit(""), trait=pl.lit(""))
+    return pl.concat([found, nouns]).with_columns(stem=pl.lit(""), trait=pl.lit("foreign"))
 
 
 def is_foreign(sample: str) -> bool:

@@ -30,6 +30,7 @@ _ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64}
 
 _word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
 _traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
+_is_beside_infinitive = (_class == "inf").any().over("id")
 
 
 @cache
@@ -66,11 +67,25 @@ def _read_plurals(models: Path) -> pl.DataFrame:
     return learned.read(models, "plurals").select("lemma", plural=_cost.cast(pl.Float64))
 
 
+def _find_ending_traits() -> pl.Expr:
+    traits = pl.lit(0, pl.Int128)
+    for name, endings in WORDS["endings"].items():
+        with naming_line(name):
+            bit = pl.lit(trait(name), pl.Int128)
+        traits |= (
+            pl.when(_class == "subst", _lemma.str.contains(f"({'|'.join(endings.split())})$")).then(bit).otherwise(0)
+        )
+    return traits
+
+
 def _price_number() -> pl.Expr:
-    """Of the two numbers that a noun's form can have, the rarer costs more: ojczyzny is hardly a plural."""
+    """Of the two numbers that a noun's form can have, the rarer costs more: ojczyzny is hardly a plural.
+
+    A plural that looks like an infinitive pays in full: żuć is hardly the genitive of żucia.
+    """
     odds = pl.when(_class == "ger").then(COSTS.plural_gerund).otherwise(pl.col("plural").fill_null(COSTS.plural))
     cost = _if(_class.is_in(["subst", "ger"]) & (pl.col("mask") & _SINGULAR == 0), odds)
-    return cost - cost.min().over("id", "lemma", "class")
+    return cost - _if(~_is_beside_infinitive, cost.min().over("id", "lemma", "class"))
 
 
 def _price_name() -> pl.Expr:
@@ -122,7 +137,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     rows = rows.join(_read_plurals(models).lazy(), on="lemma", how="left", maintain_order="left")
     guessed = _if(_unusual, COSTS.unusual) + _class.replace_strict(_RARE, default=0.0)
     rows = rows.with_columns(
-        _traits | _look_up_traits(_lemma, _lemma_traits()) | pl.col("added"),
+        _traits | _look_up_traits(_lemma, _lemma_traits()) | _find_ending_traits() | pl.col("added"),
         cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
     )
     # A function word has a capital for some other reason, as in verse: Na is no sodium there.
@@ -152,7 +167,7 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     nominal = analyses.filter(pl.col("tag").str.contains("^(subst|adj|ppron|ger|ppas|roman)"))
     unknown = tokens.filter(~among(analyses) | (_named & ~among(nominal))).select(words.columns)
     analyses = pl.concat([analyses, analyser.guesses(unknown)]).with_row_index("place")
-    added = {name: trait(name) for name in ("ending", "contracted", "negated")}
+    added = {name: trait(name) for name in ("ending", "contracted", "negated", "foreign")}
     analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
     closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
     # Of the listed words that a token can start with, the longest counts.

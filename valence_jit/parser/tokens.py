@@ -14,6 +14,7 @@ LONGEST = 40  # characters of a token; the analyser is not safe with long runs o
 FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
 AROUND = 150  # characters quoted on each side of a verb
 _TOKEN = r"m\.in|\d+(?:[.,:/-]\d+)*(?:-\p{L}+)?|\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*|[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
+_INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
 
@@ -215,7 +216,7 @@ def _number_types(
 
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
-    text = paragraphs.str.replace_all("[\u00ad\u200b\ufeff]", "")
+    text = paragraphs.str.replace_all(_INVISIBLE, "")
     found = text.str.extract_all(_TOKEN)
     paragraph = np.repeat(np.arange(len(text), dtype=np.int32), found.list.len())
     matches = Matches(text, found.explode().drop_nulls(), paragraph)

@@ -1,13 +1,14 @@
 """Learn the parser's tables: its stop list, the affinities and kinds of head lemmas, and the costs of cues.
 
 Usage:
-  training --tagged=PATH --universal=FILE... [--skladnica=PATH] [--reported=FILE...] --into=FOLDER TEXT...
+  training --tagged=PATH --universal=FILE... [--skladnica=PATH] [--reported=FILE...] [--hold-out] --into=FOLDER TEXT...
 
 Options:
   --tagged=PATH     The tagged words of the National Corpus of Polish: a file or a folder.
   --universal=FILE  A treebank in UD to train on.
   --skladnica=PATH  Składnica's trees to train on, in CoNLL-X: a file or a folder.
   --reported=FILE   A treebank in UD that only reports. Its sentences are left out of all the other data.
+  --hold-out        Leave out a sixth of the trees, on which a change to the parser can then be judged.
   --into=FOLDER     Where the tables go.
 """
 
@@ -114,7 +115,9 @@ def main() -> None:
     )
     # The treebanks' sentences are in the tagged corpus too. The fit would trust too much what was counted in them.
     words = tagged.leave_out(tagged.read(files.sources(given["--tagged"])), [*reported, *sentences])
-    training = [each for each in sentences if not each.is_held_out and each.letters not in forbidden]
+    if given["--hold-out"]:
+        forbidden |= {each.letters for each in sentences if each.is_held_out}
+    training = [each for each in sentences if each.letters not in forbidden]
     log.info(f"{len(training):,} trees and {words.height:,} tagged words")
     with tempfile.TemporaryDirectory() as folder:
         _learn(Path(folder), read_texts(given["TEXT"]), words, training)

@@ -15,7 +15,7 @@ from valence_jit.languages import polish
 from valence_jit.tables import files
 from valence_jit.tables.frames import SUBJECT
 
-HELD_OUT = 6  # one sentence in so many is never trained on
+HELD_OUT = 6  # one sentence in so many can be held out
 CLAUSES = ("ZE", "BY", "PZ")
 
 

@@ -13,7 +13,7 @@ from valence_jit.kernels.parser import prices
 
 log = logging.getLogger(__name__)
 
-SHRINKAGE = 2.0  # the penalty on a cost's square
+SHRINKAGE = 3.0  # the penalty on a cost's square
 CAUTION = 0.5  # and on the square of its step, since other readings come into the beam as costs move
 ITERATIONS = 50
 

@@ -17,6 +17,7 @@ _FINITE = ("fin", "praet", "impt", "imps", "winien", "pred", "bedzie")
 _VERBS = (*_FINITE, "inf", "pcon", "pant")
 _NOUNS = ("subst", "psubst", "depr", "ger", "ppron12", "ppron3", "siebie", "num")
 _ADJECTIVES = ("adj", "padj", "ppas", "pact")
+_COPULAS = ("być", "zostać", "bywać", "zostawać")
 _ASKING = ("czy", "gdzie", "dokąd", "skąd", "dlaczego", "czemu", "kto", "ile", "jaki", "który", "czyj")
 _MAYBE_ASKING = ("co", "jak", "kiedy")  # Wyszedł, kiedy padało. Wyszedł, co mnie zdziwiło.
 _FIXED = {word.partition("=")[0] for words in WORDS["only"].values() for word in words.split()}
@@ -74,10 +75,8 @@ def _label_nominal(word: Node, verb: Node) -> str | None:
     may_agree_with_numeral = verb.has("sg") and (verb.has("n") or verb.has("ter"))
     if word.pos == "num" and case == "acc" and may_agree_with_numeral:
         raise _Unclear  # the tags give an accusative to the subject in: Przyszło pięciu żołnierzy.
-    if word.pos == "ppas" and any(child.pos == "inf" for child in word.children):  # ma być zrobiony
-        return "inf"
     if word.pos in _ADJECTIVES and word.pos != "padj":
-        if case not in ("nom", "inst"):
+        if case != "nom":
             raise _Unclear  # a noun phrase, a predicate, or half of a split phrase
         return None
     return None if case in (None, "voc") else f"np({case})"
@@ -89,6 +88,11 @@ def _list_markers(clause: Node) -> list[Node]:
         return [clause]
     sisters = clause.parent.children if clause.parent and _is_coordination(clause.parent) else []
     return [word for word in (*clause.children, *sisters) if word.pos == "comp" and not word.children]
+
+
+def _find_copula(word: Node) -> Node | None:
+    """A predicate heads its copula: że sprawa jest wyolbrzymiana, musi być interesująca."""
+    return next((child for child in word.children if child.pos in _VERBS and child.lemma in _COPULAS), None)
 
 
 def _label_clause(clause: Node, verb: Node) -> tuple[str | None, bool]:
@@ -103,10 +107,11 @@ def _label_clause(clause: Node, verb: Node) -> tuple[str | None, bool]:
     if markers - {*_ASKING, *_MAYBE_ASKING}:  # bo, gdy, jeśli
         return None, True
     words = sorted((word for word in _list_subtree(clause) if word.pos != "interp"), key=lambda word: word.place)
+    words = [word for word in words if word.place <= clause.place]  # not the czy of: miał wyjaśnić, czy
     openers = {word.lemma for word in words[:_OPENER_REACH]}
     if clause.place > verb.place and openers & {*_ASKING, *_MAYBE_ASKING}:
         return "PZ", not openers & set(_MAYBE_ASKING)
-    return ("inf" if clause.pos == "inf" else None), True
+    return ("inf" if (_find_copula(clause) or clause).pos == "inf" else None), True
 
 
 def _is_listed(word: Node) -> bool:
@@ -125,6 +130,8 @@ def _label(word: Node, verb: Node) -> tuple[str | None, bool]:
         raise _Unclear
     if word.pos == "prep":
         return _label_prepositional(word), True
+    if word.pos in _ADJECTIVES and _find_copula(word):
+        return _label_clause(word, verb)
     if word.pos in (*_NOUNS, *_ADJECTIVES):
         return _label_nominal(word, verb), True
     if word.pos in (*_FINITE, "inf", "comp"):
@@ -145,9 +152,9 @@ def _is_negated(verb: Node) -> bool:
 
 def _is_part_of_compound_form(verb: Node) -> bool:
     """Będzie robił, został zrobiony: the phrases of such a verb are spread over two words."""
-    if verb.lemma in ("być", "zostać") and any(word.pos in ("ppas", *_VERBS) for word in _list_dependents(verb)):
+    if verb.lemma in _COPULAS and any(word.pos in ("ppas", *_VERBS) for word in _list_dependents(verb)):
         return True
-    is_auxiliary = verb.lemma in ("być", "zostać") and not verb.children
+    is_auxiliary = verb.lemma in _COPULAS and not verb.children
     is_lack = verb.lemma == "być" and verb.form.lower() == "ma"  # nie ma
     return is_auxiliary or is_lack or verb.lemma == "to" or (verb.parent is not None and verb.parent.pos == "bedzie")
 

@@ -15,6 +15,7 @@ from valence_jit.tables import files, streams
 SAMPLE = 200  # rows by which the column is chosen
 LONGEST_NAME = 5  # words in the name of a column
 _SEPARATORS = "\t;,"
+_SEPARATOR_LINE = re.compile(r"sep=.$")  # a hint for Excel, above the header
 
 
 def _find_separator(header: str) -> str:
@@ -32,6 +33,8 @@ def _read_rows(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, dict[s
 
     lines = split_lines()
     sample = list(itertools.islice(lines, SAMPLE))
+    if sample and _SEPARATOR_LINE.match(sample[0]):
+        sample[0] = "\n"
     separator = _find_separator(next(filter(str.strip, sample), ""))
     # Tabs mostly come with no quoting, and a cell may then start with a quote of its own.
     has_stray_quote = any(re.search(r'(^|\t)"([^"\t]|"")*"[^"\t\n]', line) for line in sample)
@@ -43,7 +46,8 @@ def _read_rows(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, dict[s
     header: list[str] = []
     line = 1
     try:
-        for row in reader:
+        for cells in reader:
+            row = cells if len(cells) != 1 or cells[0].strip() else []
             if row and header and len(row) != len(header):
                 raise csv.Error(f"{len(row)} fields where the header has {len(header)}")
             if row and header and row != header:
@@ -77,7 +81,7 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
 
 def _has_header(start: bytes) -> bool:
     """Names of columns have no stops, and no space follows what parts them."""
-    header, *rows = unread.list_lines(start) or [""]
+    header, *rows = [line for line in unread.list_lines(start) if not _SEPARATOR_LINE.match(line)] or [""]
     separator = _find_separator(header)
     names = [name.strip('"') for name in header.split(separator)]
     if not rows or not all(re.fullmatch(r"([^\W\d]([\w .-]{0,30}\w)?)?", name) for name in names):

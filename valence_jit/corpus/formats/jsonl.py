@@ -57,4 +57,6 @@ def _has_object_on_a_line(start: bytes) -> bool:
     return bool(re.match(rb'\{\s*"', line)) and (line.rstrip().endswith(b"}") or not is_whole)
 
 
-FORMAT = Format(matches=_has_object_on_a_line, gives=Gives.PARAGRAPHS, read=lines, has_columns=True)
+FORMAT = Format(
+    matches=_has_object_on_a_line, gives=Gives.PARAGRAPHS, read=lines, suffixes=(".jsonl", ".ndjson"), has_columns=True
+)

@@ -31,11 +31,14 @@ GAP_BEFORE = declare("slot so far before the verb", "slot", "size")
 GAP_AFTER = declare("slot so far after the verb", "slot", "size")
 PREVIOUS_BEFORE = declare("slot before the verb and after word", "slot", "category")  # dziewczyna | w sukience czyta
 TRAIT_BEFORE = declare("slot before the verb with trait", "slot", "grammar trait")
+KEYWORD_PREVIOUS = declare("phrase of keyword after word", "keyword", "category")  # wziął książkę | z półki
+KEYWORD_TRAIT = declare("phrase of keyword with trait", "keyword", "grammar trait")  # w maju, w Polsce
 KEYWORD_BEFORE = declare("slot before the verb with keyword", "slot", "keyword")
 VERB_TRAIT = declare("slot of verb with trait", "slot", "rule trait")
 VERB_GRAMMAR_TRAIT = declare("slot of verb with grammar trait", "slot", "grammar trait")
 AMONG_VERBS = declare("slot among verbs", "slot", "position")
 UNDER_VERB = declare("slot of infinitive under verb with trait", "slot", "rule trait")  # Julię trzeba oddalić
+ORDER = declare("slot before slot", "slot", "slot")  # of one verb: a subject mostly precedes an object
 OF_OTHER_VERB = declare("slot of the other verb", "slot", "owner")  # how likely that verb is to take it
 
 # Words that are no verb's phrase
@@ -52,6 +55,7 @@ SPLIT_PHRASE = declare("split phrase", "keyword")
 LOOSE_PREVIOUS = declare("loose infinitive after word", "category")
 LOOSE_GAP = declare("loose infinitive so far after the verb", "size")
 LOOSE_VERB = declare("loose infinitive of verb with trait", "nothing", "grammar trait")
+LOOSE_TRAIT = declare("loose infinitive after word with trait", "nothing", "grammar trait")  # mogący spojrzeć
 LOOSE_AFFINITY = declare("loose infinitive by affinity", "nothing")
 GOVERNOR_REACH = 3  # words before an infinitive that may govern it
 
@@ -83,6 +87,9 @@ def price_phrase(prices: Prices, slot: np.record, item: np.record, span: Span) -
     cost += charge_each_bit(prices, TRAIT, slot.kind, item.more_traits)
     cost += charge(prices, PREVIOUS, slot.kind, span.previous)
     cost += charge(prices, NEXT, slot.kind, span.next)
+    if item.marker:
+        cost += charge(prices, KEYWORD_PREVIOUS, item.keyword, span.previous)
+        cost += charge_each_bit(prices, KEYWORD_TRAIT, item.keyword, item.more_traits)
     cost += charge_each_bit(prices, CLAUSE, slot.kind, item.traits & _CLAUSE_TRAITS)
     if slot.case:
         cost += charge(prices, CLASS, slot.kind, masks.find_class(mask))
@@ -120,9 +127,12 @@ def price_stray(prices: Prices, kind: int, item: np.record) -> float:
 
 
 @step
-def price_loose_infinitive(prices: Prices, verb: np.record, place: int, previous: int, affinity: float) -> float:
-    """`affinity` is the greatest for an infinitive among the words before it."""
+def price_loose_infinitive(
+    prices: Prices, verb: np.record, place: int, previous: int, traits: int, affinity: float
+) -> float:
+    """The words just before it have these `traits` of the grammar, and at most this `affinity` for an infinitive."""
     cost = charge(prices, LOOSE_PREVIOUS, previous, 0)
     cost += charge(prices, LOOSE_GAP, min(max(place - verb.place, 0), LONGEST), 0)
     cost += charge_each_bit(prices, LOOSE_VERB, 0, verb.more_traits)
+    cost += charge_each_bit(prices, LOOSE_TRAIT, 0, traits)
     return cost + charge_by(prices, LOOSE_AFFINITY, 0, 0, affinity)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import as_int64, kernel, prefetch, record, step
+from valence_jit.kernels.jit import WORD_BITS, as_int64, kernel, prefetch, record, step
 from valence_jit.kernels.parser import beam as beams
 from valence_jit.kernels.parser import chart as charts
 from valence_jit.kernels.parser import prices as p
@@ -122,6 +122,7 @@ def _write_reading(
     )
     prices = search.chart.prices
     p.begin(prices, link.entry, p.NO_ENTRY)
+    later_kinds = 0  # a bit for each kind of slot that the verb fills further on
     while cover:
         state = states[cover]
         p.begin(prices, p.last_entry(prices), state.entry)
@@ -129,7 +130,8 @@ def _write_reading(
             slot = search.grammar.slots[state.slot]
             _write_phrase(output.phrases[end], states, cover)
             end += 1
-            cost -= slot.chance
+            cost += p.charge_each_bit(prices, cues.ORDER, slot.kind, later_kinds) - slot.chance
+            later_kinds |= 1 << (as_int64(slot.kind) % WORD_BITS)
             key += beams.make_key(slot.key, state.marker, 0)
         elif state.owner != beams.NOBODY:
             cost += p.charge(prices, cues.OF_OTHER_VERB, search.grammar.slots[state.slot].kind, min(state.owner, 1))
@@ -153,11 +155,14 @@ def _loosen_infinitive(search: Search, clause: np.ndarray, lexicon: Lexicon, ver
     prices = search.chart.prices
     infinitive = as_int64(verbs[owner + 1].place)
     affinity = 0.0
+    traits = 0
     for place in range(max(infinitive - cues.GOVERNOR_REACH, 0), infinitive):
         item = lexicon.items[lexicon.words[clause[place].word].first]
+        traits |= item.more_traits
         affinity = max(affinity, p.find_affinity(prices, item, p.GOVERNS, search.grammar.infinitive_keyword))
     p.begin(prices, p.NO_ENTRY, p.NO_ENTRY)
-    cost = cues.price_loose_infinitive(prices, verbs[owner], infinitive, search.chart.categories[infinitive], affinity)
+    previous = search.chart.categories[infinitive]
+    cost = cues.price_loose_infinitive(prices, verbs[owner], infinitive, previous, traits, affinity)
     return Link(False, search.costs.loose_infinitive + cost, p.last_entry(prices))
 
 
