@@ -159,25 +159,31 @@ def _split_conditionals(words: pl.DataFrame) -> pl.DataFrame:
     return found.with_columns(stem=_word.str.to_lowercase(), trait=trait).drop("word")
 
 
-def _split_prepositions(words: pl.DataFrame) -> pl.DataFrame:
-    """A preposition was often written with the next word: odemnie is a phrase like doń, and napróżno a particle."""
-    lower = _word.str.to_lowercase()
-    cuts = words.filter(_word.str.slice(1) == lower.str.slice(1)).join(
-        pl.DataFrame({"start": WORDS["joined"]["prepositions"].split()}), how="cross"
-    )
-    cuts = cuts.filter(
-        lower.str.starts_with(pl.col("start")), _word.str.len_chars() > pl.col("start").str.len_chars() + 1
-    )
-    cuts = cuts.select("start", whole=_id, word=lower.str.strip_prefix(pl.col("start"))).with_columns(
-        id=pl.int_range(pl.len())
-    )
-    rests = pl.concat([_look_up(cuts.select("id", "word")), _respell(cuts.select("id", "word"))]).filter(_trait == "")
-    is_pronoun = _tag.str.contains("^(ppron|siebie)")
-    case = _tag.str.extract(r"((?:\.?(?:gen|dat|acc|inst|loc))+)").str.split(".")
-    cases = rests.filter(is_pronoun).select("id", case=case).explode("case")
-    prepositions = _look_up(cuts.select("id", word="start")).filter(_tag.str.starts_with("prep"))
+def _cut_off_prepositions(words: pl.DataFrame) -> pl.DataFrame:
+    """Each way to read a word as a preposition and a rest: its own `id`, the `whole` word's, `start` and `word`."""
+    lower, start = _word.str.to_lowercase(), pl.col("start")
+    prepositions = WORDS["joined"]["prepositions"].split()
+    has_no_inner_capital = _word.str.slice(1) == lower.str.slice(1)
+    words = words.filter(has_no_inner_capital, lower.str.contains(f"^({'|'.join(prepositions)})"))
+    cuts = words.join(pl.DataFrame({"start": prepositions}), how="cross")
+    cuts = cuts.filter(lower.str.starts_with(start), _word.str.len_chars() > start.str.len_chars() + 1)
+    return cuts.select("start", whole=_id, word=lower.str.strip_prefix(start), id=pl.int_range(pl.len()))
+
+
+def _join_pronouns(cuts: pl.DataFrame, rests: pl.DataFrame) -> pl.DataFrame:
+    """Odemnie is a phrase like doń: the preposition, in each case that the pronoun can have."""
+    listed_cases = _tag.str.extract(r"((?:\.?(?:gen|dat|acc|inst|loc))+)").str.split(".")
+    cases = rests.filter(_tag.str.contains("^(ppron|siebie)")).select("id", case=listed_cases).explode("case")
+    prepositions = _look_up(cuts.filter(among(cases)).select("id", word="start")).filter(_tag.str.starts_with("prep"))
     prepositions = prepositions.with_columns(case=_tag.str.extract(r"^prep:(\w+)"), trait=pl.lit("contracted"))
-    phrases = prepositions.join(cases, on=["id", "case"], how="semi", maintain_order="left").drop("case")
+    return prepositions.join(cases, on=["id", "case"], how="semi", maintain_order="left").drop("case")
+
+
+def _split_prepositions(words: pl.DataFrame) -> pl.DataFrame:
+    """A preposition was often written with the next word. With any but a pronoun it makes a particle: napróżno."""
+    cuts = _cut_off_prepositions(words)
+    rests = pl.concat([_look_up(cuts.select("id", "word")), _respell(cuts.select("id", "word"))]).filter(_trait == "")
+    phrases = _join_pronouns(cuts, rests)
     is_frozen = _tag.str.contains("^(adv|adjp|frag|subst:sg:[^:]*(acc|inst|loc))") & ~among(phrases)
     particles = rests.filter(is_frozen).unique("id", maintain_order=True).with_columns(tag=pl.lit("part"))
     found = pl.concat([phrases, particles]).with_columns(stem=pl.lit(""))

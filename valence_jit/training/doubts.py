@@ -9,8 +9,7 @@ from valence_jit.parser.rules import doubts
 from valence_jit.tables import numbering
 from valence_jit.training import regression, tagged
 
-_FINITE = ("fin", "praet", "impt", "imps", "winien", "pred", "bedzie", "pcon", "pant")
-ENTRIES_PER_TOKEN = 10  # in the ledger, at most
+ENTRIES_PER_TOKEN = 12  # in the ledger, at most
 
 
 def fit(parser: Parser, words: pl.DataFrame) -> None:
@@ -21,7 +20,7 @@ def fit(parser: Parser, words: pl.DataFrame) -> None:
     weighed = doubts.make_tokens(types, numbers, numbering.starts(text.sentence), parser.costs, noting)
     is_doubtful = weighed["entry"] != prices.NO_ENTRY
     doubtful = weighed[is_doubtful]
-    is_verb = tags.filter(is_doubtful).str.extract("^([^:]*)").is_in(_FINITE).to_numpy()
+    is_verb = tags.filter(is_doubtful).str.extract("^([^:]*)").is_in([*tagged.FINITE, *tagged.ADVERBIAL]).to_numpy()
 
     # Each word has two candidates: a verb, which costs its doubt, and anything else, which costs nothing.
     nothing = np.zeros(len(doubtful))

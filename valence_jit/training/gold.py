@@ -132,6 +132,14 @@ def _is_negated(verb: Node) -> bool:
     return verb.relation.startswith("xcomp") and verb.parent is not None and _is_negated(verb.parent)
 
 
+def may_share_marker(verb: Node) -> bool:
+    """Śmiał się i cieszył: a tree hangs się on one of the verbs, whether the other has it too or not."""
+    if verb.parent is None or not (verb.relation == "conj" or verb.parent.pos == "conj"):
+        return False
+    others = [verb.parent, *verb.parent.children]
+    return any(child.lemma == "się" for other in others if other is not verb for child in other.children)
+
+
 def read_universal(path: files.Source) -> Iterator[Sentence]:
     """The finite verbs and the infinitives of a treebank in UD."""
     for text, words in read_trees(path):
@@ -144,5 +152,7 @@ def read_universal(path: files.Source) -> Iterator[Sentence]:
             labels = {label for child in verb.children if (label := _label(child, verb))}
             if _UNLABELLED not in labels:
                 negated = _is_negated(verb)
-                frames[verb.lemma] = Frame(compare(labels, negated), negated, bool(verb.find_children("nsubj")))
+                has_subject = bool(verb.find_children("nsubj"))
+                unsure = frozenset(["sie"] if may_share_marker(verb) and "sie" not in labels else [])
+                frames[verb.lemma] = Frame(compare(labels, negated), negated, has_subject, unsure)
         yield Sentence(text, frames)

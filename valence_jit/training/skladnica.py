@@ -11,10 +11,10 @@ from valence_jit.parser.grammar import CASES
 from valence_jit.parser.words import WORDS
 from valence_jit.tables import files
 from valence_jit.tables.frames import SUBJECT
-from valence_jit.training.gold import CLAUSES, Frame, Node, Sentence, compare, read_trees
+from valence_jit.training.gold import CLAUSES, Frame, Node, Sentence, compare, may_share_marker, read_trees
+from valence_jit.training.tagged import ADVERBIAL, FINITE
 
-_FINITE = ("fin", "praet", "impt", "imps", "winien", "pred", "bedzie")
-_VERBS = (*_FINITE, "inf", "pcon", "pant")
+_VERBS = (*FINITE, "inf", *ADVERBIAL)
 _NOUNS = ("subst", "psubst", "depr", "ger", "ppron12", "ppron3", "siebie", "num")
 _ADJECTIVES = ("adj", "padj", "ppas", "pact")
 _COPULAS = ("być", "zostać", "bywać", "zostawać")
@@ -134,7 +134,7 @@ def _label(word: Node, verb: Node) -> tuple[str | None, bool]:
         return _label_clause(word, verb)
     if word.pos in (*_NOUNS, *_ADJECTIVES):
         return _label_nominal(word, verb), True
-    if word.pos in (*_FINITE, "inf", "comp"):
+    if word.pos in (*FINITE, "inf", "comp"):
         return _label_clause(word, verb)
     if word.pos == "brev":
         raise _Unclear  # an abbreviation shows no case
@@ -169,6 +169,8 @@ def _find_frame(verb: Node) -> Frame:
     has_correlate = any(word.lemma == "to" for each in dependents for word in (each, *each.children))
     if has_correlate:  # o tym, że: the trees hang such a clause on the pronoun or on the verb
         unsure |= labels & set(CLAUSES)
+    if may_share_marker(verb) and "sie" not in labels:
+        unsure |= {"sie"}
     is_coordinated = verb.parent is not None and _is_coordination(verb.parent)
     has_adjective = any(word.pos in _ADJECTIVES and word.has("nom") for word in dependents)
     has_subject = None if is_coordinated or has_adjective else SUBJECT in labels

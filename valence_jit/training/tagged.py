@@ -12,6 +12,8 @@ from valence_jit.parser import tokens
 from valence_jit.tables import files
 from valence_jit.training.gold import Sentence
 
+FINITE = ("fin", "praet", "impt", "imps", "winien", "pred", "bedzie")  # classes of words, here and in Składnica
+ADVERBIAL = ("pcon", "pant")
 KEY_LETTERS = 12  # by which a sentence is looked up; a shorter one says nothing that others do not
 STRETCH = 2000  # words that go to one part together
 FITTED = 4  # one stretch in so many is fitted to

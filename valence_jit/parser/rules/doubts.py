@@ -20,6 +20,10 @@ COMPANY = declare("doubt in company", "category", "company")
 KEYWORD_COMPANY = declare("doubt of keyword in company", "keyword", "company")
 WIDER_COMPANY = declare("doubt in piece and sentence", "company", "company")
 KEYWORD_WIDER_COMPANY = declare("doubt of keyword in sentence", "keyword", "company")
+# Żal and czas are nouns more often than kopie is: Jaki żal! But: Żal mi go.
+PREDICATIVE_PREVIOUS = declare("doubt of predicative after word", "category")
+PREDICATIVE_NEXT = declare("doubt of predicative before word", "category")
+PREDICATIVE_COMPANY = declare("doubt of predicative in company", "company")
 
 MOST_WEIGHED = 500  # words of a sentence; each looks at all the others
 
@@ -74,15 +78,21 @@ def _weigh_doubt(sentence: np.ndarray, i: int, costs: np.record, prices: Prices)
     token = sentence[i]
     near = _find_company(sentence, i, t.PUNCTUATION, costs)
     far = _find_company(sentence, i, 0, costs)
+    previous = sentence[i - 1].category if i else 0
+    following = sentence[i + 1].category if i + 1 < len(sentence) else 0
     p.begin(prices, p.NO_ENTRY, p.NO_ENTRY)
     change = charge_by(prices, OWN_DOUBT, 0, 0, token.doubt)
     change += charge(prices, COMPANY, token.other_category, near)
     change += charge(prices, KEYWORD_COMPANY, token.keyword, near)
     change += charge(prices, WIDER_COMPANY, near, far)
     change += charge(prices, KEYWORD_WIDER_COMPANY, token.keyword, far)
-    change += charge(prices, PREVIOUS, token.other_category, sentence[i - 1].category if i else 0)
+    change += charge(prices, PREVIOUS, token.other_category, previous)
     change += charge(prices, PREVIOUS_KEYWORD, sentence[i - 1].keyword if i else 0, 0)
-    change += charge(prices, NEXT, token.other_category, sentence[i + 1].category if i + 1 < len(sentence) else 0)
+    change += charge(prices, NEXT, token.other_category, following)
+    if token.traits & t.PREDICATIVE and token.traits & t.NOUN:
+        change += charge(prices, PREDICATIVE_PREVIOUS, previous, 0)
+        change += charge(prices, PREDICATIVE_NEXT, following, 0)
+        change += charge(prices, PREDICATIVE_COMPANY, near, 0)
     token.doubt += change
     token.entry = p.last_entry(prices)
 
