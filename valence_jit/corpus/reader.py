@@ -25,7 +25,7 @@ from valence_jit.tables import files, numbering, signs, spans, table, workers
 
 log = logging.getLogger(__name__)
 
-BATCH = 2_500_000  # bytes of text parsed at a time
+BATCH = 2_500_000  # bytes of text parsed at a time; with evidence, which takes much room, half as many
 NAMED = 20  # malformed sentences that get a line of their own
 FEWEST_LETTERS = 80  # of a text in which a lack of Polish ones means something
 _TYPES = {
@@ -211,6 +211,10 @@ class Corpus:
                 self.kinds[opened.kind] += 1
                 yield opened, document.name
 
+    @property
+    def _batch_size(self) -> int:
+        return BATCH // 2 if self.evidence else BATCH
+
     def _parse_text(self, held: list[pl.DataFrame]) -> Iterator[Job]:
         """Jobs of about BATCH bytes each for the paragraphs that are held. The list is emptied."""
         if not held:
@@ -219,7 +223,7 @@ class Corpus:
         held.clear()
         ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
         size = ends.max(initial=0)
-        batch_count = max(size // BATCH, 1)
+        batch_count = max(size // self._batch_size, 1)
         batch_numbers = ends * batch_count // (size + 1)
         for start, end in itertools.pairwise(numbering.starts(batch_numbers)):
             yield self._raw(paragraphs[start:end])
@@ -238,7 +242,7 @@ class Corpus:
             for paragraphs in self._paragraphs(opened, name):
                 size = (size if held else 0) + int(paragraphs["text"].str.len_bytes().sum())
                 held.append(paragraphs)
-                if size > BATCH:
+                if size > self._batch_size:
                     yield from self._parse_text(held)
         yield from self._parse_text(held)
 

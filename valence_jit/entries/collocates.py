@@ -3,6 +3,7 @@
 The verb with `sie` is counted apart from the verb without it.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import polars as pl
@@ -20,7 +21,9 @@ FIXED_USES = 50  # that show how it is written
 ADJUNCT_SHARE = 0.05  # of the verb's clauses
 ADJUNCT_COUNT = 3
 HEADLESS = ("sie", "ZE", "BY", "PZ")
+SLICE = 100_000  # clauses whose phrases are listed at a time
 
+_PRONOUNS = [pronoun for language in languages.KNOWN for pronoun in language.pronouns]
 VERB = ["verb", "is_reflexive"]
 _SLOT = [*VERB, "argument"]
 _lemma, _count, _argument = pl.col("lemma"), pl.col("count"), pl.col("argument")
@@ -36,14 +39,28 @@ class Words(NamedTuple):
     uses: pl.DataFrame  # _SLOT, a fixed `lemma`, and the `row` of a clause that has it
 
 
-def _list_heads(selections: pl.DataFrame) -> pl.DataFrame:
-    """A row for each phrase that is an argument of its clause's frame."""
+def _list_heads(selections: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """_SLOT, `lemma` and `row` for each phrase that is an argument of its clause's frame, a slice at a time."""
     parts = pl.col("phrase").str.splitn(":", 2).struct
-    rows = selections.select("verb", "frame", "row", phrase=parted(selections["heads"])).explode("phrase")
-    rows = rows.group_by("verb", "frame", "phrase").agg(pl.col("row").head(FIXED_USES), count=pl.len().cast(pl.Int64))
-    rows = rows.with_columns(argument=parts[0], lemma=parts[1], is_reflexive=IS_REFLEXIVE)
-    is_argument = ("," + pl.col("frame") + ",").str.contains("," + _argument + ",", literal=True)
-    return rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
+    is_argument = pl.col("members").str.contains("," + _argument + ",", literal=True)
+    is_name = _lemma.str.contains(r"^\p{Lu}") & ~_lemma.is_in(_PRONOUNS)
+    for first in range(0, max(selections.height, 1), SLICE):
+        rows = selections[first : first + SLICE]
+        rows = rows.select(
+            "verb", "row", is_reflexive=IS_REFLEXIVE, members="," + pl.col("frame") + ",", phrase=parted(rows["heads"])
+        )
+        rows = rows.explode("phrase").with_columns(argument=parts[0], lemma=parts[1])
+        rows = rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
+        yield rows.select(*_SLOT, "row", lemma=pl.when(is_name).then(pl.lit(NAME)).otherwise(_lemma))
+
+
+def _list_uses(selections: pl.DataFrame, fixed: pl.DataFrame) -> pl.DataFrame:
+    """The first clauses of each fixed expression."""
+    lemmas = fixed["lemma"].unique().to_list()
+    likely = selections.join(fixed, on="verb", how="semi", maintain_order="left")
+    likely = likely.filter(pl.col("heads").str.contains_any(lemmas)) if lemmas else likely
+    uses = pl.concat(heads.join(fixed, on=[*_SLOT, "lemma"], how="semi") for heads in _list_heads(likely))
+    return uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= FIXED_USES)
 
 
 def _find_forms(uses: pl.DataFrame) -> pl.DataFrame:
@@ -71,24 +88,16 @@ def _list_adjuncts(selections: pl.DataFrame, dictionary: pl.DataFrame) -> pl.Dat
 
 def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
     """`selections` has all the clauses of some verbs, whether their frames are in the dictionary or not."""
-    heads = _list_heads(selections)
-    pronouns = [pronoun for language in languages.KNOWN for pronoun in language.pronouns]
-    is_name = _lemma.str.contains(r"^\p{Lu}") & ~_lemma.is_in(pronouns)
-    heads = heads.with_columns(lemma=pl.when(is_name).then(pl.lit(NAME)).otherwise(_lemma))
-    counts = heads.group_by(*_SLOT, "lemma").agg(_count.sum()).with_columns(total=_count.sum().over(_SLOT))
-    counts = counts.filter(~_lemma.is_in(pronouns))
+    counts = pl.concat(heads.group_by(*_SLOT, "lemma").len("count") for heads in _list_heads(selections))
+    counts = counts.group_by(*_SLOT, "lemma").agg(_count.cast(pl.Int64).sum())
+    counts = counts.with_columns(total=_count.sum().over(_SLOT)).filter(~_lemma.is_in(_PRONOUNS))
     totals = counts.group_by("argument", "lemma").agg(everywhere=_count.sum())
     listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
     slots = counts.join(listed, on=_SLOT, how="semi").sort("count", "lemma", descending=[True, False])
     slots = slots.filter(pl.int_range(pl.len()).over(_SLOT) < CANDIDATES)
     is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & (_lemma != NAME)
     slots = slots.with_columns(is_fixed=is_phrase & (_count >= FIXED_COUNT) & (_count >= FIXED_SHARE * pl.col("total")))
-    uses = (
-        heads.join(slots.filter("is_fixed"), on=[*_SLOT, "lemma"], how="semi")
-        .select(*_SLOT, "lemma", "row")
-        .explode("row")
-    )
-    uses = uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= FIXED_USES)
+    uses = _list_uses(selections, slots.filter("is_fixed"))
     return Words(slots, totals, _list_adjuncts(selections, dictionary), uses)
 
 

@@ -92,14 +92,14 @@ def _describe_piece(
 
 
 def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
-    return _choose(most, pl.concat(shares), dictionary) if shares else None
+    if not shares:
+        return None
+    chosen = _choose(most, pl.concat(shares), dictionary)
+    return Chosen(shelf.detach(chosen.examples), collocates.Words(*map(shelf.detach, chosen.words)))
 
 
 def _quote_rows(evidence: pl.DataFrame, rows: np.ndarray) -> pl.DataFrame:
-    """Through a buffer, or each sentence would keep its whole piece in memory."""
-    return pl.read_ipc(
-        _fill(evidence[rows]).select(_QUOTED).write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue()
-    )
+    return shelf.detach(_fill(evidence[rows]).select(_QUOTED))
 
 
 def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:

@@ -101,7 +101,7 @@ def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.Da
 
 
 def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
-    return selections.group_by(table.DICTIONARY).len("count")
+    return shelf.detach(selections.group_by(table.DICTIONARY).len("count"))
 
 
 class Parsed(NamedTuple):

@@ -168,12 +168,3 @@ def has_bit(bits: int, number: int) -> bool:
 def bits_up_to(number: int) -> int:
     """A mask of the bits from 0 to `number`, both included."""
     return (2 << number) - 1
-
-
-@step
-def find_longest(starts: np.ndarray) -> int:
-    """The size of the longest of the runs that have these starts. NumPy's functions take seconds to compile."""
-    longest = 0
-    for i in range(len(starts) - 1):
-        longest = max(longest, starts[i + 1] - starts[i])
-    return longest

@@ -11,7 +11,7 @@ Options:
   --examples=N         Give each frame its head lemmas and up to N sentences.
   --html=FILE          Write the dictionary as a page too, by default with 3 sentences a frame.
   --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
-  --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 400].
+  --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 600].
   --temp=FOLDER        Where they go. By default the system's temporary folder.
   --resume=FOLDER      Keep each file's forests here, and parse only the files that are new or changed.
 {reading}
@@ -83,7 +83,7 @@ def extract(
     reading: Mapping[str, Any] | None = None,
     reducing: Mapping[str, Any] | None = None,
     ranking: Mapping[str, Any] | None = None,
-    memory: float = 400,
+    memory: float = 600,
     temp: files.Source | None = None,
     resume: files.Source | None = None,
 ) -> pl.DataFrame:

@@ -14,6 +14,7 @@ import polars as pl
 
 from valence_jit.errors import InputError
 
+VIEW = 16  # bytes that polars needs for a string, beside its letters
 Split = Callable[..., dict[int, pl.DataFrame]]  # deals a table's rows out, by the numbers of their new parts
 
 
@@ -45,10 +46,15 @@ def deal(rows: pl.DataFrame, numbers: pl.Series) -> dict[int, pl.DataFrame]:
 def measure(value: Any) -> int:
     """Roughly the bytes that a value takes."""
     if isinstance(value, pl.DataFrame):
-        return int(value.estimated_size())
+        return int(value.estimated_size()) + VIEW * value.height * value.dtypes.count(pl.String())
     if isinstance(value, tuple | list):
         return sum(map(measure, value))
     return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+def detach(rows: pl.DataFrame) -> pl.DataFrame:
+    """A copy through a buffer. Otherwise a few strings would keep the whole table that they came from in memory."""
+    return pl.read_ipc(rows.write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue())
 
 
 class _Pickler(pickle.Pickler):
@@ -73,6 +79,8 @@ class Shelf:
         if folder is not None and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
             raise InputError(f"{folder}: this is no folder that can be written to; give another as --temp")
         self._free, self._folder = memory, folder
+        self._memory, self._written = memory, 0
+        self._held: weakref.WeakSet[_Ticket] = weakref.WeakSet()
         self._file: IO[bytes] | None = None
         self._lock = threading.RLock()
 
@@ -87,7 +95,9 @@ class Shelf:
         with self._lock:
             self._free += size
 
-    def _write(self, data: bytes) -> Callable[[], Any]:
+    def _write(self, value: Any) -> Callable[[], Any]:
+        _Pickler(pickled := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
+        data = pickled.getvalue()
         with self._lock:
             try:
                 file = self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
@@ -106,15 +116,26 @@ class Shelf:
 
         return load
 
+    def _clear(self) -> None:
+        """Once most of the work is on disk, holding the rest saves little time, and the room is better left free."""
+        with self._lock:
+            for ticket in list(self._held):
+                ticket.load = self._write(ticket.load())
+            self._held.clear()
+
     def put(self, value: Any) -> _Ticket:
         size = measure(value)
         with self._lock:
-            if size <= self._free:
+            if not size or (size <= self._free and self._written <= self._memory):
                 self._free -= size
                 weakref.finalize(ticket := _Ticket(lambda: value), self._release, size)
+                if size:
+                    self._held.add(ticket)
                 return ticket
-        _Pickler(data := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
-        return _Ticket(self._write(data.getvalue()))
+            self._written += size
+            if self._written > self._memory:
+                self._clear()
+        return _Ticket(self._write(value))
 
     def fetch(self, function: Callable[..., Any], *tickets: Sequence[_Ticket]) -> Iterator[Any]:
         return (function(*(ticket.load() for ticket in own)) for own in zip(*tickets, strict=True))

@@ -42,7 +42,7 @@ class Pairs:
         self.total = corpus.totals[verb]
         self.table = corpus.argument_counts[self.verbs]
         self.count = self.pick(self.table)
-        self.typical = corpus.usual @ corpus.members + LEAST_ARGUMENT_SHARE  # each argument's share with a typical verb
+        self.typical = corpus.usual_arguments + LEAST_ARGUMENT_SHARE  # each argument's share with a typical verb
 
     def pick(self, table: np.ndarray) -> np.ndarray:
         return table[self.place, self.argument]
@@ -50,7 +50,8 @@ class Pairs:
     def count_in(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Among the verb's clauses with some frames: those with the argument, and all of them."""
         counts = self.corpus.counts[self.verbs]
-        return self.pick(counts @ (self.corpus.members * frames[:, None] * 1.0)), (counts @ (frames * 1.0))[self.place]
+        counts.data *= frames[counts.indices]
+        return self.pick((counts @ self.corpus.membership).toarray()), counts.sum(1)[self.place]
 
 
 _FEATURES: list[Callable[[Pairs], Named]] = []
@@ -89,7 +90,7 @@ def count_beside_core(pairs: Pairs) -> Named:
 @feature
 def count_alone(pairs: Pairs) -> Named:
     """An adjunct comes beside the verb's arguments, and an argument often without company."""
-    outside = (pairs.corpus.members & ~pairs.corpus.is_core).sum(1)
+    outside = np.bitwise_count(pairs.corpus.masks & ~pairs.corpus.core)
     count, _ = pairs.count_in(outside <= 1)
     yield "counts:share alone", count / (pairs.count + TINY)
     _, bare = pairs.count_in(outside == 0)
@@ -162,7 +163,7 @@ def poll_relatives(pairs: Pairs) -> Named:
     corpus = pairs.corpus
     if corpus.entries is None:
         return
-    listed = (corpus.entries @ (corpus.members * 1.0) > 0) * 1.0
+    listed = ((corpus.entries @ corpus.membership).toarray() > 0) * 1.0
     for name, weights in pairs.voters.items():
         turnout = weights.sum(1)[pairs.verb]
         yield f"votes:{name} turnout", turnout

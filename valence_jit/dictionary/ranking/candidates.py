@@ -17,11 +17,19 @@ from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
 from valence_jit.tables import frames, signs
 
 COMMONEST = 20  # gold frames that are candidates for every verb
+PROFILE = 40  # commonest arguments by which verbs are compared
+PROFILE_BESIDE = 30  # and beside a core argument
 UNJUDGED = 0.5  # the chance of an argument that is too rare to be judged alone
 
 
 def fold(verb: str) -> int:
     return zlib.crc32(verb.encode() + b"x") % FOLDS
+
+
+def _unpack(masks: np.ndarray) -> np.ndarray:
+    """Frames by arguments."""
+    octets = masks.astype("<i8").view(np.uint8).reshape(-1, 8)
+    return np.unpackbits(octets, axis=1, count=ARGUMENTS + 1, bitorder="little").view(bool)
 
 
 class Found(NamedTuple):
@@ -54,20 +62,25 @@ class Candidates:
         self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:MOST_CORE_ARGUMENTS]))
         self.is_core = (self.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
         self.arguments = [*bits, *[""] * (ARGUMENTS + 1 - len(bits))]
-        self.members = (self.masks[:, None] >> np.arange(ARGUMENTS + 1) & 1).astype(bool)
+        self.members = _unpack(self.masks)
+        self.membership = csr_array(self.members).astype(float)  # for products: there may be a million frames
         self.counts = self.matrix(dictionary)
         self.totals = self.counts.sum(1)
-        self.argument_counts = self.counts @ self.members.astype(float)
+        self.argument_counts = (self.counts @ self.membership).toarray()
         self.signs = self._tabulate_signs(sums)
         is_of_text = ~pl.col("sign").str.contains(f"^({'|'.join(signs.OF_TREES)}):")
         self.has_signs = np.isin(self.verbs, sums.filter(is_of_text)["verb"].unique().to_list())
         self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
         self.trust = self.totals / (self.totals + 30)
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
+        self.argument_shares = (self.shares @ self.membership).toarray()
+        self.usual_arguments = self.usual @ self.membership
         self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
         self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))
         if self.entries is None:
-            self.priors = np.tile([learned["frames"].get(frame, 0.0) for frame in self.frames], (FOLDS, 1))
+            self.priors = np.broadcast_to(
+                [learned["frames"].get(frame, 0.0) for frame in self.frames], (FOLDS, len(self.frames))
+            )
         else:
             self.listed = np.flatnonzero(self.entries.sum(1))
             others = [self.listed[self.folds[self.listed] != k] for k in range(FOLDS)]
@@ -103,8 +116,9 @@ class Candidates:
     @cached_property
     def _profiles(self) -> np.ndarray:
         """The shares of a verb's arguments, overall and beside two core arguments, as a unit vector."""
-        besides = [self.members[:, :30] & self.members[:, [i]] for i in range(1, ARGUMENTS) if self.core >> i & 1]
-        roots = np.sqrt(self.shares @ np.hstack([self.members[:, :40], *besides[:2]]).astype(float))
+        core = [i for i in range(1, ARGUMENTS) if self.core >> i & 1]
+        besides = [(self.shares * self.members[:, i] @ self.membership).toarray()[:, :PROFILE_BESIDE] for i in core[:2]]
+        roots = np.sqrt(np.hstack([self.argument_shares[:, :PROFILE], *besides]))
         roots -= self.trust @ roots / (self.trust.sum() + TINY)
         return roots / (np.linalg.norm(roots, axis=1, keepdims=True) + TINY)
 
@@ -156,7 +170,8 @@ class Candidates:
         seen.data += 1  # a row with count 0 is a candidate too
         v, k = (seen @ inside.T).nonzero()
         common = self.priors[self.folds[targets[v]], known[k]] > 0
-        top = np.argsort(-self.priors, axis=1, kind="stable")[:, :COMMONEST]
+        listed = np.flatnonzero(self.priors.any(0))
+        top = listed[np.argsort(-self.priors[:, listed], axis=1, kind="stable")[:, :COMMONEST]]
         wanted = np.take_along_axis(self.priors, top, 1)[self.folds[targets]].nonzero()
         found = [
             seen.nonzero(),

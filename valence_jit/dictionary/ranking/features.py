@@ -62,8 +62,8 @@ class Rows:
         distinct, places = np.unique(frame, return_inverse=True)
         typical = self.find_support(csr_array(corpus.usual[None]), np.zeros_like(distinct), distinct)
         self.typical_shares = {name: shares[places] for name, shares in _list_shares(typical).items()}
-        self.argument_shares = corpus.shares @ corpus.members.astype(float)  # verbs by arguments
-        self.outside_core = (corpus.members & ~corpus.is_core)[frame]  # rows by arguments
+        self.argument_shares = corpus.argument_shares  # verbs by arguments
+        self.outside_core = corpus.members[frame] & ~corpus.is_core  # rows by arguments
 
     def find_support(self, weights: csr_array, sets: np.ndarray, frames: np.ndarray) -> Support:
         """The support for each frame in its own row of a matrix, whose columns are frames."""
@@ -123,7 +123,7 @@ def lift_shares(rows: Rows) -> Named:
 @feature
 def lift_arguments(rows: Rows) -> Named:
     """An adjunct is about as common with this verb as with any."""
-    typical = rows.corpus.usual @ rows.corpus.members
+    typical = rows.corpus.usual_arguments
     smoothed = rows.argument_shares + PRIOR_CLAUSES * typical / (rows.corpus.totals[:, None] + 1)
     lifts = (smoothed / (typical + LEAST_ARGUMENT_SHARE)).astype(np.float32)[rows.verb]
     yield "lift:least argument", np.min(lifts, 1, where=rows.outside_core, initial=NO_LEAST_LIFT)
@@ -134,7 +134,7 @@ def lift_arguments(rows: Rows) -> Named:
 def describe_frame(rows: Rows) -> Named:
     yield "frame:in the gold", rows.prior
     yield "frame:gold against corpus", rows.prior / (rows.typical_shares["supersets"] + LEAST_SUPERSET_SHARE)
-    yield "frame:length", rows.corpus.members.sum(1)[rows.frame]
+    yield "frame:length", np.bitwise_count(rows.corpus.masks[rows.frame])
     yield "frame:length outside the core", rows.outside_core.sum(1)
     for argument in range(NAMED):
         yield f"frame:argument {argument}", rows.corpus.members[rows.frame, argument]

@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import WORD_BITS, find_longest, has_bit, kernel, lowest_bit, step, without_lowest_bit
+from valence_jit.kernels.hashes import make_slots, mix
+from valence_jit.kernels.jit import WORD_BITS, as_int64, has_bit, kernel, lowest_bit, step, without_lowest_bit
 
 MOST_CORE_ARGUMENTS = 4
 ANY = WORD_BITS - 1  # a bit that every frame is taken to have
+SAME, SUPERSETS, CORE_SUPERSETS = range(3)
+LOOK_UP = 4  # candidates that can be compared with a frame in the time that one is looked up
 
 
 class Support(NamedTuple):
@@ -31,8 +34,14 @@ class _Index(NamedTuple):
 
     anywhere: np.ndarray  # the weight of each argument
     by_core: np.ndarray  # the same beside each core
-    holders: np.ndarray  # holders[a, : sizes[a]] are the rows that have the argument a
-    sizes: np.ndarray
+
+
+class _Wanted(NamedTuple):
+    """The candidates of one set, and what its frames have added to each so far."""
+
+    masks: np.ndarray
+    slots: np.ndarray  # a hash table; a slot holds the place of the first candidate with some mask, plus 1
+    sums: np.ndarray  # by place: the weight of the same frame, of supersets, and of supersets with the same core
 
 
 @step
@@ -51,7 +60,6 @@ def _number_core(frame: int, core: int) -> int:
 def _fill_index(index: _Index, masks: np.ndarray, weights: np.ndarray, first: int, last: int, core: int) -> None:
     index.anywhere[:] = 0
     index.by_core[:] = 0
-    index.sizes[:] = 0
     for row in range(first, last):
         own_core = _number_core(masks[row], core)
         rest = masks[row]
@@ -59,25 +67,20 @@ def _fill_index(index: _Index, masks: np.ndarray, weights: np.ndarray, first: in
         while argument < WORD_BITS:
             index.anywhere[argument] += weights[row]
             index.by_core[own_core, argument] += weights[row]
-            index.holders[argument, index.sizes[argument]] = row
-            index.sizes[argument] += 1
             argument = lowest_bit(rest)
             rest = without_lowest_bit(rest)
 
 
 @step
-def _sum_arguments(support: Support, i: int, index: _Index, frame: int, core: int) -> int:
-    """Write the sums that the index holds. Returns the frame's argument that the fewest rows have."""
+def _sum_arguments(support: Support, i: int, index: _Index, frame: int, core: int) -> None:
+    """Write the sums that the index holds."""
     in_core = index.by_core[_number_core(frame, core)]
     weakest = index.anywhere[ANY]
     weakest_in_core = in_core[ANY]
     strongest_in_core = 0.0 if frame & ~core else in_core[ANY]
-    rarest = ANY
     while frame:
         argument = lowest_bit(frame)
         frame = without_lowest_bit(frame)
-        if index.sizes[argument] < index.sizes[rarest]:
-            rarest = argument
         if not has_bit(core, argument):
             weakest = min(weakest, index.anywhere[argument])
             weakest_in_core = min(weakest_in_core, in_core[argument])
@@ -87,27 +90,67 @@ def _sum_arguments(support: Support, i: int, index: _Index, frame: int, core: in
     support.weakest[i] = weakest
     support.weakest_in_core[i] = weakest_in_core
     support.strongest_in_core[i] = strongest_in_core
-    return rarest
+
+
+@step
+def _find_slot(wanted: _Wanted, mask: int) -> int:
+    last = len(wanted.slots) - 1
+    slot = as_int64(mix(np.uint64(1), mask) >> np.uint64(1)) & last
+    while wanted.slots[slot] and wanted.masks[wanted.slots[slot] - 1] != mask:
+        slot = (slot + 1) & last
+    return slot
+
+
+@step
+def _credit(wanted: _Wanted, place: int, mask: int, weight: float, core: int) -> None:
+    """Add a frame's weight to a candidate that it contains."""
+    wanted.sums[place, SUPERSETS] += weight
+    if mask == wanted.masks[place]:
+        wanted.sums[place, SAME] += weight
+    if mask & core == wanted.masks[place] & core:
+        wanted.sums[place, CORE_SUPERSETS] += weight
+
+
+@step
+def _has_fewer_subsets(mask: int, most: int) -> bool:
+    while mask and most:
+        mask = without_lowest_bit(mask)
+        most //= 2
+    return most > 0
+
+
+@step
+def _credit_subsets(wanted: _Wanted, mask: int, weight: float, core: int) -> None:
+    """Among many candidates, a frame's subsets are looked up. So the time is linear in the frames of a verb."""
+    if not _has_fewer_subsets(mask, len(wanted.masks) // LOOK_UP):
+        for place in range(len(wanted.masks)):
+            if wanted.masks[place] & ~mask == 0:
+                _credit(wanted, place, mask, weight, core)
+        return
+    subset = mask
+    while True:
+        entry = wanted.slots[_find_slot(wanted, subset)]
+        if entry:
+            _credit(wanted, as_int64(entry) - 1, mask, weight, core)
+        if not subset:
+            return
+        subset = (subset - 1) & mask
 
 
 @step
 def _sum_supersets(
-    support: Support, i: int, rows: np.ndarray, masks: np.ndarray, weights: np.ndarray, frame: int, core: int
+    support: Support, first: int, wanted: _Wanted, masks: np.ndarray, weights: np.ndarray, core: int
 ) -> None:
-    same = 0.0
-    supersets = 0.0
-    core_supersets = 0.0
-    for row in rows:
-        mask = masks[row]
-        if mask & frame == frame:
-            supersets += weights[row]
-            if mask == frame:
-                same += weights[row]
-            if mask & core == frame & core:
-                core_supersets += weights[row]
-    support.same[i] = same
-    support.supersets[i] = supersets
-    support.core_supersets[i] = core_supersets
+    """Write the sums of the candidates from `first` on, given the masks and weights of their set."""
+    for place in range(len(wanted.masks) - 1, -1, -1):
+        wanted.slots[_find_slot(wanted, wanted.masks[place])] = place + 1
+    for row in range(len(masks)):
+        _credit_subsets(wanted, masks[row], weights[row], core)
+    for place in range(len(wanted.masks)):
+        sums = wanted.sums[wanted.slots[_find_slot(wanted, wanted.masks[place])] - 1]
+        support.same[first + place] = sums[SAME]
+        support.supersets[first + place] = sums[SUPERSETS]
+        support.core_supersets[first + place] = sums[CORE_SUPERSETS]
 
 
 @kernel
@@ -120,15 +163,17 @@ def find_support(
     """
     sums = np.zeros((8, len(candidates)), np.float32)
     support = Support(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7])
-    index = _Index(
-        np.zeros(WORD_BITS),
-        np.zeros((1 << MOST_CORE_ARGUMENTS, WORD_BITS)),
-        np.empty((WORD_BITS, find_longest(starts)), np.int32),
-        np.zeros(WORD_BITS, np.int64),
-    )
-    for i, frame in enumerate(candidates):
-        if i == 0 or sets[i] != sets[i - 1]:
-            _fill_index(index, masks, weights, starts[sets[i]], starts[sets[i] + 1], core)
-        rarest = _sum_arguments(support, i, index, frame, core)
-        _sum_supersets(support, i, index.holders[rarest, : index.sizes[rarest]], masks, weights, frame, core)
+    index = _Index(np.zeros(WORD_BITS), np.zeros((1 << MOST_CORE_ARGUMENTS, WORD_BITS)))
+    first = 0
+    while first < len(candidates):
+        start = starts[sets[first]]
+        end = starts[sets[first] + 1]
+        _fill_index(index, masks, weights, start, end, core)
+        last = first
+        while last < len(candidates) and sets[last] == sets[first]:
+            _sum_arguments(support, last, index, candidates[last], core)
+            last += 1
+        wanted = _Wanted(candidates[first:last], make_slots(last - first), np.zeros((last - first, 3)))
+        _sum_supersets(support, first, wanted, masks[start:end], weights[start:end], core)
+        first = last
     return support

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from valence_jit.kernels.jit import find_longest, kernel, record, step
+from valence_jit.kernels.jit import kernel, record, step
 
 NODE = record(
     feature="u4",
@@ -44,7 +44,10 @@ def sum_leaves(columns: np.ndarray, nodes: np.ndarray, starts: np.ndarray) -> np
     row_count = columns.shape[1]
     sums = np.zeros(row_count + BLOCK)
     block = np.zeros((len(columns), BLOCK), np.float32)
-    values = np.empty((find_longest(starts), BLOCK), np.float32)
+    most_nodes = 0
+    for tree in range(len(starts) - 1):  # NumPy's `diff` and `max` take seconds to compile
+        most_nodes = max(most_nodes, starts[tree + 1] - starts[tree])
+    values = np.empty((most_nodes, BLOCK), np.float32)
     for first in range(0, row_count, BLOCK):
         for feature in range(len(columns)):
             for row in range(min(BLOCK, row_count - first)):
