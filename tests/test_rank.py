@@ -57,6 +57,16 @@ def test_support_agrees_with_the_reference(sets, candidates):
     assert np.array(found).T.tolist() == [reference.support(sets[i], frame, {0, 2}) for i, frame in candidates]
 
 
+def test_support_among_many_candidates_agrees_with_the_reference():
+    """With so many, a frame's subsets are looked up."""
+    draw = np.random.default_rng(0)
+    listed = [frozenset(np.flatnonzero(draw.random(9) < 0.3).tolist()) for _ in range(400)]
+    weights = dict.fromkeys(listed[:150], 2)
+    masks, wanted = (np.array([sum(1 << bit for bit in frame) for frame in each]) for each in (weights, listed))
+    found = find_support(np.array([0, len(masks)]), masks, np.full(len(masks), 2.0), wanted * 0, wanted, 0b101)
+    assert np.array(found).T.tolist() == [reference.support(weights, frame, {0, 2}) for frame in listed]
+
+
 def test_aspect_partners_share_a_stem():
     stem = languages.aspect_stem
     assert stem("zaprosić") == stem("zapraszać") != stem("przeprosić")

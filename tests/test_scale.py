@@ -9,6 +9,7 @@ import sys
 import time
 
 import distributed
+import polars as pl
 import psutil
 import pytest
 from conftest import SAMPLE, refusal, valence
@@ -17,7 +18,7 @@ import valence_jit as vj
 from valence_jit.corpus import cluster as clusters
 from valence_jit.corpus import reader
 from valence_jit.forests import pieces
-from valence_jit.tables import streams, workers
+from valence_jit.tables import shelf, streams, workers
 
 
 @pytest.fixture(scope="module")
@@ -110,17 +111,24 @@ def started(*words, **more):
     )
 
 
-@pytest.mark.parametrize("task", ["parse", "solve"])
+class Killer(distributed.SchedulerPlugin):
+    """Kills the worker that is the first to be given a certain task."""
+
+    def __init__(self, scheduler, task):
+        self.scheduler, self.task, self.victim = scheduler, task, None
+
+    def transition(self, key, start, finish, *args, **kwargs):
+        if finish == "processing" and key.startswith(self.task) and not self.victim:
+            self.victim = self.scheduler.tasks[key].processing_on
+            os.kill(self.victim.pid, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("task", ["parse", "deal_forests", "collect", "solve"])  # the middle two are the shuffle
 def test_a_cluster_that_loses_a_worker(task, cluster, books, expected):
-    run = started("extract", f"--scheduler={cluster.scheduler_address}", *books)
-    tasks = cluster.scheduler.tasks
-    busy = until(
-        lambda: [on for key, each in tasks.copy().items() if key.startswith(task) and (on := each.processing_on)]
-    )[0]
-    os.kill(busy.pid, signal.SIGKILL)
-    output, errors = run.communicate()
-    assert output.decode() == expected, errors
-    assert busy.address not in cluster.scheduler.workers
+    cluster.scheduler.add_plugin(killer := Killer(cluster.scheduler, task))
+    result = valence("extract", f"--scheduler={cluster.scheduler_address}", *books)
+    assert result.stdout == expected, result.stderr
+    assert killer.victim.address not in cluster.scheduler.workers
 
 
 def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
@@ -176,3 +184,14 @@ def test_an_interrupted_run_leaves_no_output_and_no_process(how, saved, tmp_path
     with pytest.raises(ProcessLookupError):
         os.killpg(run.pid, 0)
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_shelf_lets_go_of_all_that_it_holds_once_most_is_on_disk():
+    tables = [pl.DataFrame({"number": range(first, first + 100)}) for first in range(5)]
+    copies = [rows.clone() for rows in tables]
+    with shelf.Shelf(2 * shelf.measure(tables[0])) as shop:
+        tickets = [shop.put(rows) for rows in copies[:4]]
+        assert tickets[0].load() is copies[0]
+        tickets.append(shop.put(copies[4]))
+        assert tickets[0].load() is not copies[0]
+        assert all(ticket.load().equals(rows) for ticket, rows in zip(tickets, tables, strict=True))
