@@ -68,7 +68,11 @@ def test_learned_costs_are_text_that_reads_back():
         ("Myję myć fin sg|pri 2; i i conj _ 0; jem jeść fin sg|pri 2; ryż ryż subst sg|acc 2", "myć", {"np(acc)"}),
         ("Wiem wiedzieć fin sg|pri 0; że że comp _ 4; jest być fin sg|ter 4; zły zły adj sg|nom 1", "wiedzieć", {"ZE"}),
         ("Musi musieć fin sg|ter 0; być być inf _ 3; zły zły adj sg|nom 1", "musieć", {"inf"}),
-        ("Chcę chcieć fin sg|pri 0; znać znać inf _ 1; kto kto subst sg|nom 4; śpi spać fin sg|ter 2", "chcieć", {"inf"}),
+        (
+            "Chcę chcieć fin sg|pri 0; znać znać inf _ 1; kto kto subst sg|nom 4; śpi spać fin sg|ter 2",
+            "chcieć",
+            {"inf"},
+        ),
         ("Przyszło przyjść praet sg|n 0; pięciu pięć num pl|acc 1; panów pan subst pl|gen 2", "przyjść", None),
     ],
 )
