@@ -88,7 +88,7 @@ def is_awaited(kernel: Any) -> bool:
 
 def _widen(kind: Any) -> Any:
     kind = types.unliteral(kind)
-    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+    return types.int64 if kind in types.signed_domain else kind
 
 
 class _Step(registry.CPUDispatcher):
