@@ -146,3 +146,17 @@ def test_a_change_of_case_must_show_in_the_forms():
     before = side("gen", "sure:np(gen)=40 sure:np(acc)=40")
     assert vj.contrast(before, side("acc", "sure:np(gen)=38 sure:np(acc)=41")).is_empty()
     assert vj.contrast(before, side("acc", "sure:np(acc)=80")).height == 2
+
+
+def test_an_impersonal_sie_is_no_first_example():
+    selections = pl.DataFrame(
+        {
+            "clause": ["1", "2"],
+            "verb": "pracować",
+            "frame": "np(nom)",
+            "prob": 1.0,
+            "heads": ["sie:się", "np(nom):ojciec"],
+            "sentence": ["Pracuje się, i to od samego rana.", "Ojciec pracuje."],
+        }
+    )
+    assert vj.examples(selections.select("verb", "frame")[:1], selections)["sentence_1"][0] == "Ojciec pracuje."

@@ -14,6 +14,7 @@ UNSURE_PRONOUN = 0.35  # the same for a pronoun
 STRAY = 0.5  # for each phrase of the parser's best reading that is not in the frame
 RARE = 0.5  # for each phrase whose head is seldom seen in that role
 HIDDEN = 0.1  # for each argument that is not in sight, such as a dropped subject
+IMPERSONAL = 8  # for a się that stands for the subject: Tu się pracuje looks like an example of another verb
 SAME_HEADS = 1  # for each better sentence with the same words
 SAME_SOURCE = 0.2  # and from the same source
 CANDIDATES = 10  # for each example that is wanted
@@ -49,6 +50,8 @@ def describe(selections: pl.DataFrame) -> pl.DataFrame:
     shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
     cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
     cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + HIDDEN * (shown - frames.length()).abs()
+    is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~pl.col("frame").str.contains("(^|,)sie(,|$)")
+    cost += IMPERSONAL * is_impersonal
     hashes = pl.col("sentence", "source").hash()
     return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))
 
