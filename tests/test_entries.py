@@ -156,6 +156,9 @@ def test_an_impersonal_sie_is_no_first_example():
             "frame": "np(nom)",
             "prob": 1.0,
             "heads": ["sie:się", "np(nom):ojciec"],
+            "source": "book",
+            "line": 1,
+            "word": ["Pracuje", "pracuje"],
             "sentence": ["Pracuje się, i to od samego rana.", "Ojciec pracuje."],
         }
     )
