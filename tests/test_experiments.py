@@ -18,10 +18,10 @@ def run(module, *words):
 
 @pytest.fixture
 def treebank(saved):
-    """Ona ma dom na wsi, where the prepositional phrase belongs to the verb."""
+    """Ona ma list o wsi, where the prepositional phrase belongs to the verb."""
     tree = conllu(
-        "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; dom dom NOUN Case=Acc 2 obj; "
-        "na na ADP _ 5 case; wsi wieś NOUN Case=Loc 2 obl"
+        "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; list list NOUN Case=Acc 2 obj; "
+        "o o ADP _ 5 case; wsi wieś NOUN Case=Loc 2 obl"
     )
     tags = ["ppron3:sg:nom:f:ter", "fin:sg:ter:imperf", "subst:sg:acc:m3", "prep:loc", "subst:sg:loc:f"]
     lines = [line.replace("\t_\t", f"\t{tag}\t", 1) for line, tag in zip(tree.strip().split("\n"), tags, strict=True)]
@@ -29,7 +29,7 @@ def treebank(saved):
     return saved(tree * 6, "tiny.conllu")
 
 
-@pytest.mark.parametrize(("frame", "right"), [("na+np(loc),np(acc),np(nom)", 1), ("np(acc),np(nom)", 0)])
+@pytest.mark.parametrize(("frame", "right"), [("np(acc),np(nom),o+np(loc)", 1), ("np(acc),np(nom)", 0)])
 def test_disambiguation_scores_what_the_corpus_teaches(treebank, saved, frame, right):
     corpus = saved("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
     rows = loaded(run("disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))

@@ -70,9 +70,9 @@ a preposition joined to its pronoun | Stoi przedemną. | stać | np(nom),przed+n
 by joined to a pronoun | Szukam pana, któryby ufał bratu. | ufać | np(dat),np(nom)
 question with czy | Sprawdziłem, czy wróciła. | sprawdzić | PZ,np(nom)
 a shared object | Umył i obrał gruszkę. | umyć | ~np(acc),np(nom)
-a relative possessor | Znam chłopca, którego ojciec wyjechał. | wyjechać | np(nom)
+a relative possessor | Znam chłopca, którego ojciec wyjechał. | wyjechać | ~np(nom)
 a clause on an adjective | Wrócił pewny, że wygra. | wrócić | ~adj(nom),np(nom)
-a relative clause on a pronoun | Zjadł wszystko, co kupiła. | zjeść | np(acc),np(nom)
+a relative clause on a pronoun | Zjadł wszystko, co kupiła. | zjeść | ~np(acc),np(nom)
 a possessive is no object | Wykręciłem jego numer. | wykręcić | np(acc),np(nom)
 an infinitive that looks like a plural gerund | Zaczął żuć trawę. | żuć | np(acc),np(nom)
 a shared się | Bał się i wstydził. | wstydzić | ~np(nom),sie
