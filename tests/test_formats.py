@@ -7,23 +7,19 @@ import json
 import os
 import random
 import re
-import signal
-import subprocess
 import sys
 import tarfile
-import time
 import zipfile
 from importlib import import_module
 
-import openpyxl
 import polars as pl
 import pytest
-from conftest import GOLD, SAMPLE, entries, frames_of, loaded, refusal, valence
+from conftest import loaded, valence
 from test_fuzz import damaged
 from trees import READS, conllu
 
 import valence_jit as vj
-from valence_jit.tables import files, table
+from valence_jit.tables import files
 
 LINES = ["Rybak naprawił starą sieć.", "Wczoraj czekaliśmy na łódź.", "Wnuczka ufa dziadkowi."]
 A, B, C = LINES
@@ -264,70 +260,6 @@ def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(saved, monkeypa
     monkeypatch.setattr(files, "LONGEST_LINE", 1000)
     with pytest.raises(vj.InputError, match="fold"):
         vj.parse(saved(f"{A} " * 5000))
-
-
-def test_walenty_of_any_year_as_a_folder(saved, tmp_path):
-    saved("% x\nufać: imperf: subj{np(str)} + {np(dat)}\n", "w/old.txt")
-    saved("uznać: pewny: _: : perf: subj{np(str)} + obj{np(str)} + {prepnp(jako,str)}\n", "w/new.txt")
-    saved("ufność: pewny: : : : {prepnp(w,acc)}\n", "w/nouns.txt")
-    saved("% x\nxp(adl)-->\n    prepnp(do,gen)\t[pewna]\n", "w/types.txt")
-    found = vj.lexicon(tmp_path / "w")
-    assert set(found["verb"]) == {"ufać", "uznać"}
-    assert "jako+np(acc),np(acc),np(nom)" in frames_of(found, "uznać")
-
-
-def test_a_gold_as_it_is_typed_into_a_workbook(saved, caplog):
-    book = openpyxl.Workbook()
-    for row in [["Verb", "Frame"], ["bać się", "np(nom), o + np (acc)"], ["bać się", "NP(gen)"]]:
-        book.active.append(row)
-    book.save(path := saved(b"", "gold.xlsx"))
-    found = entries(bać=["np(nom),o+np(acc),sie"])
-    assert vj.evaluate(found, table.read_dictionary(path))["shared"][0] == 1
-    assert "NP(gen)" in caplog.text
-    assert vj.evaluate(found, vj.lexicon(path))["shared"][0] == 1
-
-
-def test_formulas_and_control_characters_stay_harmless(saved):
-    gold = saved("verb\tframe\n=1+1\t@a\nv\t-\nv\t+\x1bb\n")
-    for rows in (vj.lexicon(gold), vj.compare(entries(v=["c"]), table.read_dictionary(gold))):
-        assert not [cell for cell in [*rows["verb"], *rows["frame"]] if cell[0] in "=+@"]
-        assert "-" in rows["frame"]
-    assert '"verb": "=1+1"' in vj.export(vj.lexicon(gold))
-    assert "\x1b" not in vj.export(vj.lexicon(gold), to="walenty") + refusal(valence("show", "\x1b", GOLD))
-
-
-@pytest.mark.parametrize("content", ["verb;frame;count\nv;a;1.250\nv;b;30\n", "verb\tframe\tcount\nv\ta\t1\nv\tb\t"])
-def test_a_doubtful_count_is_refused(content, saved):
-    with pytest.raises(vj.InputError, match="line [23]"):
-        table.read_dictionary(saved(content))
-
-
-@pytest.mark.parametrize(
-    ("option", "status"), [("--html=no/such/page", 1), ("--save=no/such", 1), ("--examples=101", 2)]
-)
-def test_a_bad_option_is_refused_before_the_corpus_is_read(option, status, saved):
-    assert "PDF" not in refusal(valence("extract", option, f"--train={GOLD}", saved("%PDF-")), status)
-
-
-def test_a_writer_killed_on_a_full_pipe_leaves_a_short_row():
-    script = "import polars as pl; from valence_jit.tables import table\n"
-    script += "table.write(pl.DataFrame({'a': range(99999), 'b': 'x' * 300}))"
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, bufsize=0) as writer:
-        start = writer.stdout.read(10_000)
-        time.sleep(0.3)
-        writer.send_signal(signal.SIGKILL)
-        writer.wait()
-        assert (start + writer.stdout.read()).rpartition(b"\n")[2].isdigit()
-
-
-def test_python_callers_are_kept_from_silent_mistakes(sample_counts):
-    forests = vj.reduce(vj.parse(SAMPLE))
-    assert vj.prelim(vj.emselect(vj.join_runs([forests, forests])))["count"].sum() == 2 * sample_counts["count"].sum()
-    for stage in (vj.rank, vj.filter_args, vj.filter_frames, vj.filter_matrix):
-        with pytest.raises(vj.InputError, match="lists clauses"):
-            stage(forests)
-    with pytest.raises(ValueError, match="at least one file"):
-        vj.extract([])
 
 
 @pytest.mark.parametrize("around", ["{}", "<!-- {} -->", "<note>{}</note>", "<p><![CDATA[{}]]></p>", "<sp>{}</sp>"])

@@ -151,3 +151,16 @@ def test_a_clause_too_long_is_counted_and_its_neighbours_are_used(saved, caplog)
 )
 def test_a_long_run_does_not_cost_the_rest(run, saved):
     assert {"spać", "czekać"} <= set(vj.parse(saved(f"Ona śpi.\n\n{run}\n\nOn czeka.\n"), source="text")["verb"])
+
+
+@pytest.mark.parametrize(
+    ("sentence", "phrase"),
+    [
+        ("Znam chłopca, którego ojciec wyjechał.", "np(nom) [którego ojciec]"),
+        ("Zjadł wszystko, co kupiła.", "np(acc) [wszystko <PZ>]"),
+        ("Wrócił pewny, że wygra.", "adj(nom) [pewny <ZE>]"),
+    ],
+)
+def test_a_reading_has_the_whole_phrase(sentence, phrase, saved):
+    """The frame alone could also come from leaving some of these words out."""
+    assert phrase in valence("parse", "--explain", saved(sentence)).stdout

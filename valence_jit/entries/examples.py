@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from valence_jit.entries.collocates import IS_REFLEXIVE
 from valence_jit.tables import frames, signs, spans, table
 
 IDEAL = 28  # characters in an example
@@ -50,7 +51,7 @@ def describe(selections: pl.DataFrame) -> pl.DataFrame:
     shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
     cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
     cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + HIDDEN * (shown - frames.length()).abs()
-    is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~pl.col("frame").str.contains("(^|,)sie(,|$)")
+    is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~IS_REFLEXIVE
     cost += IMPERSONAL * is_impersonal
     hashes = pl.col("sentence", "source").hash()
     return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))

@@ -83,7 +83,6 @@ class Phrases:
         """The frames of rows that get new RULED arguments: as numbers in alphabetical order, and each number's name."""
         distinct, numbers = numbering.compact((self._reading[rows] << len(RULED)) | ruled)
         owners, labels = self._list_arguments(distinct >> len(RULED), distinct)
-        filled = numbering.join_words(self._labels.gather(labels), owners, ",")
-        empty = pl.Series([frames.EMPTY]).new_from_index(0, len(distinct))
-        ranks, names = numbering.ranks(*numbering.codes(empty.scatter(owners[numbering.starts(owners)[:-1]], filled)))
+        cells = numbering.fill_cells(self._labels.gather(labels), owners, len(distinct), frames.EMPTY, ",")
+        ranks, names = numbering.ranks(*numbering.codes(cells))
         return ranks[numbers], names

@@ -121,7 +121,7 @@ def _transcoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Ite
         if b"\0" in data:
             raise InputError(f"{name}: this is a binary file; save it as UTF-8 text")
         if decoder or not found:
-            line += data.count(b"\n")
+            line += count_lines(data)
         yield data
 
 

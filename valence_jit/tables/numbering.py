@@ -68,6 +68,12 @@ def join_words(words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Ser
     return (words + ends).str.join().str.head(-1).str.split("\n").explode()
 
 
+def fill_cells(words: pl.Series, owners: np.ndarray, size: int, empty: str, joint: str = " ") -> pl.Series:
+    """For each owner from 0 to `size`, its words joined, or else `empty`. `owners` is sorted."""
+    cells = pl.Series([empty]).new_from_index(0, size)
+    return cells.scatter(owners[starts(owners)[:-1]], join_words(words, owners, joint))
+
+
 class Register:
     """Numbers strings from 0 as they first come, batch after batch. `values` has the string of each number."""
 

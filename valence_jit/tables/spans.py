@@ -19,8 +19,7 @@ Mark = tuple[int, int, str]  # a start and an end in the sentence, and a label
 def spell(owners: np.ndarray, labels: pl.Series, starts: np.ndarray, ends: np.ndarray, size: int) -> pl.Series:
     """The phrases of each of `size` readings. `owners` has each phrase's reading, and is sorted."""
     rows = pl.DataFrame({"start": starts, "end": ends, "label": labels})
-    cells = numbering.join_words(rows.select(pl.concat_str(pl.all(), separator=":")).to_series(), owners)
-    return pl.Series([""]).new_from_index(0, size).scatter(owners[numbering.starts(owners)[:-1]], cells)
+    return numbering.fill_cells(rows.select(pl.concat_str(pl.all(), separator=":")).to_series(), owners, size, "")
 
 
 def anchor(at: pl.Expr, phrases: pl.Expr) -> pl.Expr:

@@ -15,6 +15,7 @@ from valence_jit.tables import files, streams
 SAMPLE = 200  # rows by which the column is chosen
 LONGEST_NAME = 5  # words in the name of a column
 _SEPARATORS = "\t;,"
+_QUOTE_IT = "put quotes around the cell, and double those inside it"
 _SEPARATOR_LINE = re.compile(r"sep=.$")  # a hint for Excel, above the header
 
 
@@ -22,44 +23,54 @@ def _find_separator(header: str) -> str:
     return max(_SEPARATORS[::-1], key=header.count)
 
 
-def _read_rows(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row with the line on which it starts."""
+def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
+    first = 1
+    for block in blocks:
+        yield from re.findall(".*\n|.+", files.decoded(block, name, first))
+        first += files.count_lines(block)
 
-    def split_lines() -> Iterator[str]:
-        first = 1
-        for block in blocks:
-            yield from re.findall(".*\n|.+", files.decoded(block, name, first))
-            first += block.count(b"\n")
 
-    lines = split_lines()
+def _uses_quotes(sample: list[str], separator: str) -> bool:
+    """Tabs mostly come with no quoting, and a cell may then start with a quote of its own."""
+    if separator != "\t":
+        return True
+    has_stray_quote = any(re.search(r'(^|\t)"([^"\t]|"")*"[^"\t\n]', line) for line in sample)
+    has_quoted_cell = any(re.search(r'(^|\t)"', line) for line in sample)
+    return has_quoted_cell and not has_stray_quote
+
+
+def _read_cells(lines: Iterator[str], name: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not blank, with the line on which it starts."""
     sample = list(itertools.islice(lines, SAMPLE))
     if sample and _SEPARATOR_LINE.match(sample[0]):
         sample[0] = "\n"
     separator = _find_separator(next(filter(str.strip, sample), ""))
-    # Tabs mostly come with no quoting, and a cell may then start with a quote of its own.
-    has_stray_quote = any(re.search(r'(^|\t)"([^"\t]|"")*"[^"\t\n]', line) for line in sample)
-    has_quoted_cell = any(re.search(r'(^|\t)"', line) for line in sample)
-    is_bare = separator == "\t" and (has_stray_quote or not has_quoted_cell)
     csv.field_size_limit(max(csv.field_size_limit(), files.LONGEST_LINE))
-    quoting = csv.QUOTE_NONE if is_bare else csv.QUOTE_MINIMAL
+    quoting = csv.QUOTE_MINIMAL if _uses_quotes(sample, separator) else csv.QUOTE_NONE
     reader = csv.reader(itertools.chain(sample, lines), delimiter=separator, quoting=quoting, strict=True)  # type: ignore[arg-type]
-    header: list[str] = []
     line = 1
     try:
         for cells in reader:
-            row = cells if len(cells) != 1 or cells[0].strip() else []
-            if row and header and len(row) != len(header):
-                raise csv.Error(f"{len(row)} fields where the header has {len(header)}")
-            if row and header and row != header:
-                yield line, dict(zip(header, row, strict=True))
-            if not header and any(cell.count(" ") > LONGEST_NAME or cell.endswith((".", "!", "?")) for cell in row):
-                raise InputError(f"{name}: the first row is no header; add one that names the columns")
-            header = header or row
+            if len(cells) > 1 or "".join(cells).strip():
+                yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{name}, line {line}: {error}; put quotes around the cell, and double those inside it"
-        ) from None
+        raise InputError(f"{name}, line {line}: {error}; {_QUOTE_IT}") from None
+
+
+def _read_rows(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the header. Files joined with `cat` repeat that."""
+    rows = _read_cells(_split_lines(blocks, name), name)
+    _, header = next(rows, (1, []))
+    if any(cell.count(" ") > LONGEST_NAME or cell.endswith((".", "!", "?")) for cell in header):
+        raise InputError(f"{name}: the first row is no header; add one that names the columns")
+    for line, cells in rows:
+        if len(cells) != len(header):
+            raise InputError(
+                f"{name}, line {line}: {len(cells)} fields where the header has {len(header)}; {_QUOTE_IT}"
+            )
+        if cells != header:
+            yield line, dict(zip(header, cells, strict=True))
 
 
 def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.DataFrame]:

@@ -44,7 +44,7 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
     for block in blocks:
         numbered = enumerate(files.decoded(block, name, first).split("\n"), first)
         found = {number: _load(line, name, number) for number, line in numbered if line.strip()}
-        first += block.count(b"\n")
+        first += files.count_lines(block)
         if found:
             column = column or records.choose_column(list(found.values())[:SAMPLE], asked, name)
             values = (record.get(column) for record in found.values())

@@ -73,7 +73,7 @@ class Candidates:
         self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
         self.trust = self.totals / (self.totals + 30)
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
-        self.argument_shares = (self.shares @ self.membership).toarray()
+        self.argument_shares = (self.shares @ self.membership).toarray()  # verbs by arguments
         self.usual_arguments = self.usual @ self.membership
         self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
         self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))

@@ -62,7 +62,6 @@ class Rows:
         distinct, places = np.unique(frame, return_inverse=True)
         typical = self.find_support(csr_array(corpus.usual[None]), np.zeros_like(distinct), distinct)
         self.typical_shares = {name: shares[places] for name, shares in _list_shares(typical).items()}
-        self.argument_shares = corpus.argument_shares  # verbs by arguments
         self.outside_core = corpus.members[frame] & ~corpus.is_core  # rows by arguments
 
     def find_support(self, weights: csr_array, sets: np.ndarray, frames: np.ndarray) -> Support:
@@ -111,7 +110,7 @@ def relate_arguments(rows: Rows) -> Named:
 @feature
 def profile_verb(rows: Rows) -> Named:
     for argument in range(PROFILED):
-        yield f"counts:share of argument {argument}", rows.argument_shares[rows.verb, argument]
+        yield f"counts:share of argument {argument}", rows.corpus.argument_shares[rows.verb, argument]
 
 
 @feature
@@ -124,7 +123,7 @@ def lift_shares(rows: Rows) -> Named:
 def lift_arguments(rows: Rows) -> Named:
     """An adjunct is about as common with this verb as with any."""
     typical = rows.corpus.usual_arguments
-    smoothed = rows.argument_shares + PRIOR_CLAUSES * typical / (rows.corpus.totals[:, None] + 1)
+    smoothed = rows.corpus.argument_shares + PRIOR_CLAUSES * typical / (rows.corpus.totals[:, None] + 1)
     lifts = (smoothed / (typical + LEAST_ARGUMENT_SHARE)).astype(np.float32)[rows.verb]
     yield "lift:least argument", np.min(lifts, 1, where=rows.outside_core, initial=NO_LEAST_LIFT)
     yield "lift:greatest argument", np.max(lifts, 1, where=rows.outside_core, initial=0)
