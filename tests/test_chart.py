@@ -8,8 +8,8 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from valence_jit.kernels.parser import chart, prices, records, spell
+from valence_jit.parser import costs as named_costs
 from valence_jit.parser import grammar
-from valence_jit.parser.interpreter import COSTS
 from valence_jit.parser.rules import readings, traits
 
 CATEGORY, COST = st.integers(1, 2), st.sampled_from([0, 0.25, 1])
@@ -19,6 +19,7 @@ RULE = st.tuples(CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHECKS), 
 EVERY = list(itertools.product(range(7), range(7)))
 
 
+COSTS = named_costs.pack(named_costs.read() | {"most_readings": np.inf})
 FREE = prices.Prices(  # no learned costs
     np.zeros((len(prices.CUES), prices.ANSWERS, prices.ANSWERS), np.float32),
     np.zeros((1, len(prices.AFFINITIES), prices.ANSWERS), np.int8),

@@ -27,6 +27,8 @@ CASES = {
     "Ojciec, gdy wrócił, zamknął bramę.": ["Ojciec , *zamknął* bramę", "gdy *wrócił*"],
     "Dałem chłopcu, który płakał, czekoladę.": ["*Dałem* chłopcu , czekoladę", "który *płakał*"],
     "Siostra (wszyscy ją znają) kupiła łódkę.": ["Siostra *kupiła* łódkę", "wszyscy ją *znają*"],
+    "Klęknął, żeby to podnieść i wtedy upadł.": ["*Klęknął* <BY>", "żeby to podnieść", "i wtedy *upadł*"],
+    "Chciał w domu, który kupił, zamieszkać.": ["*Chciał* w domu , zamieszkać", "który *kupił*"],
     "Znam dom w którym mieszkasz.": ["*Znam* dom", "w którym *mieszkasz*"],
 }
 

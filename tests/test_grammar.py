@@ -1,10 +1,14 @@
 """Each construction that the parser covers, with a model-written sentence."""
 
+import shutil
+
 import polars as pl
 import pytest
 from conftest import frames_of, loaded, valence
 
 import valence_jit as vj
+from valence_jit.errors import InputError
+from valence_jit.parser import grammar
 
 # construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest or, after !, none
 CASES = """
@@ -46,6 +50,16 @@ preposition on the noun | Kupiłem książkę o ptakach. | kupić | ~np(acc),np(
 preposition on the verb | Kupiłem książkę o ptakach. | kupić | ~np(acc),np(nom),o+np(loc)
 coordinated nouns | Matka i córka kupiły wodę i kawę. | kupić | np(acc),np(nom)
 coordinated prepositions | Pracuję przed i po obiedzie. | pracować | np(nom),po+np(loc)
+to after a condition | Jeśli chcesz, to przyjeżdżaj. | przyjeżdżać | np(nom)
+an indefinite pronoun with an adjective | Pomógł mi ktoś inny. | pomóc | np(dat),np(nom)
+a date is no counted object | Zamknęli 12 maja szkołę. | zamknąć | np(acc),np(nom)
+a numeral with a comparison | Kupił więcej niż sto książek. | kupić | ~np(acc),np(nom)
+a name in quotes | Wczoraj wystąpił chór „Echo”. | wystąpić | np(nom)
+im. in a name | Nasza Szkoła im. Prusa pomaga dzieciom. | pomagać | np(dat),np(nom)
+wg | Szyła wg wzoru. | szyć | np(nom),według+np(gen)
+czemu as a pronoun | Wstał, dzięki czemu zdążył. | zdążyć | dzięki+np(dat),np(nom)
+przeszło as a verb | Przez wieś przeszło wojsko. | przejść | np(nom),przez+np(acc)
+a second clause with że | Mówił, że zna dom, który stoi, że go kupi. | stać | ~np(nom)
 gerund | Lubię czytanie gazet. | lubić | np(acc),np(nom)
 compound preposition | Milczał na temat wojny. | milczeć | na_temat+np(gen),np(nom)
 preposition with an adverb | Od dziś piję wodę. | pić | np(acc),np(nom)
@@ -164,3 +178,18 @@ def test_a_long_run_does_not_cost_the_rest(run, saved):
 def test_a_reading_has_the_whole_phrase(sentence, phrase, saved):
     """The frame alone could also come from leaving some of these words out."""
     assert phrase in valence("parse", "--explain", saved(sentence)).stdout
+
+
+def test_too_many_kinds_of_slots_are_refused(tmp_path):
+    shutil.copy(grammar.FOLDER / "grammar.txt", tmp_path)
+    (tmp_path / "complements.txt").write_text("".join(f"- Adv Verb - kind{i} 0 0 0 0 0\n" for i in range(65)))
+    with pytest.raises(InputError, match="line 65: there is room for 64 kinds"):
+        grammar.load(tmp_path)
+
+
+def test_a_long_clause_keeps_its_cheapest_readings_and_so_its_forest(saved):
+    phrases = "w szkole na wsi pod lasem przy drodze do miasta z kościołem na górze od rana"
+    parses = vj.parse(saved(f"Ona czyta książkę o ptakach {phrases}."))
+    assert parses.height == 12
+    assert parses["weight"].max() == 1
+    assert vj.reduce(parses).height > 0

@@ -14,7 +14,8 @@ from trees import conllu
 import valence_jit as vj
 from valence_jit.parser import learned, tokens
 from valence_jit.parser.parsing import Parser
-from valence_jit.training import gold, regression, skladnica, tagged
+from valence_jit.training import gold, guided, regression, skladnica, tagged
+from valence_jit.training.priors import Priors
 
 # The accusative and the genitive of each. Over half do not show their case. None can be a plural or a dative too.
 OBJECTS = [("go", "go"), ("ich", "ich"), ("sąsiada", "sąsiada"), ("kota", "kota")]
@@ -49,7 +50,7 @@ def test_the_ledger_accounts_for_a_change_of_costs():
     before, charges = read()
     step = np.random.default_rng(0).normal(0, 1e-3, parser.prices.costs.size)
     parser.prices.costs.ravel()[:] += step
-    assert np.abs(charges @ step).min() > 1e-4
+    assert np.median(np.abs(charges @ step)) > 5e-4
     assert read()[0] - before == pytest.approx(charges @ step, abs=5e-5)
 
 
@@ -87,6 +88,20 @@ def test_a_treebanks_sentences_leave_the_tagged_corpus():
     words = pl.DataFrame({"form": ["Śpię", ".", "Czytał", "em", "gazetę", "rano", ".", "Jem"]})
     kept = tagged.leave_out(words, [gold.Sentence("Czytałem gazetę rano.", {})])
     assert kept["form"].to_list() == ["Śpię", ".", ".", "Jem"]
+
+
+def test_colons_of_the_tagged_corpus_are_no_words(saved):
+    lines = "Rzekł\trzec\tpraet:sg:m1:perf\nERROR :\t\t:interp\nnie\tnie\tqub\nERROR :-)\t\t-):subst:sg:nom:n\n"
+    assert tagged.spell(tagged.read([saved(lines)])).to_list() == ["Rzekł: nie"]
+
+
+@pytest.mark.parametrize("case", ["nom", "acc"])
+def test_tags_decide_between_subject_and_object(saved, case):
+    lines = f"Niesie\tnieść\tfin:sg:ter:imperf\nlist\tlist\tsubst:sg:{case}:m3\n.\t.\tinterp\n"
+    priors = Priors(pl.DataFrame({"verb": "nieść", "frame": ["np(nom)", "np(acc),np(nom)"], "count": 5.0}))
+    (sentence,) = guided.read(Parser(), tagged.read([saved(lines)]), priors)
+    for label in ("nom", "acc"):
+        assert sentence.frames["nieść"].fits([f"np({label})", "do+np(gen)"]) == (label == case)
 
 
 @pytest.mark.parametrize("head", [2, 3], ids=["on the verb", "on the noun"])

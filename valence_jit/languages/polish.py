@@ -16,10 +16,10 @@ COMPLEMENTISERS = {
     **dict.fromkeys([*PURPOSE, "by"], "BY"),
     **dict.fromkeys(["czy", "jak", "kiedy"], "PZ"),
 }
-TIME_NOUNS = """
+MONTHS = "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień"
+TIME_NOUNS = f"""
 chwila chwilka moment sekunda minuta godzina kwadrans dzień doba noc wieczór ranek poranek popołudnie tydzień miesiąc
-rok wiosna lato jesień zima raz czas styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik
-listopad grudzień pora jutro rano przedpołudnie niedziela weekend sezon kwartał
+rok wiosna lato jesień zima raz czas pora jutro rano przedpołudnie niedziela weekend sezon kwartał {MONTHS}
 """
 PRONOUNS = """
 ja ty on ona ono oni one my wy siebie się który kto co to nic coś ktoś nikt ten tamten ów taki jaki wszystko wszyscy

@@ -64,6 +64,12 @@ def trait(name: str) -> int:
     return _TRAITS[_check_name("trait", name, _TRAITS)]
 
 
+def has_trait(records: np.ndarray, name: str) -> np.ndarray:
+    """Which of some items or readings have a trait."""
+    more, bit = divmod(trait(name), MORE)
+    return (records["more_traits"] & more if more else records["traits"] & bit) != 0
+
+
 def agreement(features: Iterable[str]) -> int:
     """The mask of the cases and classes among the features; of all of them where none is named."""
     named = set(features)
@@ -151,6 +157,8 @@ def load(folder: Path = FOLDER) -> Rules:
         if case == KEYWORDS.index("gen"):  # a lemma is as good an object in the genitive as in the accusative
             case = KEYWORDS.index("acc")
         numbers = key, group, kinds.setdefault(kind, len(kinds)), case
+        if len(kinds) > records.TRAIT_BITS:  # the cue of their order has a bit for each
+            raise InputError(f"there is room for {records.TRAIT_BITS} kinds of slots")
         return np.array((*patterns, *numbers, phrase.endswith("="), *map(float, costs)), records.SLOT)
 
     rules = _read_lines(folder / "grammar.txt", name_rule)

@@ -38,14 +38,9 @@ _FORMS = {
 _OTHER_FORMS = {"active": "active", "participle": "passive", "gerund": "gerund"}
 
 
-def _has_trait(verbs: np.ndarray, name: str) -> np.ndarray:
-    more, bit = divmod(grammar.trait(name), grammar.MORE)
-    return (verbs["more_traits"] & more if more else verbs["traits"] & bit) != 0
-
-
 def _find_other_forms(text: np.ndarray, cheapest: np.ndarray, lemmas: pl.Series) -> pl.DataFrame:
     """`token kind lemma` of participles and gerunds. `text` has each token's word, and `cheapest` its item."""
-    kinds = np.select([_has_trait(cheapest, name) for name in _OTHER_FORMS], range(len(_OTHER_FORMS)), -1)
+    kinds = np.select([grammar.has_trait(cheapest, name) for name in _OTHER_FORMS], range(len(_OTHER_FORMS)), -1)
     places = np.flatnonzero(kinds[text] >= 0)
     found = {
         "token": places,
@@ -131,7 +126,9 @@ class Parser:
         token, traits, lemma, cost = (found[name][order] for name in ("token", "traits", "lemma", "cost"))
         starts = numbering.starts(token)
         best = np.repeat(np.minimum.reduceat(cost, starts[:-1]), np.diff(starts))
-        form = np.select([_has_trait(found, name)[order] for name in _FORMS], list(range(len(_FORMS))), len(_FORMS))
+        form = np.select(
+            [grammar.has_trait(found, name)[order] for name in _FORMS], list(range(len(_FORMS))), len(_FORMS)
+        )
         phrases = self._spell(found["phrase_count"], batch.phrases, batch.lemmas, heads).gather(order)
         reporting = np.flatnonzero(np.isin(token, batch.reporting_verbs, kind="table"))
         phrases.scatter(reporting, (phrases[reporting] + f" {SPEECH}:").str.strip_prefix(f"{EMPTY} "))

@@ -33,6 +33,7 @@ _FACTS = {
     "quote": _token.is_in(list('„“"«»')),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
     "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
+    "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int64),
 }
 
@@ -178,7 +179,9 @@ def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     has_stop = stream.near(stream.fact("dot"), 1)
     text_goes_on = stream.near(np.ones(len(is_capital), bool), 2)
     is_initial = is_capital & stream.fact("letter") & text_goes_on  # J. Nowak
-    never_ends = stream.fact("inner") | is_initial  # prof. Nowak
+    follows_name = stream.near(is_capital | stream.fact("number"), -1) & stream.near(stream.fact("word"), -2)
+    is_in_name = stream.fact("in_names") & follows_name & text_goes_on  # w Szkole im. Prusa
+    never_ends = stream.fact("inner") | is_initial | is_in_name  # prof. Nowak
     may_end = stream.fact("final") | stream.fact("ordinal")  # w 1920 r. wrócił, 3. pułk
     lower_follows = text_goes_on & ~stream.near(is_capital, 2)
     owns_stop = has_stop & (never_ends | (may_end & lower_follows))
@@ -227,6 +230,7 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
 
     is_abbreviation = _drop_inner_stops(stream)
     is_initial = stream.fact("capital") & ~stream.near(stream.fact("word") | stream.fact("comma"), -1)
+    is_initial &= ~(stream.near(stream.fact("quote"), -1) & stream.near(stream.fact("word"), -2))  # chór „Echo”
     is_upper = stream.fact("upper")
     is_initial |= stream.fact("capital") & (is_upper | stream.fact("letter")) & _is_in_run(is_upper, stream)  # NA LIST
     kept = ~stream.fact("quote")

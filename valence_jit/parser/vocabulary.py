@@ -16,7 +16,7 @@ from valence_jit.parser.rules.clauses import STAND_INS
 from valence_jit.tables import numbering
 
 
-def _describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.ndarray:
+def describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.ndarray:
     """The records of the words whose items begin at `starts`. The first item has the number `offset`."""
     firsts = starts[:-1]
     traits = items["traits"]
@@ -81,7 +81,7 @@ class Vocabulary:
         traits = pl.col("traits")
         rows = rows.with_columns((traits % MORE).cast(pl.Int64), more_traits=(traits // MORE).cast(pl.Int64))
         items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
-        words = _describe_words(items, numbering.starts(rows["id"].to_numpy()), len(self._items))
+        words = describe_words(items, numbering.starts(rows["id"].to_numpy()), len(self._items))
         self._words, self._items = _joined(self._words, words), _joined(self._items, items)
 
     def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:

@@ -13,6 +13,7 @@ _LISTS = {
     "that": " ".join(polish.THAT),
     "purpose": " ".join(polish.PURPOSE),
     "time": " ".join(polish.LANGUAGE.adjunct_nouns),
+    "month": polish.MONTHS,
 }
 PATH = Path(__file__).with_suffix(".toml")
 WORDS = tomllib.loads(PATH.read_text("utf-8").format(**_LISTS))

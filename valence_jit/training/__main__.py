@@ -33,7 +33,7 @@ from valence_jit.parser import learned, tokens
 from valence_jit.parser.parsing import Parser
 from valence_jit.stages.emselect import emselect
 from valence_jit.tables import files, table, workers
-from valence_jit.training import affinities, doubts, fitting, gold, heads, interpretations, skladnica, tagged
+from valence_jit.training import affinities, doubts, fitting, gold, guided, heads, interpretations, skladnica, tagged
 from valence_jit.training.priors import Priors
 
 log = logging.getLogger("valence_jit")
@@ -85,6 +85,13 @@ def count_frames(parser: Parser, texts: Sequence[pl.Series]) -> pl.DataFrame:
     return selections.group_by("verb", "frame").agg(count=pl.sum("prob").round(3))
 
 
+def _count_words(folder: Path, texts: list[pl.Series], forms: Counter[str], words: pl.DataFrame) -> None:
+    """Write the tables that are counted in raw texts and in some tagged words."""
+    table.write(interpretations.learn(forms, tagged.join_endings(words)), folder / "interpretations.tsv")
+    table.write(interpretations.learn_plurals(words), folder / "plurals.tsv")
+    table.write(affinities.learn(Parser(folder), texts, words), folder / "affinities.tsv")
+
+
 def _learn(folder: Path, texts: list[pl.Series], words: pl.DataFrame, sentences: list[gold.Sentence]) -> None:
     """Each table is learned by a parser that has those before it, and nothing from an earlier run."""
     (folder / "costs.tsv").write_text("cue\tfirst\tsecond\tcost\n")
@@ -92,18 +99,18 @@ def _learn(folder: Path, texts: list[pl.Series], words: pl.DataFrame, sentences:
     (folder / "heads.tsv").write_text("argument\thead\tkind\n")
     counted, fitted = tagged.part(words)
     all_texts = [*texts, *_batch(tagged.spell(words))]
-    stop_list = interpretations.learn(_count_forms(all_texts), tagged.join_endings(counted))
-    table.write(stop_list, folder / "interpretations.tsv")
-    table.write(interpretations.learn_plurals(words), folder / "plurals.tsv")
-    table.write(affinities.learn(Parser(folder), all_texts, words), folder / "affinities.tsv")
+    forms = _count_forms(all_texts)
+    _count_words(folder, all_texts, forms, counted)
     parser = Parser(folder)
     doubts.fit(parser, fitted)
     for _ in range(PASSES):
         priors = Priors(count_frames(parser, texts))
+        lessons: list[fitting.Sentence] = [*sentences, *guided.read(parser, fitted, priors)]
         for _ in range(ROUNDS):
-            fitting.fit(parser, sentences, priors)
+            fitting.fit(parser, lessons, priors)
     table.write(learned.spell_costs(parser.prices.costs), folder / "costs.tsv")
     table.write(heads.learn(parser, all_texts), folder / "heads.tsv")
+    _count_words(folder, all_texts, forms, words)  # now that the costs are fitted, no word need be kept from the counts
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels.parser import prices
+from valence_jit.parser import tokens
 from valence_jit.parser.parsing import Parser
 from valence_jit.parser.rules import doubts
 from valence_jit.tables import numbering
@@ -14,7 +15,8 @@ ENTRIES_PER_TOKEN = 12  # in the ledger, at most
 
 def fit(parser: Parser, words: pl.DataFrame) -> None:
     """Change the parser's learned costs."""
-    text, tags = tagged.tokenise(words)
+    text = tokens.tokenise(tagged.spell(words))
+    tags = tagged.find_tags(text, words)
     numbers, types, _, _ = parser.vocabulary.look_up(text.numbers, text.types)
     noting = parser.prices.with_ledger(ENTRIES_PER_TOKEN * len(numbers))
     weighed = doubts.make_tokens(types, numbers, numbering.starts(text.sentence), parser.costs, noting)

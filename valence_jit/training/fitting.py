@@ -1,4 +1,4 @@
-"""Fit the costs of cues to the frames of treebanks.
+"""Fit the costs of cues to the frames of treebanks, and to the cases of a tagged corpus.
 
 The chance of a reading is taken to be its weight times p(frame | verb), as in EM selection. That probability comes from
 EM on a raw corpus, and is held fixed. So the costs have no need to say which frames a verb takes or how common they
@@ -7,30 +7,32 @@ are; they are left to say how well the words fit each frame.
 
 import copy
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from valence_jit.forests import phrases
-from valence_jit.kernels.parser import prices
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser import tokens
 from valence_jit.parser.parsing import Parser
-from valence_jit.tables import numbering
+from valence_jit.tables import numbering, workers
 from valence_jit.tables.frames import SUBJECT
-from valence_jit.training import regression
-from valence_jit.training.gold import Frame, Sentence
+from valence_jit.training import gold, guided, regression
 from valence_jit.training.priors import Priors
 from valence_jit.training.regression import Candidates
 
 SENTENCES = 1000  # parsed at a time
-LEDGER = 30_000_000  # entries, which is room for so many sentences
+ENTRIES_PER_TOKEN = 4000  # room in the ledger, which takes memory only as it is filled
+SPARE_ENTRIES = 10_000_000
 WIDER = 3  # bits by which the search is widened, so that the fit sees what it must keep out
 WRONG, RIGHT_BUT_FOR_SUBJECT, RIGHT = range(3)
 
+Sentence = gold.Sentence | guided.Sentence
 
-def _judge(frame: Frame | None, cell: str) -> int:
-    labels = [phrase.partition(":")[0] for phrase in cell.split()]
+
+def _judge(frame: gold.Frame | guided.Cases | None, cell: str) -> int:
+    labels = gold.list_labels(cell)
     if frame is None or not frame.fits(labels):
         return WRONG
     return RIGHT if frame.has_subject in (None, SUBJECT in labels) else RIGHT_BUT_FOR_SUBJECT
@@ -39,7 +41,8 @@ def _judge(frame: Frame | None, cell: str) -> int:
 def _list_candidates(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> Candidates:
     """The readings of the verbs that have both right and wrong ones."""
     text = tokens.tokenise(pl.Series([sentence.text for sentence in sentences]), lines=True)
-    parser.prices.last[0] = prices.NO_ENTRY
+    parser = copy.copy(parser)
+    parser.prices = parser.prices.with_ledger(ENTRIES_PER_TOKEN * len(text.numbers) + SPARE_ENTRIES)
     rows = parser.make_table(parser.find_readings(text), heads=phrases.HEADS, details=("cost", "entry"))
     uses = zip(text.sentence[rows["token"]].tolist(), rows["verb"], rows["phrases"], strict=True)
     marks = [_judge(sentences[number].frames.get(verb), cell) for number, verb, cell in uses]
@@ -55,9 +58,10 @@ def _list_candidates(parser: Parser, sentences: Sequence[Sentence], priors: Prio
 
 def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> None:
     """Parse the sentences, and improve the parser's learned costs once."""
-    noting = copy.copy(parser)
-    noting.costs = named_costs.pack(named_costs.read() | {"beam_width": parser.costs.beam_width + WIDER})
-    noting.prices = parser.prices.with_ledger(LEDGER)
+    wider = copy.copy(parser)
+    width = parser.costs.beam_width + WIDER
+    wider.costs = named_costs.pack(named_costs.read() | {"beam_width": width, "most_readings": np.inf})
     batches = (sentences[first : first + SENTENCES] for first in range(0, len(sentences), SENTENCES))
-    candidates = regression.join([_list_candidates(noting, batch, priors) for batch in batches])
+    jobs = (partial(_list_candidates, wider, batch, priors) for batch in batches)
+    candidates = regression.join(list(workers.in_order(jobs)))
     regression.improve(parser.prices.costs.ravel(), candidates)

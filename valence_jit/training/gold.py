@@ -63,6 +63,11 @@ class Sentence(NamedTuple):
         return zlib.crc32(self.letters.encode()) % HELD_OUT == 0
 
 
+def list_labels(cell: str) -> list[str]:
+    """Of a reading's phrases."""
+    return [phrase.partition(":")[0] for phrase in cell.split()]
+
+
 def compare(labels: Iterable[str], negated: bool) -> frozenset[str]:
     """The part of a frame that trees fix. Negation hides whether a genitive is an accusative."""
     kept = {label for label in labels if "np(" in label or label in ("sie", "inf", *CLAUSES)} - {SUBJECT}

@@ -30,7 +30,7 @@ class Candidates(NamedTuple):
 def list_charges(noted: prices.Prices, entries: np.ndarray) -> csr_array:
     """How much of each cell of the table of costs each of some entries of a ledger has paid."""
     if noted.ledger is None or noted.last[0] >= len(noted.ledger):
-        raise InputError("the ledger is too small for these sentences; raise LEDGER in training/fitting.py")
+        raise InputError("the ledger is too small for these sentences; raise ENTRIES_PER_TOKEN in training/fitting.py")
     places, starts = prices.list_charges(noted.ledger, entries.astype(np.int64))
     found = noted.ledger[places]
     charges = csr_array((found["amount"].astype(float), found["cell"].copy(), starts), (len(entries), noted.costs.size))

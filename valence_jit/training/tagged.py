@@ -16,16 +16,19 @@ FINITE = ("fin", "praet", "impt", "imps", "winien", "pred", "bedzie")  # classes
 ADVERBIAL = ("pcon", "pant")
 KEY_LETTERS = 12  # by which a sentence is looked up; a shorter one says nothing that others do not
 STRETCH = 2000  # words that go to one part together
-FITTED = 4  # one stretch in so many is fitted to
+FITTED = 3  # one stretch in so many is fitted to
 
 
 def read(paths: Iterable[files.Source]) -> pl.DataFrame:
-    """`form lemma tag class`. Lines without three fields are the names of texts, and gaps; ERROR is no word."""
+    """`form lemma tag class`. Lines without three fields are the names of texts, and gaps."""
     fields = [line.split("\t") for path in paths for line in files.read_text(path).split("\n")]
     rows = [row for row in fields if len(row) == 3]
     if not rows:
         raise InputError("the tagged corpus has no lines of form, lemma and tag; run make data")
-    words = pl.DataFrame(rows, ["form", "lemma", "tag"], orient="row").filter(pl.col("form") != "ERROR")
+    words = pl.DataFrame(rows, ["form", "lemma", "tag"], orient="row")
+    # The lists have ERROR before a token that starts with a colon. All but the colon itself are emoticons.
+    words = words.with_columns(pl.col("form").replace("ERROR :", ":")).filter(~pl.col("form").str.starts_with("ERROR"))
+    words = words.filter(pl.col("form").str.len_chars() <= tokens.LONGEST // 2)  # so that no token is cut short
     return words.with_columns(pl.col("tag").str.extract("^([^:]*)").alias("class"))
 
 
@@ -62,9 +65,12 @@ def join_endings(words: pl.DataFrame) -> pl.DataFrame:
 
 def spell(words: pl.DataFrame) -> pl.Series:
     """The running text, in paragraphs that end where a sentence seems to."""
-    form = pl.col("form")
+    form, word_class = pl.col("form"), pl.col("class")
     starts_sentence = form.shift().is_in([".", "!", "?"]) & form.str.contains(r"^\p{Lu}\p{Ll}")
-    spaced = pl.when(form.is_in(list(".,!?:;)"))).then(form).otherwise(" " + form)
+    starts_sentence &= word_class.shift(2) != "brev"
+    is_in_compound = (word_class.shift() == "adja") | (word_class.shift(2) == "adja")  # biało-czerwony
+    is_in_compound &= (form == "-") | (form.shift() == "-")
+    spaced = pl.when(form.is_in(list(".,!?:;)")) | is_in_compound).then(form).otherwise(" " + form)
     rows = join_endings(words).select(spaced.alias("text"), number=starts_sentence.fill_null(False).cum_sum())
     return rows.group_by("number", maintain_order=True).agg(pl.col("text").str.join().str.strip_chars())["text"]
 
@@ -73,11 +79,9 @@ def _count_letters(forms: pl.Series) -> np.ndarray:
     return forms.str.count_matches(r"\p{L}").to_numpy().astype(np.int64)
 
 
-def tokenise(words: pl.DataFrame) -> tuple[tokens.Tokens, pl.Series]:
-    """The parser's tokens, and the tag of the word with which each starts. The two are matched by their letters."""
-    words = words.filter(pl.col("form").str.len_chars() <= tokens.LONGEST // 2)  # so no token is cut short
-    text = tokens.tokenise(spell(words))
+def find_tags(text: tokens.Tokens, words: pl.DataFrame) -> pl.Series:
+    """For the parser's tokens of some words, the tag of the word with which each starts. Their letters match them."""
     letters = _count_letters(text.types)[text.numbers]
     places = np.searchsorted(np.cumsum(_count_letters(words["form"])), np.cumsum(letters) - letters, "right")
     tags = words["tag"].gather(places.clip(max=words.height - 1))
-    return text, tags.scatter(np.flatnonzero(letters == 0), "")
+    return tags.scatter(np.flatnonzero(letters == 0), "")

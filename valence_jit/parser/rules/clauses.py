@@ -115,7 +115,11 @@ def _add_stand_in(deal: Deal, piece: Piece, token: int) -> None:
     elif piece.opener & t.PURPOSE:
         stand_in = PURPOSE_CLAUSE
     inner = deal.now.depth - 1
-    _describe_stand_in(_add_member(deal, inner, stand_in, token, cues.FIXED, 1), piece, deal.stack[inner])
+    member = _add_member(deal, inner, stand_in, token, cues.FIXED, 1)
+    _describe_stand_in(member, piece, deal.stack[inner])
+    for level in range(deal.now.floor, deal.now.depth):
+        if deal.stack[level].opener == piece.opener:
+            member.traits |= t.ECHO
     # Rzekł, wstając, | że wraca: the clause around an aside may govern it instead.
     if inner > deal.now.floor and deal.stack[inner].opener & t.ASIDE:
         member = _add_member(deal, inner - 1, stand_in, token, cues.SHARED_CLAUSE, 1)
@@ -146,7 +150,8 @@ def _find_host(deal: Deal, piece: Piece) -> int:
         return inner
     # Dałem chłopcu, który płakał, | czekoladę: the aside is over.
     outer_lacks_verb = not deal.stack[inner - 1].has_predicate
-    is_set_off = piece.marks & t.COMMA and not piece.has_verb
+    lists_infinitives = piece.traits & deal.stack[inner].traits & t.INFINITIVE  # który chciał czytać, | pisać
+    is_set_off = piece.marks & t.COMMA and not lists_infinitives
     return inner - 1 if outer_lacks_verb or is_set_off else inner
 
 
@@ -189,13 +194,34 @@ def _continue_clause(deal: Deal, piece: Piece, level: int, token: int) -> bool:
 
 
 @step
-def _add_words(deal: Deal, tokens: np.ndarray, level: int, looseness: int) -> None:
+def _describe_verb(piece: Piece) -> int:
+    """The traits that a finite verb gets from the way its piece starts."""
+    if piece.opener:
+        return t.SUBORDINATE
+    if piece.is_joined:
+        return t.JOINED
+    return t.REPORTING if piece.marks & t.BREAK and piece.starts_with_verb else 0
+
+
+@step
+def _is_after_condition(deal: Deal) -> bool:
+    """Jeśli chcesz, | to idź. Jak wróci, | to zadzwoni."""
+    for level in range(deal.now.floor, deal.now.depth):
+        opener = deal.stack[level].opener
+        if opener & (t.SUBORDINATOR | t.QUESTION) and not opener & t.THAT:
+            return True
+    return False
+
+
+@step
+def _add_words(deal: Deal, tokens: np.ndarray, level: int, looseness: int, verb_traits: int) -> None:
     deal.stack[level].last_piece = deal.now.member_count
     deal.now.last_piece = deal.now.member_count
     for i in range(len(tokens)):
         token = tokens[i]
         member = _add_member(deal, level, token.word, token.place, looseness if i == 0 else cues.FIXED, len(tokens) - i)
         member.is_verb = token.is_verb
+        member.traits = verb_traits if token.is_verb else 0
 
 
 @step
@@ -238,6 +264,7 @@ def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
     if is_coordinated:
         _share_phrases(deal, sentence, piece)
 
+    is_resumptive = sentence[piece.start].traits & t.CORRELATE != 0 and _is_after_condition(deal)
     level = NO_CLAUSE
     if not piece.opener:
         level = _find_clause_lacking_verb(deal, piece) if piece.is_predicate else _find_host(deal, piece)
@@ -246,7 +273,10 @@ def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
         level = _open_clause(deal, piece, token)
     elif _continue_clause(deal, piece, level, token):
         looseness = cues.RESUMED
-    _add_words(deal, sentence[piece.start : piece.end], level, cues.FIXED if piece.has_verb else looseness)
+    looseness = cues.FIXED if piece.has_verb else looseness
+    _add_words(deal, sentence[piece.start : piece.end], level, looseness, _describe_verb(piece))
+    if is_resumptive:
+        deal.members[deal.now.last_piece].traits |= t.RESUMPTIVE
 
     if shares_marker:  # Śmiał się | i cieszył.
         _add_member(deal, level, SHARED_MARKER, token, cues.FIXED, 1)

@@ -67,8 +67,9 @@ OWNERS = ("first verb", "infinitive")
 PIECES = ("none", "loose", "resumed", "shared clause", "shared phrases")
 FIXED, LOOSE, RESUMED, SHARED_CLAUSE, SHARED_PHRASES = range(len(PIECES))
 
-_CLAUSE_TRAITS = t.FINITE | t.INFINITIVE | t.COMMA | t.POINTER
+_CLAUSE_TRAITS = t.FINITE | t.INFINITIVE | t.COMMA | t.POINTER | t.RESUMPTIVE | t.ECHO
 TELLING_TRAITS = t.PERSONAL | t.THIRD | t.SUBJECTLESS | t.PREDICATIVE | t.NEGATED | t.INFINITIVE
+_VERB_TRAITS = TELLING_TRAITS | t.PAST | t.REPORTING | t.JOINED | t.SUBORDINATE
 
 
 class Span(NamedTuple):
@@ -99,7 +100,7 @@ def price_phrase(prices: Prices, slot: np.record, item: np.record, span: Span) -
 
 @step
 def price_place(prices: Prices, slot: np.record, item: np.record, span: Span, verb: np.record) -> float:
-    cost = charge_each_bit(prices, VERB_TRAIT, slot.kind, verb.traits & TELLING_TRAITS)
+    cost = charge_each_bit(prices, VERB_TRAIT, slot.kind, verb.traits & _VERB_TRAITS)
     cost += charge_each_bit(prices, VERB_GRAMMAR_TRAIT, slot.kind, verb.more_traits)
     if span.start > verb.place:
         cost += charge(prices, SIDE, slot.kind, AFTER)

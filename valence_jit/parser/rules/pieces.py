@@ -102,6 +102,21 @@ def _part_verbs(sentence: np.ndarray, first: int, second: int, costs: np.record)
 
 
 @step
+def _cut_after_purpose(sentence: np.ndarray, verb: int) -> None:
+    """Schylił się, żeby to podnieść | i wtedy upadł: a finite verb governs no infinitive across a coordinator."""
+    joint = NO_TOKEN
+    for i in range(verb - 1, -1, -1):
+        if sentence[i].traits & t.INFINITIVE:
+            if joint != NO_TOKEN:
+                sentence[joint].starts_piece = True
+            return
+        if sentence[i].starts_piece:
+            return
+        if sentence[i].traits & t.COORDINATOR:
+            joint = i
+
+
+@step
 def cut(sentence: np.ndarray, costs: np.record) -> None:
     """Set `is_verb` and `starts_piece` of each token."""
     verb = NO_TOKEN  # of the piece so far
@@ -116,6 +131,8 @@ def cut(sentence: np.ndarray, costs: np.record) -> None:
             verb = NO_TOKEN
         if token.is_verb and verb != NO_TOKEN:
             _part_verbs(sentence, verb, i, costs)
+        elif token.is_verb and not token.starts_piece:
+            _cut_after_purpose(sentence, i)
         if token.is_verb:
             verb = i
 

@@ -171,7 +171,10 @@ def _write_covers(
     output: Output, search: Search, verbs: np.ndarray, owner: int, token: int, link: Link, cover_count: int
 ) -> None:
     states = search.beam.states
+    first = output.written.readings
     for k in range(cover_count):
+        if output.written.readings - first >= search.costs.most_readings:
+            break
         cost = states[output.covers[k]].cost - states[output.covers[0]].cost + link.cost
         if cost <= search.beam.width and output.written.readings - output.written.earlier_readings < MOST_READINGS:
             _write_reading(output, search, verbs, owner, token, link, output.covers[k])

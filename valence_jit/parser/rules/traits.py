@@ -47,6 +47,14 @@ RELATIVE = _declare("relative")  # który
 COMPARISON = _declare("comparison")  # jak, niż
 REFLEXIVE_MARKER = _declare("marker")  # się
 POINTER = _declare("pointer")  # it points ahead to a clause, which is then no complement: tak (, że), tam (, gdzie)
+CORRELATE = _declare("correlate")  # to, which can introduce a clause: o tym, że
+
+# What a word gets from its place among the clauses
+RESUMPTIVE = _declare("resumptive")  # to after a condition, where it is seldom a pronoun: Jeśli chcesz, to idź.
+ECHO = _declare("echo")  # a clause that opens as one around it does: Mówił, że zna dom, który stoi pusty, że go kupi.
+REPORTING = _declare("reporting")  # a verb just after a dash or a colon, whose subject follows: — Nie — rzekł Jan.
+JOINED = _declare("joined")  # a verb after a coordinator, which seldom has a subject of its own: Wstał i zamknął okno.
+SUBORDINATE = _declare("subordinate")  # the verb of a clause with an opener
 
 # Sets of traits
 PUNCTUATION = COMMA | BREAK | OPEN | CLOSE

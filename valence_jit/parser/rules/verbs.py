@@ -104,6 +104,7 @@ def list_verbs(clause: np.ndarray, lexicon: Lexicon, finite: int, finite_item: n
     first = verbs[0]
     if finite != NOWHERE:
         _copy_item(first, finite_item, finite)
+        first.traits |= clause[finite].traits
         _add_person_and_negation(first, clause, lexicon)
         count = 1
     for place in range(len(clause)):
