@@ -25,21 +25,35 @@ def has_word_lines(start: bytes) -> bool:
     return len(words) * 3 > len(lines)
 
 
-def find_columns(start: bytes) -> list[str]:
-    """The name of each column. CoNLL-2009 has each twice, as given and as predicted, and then one for each verb."""
-    if declared := re.search(_DECLARATION, start[:SAMPLE]):
-        names = declared[1].decode("utf-8", "replace").split()
-        found = [_NAMES.get(name, "") if name not in names[:i] else "" for i, name in enumerate(names)]
-        if "form" in found and len(set(found) - {""}) == len(found) - found.count(""):
-            return [name or f"other {i}" for i, name in enumerate(found)]
-    rows = [line.split(b"\t") for line in _WORD_LINE.findall(start, 0, SAMPLE)[:50]]
-    if not rows or any(len(row) < 12 or row[6].isdigit() for row in rows[:-1] or rows):
-        return _STANDARD
+def _read_declared_columns(start: bytes) -> list[str] | None:
+    """By `# global.columns`, unless it names no FORM, or one field in two ways."""
+    declared = re.search(_DECLARATION, start[:SAMPLE])
+    if not declared:
+        return None
+    names = declared[1].decode("utf-8", "replace").split()
+    fields = {names.index(name): _NAMES[name] for name in names if name in _NAMES}
+    if "form" not in fields.values() or len(set(fields.values())) < len(fields):
+        return None
+    return [fields.get(place, f"other {place}") for place in range(len(names))]
+
+
+def _name_columns_of_2009(rows: list[list[bytes]]) -> list[str]:
+    """Each field comes twice, as given and as predicted. The given one is read if it is filled in."""
     names = ["id", "form"]
     for name in ("lemma", "pos", "features", "head", "relation"):
-        is_given = any(row[len(names)] != b"_" for row in rows[:-1] or rows)
-        names += [name, f"other {name}"][:: 1 if is_given else -1]
-    return [*names, "ragged"]
+        is_given = any(row[len(names)] != b"_" for row in rows)
+        names += [name, f"other {name}"] if is_given else [f"other {name}", name]
+    return [*names, "ragged"]  # and then there is a column for each verb
+
+
+def find_columns(start: bytes) -> list[str]:
+    """The name of each column."""
+    if declared := _read_declared_columns(start):
+        return declared
+    rows = [line.split(b"\t") for line in _WORD_LINE.findall(start, 0, SAMPLE)[:50]]
+    rows = rows[:-1] or rows  # the sample may end inside the last
+    is_of_2009 = rows and all(len(row) >= 12 and not row[6].isdigit() for row in rows)
+    return _name_columns_of_2009(rows) if is_of_2009 else _STANDARD
 
 
 def _join_broken_lines(data: bytes, first: int) -> tuple[bytes, list[int]]:

@@ -10,9 +10,12 @@ from valence_jit.corpus.formats import text
 
 MOST_PIECES = 100_000  # that wait for the end of their paragraph
 JOINT = "\r"  # a line break, before which a hyphen may have cut a word
+_NEXT = "\0"  # parts the paragraphs of a run that is held as one row; no text has it
 _STOPPED = re.compile(r"[.!?…][\s\"”»)]*$")
 _ENDINGS = re.compile("e?m|e?ś|e?śmy|e?ście")  # which Polish taggers cut off: zrobił em, zrobił by m
 _CLOSING = re.compile(r"[.,!?…:;)\]”»]+")
+
+_text = pl.col("text")
 
 
 class Prose:
@@ -84,13 +87,8 @@ class Prose:
 
     def add_plain(self, paragraphs: str, line: int) -> None:
         """A run of <p> with no markup inside, after a paragraph that has ended. `line` is where the run starts."""
-        before, *pieces = paragraphs.split("<p>")
-        line += before.count("\n")
-        for piece in pieces:
-            words = piece.lstrip()
-            feeds_before = piece.count("\n", 0, len(piece) - len(words))
-            self._rows.append((words[: words.rindex("<")], line + feeds_before, False))
-            line += piece.count("\n")
+        before, _, rest = paragraphs.partition("<p>")
+        self._rows.append((rest.replace("</p>", "").replace("<p>", _NEXT), line + before.count("\n"), False))
 
     def take(self) -> pl.DataFrame:
         """The paragraphs that have ended since the last call, as lines with gaps above them."""
@@ -98,7 +96,13 @@ class Prose:
             self.end_paragraph()
         rows, self._rows = self._rows, []
         found = pl.DataFrame(rows, {"text": pl.String, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
-        return found.with_columns(pl.col("text").str.strip_chars(), gap=True).select(text.SCHEMA.names())
+        found = found.with_columns(_text.str.split(_NEXT)).with_row_index("row").explode("text")
+        feeds = _text.str.count_matches("\n", literal=True).cast(pl.Int64)
+        found = found.with_columns(feeds_above=feeds.cum_sum() - feeds)
+        feeds_in_row = pl.col("feeds_above") - pl.first("feeds_above").over("row")
+        feeds_before_words = _text.str.extract(r"^\s*", 0).str.count_matches("\n", literal=True)
+        line = pl.col("line") + feeds_in_row + feeds_before_words
+        return found.with_columns(_text.str.strip_chars(), line, gap=True).select(text.SCHEMA.names())
 
 
 class Markup(xml.Reader):

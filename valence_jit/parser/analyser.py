@@ -233,4 +233,7 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
 def is_foreign(sample: str) -> bool:
     """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
     words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:5000].lower())))[:80]
-    return len(words) >= 5 and _look_up(_numbered(words))["id"].n_unique() < 0.35 * len(words)
+    if len(words) < 5:
+        return False
+    segments = _Segments(_numbered(words))
+    return len(np.unique(segments.word[segments.is_known & segments.is_first])) < 0.35 * len(words)

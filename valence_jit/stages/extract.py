@@ -45,7 +45,7 @@ from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
 from valence_jit.tables import files, table
-from valence_jit.tables.shelf import Shelf
+from valence_jit.tables.shelf import Shelf, Workshop
 
 log = logging.getLogger(__name__)
 
@@ -62,6 +62,22 @@ def _choose_model(reader: Corpus, method: str) -> Model | None:
 def _filter_as_paper(counts: pl.DataFrame, model: Model | None) -> pl.DataFrame:
     matrices = filter_matrix(filter_args(counts, model=model), model=model)
     return combine("union", [matrices, filter_frames(counts, model=model)])
+
+
+def _parse(
+    shop: Workshop, reader: Corpus, rules: Reducer, paths: files.Sources, resume: files.Source | None
+) -> pieces.Pieces:
+    if isinstance(shop, Cluster):
+        forests = pieces.parse_afar(shop, reader, rules, paths)
+    elif resume:
+        forests = pieces.parse_or_resume(shop, reader, rules, paths, resume)
+    else:
+        forests = pieces.parse_here(shop, reader, rules, paths)
+    if rules.selects:
+        forests = pieces.limit(forests, rules)
+    log.info(reader.summary())
+    log.info(rules.summary())
+    return forests
 
 
 def compile_later_stages() -> None:
@@ -101,16 +117,7 @@ def extract(
     if not scheduler:
         compile_aside(solve, compile_later_stages, pl.thread_pool_size())
     with Cluster(scheduler) if scheduler else Shelf(int(memory * 1e6), temp) as shop:
-        if isinstance(shop, Cluster):
-            forests = pieces.parse_afar(shop, reader, rules, paths)
-        elif resume:
-            forests = pieces.parse_or_resume(shop, reader, rules, paths, resume)
-        else:
-            forests = pieces.parse_here(shop, reader, rules, paths)
-        if rules.selects:
-            forests = pieces.limit(forests, rules)
-        log.info(reader.summary())
-        log.info(rules.summary())
+        forests = _parse(shop, reader, rules, paths, resume)
         wanted = max(partitions.count_parts(forests.size, int(memory * 1e6)), shop.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // 20 + 1))
         picks, counts = forests.select(plan, seed)
