@@ -2,6 +2,7 @@ import pytest
 from conftest import entries
 
 import valence_jit as vj
+from valence_jit.tables.gold import match
 
 
 def test_the_papers_figures():
@@ -38,3 +39,9 @@ def test_agreement_and_overlaps():
     found, gold = entries(v=["a,b", "a"]), entries(v=["a", "b", "c"])
     assert vj.evaluate(found, gold, view="agreement")["agreement"].item() == pytest.approx(0.5)
     assert vj.evaluate(found, gold, view="overlaps").filter(level="frame")["shared"].to_list() == [2, 1, 3]
+
+
+def test_a_golds_labels_are_mended_even_where_its_verbs_must_stay_as_typed():
+    found = pl.DataFrame({"verb": ["bać się"], "frame": ["np(nom),o+np(acc)"]})
+    typed = found.with_columns(frame=pl.lit("o + np(acc), np(nom)"))
+    assert match(typed, found).select("verb", "frame").equals(found)

@@ -296,3 +296,10 @@ def test_json_lines_under_a_comment_are_not_taken_for_prose(name, tmp_path):
     (tmp_path / name).write_text("# exported today\n" + '{"text": "Rybak łowi pstrąga."}\n' * 3)
     with pytest.raises(vj.InputError, match="JSON"):
         vj.parse(tmp_path / name)
+
+
+def test_a_caption_or_a_closing_quote_ends_a_sentence_of_subtitles(saved):
+    cues = ["NAD RZEKĄ", "Tęskni za", "Marią: „Wracaj.”", "Czytam gazetę.", "potem śpię."]
+    text = each("{n}\n00:00:0{n},000 --> 00:00:09,000\n{}\n\n", cues)
+    sentences = vj.parse(saved(text, "film.srt"), evidence=True)["sentence"].unique(maintain_order=True)
+    assert sentences.to_list() == ["Tęskni za Marią: „Wracaj.”", "Czytam gazetę.", "potem śpię."]

@@ -58,3 +58,8 @@ def test_every_way_to_count_gives_the_same_signs(sample_counts):
 def test_a_damaged_sign_is_refused(sample_counts):
     with pytest.raises(vj.InputError, match="passive=many"):
         vj.rank(sample_counts.with_columns(signs=pl.lit("passive=many")))
+
+
+def test_an_argument_may_have_an_equals_sign():
+    rows = pl.DataFrame({"verb": "iku", "signs": ["adjacent:=ni+np core:prt(=go)", "adjacent:=ni+np=2"]})
+    assert sorted(signs.count(rows).rows()) == [("iku", "adjacent:=ni+np", 3), ("iku", "core:prt(=go)", 1)]

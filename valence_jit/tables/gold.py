@@ -18,14 +18,21 @@ def _mend_label(label: str) -> str:
     return "sie" if label == "się" else re.sub(r"\s*([+()])\s*", r"\1", label)
 
 
-def respell(gold: pl.DataFrame) -> pl.DataFrame:
+def _respell_verbs(gold: pl.DataFrame) -> pl.DataFrame:
     """Śmiać się is the verb śmiać with the argument `sie`."""
     is_reflexive = pl.col("verb").str.contains(_REFLEXIVE)
-    gold = gold.with_columns(
+    return gold.with_columns(
         pl.col("verb").str.replace(_REFLEXIVE, ""),
         frame=pl.when(is_reflexive).then(pl.col("frame") + ",sie").otherwise("frame"),
     )
+
+
+def _respell_labels(gold: pl.DataFrame) -> pl.DataFrame:
     return frames.rewrite(gold, lambda labels: map(_mend_label, labels))
+
+
+def respell(gold: pl.DataFrame) -> pl.DataFrame:
+    return _respell_labels(_respell_verbs(gold))
 
 
 def mend(gold: pl.DataFrame) -> pl.DataFrame:
@@ -39,8 +46,12 @@ def _list_arguments(rows: pl.DataFrame) -> set[str]:
 def match(gold: pl.DataFrame, found: pl.DataFrame, warn: bool = True) -> pl.DataFrame:
     """The gold in the notation of the dictionary that it is to meet. Labels that then match nothing get a warning."""
     met = _list_arguments(found)
-    is_typed_alike = found["verb"].str.contains(_REFLEXIVE).any() or any(_mend_label(name) != name for name in met)
-    gold = table.dictionary(gold) if is_typed_alike else mend(gold)
+    gold = table.dictionary(gold)
+    if not found["verb"].str.contains(_REFLEXIVE).any():
+        gold = _respell_verbs(gold)
+    if all(_mend_label(name) == name for name in met):
+        gold = _respell_labels(gold)
+    gold = table.dictionary(gold)
     unmet = sorted(_list_arguments(gold.join(found, on="verb", how="semi")) - met)
     if unmet and warn:
         names = ", ".join(unmet[:NAMED]) + (f" and {len(unmet) - NAMED} more" if len(unmet) > NAMED else "")

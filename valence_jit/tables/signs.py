@@ -22,6 +22,7 @@ FORMS = ("passive", "active", "gerund")  # pisany, piszący, pisanie
 SPEECH = "speech"
 OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent")
 SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
+_TIMES = r"=([^=+)]*)$"  # an argument may have the mark too, as with clitics: =ni+np, prt(=go)
 
 _sign = pl.col("sign")
 
@@ -32,8 +33,8 @@ def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     found = cells.with_columns(_sign.str.split(" ")).explode("sign").filter(_sign != "")
     if not found["sign"].str.contains("=", literal=True).any():
         return found.group_by(key, "sign").len("count").cast({"count": pl.Int64})
-    parts = _sign.str.splitn("=", 2).struct
-    found = found.with_columns(name=parts[0], times=parts[1].fill_null("1").cast(pl.UInt32, strict=False))
+    times = _sign.str.extract(_TIMES).fill_null("1").cast(pl.UInt32, strict=False)
+    found = found.with_columns(name=_sign.str.replace(_TIMES, ""), times=times)
     if found["times"].has_nulls():
         wrong = found.filter(pl.col("times").is_null())["sign"].min()
         raise InputError(f"the sign {wrong!r} has no whole number after =; mend it, or delete the column {COLUMN}")

@@ -12,6 +12,7 @@ from valence_jit.tables import files
 
 _TIMES = r"[\d:]+[.,]\d+ *--> *[\d:]+[.,]\d+"
 _LINE_CUE = r"\{\d+\}\{\d*\}|\[\d+\]\[\d*\]|\d\d:\d\d:\d\d:"
+_STOPPED = re.compile(r"[.!?…:][\"”»)]*$")
 _EXTRAS = re.compile(rf"^({_LINE_CUE})|<[^<>]*>|\{{[^{{}}]*\}}|\[[^\[\]]*\]|[♪♫]")  # styles, and [sounds]
 
 
@@ -33,11 +34,20 @@ def _list_spoken(blocks: Iterable[bytes], name: str) -> Iterator[list[tuple[int,
         yield spoken
 
 
+def _goes_on(before: str, words: str) -> bool:
+    """A capital starts a sentence, except in the middle of one: Tęskni za | Marią. A caption has no stop: ROK 1920."""
+    last = before[-1:]
+    is_all_in_capitals = before.isupper() and words.isupper() and last.isalpha()
+    return words[0].islower() or last.islower() or last == "," or is_all_in_capitals
+
+
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     found, last = prose.Prose(), 0
     for spoken in _list_spoken(blocks, name):
         for number, words in spoken:
-            has_ended = bool(found.pieces) and found.pieces[-1].endswith((".", "!", "?")) and not words[:1].islower()
+            has_ended = bool(found.pieces and words) and not _goes_on(found.pieces[-1], words)
+            if found.pieces and number - last > 1:  # a new cue
+                has_ended |= bool(_STOPPED.search(found.pieces[-1]))
             if has_ended or words.startswith(("-", "–", "—")):
                 found.end_paragraph(apart=True)
             found.space(prose.JOINT + "\n" * (number - last))
