@@ -1,3 +1,4 @@
+import polars as pl
 import pytest
 from conftest import entries
 

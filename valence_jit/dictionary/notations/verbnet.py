@@ -49,31 +49,45 @@ def _find_clause(phrase: Phrase) -> Choices | None:
     )
 
 
+def _is_preposition(phrase: Phrase) -> bool:
+    return phrase.kind == "PREP" or (phrase.kind == "LEX" and phrase.value in ("at", "as", "of", "to", "like"))
+
+
+def _is_particle(phrase: Phrase) -> bool:
+    return phrase.kind == "LEX" and phrase.value in PARTICLES.split() and phrase.value not in ("together", "apart")
+
+
+def _label_prepositional(preposition: Phrase, phrase: Phrase) -> Choices:
+    """Each listed preposition is a choice, and `?` makes the phrase optional. One with a clause is left out."""
+    choices = [[f"{word}+np"] for word in _list_prepositions(preposition.value)]
+    if "?" in preposition.value:
+        choices.append([])
+    return choices if choices and phrase.kind == "NP" and not _find_clause(phrase) else [[]]
+
+
+def _label_bare(phrase: Phrase, follows_bare: bool, last: Phrase) -> str:
+    """A noun phrase with no preposition: elect him president, give him a book, tell him that."""
+    if follows_bare:
+        return "np(pred)" if phrase.value in _PREDICATES else "np(dat)"
+    return "np(dat)" if phrase.value == "Recipient" and _find_clause(last) in _REPORTS else "np(acc)"
+
+
 def _label_complements(phrases: list[Phrase]) -> Iterator[Choices]:
-    preposition: Phrase | None = None
-    bare = 0  # noun phrases so far that have no preposition
-    for phrase in phrases:
-        clause = _find_clause(phrase)
-        if phrase.kind == "PREP" or (phrase.kind == "LEX" and phrase.value in ("at", "as", "of", "to", "like")):
-            preposition = phrase
+    follows_bare = False
+    for previous, phrase in zip([None, *phrases], phrases, strict=False):
+        if _is_preposition(phrase):
             continue
-        if preposition:
-            choices = [[f"{word}+np"] for word in _list_prepositions(preposition.value)]
-            if "?" in preposition.value:
-                choices.append([])
-            yield choices if choices and not clause and phrase.kind == "NP" else [[]]
-        elif clause:
+        if previous and _is_preposition(previous):
+            yield _label_prepositional(previous, phrase)
+        elif clause := _find_clause(phrase):
             yield clause
         elif phrase.kind == "ADJ" or "np_ppart" in phrase.restrictions:
             yield [["adj(pred)"]]
-        elif phrase.kind == "LEX" and phrase.value in PARTICLES.split() and phrase.value not in ("together", "apart"):
+        elif _is_particle(phrase):
             yield [[f"prt({phrase.value})"]]
         elif phrase.kind == "NP" and "adv_loc" not in phrase.restrictions:
-            is_predicate = phrase.value in _PREDICATES and bare
-            is_addressee = bare or (phrase.value == "Recipient" and _find_clause(phrases[-1]) in _REPORTS)
-            yield [["np(pred)" if is_predicate else "np(dat)" if is_addressee else "np(acc)"]]
-            bare += 1
-        preposition = None
+            yield [[_label_bare(phrase, follows_bare, phrases[-1])]]
+            follows_bare = True
 
 
 def _list_frames(phrases: list[Phrase]) -> Iterator[list[str]]:
@@ -114,24 +128,33 @@ class _Classes(xml.Reader):
         elif self._phrases is not None and element in ("NP", "VERB", "PREP", "ADJ", "ADV", "LEX"):
             self._phrases.append(Phrase(element, attributes.get("value", ""), []))
 
+    def _end_frame(self, phrases: list[Phrase]) -> None:
+        """A frame's description may name an adjective or a quotation that its syntax lacks."""
+        if self._has_adjective and "ADJ" not in [phrase.kind for phrase in phrases]:
+            phrases = [
+                phrase._replace(kind="ADJ") if phrase.value in _PREDICATES and place > 1 else phrase
+                for place, phrase in enumerate(phrases)
+            ]
+        if self._has_quote and phrases:
+            phrases[-1].restrictions.append("quotation")
+        if not self._is_middle:
+            self._frames[-1] += _list_frames(phrases)
+
+    def _end_class(self) -> None:
+        """A member has the frames of its class and of those above it."""
+        for member in self._members.pop():
+            verb, *rest = re.split("_|-(?=(?:up|out|off|away|down)$)", member.strip("?"))
+            if verb and set(rest) <= set(PARTICLES.split()):  # any other is an idiom
+                particles = [f"prt({word})" for word in rest]
+                self.rows += [(verb, frames.join(frame + particles)) for frame in itertools.chain(*self._frames)]
+        self._frames.pop()
+
     def end(self, element: str) -> None:
         if element == "SYNTAX":
-            if self._has_adjective and self._phrases and "ADJ" not in [phrase.kind for phrase in self._phrases]:
-                self._phrases = [
-                    each._replace(kind="ADJ") if each.value in _PREDICATES and i > 1 else each
-                    for i, each in enumerate(self._phrases)
-                ]
-            if self._has_quote and self._phrases:
-                self._phrases[-1].restrictions.append("quotation")
-            self._frames[-1] += [] if self._is_middle else _list_frames(self._phrases or [])
+            self._end_frame(self._phrases or [])
             self._phrases = None
         elif element in ("VNCLASS", "VNSUBCLASS"):
-            for member in self._members.pop():
-                verb, *rest = re.split("_|-(?=(?:up|out|off|away|down)$)", member.strip("?"))
-                if verb and set(rest) <= set(PARTICLES.split()):  # any other is an idiom
-                    particles = [f"prt({word})" for word in rest]
-                    self.rows += [(verb, frames.join(frame + particles)) for frame in itertools.chain(*self._frames)]
-            self._frames.pop()
+            self._end_class()
 
     def data(self, text: str) -> None:
         """All that matters is in attributes."""
