@@ -48,9 +48,9 @@ def test_the_ledger_accounts_for_a_change_of_costs():
         return rows["cost"].to_numpy(), regression.list_charges(parser.prices, rows["entry"].to_numpy())
 
     before, charges = read()
-    step = np.random.default_rng(0).normal(0, 1e-3, parser.prices.costs.size)
+    step = np.random.default_rng(1).normal(0, 1e-3, parser.prices.costs.size)
     parser.prices.costs.ravel()[:] += step
-    assert np.median(np.abs(charges @ step)) > 5e-4
+    assert np.abs(charges @ step).min() > 1e-4
     assert read()[0] - before == pytest.approx(charges @ step, abs=5e-5)
 
 
