@@ -28,6 +28,16 @@ FORESTS = {
         ["np(acc),np(nom)", "np(dat),np(nom)", "np(gen),np(nom)", "np(inst),np(nom)"],
     ),
     "stranded": (f"{BOOK} 2 nsubj:pass; v v VERB _ 0 root; at at ADP _ 2 obl", ["at+np,np(nom)"]),
+    "marker of a clause": ("w w VERB _ 0 root; ef ef ADP _ 3 case; v v VERB _ 1 obl", ["np(nom)"]),
+    "clause as an oblique": ("v v VERB _ 0 root; ef ef ADP _ 3 case; w w VERB _ 1 obl", ["np(nom)"]),
+    "preposition with an adverb": (
+        "a a NOUN Case=Nom 2 nsubj; v v VERB _ 0 root; í í ADP _ 4 case; burtu burtu ADV _ 2 obl",
+        ["adv,np(nom)"],
+    ),
+    "participle as a preposition": (
+        f"v v VERB _ 0 root; following follow VERB _ 3 case; {BOOK} 1 obl",
+        ["following+np,np(nom)"],
+    ),
     "relative gap": (f"{BOOK} 0 root; {SHE} 3 nsubj; v v VERB _ 1 acl:relcl", ["np(acc),np(nom)", "np(nom)"]),
     "no gap": (f"{BOOK} 0 root; who who PRON PronType=Rel 3 nsubj; v v VERB _ 1 acl:relcl", ["np(nom)"]),
     "shared object": (

@@ -59,7 +59,9 @@ def spell_words(w: Words, words: np.ndarray) -> pl.Series:
     given = np.flatnonzero(words >= 0)
     if not len(given):
         return pl.Series(dtype=pl.String).clear(len(words))
-    names = Column.of(w.lemmas.gather(words[given]) + w.fixed_tails.gather(words[given]))
+    is_participle = pl.Series((w.pos("VERB") & w.relation("case", "mark"))[words[given]])  # according to, including
+    spelled = w.rows["form"].gather(words[given]).zip_with(is_participle, w.lemmas.gather(words[given]))
+    names = Column.of(spelled + w.fixed_tails.gather(words[given]))
     safe = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in names.names], dtype=pl.String)
     return safe.clear(len(words)).scatter(given, pl.select(table.inert(pl.lit(safe))).to_series().gather(names.codes))
 
@@ -168,9 +170,17 @@ def _label_clauses(w: Words, words: np.ndarray, language: Language) -> pl.Series
 
 
 def find_stranded(w: Words) -> np.ndarray:
-    """Prepositions that have lost their noun: the man I spoke to."""
+    """Prepositions that have lost their noun: the man I spoke to. One that marks the verb's clause has lost none."""
     is_alone = ~w.has(~w.relation("fixed", "punct"))
-    return w.pos("ADP") & w.relation("obl", "case") & w.pos("VERB")[w.head] & is_alone
+    follows_verb = np.arange(len(w.head)) > w.head
+    marks_clause = w.relation("case") & (~follows_verb | w.relation("obl", "obj", "nmod", "nsubj")[w.head])
+    return w.pos("ADP") & w.relation("obl", "case") & w.pos("VERB")[w.head] & is_alone & ~marks_clause
+
+
+def _find_adverbial_clauses(w: Words) -> np.ndarray:
+    """Ef hann kemur: some treebanks make a clause an oblique, and its conjunction a preposition."""
+    is_verbal = w.pos("VERB", "AUX") & w.feature("Case")("")
+    return w.relation("obl") & w.has(w.relation("case")) & (is_verbal | w.has(w.relation("cop", "aux", "nsubj")))
 
 
 def list_phrases(w: Words, verbs: np.ndarray, language: Language, cased: bool) -> pl.DataFrame:
@@ -180,9 +190,10 @@ def list_phrases(w: Words, verbs: np.ndarray, language: Language, cased: bool) -
     reflexive = (reflexive & ~w.subtype("impers")) | w.lemma(*language.reflexives)
     is_misnamed = w.relation("acl") & w.subtype("") & w.feature("VerbForm")("Inf")  # acl cannot hang on a verb
     clausal = w.relation("ccomp", "csubj", "xcomp") | is_misnamed
-    argument = w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp")
+    argument = w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp") & ~_find_adverbial_clauses(w)
     noun = w.pos("NOUN", "PROPN", "PRON", "NUM", "ADJ", "DET") & ~w.has(w.relation("cop", "aux"))
-    adverb = (w.relation("obl") & w.pos("ADV") & ~marked) | (w.relation("advmod") & w.subtype("arg"))
+    # Í burtu: where nouns have a case, a preposition with an adverb is no prepositional object.
+    adverb = (w.relation("obl") & w.pos("ADV") & (~marked | cased)) | (w.relation("advmod") & w.subtype("arg"))
     is_nominal = argument | (clausal & noun & (w.relation("xcomp") | this))
     kinds = [  # a word is of the first kind that fits it
         (reflexive, lambda words: pl.repeat("sie", len(words), eager=True)),

@@ -28,12 +28,14 @@ def read(paths: Iterable[files.Source]) -> pl.DataFrame:
     words = pl.DataFrame(rows, ["form", "lemma", "tag"], orient="row")
     # The lists have ERROR before a token that starts with a colon. All but the colon itself are emoticons.
     words = words.with_columns(pl.col("form").replace("ERROR :", ":")).filter(~pl.col("form").str.starts_with("ERROR"))
-    words = words.filter(pl.col("form").str.len_chars() <= tokens.LONGEST // 2)  # so that no token is cut short
     return words.with_columns(pl.col("tag").str.extract("^([^:]*)").alias("class"))
 
 
 def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFrame:
-    """Without the words of some sentences. The corpus marks no sentences, so they are found by their letters."""
+    """Without the words of some sentences. The corpus marks no sentences, so they are found by their letters.
+
+    Words that the parser might cut short go too, once they have helped to find the sentences.
+    """
     by_start = defaultdict(list)
     for sentence in sentences:
         by_start[sentence.letters[:KEY_LETTERS]].append(sentence.letters)
@@ -45,7 +47,7 @@ def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFram
         for sentence_letters in by_start.get(text[offset : offset + KEY_LETTERS], ()):
             if letters[first] and text.startswith(sentence_letters, offset):
                 kept[first : np.searchsorted(offsets, offset + len(sentence_letters))] = False
-    return words.filter(kept)
+    return words.filter(kept).filter(pl.col("form").str.len_chars() <= tokens.LONGEST // 2)
 
 
 def part(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
