@@ -6,18 +6,17 @@ from valence_jit.entries.collocates import IS_REFLEXIVE
 from valence_jit.tables import frames, signs, spans, table
 
 IDEAL = 28  # characters in an example
-# What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios are those of a regression
-# on whether the picked frame is the tree's, in LFG and Składnica.
-DOUBT = 4.5  # times the chance that its reading is wrong
-DOUBT_DIGITS = 0.5  # for each tenfold rise in that chance, from one in a thousand
-UNSURE = 0.9  # for each argument whose form does not show it
-UNSURE_PRONOUN = 0.35  # the same for a pronoun
-STRAY = 0.5  # for each phrase of the parser's best reading that is not in the frame
-RARE = 0.5  # for each phrase whose head is seldom seen in that role
-HIDDEN = 0.1  # for each argument that is not in sight, such as a dropped subject
-IMPERSONAL = 8  # for a się that stands for the subject: Tu się pracuje looks like an example of another verb
-SAME_HEADS = 1  # for each better sentence with the same words
-SAME_SOURCE = 0.2  # and from the same source
+# What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios follow regressions on
+# which of two clauses with the same picked frame has it in its tree, in LFG and Składnica.
+DOUBT = 18  # times the chance that its reading is wrong
+DOUBT_DIGITS = 3  # for each tenfold rise in that chance, from one in a thousand
+UNSURE = 1.8  # for each argument whose form does not show it
+UNSURE_PRONOUN = 0.7  # the same for a pronoun
+STRAY = 4  # for each phrase of the parser's best reading that is not in the frame
+HIDDEN = 0.4  # for each argument that is not in sight, such as a dropped subject
+IMPERSONAL = 30  # for a się that stands for the subject: Tu się pracuje looks like an example of another verb
+SAME_HEADS = 2  # for each better sentence with the same words
+SAME_SOURCE = 0.4  # and from the same source
 CANDIDATES = 10  # for each example that is wanted
 
 _FRAME = list(table.DICTIONARY)
@@ -38,7 +37,6 @@ def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
     best = _list_arguments("sure|pronoun|rare|free|loose|tight|fixed").list.set_difference([frames.SUBJECT])
     cost = UNSURE_PRONOUN * unsure.list.len() + (UNSURE - UNSURE_PRONOUN) * unsure_nouns.list.len()
     cost += STRAY * best.list.set_difference(arguments).list.len()
-    cost += RARE * pl.col(signs.COLUMN).str.count_matches("rare:", literal=True)
     costs = distinct.with_columns(cost=cost)
     return selections.select(distinct.columns).join(costs, on=distinct.columns, how="left", maintain_order="left")[
         "cost"
