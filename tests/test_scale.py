@@ -143,6 +143,17 @@ def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
     assert "picture: this is a binary file" in result.stderr
 
 
+def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(cluster, books, saved, tmp_path):
+    gold = saved(valence("extract", *books, check=True).stdout)
+    here, afar = (
+        valence("extract", f"--train={gold}", f"--save={tmp_path}/{name}", *more, *books, check=True)
+        for name, more in (("here", []), ("afar", [f"--scheduler={cluster.scheduler_address}"]))
+    )
+    assert afar.stdout == here.stdout
+    assert (tmp_path / "afar").read_text() == (tmp_path / "here").read_text()
+    assert "training on" in afar.stderr
+
+
 def test_a_large_file_is_shared_out(cluster, saved, monkeypatch):
     path = saved(SAMPLE.read_text() * 3)
     whole = vj.extract(path, examples=1)

@@ -126,6 +126,10 @@ class Model:
         """The `rank` part of a bundled model."""
         return self._sections.get("rank") or _load(BUNDLED / "rank.json")["rank"]
 
+    def take_over(self, copy: "Model") -> None:
+        """Keep what a copy of this model has learned in another process."""
+        self._sections |= copy._sections
+
     def save(self, path: files.Source) -> None:
         files.write_whole(path, _text({"format": FORMAT, "stages": self._sections}) + "\n")
 

@@ -2,9 +2,14 @@
 
 import itertools
 import logging
+import operator
+import queue
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from functools import partial
+from logging.handlers import QueueHandler
 from typing import Any
 
 import polars as pl
@@ -31,6 +36,29 @@ def _make_probe() -> Callable[[], dict[str, str]]:
         return found
 
     return find_versions
+
+
+def _name(function: Callable[..., Any]) -> str:
+    return getattr(getattr(function, "func", function), "__name__", "task").strip("_")
+
+
+def _keep_notes(function: Callable[..., Any], *values: Any) -> tuple[Any, list[logging.LogRecord]]:
+    """A task's result, and what it has logged: the user does not see a worker's log."""
+    notes: queue.Queue[logging.LogRecord] = queue.Queue()
+    handler, thread, logger = QueueHandler(notes), threading.get_ident(), logging.getLogger("valence_jit")
+    handler.addFilter(lambda note: note.thread == thread)
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        return function(*values), list(notes.queue)
+    finally:
+        logger.removeHandler(handler)
+
+
+def _repeat_notes(result: Any, notes: list[logging.LogRecord]) -> Any:
+    for note in notes:
+        log.log(note.levelno, note.getMessage())
+    return result
 
 
 def _take(parts: dict[int, pl.DataFrame], number: int) -> pl.DataFrame | None:
@@ -85,16 +113,18 @@ class Cluster:
                 if theirs[name] != ours[name] and ours[name] != "none":
                     raise InputError(f"{worker} has {name} {theirs[name]}, and not {ours[name]}; install the same")
 
-    def _submit(self, function: Callable[..., Any], *values: Any) -> Any:
-        name = getattr(getattr(function, "func", function), "__name__", "task").strip("_")
-        return self._client.submit(function, *values, key=f"{name}-{self._client.id[-12:]}-{next(self._numbers)}")
+    def _submit(self, function: Callable[..., Any], *values: Any, name: str = "") -> Any:
+        key = f"{name or _name(function)}-{self._client.id[-12:]}-{next(self._numbers)}"
+        return self._client.submit(function, *values, key=key)
 
     def put(self, value: Any) -> Any:
         """As a task, and not scattered: what is scattered is lost with its worker."""
         return self._submit(lambda: value)
 
-    def map(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> list[Any]:
-        return [self._submit(function, *own) for own in zip(*tickets, strict=True)]
+    def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
+        """The function is sent once, since it may hold much."""
+        sent = self.put(function)
+        return [self._submit(operator.call, sent, *own, name=_name(function)) for own in zip(*tickets, strict=True)]
 
     def _wait_for(self, future: Any) -> Any:
         while True:
@@ -109,11 +139,11 @@ class Cluster:
                     f"the cluster failed at a task ({type(error).__name__}); see the workers' logs"
                 ) from None
 
-    def fetch(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> Iterator[Any]:
-        waiting = self.map(function, *tickets)[::-1]
-        return (self._wait_for(waiting.pop()) for _ in range(len(waiting)))
+    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> Iterator[Any]:
+        waiting = self.map(partial(_keep_notes, function), *tickets)[::-1]
+        return (_repeat_notes(*self._wait_for(waiting.pop())) for _ in range(len(waiting)))
 
-    def exchange(self, split: Split, count: int, *tickets: Sequence[Any]) -> list[Any]:
+    def exchange(self, split: Split, count: int, *tickets: Iterable[Any]) -> list[Any]:
         dealt = self.map(split, *tickets)
         return [
             self._submit(_collect, *(self._submit(_take, parts, number) for parts in dealt)) for number in range(count)

@@ -4,7 +4,7 @@ import logging
 import operator
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -35,12 +35,13 @@ class Summary(NamedTuple):
     height: int
     size: int  # in bytes, without the evidence
     outline: Outline
-    signs: pl.DataFrame
+    sign_count: int
 
 
 class Piece(NamedTuple):
     forests: pl.DataFrame  # what EM needs
     evidence: pl.DataFrame  # the other columns of the same rows, if they are needed
+    signs: pl.DataFrame  # added up by verb
     summary: Summary
 
 
@@ -48,8 +49,21 @@ def make_piece(keeps_all: bool, rows: pl.DataFrame) -> Piece:
     starts = numbering.starts(rows["clause"].to_numpy())
     forests = rows.select(pl.col("^(clause|verb|frame|weight)$"))
     sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
-    summary = Summary(rows.height, shelf.measure(forests), Outline.of(rows["verb"], starts, len(starts) - 1), sums)
-    return Piece(forests, rows.drop(forests.columns) if keeps_all else pl.DataFrame(), summary)
+    outline = Outline.of(rows["verb"], starts, len(starts) - 1)
+    summary = Summary(rows.height, shelf.measure(forests), outline, sums.height)
+    return Piece(forests, rows.drop(forests.columns) if keeps_all else pl.DataFrame(), sums, summary)
+
+
+def _store(shop: Workshop, piece: Piece) -> tuple[Any, Any, Any, Summary]:
+    return shop.put(piece.forests), shop.put(piece.evidence), shop.put(piece.signs), piece.summary
+
+
+class Selected(NamedTuple):
+    """Tickets for what EM has picked."""
+
+    picks: list[Any]  # the selections of each part
+    counts: Any  # `verb frame count` of them all
+    signs: Any
 
 
 class Pieces:
@@ -62,9 +76,10 @@ class Pieces:
         self.starts = [0]  # the number of each piece's first row
         self.size = 0
         self.outline = Outline(Counter(), set(), 0)
-        self._signs: list[pl.DataFrame] = []
+        self._signs: list[Any] = []
+        self._held_signs = 0
 
-    def add(self, forests: Any, evidence: Any, summary: Summary) -> None:
+    def add(self, forests: Any, evidence: Any, sums: Any, summary: Summary) -> None:
         if not summary.height:
             return
         self.forests.append(forests)
@@ -72,23 +87,24 @@ class Pieces:
         self.starts.append(self.starts[-1] + summary.height)
         self.size += summary.size
         self.outline = self.outline.add(summary.outline)
-        self._signs.append(summary.signs)
-        if sum(map(len, self._signs[1:])) > HELD_SIGNS:
-            self._signs = [signs.add(self._signs)]
+        self._signs.append(sums)
+        self._held_signs += summary.sign_count
+        if self._held_signs > HELD_SIGNS:
+            self._signs, self._held_signs = [self.shop.combine(signs.add, self._signs)], 0
 
     def put(self, piece: Piece) -> None:
-        self.add(self.shop.put(piece.forests), self.shop.put(piece.evidence), piece.summary)
+        self.add(*_store(self.shop, piece))
 
-    def select(self, plan: Plan, seed: int) -> tuple[list[Any], signs.Counts]:
-        """The tickets of each part's selections, and their counts."""
-        picks, counts = [], [pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "count": pl.UInt32})]
+    def select(self, plan: Plan, seed: int) -> Selected:
+        """The forests are let go as they are dealt out, so that they are not held twice."""
+        shop, picks = self.shop, []
         if self.forests:
-            starts = [self.shop.put(start) for start in self.starts[:-1]]
-            parts = self.shop.exchange(partial(_deal_forests, plan), plan.size, self.forests, starts)
-            self.forests = []
-            picks = partitions.select(self.shop, parts, self.outline, solving.Settings(seed=seed))
-            counts += self.shop.fetch(_count_frames, picks)
-        return picks, signs.set_speech_apart(pl.concat(counts), signs.add(self._signs))
+            starts = [shop.put(start) for start in self.starts[:-1]]
+            forests = (self.forests.pop(0) for _ in starts)
+            parts = shop.exchange(partial(_deal_forests, plan), plan.size, forests, starts)
+            picks = partitions.select(shop, parts, self.outline, solving.Settings(seed=seed))
+        sums, self._signs = shop.combine(signs.add, self._signs), []
+        return Selected(picks, shop.combine(_join_counts, shop.map(_count_frames, picks)), sums)
 
 
 def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.DataFrame]:
@@ -98,6 +114,10 @@ def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.Da
         first.alias("clause"), first.alias(FIRST), pl.int_range(start, start + rows.height).alias(ROW)
     )
     return plan.deal(rows, "verb")
+
+
+def _join_counts(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat([pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "count": pl.UInt32}), *parts])
 
 
 def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
@@ -125,8 +145,9 @@ def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[str], int, int]) -> 
 
 
 def _summarise(parsed: Parsed) -> Parsed:
+    nothing = pl.DataFrame()
     return parsed._replace(
-        pieces=[(number, Piece(pl.DataFrame(), pl.DataFrame(), piece.summary)) for number, piece in parsed.pieces]
+        pieces=[(number, Piece(nothing, nothing, nothing, piece.summary)) for number, piece in parsed.pieces]
     )
 
 
@@ -172,10 +193,10 @@ def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.
             rules.counts.update(parsed.rules.counts)
             listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
         for _, place, ticket, summary in sorted(listed, key=operator.itemgetter(0)):
-            (forests,), (evidence,) = (
-                cluster.map(partial(_take, place, field), [ticket]) for field in ("forests", "evidence")
+            (forests,), (evidence,), (sums,) = (
+                cluster.map(partial(_take, place, field), [ticket]) for field in ("forests", "evidence", "signs")
             )
-            found.add(forests, evidence, summary)
+            found.add(forests, evidence, sums, summary)
     corpus.finish()
     return found
 
@@ -183,9 +204,8 @@ def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.
 def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
     found, keeps_all = Pieces(shop), _keeps_all(corpus, rules)
 
-    def store(rows: pl.DataFrame) -> tuple[Any, Any, Summary]:
-        piece = make_piece(keeps_all, rules.reduce(rows))
-        return shop.put(piece.forests), shop.put(piece.evidence), piece.summary
+    def store(rows: pl.DataFrame) -> tuple[Any, Any, Any, Summary]:
+        return _store(shop, make_piece(keeps_all, rules.reduce(rows)))
 
     for _, _, stored in corpus.run(sources, store):
         found.add(*stored)

@@ -23,6 +23,7 @@ Options:
 import logging
 import os
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -44,24 +45,34 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files, table
+from valence_jit.tables import files, signs, table
 from valence_jit.tables.shelf import Shelf, Workshop
 
 log = logging.getLogger(__name__)
 
 
-def _choose_model(reader: Corpus, method: str) -> Model | None:
+def _choose_model(reader: Corpus, method: str) -> Model:
     if all(languages.by_code(code).has_bundled_model for code in reader.languages):
         log.info("the bundled Polish model is used")
-        return None
+        return Model()
     used = "the universal model is" if method == "rank" else "untrained thresholds are"
     log.info(f"the corpus is not all Polish, so {used} used; --train can do better")
     return Model.universal()
 
 
-def _filter_as_paper(counts: pl.DataFrame, model: Model | None) -> pl.DataFrame:
+def _filter_as_paper(counts: pl.DataFrame, model: Model) -> pl.DataFrame:
     matrices = filter_matrix(filter_args(counts, model=model), model=model)
     return combine("union", [matrices, filter_frames(counts, model=model)])
+
+
+def _make_dictionary(
+    method: str, model: Model, seed: int, ranking: Mapping[str, Any], frames: pl.DataFrame, sums: pl.DataFrame
+) -> tuple[pl.DataFrame, Model]:
+    """On a cluster a worker does this, so the model comes back with what it has learned."""
+    counts = signs.set_speech_apart(frames, sums)
+    if method == "rank":
+        return rank.choose(counts, model=model, seed=seed, **ranking), model
+    return _filter_as_paper(counts.frames, model), model
 
 
 def _parse(
@@ -120,12 +131,11 @@ def extract(
         forests = _parse(shop, reader, rules, paths, resume)
         wanted = max(partitions.count_parts(forests.size, int(memory * 1e6)), shop.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // 20 + 1))
-        picks, counts = forests.select(plan, seed)
+        picks, counts, sums = forests.select(plan, seed)
         model = model or _choose_model(reader, method)
-        if method == "rank":
-            found = rank.choose(counts, model=model, seed=seed, **ranking)
-        else:
-            found = _filter_as_paper(counts.frames, model)
+        found, used = next(shop.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
+        model.take_over(used)
+        del counts, sums  # the examples need their room
         return evidence.add_from_pieces(found, forests, plan, picks, examples) if examples else found
 
 

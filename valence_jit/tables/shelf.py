@@ -25,13 +25,13 @@ class Workshop(Protocol):
 
     def put(self, value: Any) -> Any: ...
 
-    def map(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> list[Any]:
+    def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
         """Tickets for the function's result on the first value of each list, on the second, and so on."""
 
-    def fetch(self, function: Callable[..., Any], *tickets: Sequence[Any]) -> Iterator[Any]:
+    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> Iterator[Any]:
         """The same results themselves, which should be small."""
 
-    def exchange(self, split: Split, count: int, *tickets: Sequence[Any]) -> list[Any]:
+    def exchange(self, split: Split, count: int, *tickets: Iterable[Any]) -> list[Any]:
         """Tickets for `count` lists of tables. Each has its share of every old part, in order."""
 
     def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:
@@ -137,13 +137,13 @@ class Shelf:
                 self._clear()
         return _Ticket(self._write(value))
 
-    def fetch(self, function: Callable[..., Any], *tickets: Sequence[_Ticket]) -> Iterator[Any]:
+    def fetch(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> Iterator[Any]:
         return (function(*(ticket.load() for ticket in own)) for own in zip(*tickets, strict=True))
 
-    def map(self, function: Callable[..., Any], *tickets: Sequence[_Ticket]) -> list[_Ticket]:
+    def map(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> list[_Ticket]:
         return list(map(self.put, self.fetch(function, *tickets)))
 
-    def exchange(self, split: Split, count: int, *tickets: Sequence[_Ticket]) -> list[_Ticket]:
+    def exchange(self, split: Split, count: int, *tickets: Iterable[_Ticket]) -> list[_Ticket]:
         shares: list[list[_Ticket]] = [[] for _ in range(count)]
         for parts in self.fetch(split, *tickets):
             for number, part in parts.items():

@@ -32,6 +32,8 @@ ITERATIONS = 6
 TINY = 1e-9
 TYPICAL_NOUNS = 1.5  # uses of an average noun, added to each noun's own
 MOST_NUMBER_BITS = 5  # so that neither number is ruled out
+FEWEST_USES = 5  # in the tagged corpus, of a verb that is in use
+RIVAL_BITS = 2  # by which a form is at most rarer for one such verb than for its rival
 LEAST_CHANGE = 1  # bits from the usual cost of a plural that earn a noun a place in the table
 
 
@@ -86,6 +88,18 @@ def _estimate(forms: Counter[str], tagged: pl.DataFrame) -> pl.DataFrame:
     return found.select("form", "count", "lemma", "class", estimate=estimate)
 
 
+def _level_rival_verbs(costs: pl.DataFrame, tagged: pl.DataFrame) -> pl.DataFrame:
+    """Śmiał is of śmiać and of śmieć. Where both verbs are in use, they cost the same, and EM chooses by the frame.
+
+    EM knows how common each is. If the costs said so again, the commoner verb would get the other's frames too.
+    """
+    cost = pl.col("cost")
+    in_use = tagged.filter(pl.len().over("lemma") >= FEWEST_USES)["lemma"].unique()
+    is_rival = pl.col("class").is_in(_VERBAL) & pl.col("lemma").is_in(in_use.implode())
+    least = cost.filter(is_rival).min().over("form", "class")
+    return costs.with_columns(cost=pl.when(is_rival, cost <= least + RIVAL_BITS).then(least).otherwise(cost))
+
+
 def learn(forms: Counter[str], tagged: pl.DataFrame) -> pl.DataFrame:
     """`form lemma class cost`: -log2 P(interpretation | form), from the best one.
 
@@ -100,7 +114,8 @@ def learn(forms: Counter[str], tagged: pl.DataFrame) -> pl.DataFrame:
     seen = pl.Series([uses[form, lemma.lower(), _name_kind(name)] for form, lemma, name in rows])
     found = found.with_columns(mass=seen + pl.col("estimate") + TINY)
     cost = (pl.col("mass").max().over("form") / pl.col("mass")).log(2).round().clip(0, COSTS.stopped).cast(pl.Int64)
-    return found.select("form", "lemma", "class", cost=cost).filter(pl.col("cost") > 0).sort("form", "lemma", "class")
+    found = _level_rival_verbs(found.select("form", "lemma", "class", cost=cost), tagged)
+    return found.filter(pl.col("cost") > 0).sort("form", "lemma", "class")
 
 
 def learn_plurals(tagged: pl.DataFrame) -> pl.DataFrame:
