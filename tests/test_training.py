@@ -90,6 +90,18 @@ def test_a_treebanks_sentences_leave_the_tagged_corpus():
     assert kept["form"].to_list() == ["Śpię", ".", ".", "Jem"]
 
 
+def test_a_sentence_with_a_long_word_leaves_it_too(saved):
+    forms = ["Jest", "sześćdziesięciopięcioletni", "i", "zdrowy", "."]
+    words = tagged.read([saved("".join(f"{form}\t{form}\tadj\n" for form in forms))])
+    assert tagged.leave_out(words, [gold.Sentence(" ".join(forms), {})])["form"].to_list() == ["."]
+
+
+def test_the_frame_chooses_between_two_verbs_that_share_a_form(saved):
+    text = "Śmiał się głośno. " * 6 + "Śmieję się. Nie śmiem pytać. " * 3 + "Nie śmiał wejść. " * 20
+    counts = vj.prelim(vj.emselect(vj.reduce(vj.parse(saved(text)))))
+    assert counts.filter(frame="inf,np(nom)").select("verb", "count").rows() == [("śmieć", 23)]
+
+
 def test_colons_of_the_tagged_corpus_are_no_words(saved):
     lines = "Rzekł\trzec\tpraet:sg:m1:perf\nERROR :\t\t:interp\nnie\tnie\tqub\nERROR :-)\t\t-):subst:sg:nom:n\n"
     assert tagged.spell(tagged.read([saved(lines)])).to_list() == ["Rzekł: nie"]

@@ -71,7 +71,7 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
     if has_stages:
         rows = decision.name_basis(rows, scorer.entries, learned["threshold"])
     if has_stages and least is None:
-        rows = rows.filter(pl.col("basis") != decision.GUESS)
+        return decision.keep_best(rows, learned["threshold"])
     return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
 
 

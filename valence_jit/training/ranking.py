@@ -7,7 +7,7 @@ Options:
   --seed=N       Seed of the training [default: 0].
   --gold=FILE    The dictionary whose conventions the model follows.
   --second=FILE  Another, which teaches about more verbs.
-  --save=FILE    Where the model goes. Its thresholds are chosen on the first COUNTS.
+  --save=FILE    Where the model goes. Its thresholds are chosen on all the COUNTS together.
 """
 
 import sys
@@ -28,9 +28,9 @@ RUNS = 3  # that are averaged
 def list_lessons(
     corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int
 ) -> list[Lesson]:
-    """The first corpus at several sizes and and each other one as it is. The first two meet both golds."""
-    first, *others = (Lesson(counts.frames, counts.signs, gold) for counts in corpora)
-    first = first._replace(gold=gold.join(first.counts, on="verb", how="semi"), is_validated=True)
+    """The first corpus at several sizes, and each other one as it is. The first two meet both golds."""
+    first, *others = (Lesson(counts.frames, counts.signs, gold, is_validated=True) for counts in corpora)
+    first = first._replace(gold=gold.join(first.counts, on="verb", how="semi"))
     lessons = [*vary(first, np.random.default_rng(seed)), *others]
     if second is not None:
         lessons += [Lesson(each.counts, each.signs, second, is_second=True) for each in (first, *others[:1])]

@@ -7,7 +7,10 @@ from valence_jit import languages
 SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
-VOUCHED = 0.72  # the least score of a frame without evidence, which must have a partner to vouch for it too
+VOUCHED = 0.76  # the least score of a frame without evidence, which must have a partner to vouch for it too
+# Sprawdzić, czy: a question is rare even with a verb that takes one, so it is held to less than other arguments.
+QUESTION = "PZ"
+QUESTION_THRESHOLD = 0.12  # the least that left F as it was, in cross-validation
 
 _score = pl.col("score")
 
@@ -28,3 +31,10 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
     basis = shows.otherwise(("not seen, but its aspect partner " + pl.col("partner") + " has it").fill_null(GUESS))
     return rows.with_columns(basis=basis).drop("is_part", "partner")
+
+
+def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
+    """Of frames whose arguments have all passed: those that score `least`, and each verb's best with a question."""
+    rows = rows.filter(pl.col("basis") != GUESS)
+    asks = pl.col("frame").str.split(",").list.contains(QUESTION)
+    return rows.filter((_score >= least) | (asks & (_score == _score.filter(asks).max().over("verb"))))

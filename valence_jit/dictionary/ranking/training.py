@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import features, trees
+from valence_jit.dictionary.ranking import decision, features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
 from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
@@ -189,7 +189,7 @@ class TrainingSet:
         truth = pl.col("truth").cast(pl.Int64)
         best = (2 * truth.cum_sum() / (pl.int_range(1, pl.len() + 1) + truth.sum())).max()
         thresholds = rows.group_by("argument").agg((best / 2).clip(lower_bound=features.LEAST_THRESHOLD).round(3))
-        return dict(thresholds.drop_nulls().iter_rows())
+        return dict(thresholds.drop_nulls().iter_rows()) | {decision.QUESTION: decision.QUESTION_THRESHOLD}
 
     def validate(self, without: Sequence[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
         """Precision and F of frames at each threshold of GRID, in three folds; and the arguments' thresholds."""
