@@ -104,6 +104,15 @@ def test_the_queue_starts_with_doubtful_frames_of_well_seen_verbs():
     assert vj.review(rows, queue=True)["verb"][0] == "doubtful"
 
 
+def test_the_queue_reaches_rare_verbs_and_gives_each_frame_its_turns():
+    rows = entries(**{f"v{i}": {"a": 2 + i, "b": 2 + i} for i in range(200)}).with_columns(score=0.5)
+    first = vj.review(rows, queue=True)[:60]
+    assert first["frame"].value_counts()["count"].to_list() == [30, 30]
+    assert first["count"].min() < 50 < first["count"].median()
+    assert vj.review(rows.reverse(), queue=True)[:60].equals(first)
+    assert vj.review(rows.clear(), queue=True).is_empty()
+
+
 def test_training_on_decisions_learns_from_the_decided_frames_only(saved):
     counts = entries(**{f"v{i}": {"np(nom)": 5, "np(nom),ut+np": 20, "et+np,np(nom)": 20} for i in range(40)})
     choices = decided(

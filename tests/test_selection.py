@@ -79,7 +79,7 @@ def test_a_count_stands_for_repeated_forests():
 @given(FORESTS, st.sampled_from(selection.RULES))
 def test_collapsed_forests_give_the_same_dictionary(forests, rule):
     rows = table(forests * 3)
-    collapsed = collapsing.collapsed([rows])
+    collapsed = collapsing.collapse([rows])
     assert collapsed["clause"].n_unique() == len({tuple(forest.items()) for forest in forests})
     assert vj.prelim(vj.emselect(collapsed, pick=rule)).equals(vj.prelim(vj.emselect(rows, pick=rule)))
 
@@ -91,8 +91,8 @@ def test_collapsing_batch_by_batch_changes_nothing(parts, many):
     named = [rows.with_columns(pl.col("clause") + f"/{i}") for i, rows in enumerate(batches)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(collapsing, "MANY", many)
-        collapsed = collapsing.collapsed(named)
-    assert collapsed.drop("clause").equals(collapsing.collapsed([whole]).drop("clause"))
+        collapsed = collapsing.collapse(named)
+    assert collapsed.drop("clause").equals(collapsing.collapse([whole]).drop("clause"))
     assert vj.prelim(vj.emselect(collapsed, seed=3)).equals(vj.prelim(vj.emselect(whole, seed=3)))
 
 

@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import valence_jit as vj
-from valence_jit.tables import frames, streams, table
+from valence_jit.tables import frames, output, streams, table
 
 CLEAN = "verb\tframe\tcount\nśledzić\tnp(acc),np(nom)\t2.5\nząbkować\t-\t1\n"
 ROWS = [("ząbkować", "-", 1.0), ("śledzić", "np(acc),np(nom)", 2.5)]
@@ -123,7 +123,7 @@ def test_an_interrupted_stream_does_not_pass_for_a_whole_table(monkeypatch):
 
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO()))
     with pytest.raises(KeyboardInterrupt):
-        table.write_batches(batches())
+        output.write_batches(batches())
     assert "line 3: 1 fields where the header has 3; the table looks cut off" in refusal(
         valence("emselect", stdin=written.getvalue().decode())
     )

@@ -64,7 +64,7 @@ def test_blocks_and_batches_make_no_difference(monkeypatch):
     whole = vj.parse(SAMPLE, evidence=True)
     for module, name, size in ((streams, "CHUNK", 700), (corpus, "BATCH", 1500)):
         monkeypatch.setattr(module, name, size)
-    parser.shared.cache_clear()
+    parser.get_shared.cache_clear()
     assert vj.parse(SAMPLE, evidence=True).equals(whole)
 
 

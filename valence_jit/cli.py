@@ -30,7 +30,7 @@ class _Formatter(logging.Formatter):
         return printable(super().format(record))
 
 
-def guarded(name: str, job: Callable[[], None]) -> int:
+def run_guarded(name: str, job: Callable[[], None]) -> int:
     """Run a job as a Unix command: UTF-8 streams, notes on stderr, a quiet `| head`, no traceback for bad input."""
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
@@ -85,7 +85,7 @@ def _dispatch(argv: list[str]) -> None:
 
 def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
-    status = guarded(words[0] if words and words[0] in STAGES else "valence", lambda: _dispatch(words))
+    status = run_guarded(words[0] if words and words[0] in STAGES else "valence", lambda: _dispatch(words))
     gc.freeze()  # or Python searches all of Numba for garbage as it exits
     return status
 

@@ -13,7 +13,7 @@ class Valences:
 
     def __init__(self, rows: pl.DataFrame) -> None:
         """`rows` is a dictionary, or the table that `filter-matrix --matrix` writes."""
-        rows = table.checked(rows, [*CELL, "required", "relation"]) if "relation" in rows else table.dictionary(rows)
+        rows = table.check(rows, [*CELL, "required", "relation"]) if "relation" in rows else table.dictionary(rows)
         self._required: dict[str, set[str]] = {verb: set() for verb in rows["verb"].unique()}
         self._matrix: dict[str, dict[str, dict[str, str]]] = {verb: {} for verb in self._required}
         found = rows if "relation" in rows else cells(rows)

@@ -82,11 +82,13 @@ def _load(path: files.Source) -> dict[str, Section]:
     return saved["stages"]
 
 
-def _text(value: Any, depth: int = 0) -> str:
+def _write_json(value: Any, depth: int = 0) -> str:
     """JSON with one parameter to a line, so that models can be read and compared."""
     if not isinstance(value, dict) or not value:
         return json.dumps(value, ensure_ascii=False)
-    items = (f"{' ' * (depth + 1)}{_text(key)}: {_text(item, depth + 1)}" for key, item in sorted(value.items()))
+    items = (
+        f"{' ' * (depth + 1)}{_write_json(key)}: {_write_json(item, depth + 1)}" for key, item in sorted(value.items())
+    )
     return "{\n" + ",\n".join(items) + "\n" + " " * depth + "}"
 
 
@@ -106,7 +108,7 @@ class Model:
         `rank` can also learn from a table of decisions.
         """
         if decisions.are_decisions(gold):
-            return cls({}, None, "decisions", decisions.checked(gold))
+            return cls({}, None, "decisions", decisions.check(gold))
         return cls({}, table.dictionary(gold), "gold")
 
     @classmethod
@@ -131,7 +133,7 @@ class Model:
         self._sections |= copy._sections
 
     def save(self, path: files.Source) -> None:
-        files.write_whole(path, _text({"format": FORMAT, "stages": self._sections}) + "\n")
+        files.write_whole(path, _write_json({"format": FORMAT, "stages": self._sections}) + "\n")
 
     def section(
         self,

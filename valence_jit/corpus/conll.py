@@ -87,7 +87,7 @@ def _cut_cells(data: bytes, columns: list[str], name: str, first: int) -> pl.Dat
             header + data, separator="\t", quote_char=None, infer_schema=False, truncate_ragged_lines=True
         )
     except pl.exceptions.ComputeError:
-        files.decoded(data, name, first)
+        files.decode(data, name, first)
         raise
     is_ragged = pl.col(columns[-1]).is_null() | pl.col("extra").is_not_null()
     rows = rows.with_columns(pl.lit(None, pl.String).alias(field) for field in FIELDS if field not in rows)

@@ -21,7 +21,7 @@ from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.languages import dependencies, labels, polish
 from valence_jit.languages.words import Words
 from valence_jit.parser import analyser, tokens
-from valence_jit.tables import files, numbering, signs, spans, table, workers
+from valence_jit.tables import files, formulas, numbering, signs, spans, workers
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +54,7 @@ Result = TypeVar("Result")
 Job = Callable[[Batch], pl.DataFrame]
 
 
-def named(rows: pl.DataFrame) -> pl.DataFrame:
+def name_clauses(rows: pl.DataFrame) -> pl.DataFrame:
     """Clause numbers as names: `s12.3` is the third clause of the twelfth sentence."""
     starts = numbering.starts(numbers := rows["clause"].to_numpy())
     sentence, clause = (pl.Series(part).cast(pl.String) for part in np.divmod(numbers[starts[:-1]], 1 << 32))
@@ -81,7 +81,7 @@ def _number_clauses(
     if evidence and len(verbs):
         found = evidence(verbs)
         found = found.with_columns(pl.lit(None, pl.String).alias(name) for name in ("work", "at") if name not in found)
-        rows = rows.hstack(found.with_columns(table.inert(pl.col("source", "word", "sentence", "work")))[clause])
+        rows = rows.hstack(found.with_columns(formulas.inert(pl.col("source", "word", "sentence", "work")))[clause])
         rows = rows.with_columns(spans=spans.anchor(pl.col("at"), pl.col("spans") if "spans" in rows else pl.lit("")))
     return rows
 
@@ -111,10 +111,10 @@ class Corpus:
         if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
             raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
 
-    def _raw(self, paragraphs: pl.DataFrame) -> Job:
+    def _make_text_job(self, paragraphs: pl.DataFrame) -> Job:
         from valence_jit.parser import parsing as parser
 
-        shared = parser.shared()
+        shared = parser.get_shared()
 
         def job(batch: Batch) -> pl.DataFrame:
             found = tokens.tokenise(paragraphs["text"], self.lines)
@@ -126,7 +126,7 @@ class Corpus:
 
         return job
 
-    def _trees(self, parts: Iterator[Callable[[], Words]], name: str) -> Iterator[Job]:
+    def _make_tree_jobs(self, parts: Iterator[Callable[[], Words]], name: str) -> Iterator[Job]:
         """The first part of a file shows its language."""
         first = next(parts, None)
         if first is None:
@@ -157,7 +157,7 @@ class Corpus:
         yield partial(job, lambda: sample)
         yield from (partial(job, read) for read in parts)
 
-    def _forests(self, parts: Iterable[list[swigra.Sentence]]) -> Iterator[Job]:
+    def _make_forest_jobs(self, parts: Iterable[list[swigra.Sentence]]) -> Iterator[Job]:
         def job(sentences: list[swigra.Sentence], batch: Batch) -> pl.DataFrame:
             rows, places = swigra.readings(sentences, batch.counts, batch.faults)
             lengths = np.array([sentence.length for sentence in sentences], np.int64)
@@ -173,7 +173,7 @@ class Corpus:
         self.languages.add(polish.LANGUAGE.code)
         return (partial(job, sentences) for sentences in parts)
 
-    def _paragraphs(self, opened: Opened, name: str) -> Iterator[pl.DataFrame]:
+    def _read_paragraphs(self, opened: Opened, name: str) -> Iterator[pl.DataFrame]:
         if self.language and languages.by_name(self.language) is not polish.LANGUAGE:
             raise InputError(
                 f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
@@ -226,20 +226,21 @@ class Corpus:
         batch_count = max(size // self._batch_size, 1)
         batch_numbers = ends * batch_count // (size + 1)
         for start, end in itertools.pairwise(numbering.starts(batch_numbers)):
-            yield self._raw(paragraphs[start:end])
+            yield self._make_text_job(paragraphs[start:end])
 
-    def _jobs(self, paths: files.Sources) -> Iterator[Job]:
+    def _make_jobs(self, paths: files.Sources) -> Iterator[Job]:
         """Text is gathered across files into batches of one size. Trees and packed forests go as they come."""
         held: list[pl.DataFrame] = []
         size = 0
         for opened, name in self._open(paths):
             if opened.gives is not Gives.PARAGRAPHS:
                 yield from self._parse_text(held)
-                yield from (
-                    self._trees(opened.parts, name) if opened.gives is Gives.TREES else self._forests(opened.parts)
-                )
+                if opened.gives is Gives.TREES:
+                    yield from self._make_tree_jobs(opened.parts, name)
+                else:
+                    yield from self._make_forest_jobs(opened.parts)
                 continue
-            for paragraphs in self._paragraphs(opened, name):
+            for paragraphs in self._read_paragraphs(opened, name):
                 size = (size if held else 0) + int(paragraphs["text"].str.len_bytes().sum())
                 held.append(paragraphs)
                 if size > self._batch_size:
@@ -265,7 +266,7 @@ class Corpus:
             )
 
         opener = self if share == 0 else replace(self)
-        jobs = itertools.islice(enumerate(opener._jobs(paths)), share, None, shares)
+        jobs = itertools.islice(enumerate(opener._make_jobs(paths)), share, None, shares)
         with closing(workers.in_order(partial(run_job, *job) for job in jobs)) as done:
             for number, batch, result in workers.progress(done, "words", lambda each: each[1].counts["words"]):
                 for fault in batch.faults:
@@ -295,7 +296,7 @@ class Corpus:
         for opened, name in self._open(paths):
             if opened.gives is not Gives.PARAGRAPHS:
                 raise InputError(f"{name}: this is {opened.kind}, which is parsed already; --explain takes Polish text")
-            for paragraphs in self._paragraphs(opened, name):
+            for paragraphs in self._read_paragraphs(opened, name):
                 self.counts.update(sentences=paragraphs.height, words=paragraphs.height)  # at least
                 yield from explain(paragraphs["text"], self.lines)
         self.finish()

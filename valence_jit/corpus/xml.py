@@ -51,24 +51,24 @@ class Reader:
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self.name}, line {self.line}: {cause}")
 
-    def _opened(self, element: str, attributes: dict[str, str]) -> None:
+    def _open_element(self, element: str, attributes: dict[str, str]) -> None:
         self.depth += 1
         if self.depth > DEEPEST:
             raise self.refusal(f"elements are nested more than {DEEPEST:,} deep; flatten the file")
         self.start(element.rpartition(":")[2], attributes)
 
-    def _closed(self, element: str) -> None:
+    def _close_element(self, element: str) -> None:
         self.depth -= 1
         self._last_end = self._parser.CurrentByteIndex if self._parser else -1
         self.end(element.rpartition(":")[2])
 
-    def _declared(self, entity: str, _: bool, value: str | None, *source: str | None) -> None:
+    def _check_entity(self, entity: str, _: bool, value: str | None, *source: str | None) -> None:
         if value is None or "&" in value or len(value) > LONGEST_ENTITY:
             raise self.refusal(
                 f"the entity {entity} is external, nested or over {LONGEST_ENTITY} characters long; write its text out"
             )
 
-    def _skipped(self, entity: str, _: bool) -> None:
+    def _expand_entity(self, entity: str, _: bool) -> None:
         if f"{entity};" in html5:  # a DTD that is not read would most likely say the same
             self.data(html5[f"{entity};"])
             return
@@ -86,12 +86,12 @@ class Reader:
             parser.buffer_text = True
             self._fed, self._last_end = 0, -1
             self._listen(parser, True)
-            parser.EntityDeclHandler, parser.SkippedEntityHandler = self._declared, self._skipped
+            parser.EntityDeclHandler, parser.SkippedEntityHandler = self._check_entity, self._expand_entity
         self.parse(piece)
 
     def _listen(self, parser: expat.XMLParserType, is_on: bool) -> None:
-        parser.StartElementHandler = self._opened if is_on else None
-        parser.EndElementHandler = self._closed if is_on else None
+        parser.StartElementHandler = self._open_element if is_on else None
+        parser.EndElementHandler = self._close_element if is_on else None
         parser.CharacterDataHandler = self.data if is_on else None
 
     def parse(self, piece: bytes) -> None:

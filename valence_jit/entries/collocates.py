@@ -9,8 +9,8 @@ from typing import NamedTuple
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.forests.phrases import parted
-from valence_jit.tables import frames, spans, table
+from valence_jit.forests.phrases import split_cells
+from valence_jit.tables import formulas, frames, spans
 
 HEADS = 5  # lemmas that are listed for a slot
 CANDIDATES = 30  # its commonest, among which they are chosen
@@ -47,7 +47,11 @@ def _list_heads(selections: pl.DataFrame) -> Iterator[pl.DataFrame]:
     for first in range(0, max(selections.height, 1), SLICE):
         rows = selections[first : first + SLICE]
         rows = rows.select(
-            "verb", "row", is_reflexive=IS_REFLEXIVE, members="," + pl.col("frame") + ",", phrase=parted(rows["heads"])
+            "verb",
+            "row",
+            is_reflexive=IS_REFLEXIVE,
+            members="," + pl.col("frame") + ",",
+            phrase=split_cells(rows["heads"]),
         )
         rows = rows.explode("phrase").with_columns(argument=parts[0], lemma=parts[1])
         rows = rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
@@ -65,7 +69,7 @@ def _list_uses(selections: pl.DataFrame, fixed: pl.DataFrame) -> pl.DataFrame:
 
 def _find_forms(uses: pl.DataFrame) -> pl.DataFrame:
     """How each fixed expression is mostly written: rolę. Phrases with no more words than their label needs count."""
-    texts = uses.select("spans", table.unguard_text(pl.col("sentence", "word")), "argument")
+    texts = uses.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "argument")
     forms = []
     for cell, sentence, word, argument in texts.iter_rows():
         marks = [mark for mark in spans.list_marks(cell, sentence, word, [argument]) if mark[2] == argument]
@@ -127,4 +131,4 @@ def spell(dictionary: pl.DataFrame, words: Words, quotes: pl.DataFrame) -> pl.Da
     )
     rows = rows.join(cells, on=["verb", "frame"], how="left", maintain_order="left")
     rows = rows.join(words.adjuncts, on=VERB, how="left", maintain_order="left")
-    return rows.select(table.inert(pl.col("heads", "fixed", "adjuncts").replace("", None)))
+    return rows.select(formulas.inert(pl.col("heads", "fixed", "adjuncts").replace("", None)))

@@ -16,7 +16,7 @@ def find_differences(
     dictionary: pl.DataFrame, gold: pl.DataFrame, *, counts: pl.DataFrame | None = None
 ) -> pl.DataFrame:
     """A frame is new if the corpus shows it, the dictionary has it and the gold does not."""
-    found = entries.checked(dictionary).drop("status", strict=False)
+    found = entries.check(dictionary).drop("status", strict=False)
     gold = match(gold, found)
     if found.height and found.join(gold, on="verb", how="semi").is_empty():
         raise InputError("the gold shares no verb with the input; check its language and lemmas")

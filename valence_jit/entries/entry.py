@@ -10,15 +10,15 @@ import polars as pl
 from valence_jit import languages
 from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
-from valence_jit.tables import files, frames, signs, spans, table
+from valence_jit.tables import files, formulas, frames, signs, spans, table
 
 EVIDENCE_COLUMNS = r"^(heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
 Entry = dict[str, Any]
 
 
-def checked(rows: pl.DataFrame) -> pl.DataFrame:
+def check(rows: pl.DataFrame) -> pl.DataFrame:
     """Like `table.dictionary`, but other columns stay, and frames with a score are in order of it."""
-    rows = table.checked(rows, table.DICTIONARY, ["count", "score"])
+    rows = table.check(rows, table.DICTIONARY, ["count", "score"])
     others = rows.drop("count", signs.COLUMN, strict=False).unique(table.DICTIONARY, keep="first")
     others = others.with_columns(pl.col(pl.String).replace("", None))
     merged = table.dictionary(rows).join(others, on=table.DICTIONARY, maintain_order="left")
@@ -35,36 +35,36 @@ def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def read(paths: files.Sources) -> pl.DataFrame:
-    return checked(table.read(paths, table.DICTIONARY, ["count", "score"]))
+    return check(table.read(paths, table.DICTIONARY, ["count", "score"]))
 
 
-def _text(cell: Any) -> str:
+def _unguard_cell(cell: Any) -> str:
     """A cell without the apostrophe that kept a spreadsheet from running it."""
     text = "" if cell is None else str(cell)
     return re.sub(r"(^|; )'([=+@-])", r"\1\2", text) if "'" in text else text
 
 
 def unguard(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(table.unguard(pl.col("verb", "frame")))
+    return rows.with_columns(formulas.unguard(pl.col("verb", "frame")))
 
 
 def _read_list(cell: Any) -> dict[str, str]:
     """`np(acc): wino; adv: dużo`."""
-    return dict(part.partition(": ")[::2] for part in _text(cell).split("; ")) if cell else {}
+    return dict(part.partition(": ")[::2] for part in _unguard_cell(cell).split("; ")) if cell else {}
 
 
 def read_example(row: dict[str, Any], suffix: int | str) -> Entry | None:
-    sentence = _text(row.get(f"sentence_{suffix}"))
+    sentence = _unguard_cell(row.get(f"sentence_{suffix}"))
     if not sentence:
         return None
     line = str(row.get(f"line_{suffix}"))
     marks = spans.read_marks(str(row.get(f"marks_{suffix}")), sentence)
     return {
         "sentence": sentence,
-        "word": _text(row.get(f"word_{suffix}")),
-        "source": _text(row.get(f"source_{suffix}")),
+        "word": _unguard_cell(row.get(f"word_{suffix}")),
+        "source": _unguard_cell(row.get(f"source_{suffix}")),
         "line": int(line) if re.fullmatch(r"\d{1,18}", line) else None,
-        "work": _text(row.get(f"work_{suffix}")) or None,
+        "work": _unguard_cell(row.get(f"work_{suffix}")) or None,
         "marks": [{"start": start, "end": end, "label": label} for start, end, label in marks],
     }
 
@@ -80,7 +80,7 @@ def read_frame(row: dict[str, Any]) -> Entry:
         "basis": row.get("basis"),
         "fixed": _read_list(row.get("fixed")),
         "decision": row.get("decision"),
-        "note": _text(row.get("note")) or None,
+        "note": _unguard_cell(row.get("note")) or None,
     }
 
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from valence_jit.entries.collocates import IS_REFLEXIVE
-from valence_jit.tables import frames, signs, spans, table
+from valence_jit.tables import formulas, frames, signs, spans, table
 
 IDEAL = 28  # characters in an example
 # What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios follow regressions on
@@ -68,12 +68,12 @@ def choose(clauses: pl.DataFrame, most: int) -> pl.DataFrame:
 
 def quote(rows: pl.DataFrame) -> pl.DataFrame:
     """Chosen clauses with their evidence, as examples with `marks`."""
-    texts = rows.select("spans", table.unguard_text(pl.col("sentence", "word")), "frame").iter_rows()
+    texts = rows.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "frame").iter_rows()
     marks = [
         spans.write_marks(spans.list_marks(cell, sentence, word, frame.split(",")))
         for cell, sentence, word, frame in texts
     ]
-    cited = table.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
+    cited = formulas.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
     return rows.select(*_FRAME, "turn", *cited, marks=pl.Series(marks, dtype=pl.String))
 
 

@@ -61,11 +61,13 @@ def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, A
     counts = _count_arguments(frames)
     lemma = f"{verb} {language.reflexive}" if "sie" in counts else verb
     total = round(sum(frame["count"] for frame in frames), 6)
+
+    def find_place(name: str) -> tuple[bool, bool, bool, float, str]:
+        """The subject, the object, the other slots from the commonest, and the adverb."""
+        return name != SUBJECT, name not in OBJECTS, name == MANNER, -counts[name], name
+
     slots = []
-    for name in sorted(
-        set(counts) - {"sie"},
-        key=lambda name: (name != SUBJECT, name not in OBJECTS, name == MANNER, -counts[name], name),
-    ):
+    for name in sorted(set(counts) - {"sie"}, key=find_place):
         having = [frame for frame in frames if name in frame["arguments"]]
         slots.append(
             {
@@ -77,10 +79,10 @@ def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, A
                 "fixed": f"{lemma} {form}" if (form := having[0]["fixed"].get(name)) else None,
             }
         )
+    notation = " + ".join(f"[{slot['argument']}]" if slot["optional"] else slot["argument"] for slot in slots)
     return {
         "lemma": lemma,
-        "notation": " + ".join(f"[{slot['argument']}]" if slot["optional"] else slot["argument"] for slot in slots)
-        or "-",
+        "notation": notation or "-",
         "gloss": _write_gloss(lemma, slots, total, language),
         "count": total,
         "slots": slots,

@@ -18,12 +18,12 @@ def _add_signs(cells: pl.Series, classes: np.ndarray) -> pl.Series:
     return numbers.join(sums, on="number", how="left", maintain_order="left")[signs.COLUMN].fill_null(signs.NONE)
 
 
-def _first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
-    rows = table.joined(parts, ["count"])
+def _keep_first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
+    rows = table.join(parts, ["count"])
     if rows.is_empty():
         return table.put_late_last(rows.with_columns(count=pl.lit(0, pl.Int64)))
     forests = Forests.of(rows)
-    classes, distinct = forests.collapsed()
+    classes, distinct = forests.collapse_equals()
     leaders, sizes = numbering.starts(np.maximum.accumulate(classes))[:-1], np.diff(distinct.starts)
     counts = np.repeat(distinct.counts.astype(np.int64), sizes)
     found = rows[numbering.spans(forests.starts[leaders], sizes)].with_columns(count=counts)
@@ -33,11 +33,11 @@ def _first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
     return table.put_late_last(found)
 
 
-def collapsed(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
+def collapse(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """Batches of forests with adjacent rows as one table: the first of each set of equal ones, with their `count`."""
     parts: list[pl.DataFrame] = []
     for batch in batches:
         parts.append(batch)
         if sum(map(len, parts[1:])) > max(len(parts[0]), MANY):  # so they stay within about twice their least size
-            parts = [_first_of_each(parts)]
-    return _first_of_each(parts)
+            parts = [_keep_first_of_each(parts)]
+    return _keep_first_of_each(parts)

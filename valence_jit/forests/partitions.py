@@ -149,7 +149,7 @@ def select(
 
 
 def _gather_forests(asked: Settings, schema: pl.DataFrame, shares: list[pl.DataFrame]) -> pl.DataFrame:
-    rows = table.joined([schema, *shares], asked.numbers)
+    rows = table.join([schema, *shares], asked.numbers)
     return rows.with_columns(pl.col(ROW).min().over(asked.group).alias(FIRST)).sort(FIRST, ROW)
 
 

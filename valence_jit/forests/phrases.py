@@ -24,7 +24,7 @@ class Facts(NamedTuple):
     has_vague_pronoun: np.ndarray
 
 
-def parted(cells: pl.Series) -> pl.Series:
+def split_cells(cells: pl.Series) -> pl.Series:
     """The list of phrases in each cell. Any space parts them, a no-break one too."""
     return cells.str.replace_all(r"[^\S ]", " ").str.split(" ")
 
@@ -32,7 +32,7 @@ def parted(cells: pl.Series) -> pl.Series:
 class Phrases:
     def __init__(self, cells: pl.Series) -> None:
         self._reading, readings = numbering.codes(cells)
-        lists = parted(readings)
+        lists = split_cells(readings)
         sizes = lists.list.len().to_numpy().astype(np.int64)
         phrase, phrases = numbering.codes(lists.explode())
         labels = phrases.str.replace(":.*", "")

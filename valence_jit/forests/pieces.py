@@ -237,6 +237,6 @@ def limit(pieces: Pieces, rules: Reducer) -> Pieces:
         sentences = batches[-1]["clause"][-1] >> 32
     found = Pieces(pieces.shop)
     if batches:
-        rows = rules.select(reader.named(pl.concat(batches)))
+        rows = rules.select(reader.name_clauses(pl.concat(batches)))
         found.put(make_piece(True, rows.with_columns(pl.col("clause").rle_id().cast(pl.Int64))))
     return found

@@ -99,7 +99,7 @@ class Forests:
             forests.lengths, forests.is_tidy = found.lengths[order], found.are_tidy
         return forests
 
-    def collapsed(self) -> tuple[np.ndarray, "Forests"]:
+    def collapse_equals(self) -> tuple[np.ndarray, "Forests"]:
         """The class of each forest, and one forest for each class, with the count of them all."""
         from valence_jit.kernels.em.classes import collapse
 

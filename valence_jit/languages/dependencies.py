@@ -9,7 +9,7 @@ from valence_jit.languages import gaps, labels
 from valence_jit.languages.labels import Habits, either
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words
-from valence_jit.tables import numbering, signs, spans, table
+from valence_jit.tables import formulas, numbering, signs, spans
 from valence_jit.tables.frames import EMPTY, SUBJECT
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
@@ -63,7 +63,7 @@ def _spell_verbs(w: Words, verbs: np.ndarray, language: Language) -> pl.Series:
     if language.middle_ending:
         lacks_ending = w.feature("Voice")("Mid")[verbs] & ~lemmas.str.ends_with(language.middle_ending).to_numpy()
         lemmas += pl.Series(["", language.middle_ending]).gather(lacks_ending.astype(np.uint32))
-    return pl.select(table.inert(pl.lit(lemmas))).to_series()
+    return pl.select(formulas.inert(pl.lit(lemmas))).to_series()
 
 
 def _undo_passives(

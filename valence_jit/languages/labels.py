@@ -8,7 +8,7 @@ import polars as pl
 
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words
-from valence_jit.tables import table
+from valence_jit.tables import formulas
 from valence_jit.tables.frames import SUBJECT
 
 OBJECT = "np(acc)"
@@ -63,7 +63,9 @@ def spell_words(w: Words, words: np.ndarray) -> pl.Series:
     spelled = w.rows["form"].gather(words[given]).zip_with(is_participle, w.lemmas.gather(words[given]))
     names = Column.of(spelled + w.fixed_tails.gather(words[given]))
     safe = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in names.names], dtype=pl.String)
-    return safe.clear(len(words)).scatter(given, pl.select(table.inert(pl.lit(safe))).to_series().gather(names.codes))
+    return safe.clear(len(words)).scatter(
+        given, pl.select(formulas.inert(pl.lit(safe))).to_series().gather(names.codes)
+    )
 
 
 def _read_case(w: Words, language: Language) -> Column:

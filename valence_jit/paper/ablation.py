@@ -28,4 +28,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("ablation", main))
+    sys.exit(cli.run_guarded("ablation", main))

@@ -60,4 +60,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("clauses", main))
+    sys.exit(cli.run_guarded("clauses", main))

@@ -1,7 +1,4 @@
-"""What a reader's decisions are worth to the verbs that got none. They are simulated from a gold.
-
-The model that they correct is the universal one, trained without the language.
-"""
+"""What a reader's decisions are worth to the verbs that got none. They are simulated from a gold."""
 
 import polars as pl
 

@@ -29,7 +29,7 @@ from valence_jit.tables import files, frames, table
 LONGEST = 15  # words in a sentence that is tested
 
 
-def compared(labels: Iterable[str], negated: bool) -> str:
+def keep_comparable(labels: Iterable[str], negated: bool) -> str:
     """The part of a frame that is compared: noun phrases but the subject, prepositional phrases, sie, inf and ZE."""
     kept = (
         a.replace("+adj", "+np")
@@ -50,16 +50,9 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
         sure = found.filter(pl.col("token").is_unique()).select("token", "verb", "negated", "phrases")
         for token, lemma, negated, phrases in sure.rows():
             if tested[token]:
-                frame = compared([phrase.partition(":")[0] for phrase in phrases.split()], negated)
-                rows.append(
-                    (
-                        Path(path).name.partition(".")[0],
-                        len(texts) + int(words.sentence[token]) + 1,
-                        lemma,
-                        negated,
-                        frame,
-                    )
-                )
+                frame = keep_comparable([phrase.partition(":")[0] for phrase in phrases.split()], negated)
+                sentence = len(texts) + int(words.sentence[token]) + 1
+                rows.append((Path(path).name.partition(".")[0], sentence, lemma, negated, frame))
         texts += words.sentences.fill_null("").to_list()
     found = pl.DataFrame(
         rows,
@@ -69,7 +62,7 @@ def gold(paths: Sequence[files.Source]) -> tuple[list[str], pl.DataFrame]:
     return texts, found.with_row_index("token").with_columns(turn=pl.int_range(pl.len()).over("sentence", "lemma"))
 
 
-def aligned(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame) -> pl.DataFrame:
+def align(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame) -> pl.DataFrame:
     """The parses of each gold verb that has a forest, in order, with `right` where one is the gold reading."""
     finite = parses.filter(~pl.col("form").is_in(["infinitive", "participle"]))
     clauses = (
@@ -82,13 +75,15 @@ def aligned(truth: pl.DataFrame, parses: pl.DataFrame, selections: pl.DataFrame)
         .join(selections, on="clause")
         .sort("token", "frame", "verb")
     )
-    found = [compared(frames.split(frame), negated) for frame, negated in rows.select("frame", "negated").iter_rows()]
+    found = [
+        keep_comparable(frames.split(frame), negated) for frame, negated in rows.select("frame", "negated").iter_rows()
+    ]
     return rows.with_columns(
         right=(pl.col("gold") == pl.Series(found, dtype=pl.String)) & (pl.col("verb") == pl.col("lemma"))
     )
 
 
-def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
+def measure(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
     forests = selection.Forests.of(rows.select("token", "verb", "frame"), "token")
     starts, right, probs = forests.starts, rows["right"].to_numpy(), rows["prob"].to_numpy(writable=True)
     apart = np.arange(len(starts) - 1)
@@ -103,7 +98,7 @@ def measures(rows: pl.DataFrame, verbs: int, seeds: int) -> dict[str, float]:
     }
 
 
-def experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: int) -> pl.DataFrame:
+def run_experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: int) -> pl.DataFrame:
     """For each treebank, a row with the parser's weights and one without. EM runs on them together with the corpus."""
     texts, truth = gold(treebanks)
     with tempfile.TemporaryDirectory() as folder:
@@ -114,16 +109,16 @@ def experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seeds: i
     for weights, given in (("yes", forests), ("no", forests.drop("weight"))):
         selections = emselect(given, keep_all=True)
         for (name,), verbs in truth.group_by("treebank", maintain_order=True):
-            rows = aligned(verbs, parses, selections)
-            results.append({"treebank": name, "weights": weights} | measures(rows, verbs.height, seeds))
+            rows = align(verbs, parses, selections)
+            results.append({"treebank": name, "weights": weights} | measure(rows, verbs.height, seeds))
     return pl.DataFrame(results)
 
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
     corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
-    table.write(experiment(files.sources(given["--treebank"]), corpus, options.number(given, "--seeds", least=1)))
+    table.write(run_experiment(files.sources(given["--treebank"]), corpus, options.number(given, "--seeds", least=1)))
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("disambiguation", main))
+    sys.exit(cli.run_guarded("disambiguation", main))

@@ -48,4 +48,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("docs", main))
+    sys.exit(cli.run_guarded("docs", main))

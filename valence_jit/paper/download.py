@@ -92,4 +92,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("download", main))
+    sys.exit(cli.run_guarded("download", main))

@@ -14,13 +14,14 @@ import sys
 import polars as pl
 
 from valence_jit import cli, options
+from valence_jit.dictionary import Section
 from valence_jit.dictionary.ranking import universal
 from valence_jit.dictionary.scores import f_score
 from valence_jit.model import Model
 from valence_jit.paper import decisions
 from valence_jit.stages import rank
 from valence_jit.stages.lexicon import keep_part
-from valence_jit.tables import table
+from valence_jit.tables import signs, table
 
 FEWEST = 10  # clauses
 COMMONEST = 3  # frames that the baseline gives every verb
@@ -30,6 +31,14 @@ def score(found: pl.DataFrame, counts: pl.DataFrame, gold: pl.DataFrame) -> floa
     gold = gold.join(counts.filter(pl.sum("count").over("verb") >= FEWEST), on="verb", how="semi")
     found = found.join(gold, on="verb", how="semi")
     return float(f_score(found.join(gold, on=table.DICTIONARY).height, found.height, gold.height))
+
+
+def _measure_gains(counts: signs.Counts, gold: pl.DataFrame, base: Section, seed: int) -> dict[str, float]:
+    """What decisions in each order add to the F of a model."""
+    return {
+        order: score(after, counts.frames, rest) - score(before, counts.frames, rest)
+        for order, (before, after, rest) in decisions.simulate(counts, gold, base, seed).items()
+    }
 
 
 def main() -> None:
@@ -50,14 +59,16 @@ def main() -> None:
             "universal, language left out": rank.choose(counts, Model({"rank": base})),
         }
         gains = {
-            f"gain from decisions, {order}": score(after, counts.frames, rest) - score(before, counts.frames, rest)
-            for order, (before, after, rest) in decisions.simulate(counts, gold, base, seed).items()
+            "decisions, left out": _measure_gains(counts, gold, base, seed),
+            "decisions, bundled": _measure_gains(counts, gold, Model.universal().ranking(), seed),
         }
         trained = score(rank.choose(counts, Model.train(train), seed=seed), counts.frames, keep_part(gold, "test"))
         scores = {label: score(each, counts.frames, gold) for label, each in found.items()}
-        rows.append({"language": name} | scores | {"--train, test verbs": trained} | gains)
+        scores["--train, test verbs"] = trained
+        scores |= {f"{start}, {order}": gain for start, each in gains.items() for order, gain in each.items()}
+        rows.append({"language": name} | scores)
     table.write(pl.DataFrame(rows))
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("languages", main))
+    sys.exit(cli.run_guarded("languages", main))

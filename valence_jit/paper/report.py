@@ -29,7 +29,7 @@ trained on the gold's training verbs and scored on its test verbs.
 """
 
 
-def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
+def _list_tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
     """The file name, title, experiment and rows of each table."""
     yield "table-1", "Table I: argument filtering", "novels", results.arguments()
     for number, experiment, title in (
@@ -67,7 +67,7 @@ def _tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
     yield "ablation", title, "novels", results.read("ablation").to_dicts()
 
 
-def _signature(experiment: str, sample: bool, seed: int) -> dict[str, str]:
+def _describe_run(experiment: str, sample: bool, seed: int) -> dict[str, str]:
     corpus = "modern Polish" if experiment == "modern" else "ELTeC-pol novels"
     if experiment == "obliques":
         corpus = "Polish UD treebanks"
@@ -79,14 +79,16 @@ def _signature(experiment: str, sample: bool, seed: int) -> dict[str, str]:
     return {"corpus": corpus, "gold_standard": gold, "seed": str(seed), "version": __version__}
 
 
+def _write_cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.3f}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "" if value is None else str(value)
+
+
 def write_markdown(rows: pl.DataFrame) -> str:
-    cells = [
-        [
-            "" if v is None else f"{v:.3f}" if isinstance(v, float) else f"{v:,}" if isinstance(v, int) else v
-            for v in row
-        ]
-        for row in rows.rows()
-    ]
+    cells = [list(map(_write_cell, row)) for row in rows.rows()]
     header = [name.replace("_", " ") for name in rows.columns]
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * rows.width, *cells])
 
@@ -98,7 +100,7 @@ def _plot(results: Results, title: str) -> bytes:
     axes = figure.add_subplot(xlabel="recall", ylabel="precision", xlim=(0, 1), ylim=(0, 1.02))
     axes.set_title(title, fontsize=9)
     for label, name in RANKED.items():
-        right = results.judged(name)["right"].cum_sum().to_numpy()
+        right = results.judge(name)["right"].cum_sum().to_numpy()
         axes.plot(right / gold.height, right / np.arange(1, len(right) + 1), label=label)
     for (label, found), marker in zip(results.dictionaries("novels").items(), "osD^v..x*", strict=False):
         rates = results.rates(found, gold)
@@ -114,19 +116,22 @@ def main() -> None:
     folder, seed = Path(given["FOLDER"]), options.number(given, "--seed")
     results, parts = Results(folder, given["RESULT"], seed), [PREFACE]
     (folder / "tables").mkdir(exist_ok=True)
-    for name, title, experiment, found in _tables(results):
-        rows, signature = pl.DataFrame(found, infer_schema_length=None), _signature(experiment, given["--sample"], seed)
+    for name, title, experiment, found in _list_tables(results):
+        rows, signature = (
+            pl.DataFrame(found, infer_schema_length=None),
+            _describe_run(experiment, given["--sample"], seed),
+        )
         table.write(
             rows.with_columns(pl.col(pl.Float64).round(4), **{k: pl.lit(v) for k, v in signature.items()}),
             folder / "tables" / f"{name}.tsv",
         )
         source = "; ".join(f"{key.replace('_', ' ')}: {value}" for key, value in signature.items())
         parts.append(f"## {title}\n\n{write_markdown(rows)}\n*{source}*\n")
-    signature = _signature("novels", given["--sample"], seed)
+    signature = _describe_run("novels", given["--sample"], seed)
     files.write_whole(folder / "precision-recall.png", _plot(results, "; ".join(list(signature.values())[:2])))
     parts.append("## Precision and recall of frames\n\n![Precision against recall](precision-recall.png)\n")
     files.write_whole(folder / "report.md", "\n".join(parts))
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("report", main))
+    sys.exit(cli.run_guarded("report", main))

@@ -26,11 +26,11 @@ RESAMPLES = 2000
 Row = dict[str, Any]
 
 
-def _parameters(path: Path, stage: str) -> Row:
+def _read_parameters(path: Path, stage: str) -> Row:
     return json.loads(path.read_text("utf-8"))["stages"][stage]
 
 
-def _published(values: list[float] | None, names: tuple[str, ...] = RATES) -> Row:
+def _name_published(values: list[float] | None, names: tuple[str, ...] = RATES) -> Row:
     return {f"published_{name}": values[i] if values else None for i, name in enumerate(names)}
 
 
@@ -47,16 +47,16 @@ class Results:
     def gold(self, experiment: str = "novels", part: str = "test") -> pl.DataFrame:
         return self.read(f"{experiment if experiment in ('nppp', 'walenty') else 'sdpv'}-{part}")
 
-    def tested(self, experiment: str, name: str) -> pl.DataFrame:
+    def read_test_verbs(self, experiment: str, name: str) -> pl.DataFrame:
         return self.read(f"{experiment}/{name}").join(self.gold(experiment), on="verb", how="semi")
 
     def dictionaries(self, experiment: str) -> dict[str, pl.DataFrame]:
-        found = {label: self.tested(experiment, name) for label, name in FILTERED.items()}
+        found = {label: self.read_test_verbs(experiment, name) for label, name in FILTERED.items()}
         for label, name in RANKED.items():
             if self.has(f"{experiment}/{name}"):
-                found[label] = self.tested(experiment, name)
+                found[label] = self.read_test_verbs(experiment, name)
         if self.has(f"{experiment}/applied"):
-            found["rank --train"] = self.tested(experiment, "applied")
+            found["rank --train"] = self.read_test_verbs(experiment, "applied")
         commonest = self.gold(experiment, "train")["frame"].value_counts().sort("count", "frame", descending=True)
         found["four commonest frames"] = self.gold(experiment).select("verb").unique().join(commonest[:4], how="cross")
         if experiment == "novels" and self.has("walenty/rank"):
@@ -69,11 +69,13 @@ class Results:
         )
 
     def arguments(self) -> list[Row]:
-        errors = evaluate(self.tested("novels", "ae-a"), self.gold(), view="arguments").drop("gold")
-        learned = _parameters(self.folder / "novels/ae-a.json", "filter-args")
+        errors = evaluate(self.read_test_verbs("novels", "ae-a"), self.gold(), view="arguments").drop("gold")
+        learned = _read_parameters(self.folder / "novels/ae-a.json", "filter-args")
         names = ("threshold", "found", "expected", "errors")
         return [
-            row | {"threshold": learned[row["status"].split()[-1]].get(row["argument"])} | _published(printed, names)
+            row
+            | {"threshold": learned[row["status"].split()[-1]].get(row["argument"])}
+            | _name_published(printed, names)
             for row in errors.iter_rows(named=True)
             if (printed := PUBLISHED["arguments"][row["status"]].get(row["argument"]))
             or (row["status"] == "possible" and row["expected"] >= 10)
@@ -83,13 +85,13 @@ class Results:
         return [
             {"level": level, "dictionary": label}
             | self.rates(found, self.gold(experiment), level)
-            | _published(PUBLISHED[experiment][level].get(label))
+            | _name_published(PUBLISHED[experiment][level].get(label))
             for level in ("frame", "argument")
             for label, found in self.dictionaries(experiment).items()
         ]
 
     def overlaps(self, experiment: str) -> list[Row]:
-        found = {label: self.tested(experiment, name) for label, name in FILTERED.items()}
+        found = {label: self.read_test_verbs(experiment, name) for label, name in FILTERED.items()}
         shared = evaluate(found, self.gold(experiment), view="overlaps")
         return (
             shared.pivot("first", index=["level", "second"], values="shared")
@@ -102,7 +104,7 @@ class Results:
         model, truth = Model.load(self.folder / "novels/ae-c.json"), cooccurrence.cells(self.gold())
         rows = []
         for method, printed in PUBLISHED["agreement"].items():
-            cells = filter_matrix(self.tested("novels", "ae-a"), model=model, method=method, matrix=True)
+            cells = filter_matrix(self.read_test_verbs("novels", "ae-a"), model=model, method=method, matrix=True)
             rows.append(
                 {"method": method, "agreement": cooccurrence.agreement(cells, truth).mean(), "published": printed}
             )
@@ -112,8 +114,8 @@ class Results:
         rows = []
         for name, printed in PUBLISHED["combinations"].items():
             how, _, *parts = name.split()
-            found = combine(how, [self.tested("novels", FILTERED[part]) for part in parts])
-            rows.append({"dictionary": name} | self.rates(found, self.gold()) | _published(printed))
+            found = combine(how, [self.read_test_verbs("novels", FILTERED[part]) for part in parts])
+            rows.append({"dictionary": name} | self.rates(found, self.gold()) | _name_published(printed))
         return rows
 
     def side_by_side(self, labels: list[str], **experiments: str) -> list[Row]:
@@ -160,14 +162,14 @@ class Results:
         verbs = gold["verb"].unique().sort()
         draws = np.random.default_rng(self.seed).integers(len(verbs), size=(RESAMPLES, len(verbs)))
 
-        def resampled(some: pl.DataFrame) -> np.ndarray:
+        def resample(some: pl.DataFrame) -> np.ndarray:
             return (
                 verbs.replace_strict(dict(some["verb"].value_counts().iter_rows()), default=0).to_numpy()[draws].sum(1)
             )
 
         for label, found in self.dictionaries(experiment).items():
             shared = found.join(gold, on=["verb", "frame"], how="semi")
-            f1 = f_score(resampled(shared), resampled(found), resampled(gold))
+            f1 = f_score(resample(shared), resample(found), resample(gold))
             rows.append(
                 {"dictionary": label}
                 | self.rates(found, gold)
@@ -186,7 +188,7 @@ class Results:
         ]
 
     def by_frequency(self) -> list[Row]:
-        totals = self.tested("novels", "ae").group_by("verb").agg(total=pl.sum("count"))
+        totals = self.read_test_verbs("novels", "ae").group_by("verb").agg(total=pl.sum("count"))
         gold = self.gold().join(totals, on="verb", how="left").with_columns(pl.col("total").fill_null(0))
         found, rows = self.dictionaries("novels"), []
         for name, low, high in (
@@ -200,9 +202,9 @@ class Results:
                 rows.append({"clauses": name, "verbs": band["verb"].n_unique()} | scores)
         return rows
 
-    def judged(self, name: str) -> pl.DataFrame:
+    def judge(self, name: str) -> pl.DataFrame:
         """The scored candidates of the test verbs, best first, with whether each is `right`."""
-        rows = self.tested("novels", f"{name}-all").join(
+        rows = self.read_test_verbs("novels", f"{name}-all").join(
             self.gold().select("verb", "frame", right=True), on=["verb", "frame"], how="left"
         )
         return rows.with_columns(pl.col("right").fill_null(False)).sort("score", "verb", "frame", descending=True)
@@ -212,7 +214,7 @@ class Results:
         return [
             {"dictionary": label} | row
             for label, name in RANKED.items()
-            for row in self.judged(name)
+            for row in self.judge(name)
             .group_by(about=about, maintain_order=True)
             .agg(frames=pl.len(), mean_score=pl.mean("score"), right=pl.mean("right"))
             .to_dicts()

@@ -27,7 +27,7 @@ _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("
 
 
 @cache
-def _morfeusz() -> tuple[Any, Any]:
+def _load_analyser() -> tuple[Any, Any]:
     """The package, and the one analyser: each instance leaks its memory."""
     try:
         import morfeusz2
@@ -37,18 +37,18 @@ def _morfeusz() -> tuple[Any, Any]:
 
 
 @cache
-def _tags() -> pl.Series:
-    names = _morfeusz()[1].getIdResolver()
+def _list_tags() -> pl.Series:
+    names = _load_analyser()[1].getIdResolver()
     return pl.Series([names.getTag(number) for number in range(names.getTagsCount())])
 
 
 @cache
 def _is_unusual(number: int) -> bool:
-    labels = _morfeusz()[1].getIdResolver().getLabels(number)
+    labels = _load_analyser()[1].getIdResolver().getLabels(number)
     return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
 
 
-def _numbered(words: Sequence[str]) -> pl.DataFrame:
+def _number_words(words: Sequence[str]) -> pl.DataFrame:
     return pl.DataFrame({"id": range(len(words)), "word": words})
 
 
@@ -60,7 +60,7 @@ class _Segments:
 
     def __init__(self, words: pl.DataFrame) -> None:
         with _LOCK:
-            package, analyser = _morfeusz()
+            package, analyser = _load_analyser()
             self._core = package._morfeusz2
             graph = package.InterpsList()
             analyse, size, pop = self._core._Morfeusz_analyse, self._core.InterpsList_size, self._core.InterpsList_pop
@@ -76,7 +76,7 @@ class _Segments:
         self.is_last = end == end[ends[self.word] - 1]
         self.is_known = tag != 0
         self.is_unusual = np.array(list(map(_is_unusual, self.read("labelsId"))), bool)
-        self.tags = _tags().gather(tag)
+        self.tags = _list_tags().gather(tag)
 
     def read(self, field: str, rows: np.ndarray | slice = slice(None)) -> list[Any]:
         return list(map(getattr(self._core, f"MorphInterpretation_{field}_get"), self._edges[rows]))
@@ -210,9 +210,9 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
 
 
 @cache
-def _models() -> pl.DataFrame:
+def _analyse_model_words() -> pl.DataFrame:
     endings, words = zip(*WORDS["guesses"].items(), strict=True)
-    found = _look_up(_numbered(words))
+    found = _look_up(_number_words(words))
     return found.select("tag", ending=pl.Series(endings).gather(found["id"]))
 
 
@@ -221,7 +221,7 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
     lower = _word.str.to_lowercase()
     endings = [lower.str.tail(length) for length in (4, 3, 2, 1)]
     ending = pl.coalesce(pl.when(each.is_in(list(WORDS["guesses"]))).then(each) for each in endings)
-    found = words.with_columns(ending=ending).join(_models(), on="ending", maintain_order="left_right")
+    found = words.with_columns(ending=ending).join(_analyse_model_words(), on="ending", maintain_order="left_right")
     capital, nominal = _word != lower, _tag.str.contains("^(subst|adj)")
     names = found.filter(capital, nominal).with_columns(_tag.str.replace("^[^:]*:?", "subst:"))
     found = pl.concat([names, found.filter(~capital | _tag.str.starts_with("adj"))])
@@ -235,5 +235,5 @@ def is_foreign(sample: str) -> bool:
     words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:5000].lower())))[:80]
     if len(words) < 5:
         return False
-    segments = _Segments(_numbered(words))
+    segments = _Segments(_number_words(words))
     return len(np.unique(segments.word[segments.is_known & segments.is_first])) < 0.35 * len(words)

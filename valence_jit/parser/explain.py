@@ -54,7 +54,7 @@ def _explain_clause(
 
 def explain(paragraphs: pl.Series, lines: bool = False) -> Iterator[str]:
     """Lines of text. With `lines`, each paragraph is one sentence."""
-    parser = parsing.shared()
+    parser = parsing.get_shared()
     found = tokens.tokenise(paragraphs, lines)
     text, word_records, items, lemmas = parser.vocabulary.look_up(found.numbers, found.types)
     lexicon = Lexicon(word_records, items)

@@ -34,7 +34,7 @@ _is_beside_infinitive = (_class == "inf").any().over("id")
 
 
 @cache
-def _listed(section: str) -> pl.DataFrame:
+def _read_list(section: str) -> pl.DataFrame:
     rows = []
     for key, words in WORDS[section].items():
         text, _, cost = key.partition(" ")
@@ -42,13 +42,13 @@ def _listed(section: str) -> pl.DataFrame:
             mask, traits, _, category = pattern(text)
         for word in words.split():
             form, _, lemma = word.partition("=")
-            pointer = _lemma_traits().get(lemma or form, 0) & t.POINTER
+            pointer = _read_lemma_traits().get(lemma or form, 0) & t.POINTER
             rows.append((form, mask, traits | pointer, category, lemma or form, float(cost or 0)))
     return pl.DataFrame(rows, {"form": pl.String, **dict(list(_ITEM.items())[1:])}, orient="row")
 
 
 @cache
-def _lemma_traits() -> dict[str, int]:
+def _read_lemma_traits() -> dict[str, int]:
     found: dict[str, int] = {}
     for name, lemmas in WORDS["lemmas"].items():
         with naming_line(name):
@@ -84,8 +84,8 @@ def _price_number() -> pl.Expr:
     A plural that looks like an infinitive pays in full: żuć is hardly the genitive of żucia.
     """
     odds = pl.when(_class == "ger").then(COSTS.plural_gerund).otherwise(pl.col("plural").fill_null(COSTS.plural))
-    cost = _if(_class.is_in(["subst", "ger"]) & (pl.col("mask") & _SINGULAR == 0), odds)
-    return cost - _if(~_is_beside_infinitive, cost.min().over("id", "lemma", "class"))
+    cost = _charge_if(_class.is_in(["subst", "ger"]) & (pl.col("mask") & _SINGULAR == 0), odds)
+    return cost - _charge_if(~_is_beside_infinitive, cost.min().over("id", "lemma", "class"))
 
 
 def _price_name() -> pl.Expr:
@@ -93,7 +93,8 @@ def _price_name() -> pl.Expr:
     is_listed_name = (_class == "subst") & _lemma.str.contains(r"^\p{Uppercase}")
     is_undeclined = pl.col("tag").str.contains("sg.pl:nom.gen.dat.acc.inst.loc.voc:f", literal=True)
     is_plural = pl.col("mask") & _SINGULAR == 0
-    return _if(is_listed_name, _if(is_undeclined, COSTS.undeclined_name) + _if(is_plural, COSTS.plural_name))
+    cost = _charge_if(is_undeclined, COSTS.undeclined_name) + _charge_if(is_plural, COSTS.plural_name)
+    return _charge_if(is_listed_name, cost)
 
 
 def _find_keyword() -> pl.Expr:
@@ -104,7 +105,7 @@ def _find_keyword() -> pl.Expr:
     return pl.coalesce(name.replace_strict(numbers, default=None) for name in names).fill_null(0)
 
 
-def _if(condition: pl.Expr, cost: pl.Expr | float) -> pl.Expr:
+def _charge_if(condition: pl.Expr, cost: pl.Expr | float) -> pl.Expr:
     """A cost that is paid only under a condition."""
     return pl.when(condition).then(cost).otherwise(0.0)
 
@@ -113,31 +114,31 @@ def _look_up_traits(key: pl.Expr, traits: dict[str, int]) -> pl.Expr:
     return key.replace_strict(list(traits), pl.Series(list(traits.values()), dtype=pl.Int128), default=0)
 
 
-def _items(rows: pl.DataFrame) -> pl.DataFrame:
+def _keep_item_columns(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.select(pl.col(name).cast(kind) for name, kind in _ITEM.items())
 
 
-def _as(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
+def _give_pattern(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
     """An item of one pattern for each token."""
     mask, traits, _, category = pattern(text)
-    return _items(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost))
+    return _keep_item_columns(tokens.select("id", mask=mask, traits=traits, category=category, lemma=_word, cost=cost))
 
 
-def _from_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
-    return rows.join(_listed(section), on="form", maintain_order="left_right")
+def _look_up_in_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
+    return rows.join(_read_list(section), on="form", maintain_order="left_right")
 
 
 def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The item of each of the analyser's interpretations."""
     numbers, distinct = numbering.codes(analyses["tag"])
-    patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.tagged(tag)]]
+    patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.make_pattern(tag)]]
     tagged = analyses.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
     costs = _read_stop_list(models)
     rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
     rows = rows.join(_read_plurals(models).lazy(), on="lemma", how="left", maintain_order="left")
-    guessed = _if(_unusual, COSTS.unusual) + _class.replace_strict(_RARE, default=0.0)
+    guessed = _charge_if(_unusual, COSTS.unusual) + _class.replace_strict(_RARE, default=0.0)
     rows = rows.with_columns(
-        _traits | _look_up_traits(_lemma, _lemma_traits()) | _find_ending_traits() | pl.col("added"),
+        _traits | _look_up_traits(_lemma, _read_lemma_traits()) | _find_ending_traits() | pl.col("added"),
         cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
     )
     # A function word has a capital for some other reason, as in verse: Na is no sodium there.
@@ -147,16 +148,17 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
     auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
+    has_unlisted_case = preposition & (_find_keyword() == 0)
     traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)
     cost = (
         pl.when(name & ~_named)
-        .then(COSTS.name_without_capital + _if(_unusual, COSTS.unusual))
-        .otherwise(_cost + _if(misnamed, COSTS.capital_without_name))
+        .then(COSTS.name_without_capital + _charge_if(_unusual, COSTS.unusual))
+        .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
     return rows.with_columns(
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
-        cost=cost + _price_number() + _price_name() + _if(preposition & (_find_keyword() == 0), COSTS.unlisted_case),
+        cost=cost + _price_number() + _price_name() + _charge_if(has_unlisted_case, COSTS.unlisted_case),
     ).collect()
 
 
@@ -169,18 +171,19 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     analyses = pl.concat([analyses, analyser.guesses(unknown)]).with_row_index("place")
     added = {name: trait(name) for name in ("ending", "contracted", "negated", "foreign")}
     analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
-    closed = pl.col("stem").is_in(_listed("only")["form"].implode())  # żebym, jakżeś
+    closed = pl.col("stem").is_in(_read_list("only")["form"].implode())  # żebym, jakżeś
     # Of the listed words that a token can start with, the longest counts.
     stem_length = pl.when(closed).then(pl.col("stem").str.len_chars())
     analyses = analyses.filter(~closed | (stem_length == stem_length.max().over("id")))
-    stems = _from_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")
+    stems = _look_up_in_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")
     others = _price(analyses.filter(~closed).join(tokens, on="id", maintain_order="left"), models)
     found = pl.concat([others, stems.with_columns(_traits | pl.col("added"))], how="diagonal_relaxed")
-    found = pl.concat([_items(_from_list(tokens, "also")), _items(found.sort("place", maintain_order=True))])
+    also = _look_up_in_list(tokens, "also")
+    found = pl.concat(map(_keep_item_columns, (also, found.sort("place", maintain_order=True))))
     # Anything but a verb can be someone's name.
     capitals = tokens.filter(_word != _form, ~among(found.filter(_traits & t.FINITE != 0)))
     cheapest = capitals.join(found, on="id").group_by("id", "word").agg(_cost.min())
-    return pl.concat([found, _as(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
+    return pl.concat([found, _give_pattern(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
 
 
 def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
@@ -189,13 +192,13 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     rows = rows.with_columns(form=pl.when(_word.is_in(STAND_INS)).then(_word).otherwise(_word.str.to_lowercase()))
     shouted = (_word.str.len_chars() > LONGEST_ACRONYM) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
     rows = rows.with_columns(named=(_word != _form) & (_word == pl.col("token")) & ~shouted).drop("token")
-    listed = _from_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
+    listed = _look_up_in_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
     rows, digit, letter = rows.filter(~among(listed)), _word.str.contains(r"^\d"), _word.str.contains(r"^\p{L}")
     found = pl.concat(
         [
-            _items(listed),
-            *(_as(rows.filter(digit), text) for text in _DIGITS),
-            _as(rows.filter(~digit, ~letter), "Break[break]"),
+            _keep_item_columns(listed),
+            *(_give_pattern(rows.filter(digit), text) for text in _DIGITS),
+            _give_pattern(rows.filter(~digit, ~letter), "Break[break]"),
             _analyse(rows.filter(letter), models),
         ]
     )

@@ -187,6 +187,6 @@ def compile_search() -> None:
 
 
 @cache
-def shared() -> Parser:
+def get_shared() -> Parser:
     """The parser of this process, so that a word is analysed once however many corpora it is in."""
     return Parser()

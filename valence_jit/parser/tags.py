@@ -40,7 +40,7 @@ def word_class(tag: str) -> str:
 
 
 @cache
-def tagged(tag: str) -> Pattern:
+def make_pattern(tag: str) -> Pattern:
     name, *values = tag.replace(".", ":").split(":")
     base = pattern(_PATTERNS.get(name, "Part[particle]"))
     genders = [value for value in values if value in CLASSES] or CLASSES[:5]

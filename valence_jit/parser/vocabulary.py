@@ -39,7 +39,7 @@ def describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.nda
     return words
 
 
-def _joined(old: np.ndarray, new: np.ndarray) -> np.ndarray:
+def _join_records(old: np.ndarray, new: np.ndarray) -> np.ndarray:
     """As bytes, since NumPy copies records a field at a time."""
     return np.concatenate([old.view(np.uint8), new.view(np.uint8)]).view(old.dtype, np.ndarray)
 
@@ -82,7 +82,7 @@ class Vocabulary:
         rows = rows.with_columns((traits % MORE).cast(pl.Int64), more_traits=(traits // MORE).cast(pl.Int64))
         items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
         words = describe_words(items, numbering.starts(rows["id"].to_numpy()), len(self._items))
-        self._words, self._items = _joined(self._words, words), _joined(self._items, items)
+        self._words, self._items = _join_records(self._words, words), _join_records(self._items, items)
 
     def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
         """The word of each token, given its type; and the words, items and lemmas so far, which will never change."""

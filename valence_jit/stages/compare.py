@@ -15,12 +15,12 @@ import polars as pl
 from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
-from valence_jit.tables import table
+from valence_jit.tables import formulas, table
 
 
 def compare(dictionary: pl.DataFrame, gold: pl.DataFrame, *, counts: pl.DataFrame | None = None) -> pl.DataFrame:
     """What a gold dictionary lacks, and what it has that the corpus never showed."""
-    return table.guard(find_differences(dictionary, gold, counts=counts))
+    return formulas.guard(find_differences(dictionary, gold, counts=counts))
 
 
 def main(given: options.Options) -> None:

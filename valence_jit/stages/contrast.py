@@ -23,7 +23,7 @@ from valence_jit.dictionary.contrast import compare, keep_confirmed
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import files, signs, table
+from valence_jit.tables import files, formulas, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def contrast(
     """`verb frame count_a count_b total_a total_b log_ratio g2 p`, and an example from each side that has them."""
     if not 0 <= level <= 1 or least_ratio < 1:
         raise UsageError("--level is a fraction from 0 to 1, and --least-ratio is at least 1")
-    sides = {"a": entries.checked(a), "b": entries.checked(b)}
+    sides = {"a": entries.check(a), "b": entries.check(b)}
     if "count" not in a or "count" not in b:
         raise InputError("both tables need a count column; give the output of prelim")
     if "score" in a or "score" in b:
@@ -54,7 +54,7 @@ def contrast(
             side.select(*table.DICTIONARY, **names), on=table.DICTIONARY, how="left", maintain_order="left"
         )
     log.info(f"{rows.height:,} of {compared:,} frames are listed")
-    return table.guard(rows)
+    return formulas.guard(rows)
 
 
 def main(given: options.Options) -> None:

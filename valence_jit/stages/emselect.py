@@ -31,7 +31,7 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import partitions, selection, solving
 from valence_jit.forests.solving import Settings
-from valence_jit.tables import shelf, table, workers
+from valence_jit.tables import output, shelf, table, workers
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +51,7 @@ def emselect(
 ) -> pl.DataFrame:
     """The chosen row of each forest (or every row) with its `prob`. `trace` gets each iteration and its likelihood."""
     asked = Settings(**keywords)
-    return select(table.checked(forests, asked.columns, asked.numbers), asked, trace)
+    return select(table.check(forests, asked.columns, asked.numbers), asked, trace)
 
 
 def _take_up_to(batches: Iterator[pl.DataFrame], memory: int) -> tuple[list[pl.DataFrame], bool]:
@@ -76,11 +76,11 @@ def main(given: options.Options) -> None:
         batches = workers.progress(table.batches(given["FILE"], asked.columns, asked.numbers, asked.group), "rows", len)
         held, is_whole = _take_up_to(batches, memory)
         if is_whole:
-            selections = table.slice_up(select(table.joined(held, asked.numbers), asked, trace))
+            selections = table.slice_up(select(table.join(held, asked.numbers), asked, trace))
         else:
             first = (held.pop(0) for _ in range(len(held)))
             selections = partitions.select_table(disk, itertools.chain(first, batches), asked, memory, trace)
         if given["--likelihood"]:
             rows = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})
             table.write(rows, given["--likelihood"])
-        table.write_batches(selections)
+        output.write_batches(selections)

@@ -35,21 +35,21 @@ Named = pl.DataFrame | Mapping[str, pl.DataFrame]
 LEVELS = ("frame", "argument")
 
 
-def _pairs(dictionary: pl.DataFrame, level: str) -> set[tuple[str, str]]:
+def _list_pairs(dictionary: pl.DataFrame, level: str) -> set[tuple[str, str]]:
     return set((dictionary if level == "frame" else frames.by_argument(dictionary)).select("verb", level).iter_rows())
 
 
-def _scores(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
+def _score(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     rows = []
     for level in LEVELS:
-        ours, theirs = _pairs(found, level), _pairs(gold, level)
+        ours, theirs = _list_pairs(found, level), _list_pairs(gold, level)
         shared = len(ours & theirs)
         rates = rate(shared, len(ours)), rate(shared, len(theirs)), f_score(shared, len(ours), len(theirs))
         rows.append((level, *rates, shared, len(ours), len(theirs)))
     return pl.DataFrame(rows, ["level", "precision", "recall", "f1", "shared", "found", "expected"], orient="row")
 
 
-def _arguments(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
+def _count_argument_errors(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     """A positive is a verb for which the argument is possible or, in the second part, not required."""
     both = cooccurrence.arguments(found).join(
         cooccurrence.arguments(gold), on=["verb", "argument"], how="full", coalesce=True
@@ -76,21 +76,21 @@ def _arguments(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
+def _measure_agreement(found: pl.DataFrame, gold: pl.DataFrame) -> pl.DataFrame:
     agrees = cooccurrence.agreement(cooccurrence.cells(found), cooccurrence.cells(gold))
     shared = int(agrees.sum())
     return pl.DataFrame({"agreement": rate(shared, len(agrees)), "shared": shared, "cells": len(agrees)})
 
 
-def _overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) -> pl.DataFrame:
+def _count_overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) -> pl.DataFrame:
     rows = []
     for level in LEVELS:
-        sets = [(name, _pairs(dictionary.join(verbs, on="verb", how="semi"), level)) for name, dictionary in named]
+        sets = [(name, _list_pairs(dictionary.join(verbs, on="verb", how="semi"), level)) for name, dictionary in named]
         rows += [(level, a, b, len(x & y)) for (a, x), (b, y) in itertools.combinations_with_replacement(sets, 2)]
     return pl.DataFrame(rows, ["level", "first", "second", "shared"], orient="row")
 
 
-_VIEWS = {"scores": _scores, "arguments": _arguments, "agreement": _agreement}
+_VIEWS = {"scores": _score, "arguments": _count_argument_errors, "agreement": _measure_agreement}
 
 
 def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str = "scores") -> pl.DataFrame:
@@ -116,7 +116,7 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
     if len(golds) >= 3:
         golds.append(("majority", vote("majority", [rows for _, rows in golds])))
     if view == "overlaps":
-        return _overlaps(inputs + golds, golds[0][1])
+        return _count_overlaps(inputs + golds, golds[0][1])
     return pl.concat(
         _VIEWS[view](found.join(rows, on="verb", how="semi"), rows).select(pl.lit(name).alias("gold"), pl.all())
         for name, rows in golds

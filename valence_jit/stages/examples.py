@@ -23,7 +23,7 @@ def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
     found = evidence.add_from_table(
-        entries.checked(dictionary), table.checked(selections, table.SELECTIONS, ["prob"]), most
+        entries.check(dictionary), table.check(selections, table.SELECTIONS, ["prob"]), most
     )
     return signs.attach(found, signs.count(dictionary)) if signs.COLUMN in dictionary else found
 

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 def export(dictionary: pl.DataFrame, *, to: str = "jsonl") -> str:
     """The dictionary as the text of a file."""
     one_of("--to", to, "jsonl", "walenty")
-    found = list(entries.by_verb(entries.checked(dictionary)))
+    found = list(entries.by_verb(entries.check(dictionary)))
     if to == "jsonl":
         lines = [printable(json.dumps(entry, ensure_ascii=False)) for entry in found]
     else:

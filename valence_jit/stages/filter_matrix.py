@@ -31,19 +31,19 @@ _PAIR = ["argument", "other"]
 _UPPER = pl.col("argument") < pl.col("other")
 
 
-def _change(seen: str, usual: str) -> str:
+def _name_change(seen: str, usual: str) -> str:
     """A correction and its converse share one name and one threshold, so M_ba stays the converse of M_ab."""
     return min(f"{seen} => {usual}", f"{CONVERSE[seen]} => {CONVERSE[usual]}")
 
 
-def _with_usual(cells: pl.DataFrame, pairs: dict[str, list]) -> pl.DataFrame:
+def _add_usual(cells: pl.DataFrame, pairs: dict[str, list]) -> pl.DataFrame:
     """Add R as `usual`, C(a R b) as `votes`, C(a,b) as `verbs`, and the name of the `change` from S to R."""
     schema = {"pair": pl.String, "usual": pl.String, "votes": pl.Float64, "verbs": pl.Float64}
     upper = pl.DataFrame([(pair, *value) for pair, value in pairs.items()], schema=schema, orient="row")
     lower = upper.with_columns(
         pl.col("pair").str.split(",").list.reverse().list.join(","), pl.col("usual").replace(CONVERSE)
     )
-    names = {f"{seen} {usual}": _change(seen, usual) for seen in RELATIONS for usual in RELATIONS if seen != usual}
+    names = {f"{seen} {usual}": _name_change(seen, usual) for seen in RELATIONS for usual in RELATIONS if seen != usual}
     return (
         cells.with_columns(pair=pl.concat_str(_PAIR, separator=","))
         .join(pl.concat([upper, lower]), on="pair", how="left", maintain_order="left")
@@ -51,7 +51,7 @@ def _with_usual(cells: pl.DataFrame, pairs: dict[str, list]) -> pl.DataFrame:
     )
 
 
-def _best_rule(cells: pl.DataFrame) -> list[float]:
+def _find_best_rule(cells: pl.DataFrame) -> list[float]:
     """The p and t of `C(a R b) >= p C(a,b) + t` that gain the most agreement: the least such t, then the median p."""
     gain = (pl.col("usual") == pl.col("gold")).cast(pl.Int64) - (pl.col("relation") == pl.col("gold"))
     votes, verbs, gains = cells.group_by("votes", "verbs").agg(gain.sum()).to_numpy().T
@@ -75,11 +75,14 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     )
     pairs = {f"{a},{b}": value for a, b, *value in usual.iter_rows()}
     seen = cooccurrence.cells(dictionary.join(gold, on="verb", how="semi"))
-    cells = _with_usual(seen.join(truth.select(*CELL, gold="relation"), on=CELL), pairs).drop_nulls("change")
-    return {"pairs": pairs, "corrections": {change: _best_rule(rows) for (change,), rows in cells.group_by("change")}}
+    cells = _add_usual(seen.join(truth.select(*CELL, gold="relation"), on=CELL), pairs).drop_nulls("change")
+    return {
+        "pairs": pairs,
+        "corrections": {change: _find_best_rule(rows) for (change,), rows in cells.group_by("change")},
+    }
 
 
-def _corrected(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFrame:
+def _correct(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFrame:
     p, t = (
         pl.col("change").replace_strict(
             {change: float(rule[i]) for change, rule in learned["corrections"].items()},
@@ -90,7 +93,7 @@ def _corrected(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFra
     )
     enough = pl.lit(True) if method == "B" else (pl.col("votes") - t) / pl.col("verbs") + SLACK >= p
     relation = pl.when(pl.col("change").is_not_null() & enough).then("usual").otherwise("relation")
-    return _with_usual(cells, learned["pairs"]).with_columns(relation=relation).select(cells.columns)
+    return _add_usual(cells, learned["pairs"]).with_columns(relation=relation).select(cells.columns)
 
 
 def filter_matrix(
@@ -110,7 +113,7 @@ def filter_matrix(
         models.warn_unmet(
             cells.filter(pl.col("argument") != pl.col("other"))["argument"], ",".join(learned["pairs"]).split(",")
         )
-        cells = _corrected(cells, learned, method)
+        cells = _correct(cells, learned, method)
     if matrix:
         return cells
     rebuilt = cooccurrence.reconstruct(cells, max_frames).join(dictionary, on=["verb", "frame"], how="left")

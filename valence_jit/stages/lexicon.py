@@ -21,7 +21,7 @@ from valence_jit import options
 from valence_jit.corpus import documents
 from valence_jit.dictionary.notations import greynir, schemata, sdpv, verbnet, walenty
 from valence_jit.errors import InputError, one_of
-from valence_jit.tables import files, frames, gold, sheets, streams, table
+from valence_jit.tables import files, formulas, frames, gold, sheets, streams, table
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def keep_part(rows: pl.DataFrame, part: str) -> pl.DataFrame:
 def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
     """A file that comes `is_alone` must be a dictionary. One in a folder or an archive may be a side file."""
     name = document.name
-    text = files.decoded(b"".join(files.make_blocks(document.chunks, name)), name, 1)
+    text = files.decode(b"".join(files.make_blocks(document.chunks, name)), name, 1)
     if verbnet.is_class(text[:10_000].encode()):
         return verbnet.read(text.encode(), name)
     if greynir.START.search(text):
@@ -55,7 +55,7 @@ def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
 
 
 def _read_table(blocks: Iterable[bytes], name: str) -> pl.DataFrame:
-    rows = table.joined(rows for _, rows in table.parse(blocks, name, table.DICTIONARY))
+    rows = table.join(rows for _, rows in table.parse(blocks, name, table.DICTIONARY))
     return gold.mend(rows.select(table.DICTIONARY)).select(table.DICTIONARY)
 
 
@@ -87,7 +87,7 @@ def lexicon(paths: files.Sources, *, part: str | None = None, np_pp: bool = Fals
         rows = keep_part(rows, part)
     result = table.dictionary((frames.only_np_pp if np_pp else frames.tidy)(rows).unique())
     log.info(f"{result['verb'].n_unique():,} verbs with {result.height:,} frames")
-    return table.guard(result)
+    return formulas.guard(result)
 
 
 def main(given: options.Options) -> None:

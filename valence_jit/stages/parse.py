@@ -16,9 +16,9 @@ from typing import Any
 import polars as pl
 
 from valence_jit import options
-from valence_jit.corpus.reader import Corpus, named
+from valence_jit.corpus.reader import Corpus, name_clauses
 from valence_jit.errors import UsageError
-from valence_jit.tables import files, table
+from valence_jit.tables import files, output, table
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def parse(
 ) -> pl.DataFrame:
     """Every reading of every clause in these files."""
     reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence, text_column, language)
-    parses = named(pl.concat(reader.batches(paths)))
+    parses = name_clauses(pl.concat(reader.batches(paths)))
     log.info(reader.summary())
     return parses
 
@@ -62,7 +62,7 @@ def main(given: options.Options) -> None:
         for line in reader.explain(given["FILE"]):
             print(line)
         return
-    table.write_batches(map(named, reader.batches(given["FILE"])))
+    output.write_batches(map(name_clauses, reader.batches(given["FILE"])))
     log.info(reader.summary())
     if given["--stats"]:
         table.write(

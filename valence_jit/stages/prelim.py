@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False) -> pl.DataFrame:
     """c(v,f): the number of clauses in which verb v has frame f or, if `soft`, the expected number."""
-    selections = table.checked(selections, table.SELECTIONS if soft else table.FORESTS, ["prob", "count"])
+    selections = table.check(selections, table.SELECTIONS if soft else table.FORESTS, ["prob", "count"])
     clauses = selections["clause"].n_unique()
     if not soft and clauses < selections.height:
         clause = selections.filter(pl.col("clause").is_duplicated())["clause"][0]

@@ -39,7 +39,7 @@ def settings(given: options.Options) -> dict[str, Any]:
     }
 
 
-def _untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
+def _score_untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
     """With r the greatest rate that a frame's count exceeds significantly: r / (r + 2%). At 0.5 this is AE-F."""
     rate = frame_tests.scores(dictionary, "bht").clip(0)
     return dictionary.select(
@@ -66,7 +66,7 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
     distinct = frames.by_argument(dictionary.select("frame").unique())
     if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
         odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
-        rows = pl.concat([rows.filter(~odd), _untrained(dictionary).filter(odd)], how="diagonal")
+        rows = pl.concat([rows.filter(~odd), _score_untrained(dictionary).filter(odd)], how="diagonal")
     rows = rows.with_columns(pl.col("score").round(4))
     if has_stages:
         rows = decision.name_basis(rows, scorer.entries, learned["threshold"])
@@ -118,7 +118,7 @@ def rank(
 ) -> pl.DataFrame:
     """`verb frame count score basis`, each verb's best frames first."""
     check(threshold, precision, keep_all)
-    counts = signs.Counts(dictionary, signs.count(table.checked(dictionary, table.DICTIONARY)))
+    counts = signs.Counts(dictionary, signs.count(table.check(dictionary, table.DICTIONARY)))
     return choose(counts, model, threshold, precision, keep_all, seen, corpus_only, seed)
 
 
@@ -150,7 +150,7 @@ def choose(
     if learned:
         kept = _apply(counts, learned, least)
     else:
-        kept = _untrained(dictionary).with_columns(pl.col("score").round(4))
+        kept = _score_untrained(dictionary).with_columns(pl.col("score").round(4))
         kept = kept.filter(pl.col("score") >= (UNTRAINED if least is None else least))
     if seen:
         kept = kept.filter(pl.col("count") > 0)

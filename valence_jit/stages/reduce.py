@@ -20,7 +20,7 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import collapsing
 from valence_jit.forests.reduction import Reducer
-from valence_jit.tables import table, workers
+from valence_jit.tables import output, table, workers
 
 log = logging.getLogger(__name__)
 
@@ -31,9 +31,9 @@ _NUMBERS = ("weight", "words")
 def reduce(parses: pl.DataFrame, *, collapse: bool = False, **keywords: Any) -> pl.DataFrame:
     """Each clause's distinct pairs of a verb and a frame."""
     rules = Reducer(**keywords)
-    forests = rules.select(rules.reduce(table.checked(parses, table.PARSES, _NUMBERS)))
+    forests = rules.select(rules.reduce(table.check(parses, table.PARSES, _NUMBERS)))
     log.info(rules.summary())
-    return collapsing.collapsed([forests]) if collapse else forests
+    return collapsing.collapse([forests]) if collapse else forests
 
 
 def main(given: options.Options) -> None:
@@ -41,6 +41,6 @@ def main(given: options.Options) -> None:
     parses = table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS)
     forests: Iterable[pl.DataFrame] = workers.in_order(partial(rules.reduce, batch) for batch in parses)
     if rules.selects:
-        forests = [rules.select(table.joined(forests))]
-    table.write_batches([collapsing.collapsed(forests)] if given["--collapse"] else forests)
+        forests = [rules.select(table.join(forests))]
+    output.write_batches([collapsing.collapse(forests)] if given["--collapse"] else forests)
     log.info(rules.summary())

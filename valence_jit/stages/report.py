@@ -73,7 +73,7 @@ def report(
     title: str = "Valence dictionary",
 ) -> str:
     """The page, on which a reader can also decide frames."""
-    found = entries.checked(dictionary)
+    found = entries.check(dictionary)
     listed, unseen = {}, {}
     if gold is not None:
         unseen = _group_frames(find_differences(found, gold, counts=counts).filter(status="unseen"))

@@ -19,7 +19,7 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import queue as queues
 from valence_jit.errors import UsageError
 from valence_jit.tables import decisions as tables
-from valence_jit.tables import table
+from valence_jit.tables import formulas, table
 
 log = logging.getLogger(__name__)
 
@@ -43,9 +43,9 @@ def review(dictionary: pl.DataFrame, decisions: pl.DataFrame | None = None, *, q
     """The dictionary as decided, with the columns `decision` and `note`. An added frame has count 0 and no score."""
     if decisions is None and not queue:
         raise UsageError("give --decisions, or --queue")
-    rows = table.guard(entries.checked(dictionary))
+    rows = formulas.guard(entries.check(dictionary))
     if decisions is not None:
-        rows = _apply(rows, tables.checked(decisions))
+        rows = _apply(rows, tables.check(decisions))
     return queues.order(rows) if queue else rows
 
 

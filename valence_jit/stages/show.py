@@ -21,20 +21,21 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import schemata
 from valence_jit.errors import InputError, printable
 from valence_jit.languages.language import Language
-from valence_jit.tables import spans, table
+from valence_jit.tables import formulas, spans
 
 WIDEST = 20  # arguments in the printed matrix
+LEGEND = "a row's argument: → implies, ← is implied by, ↔ goes with, × excludes, ⊥ is independent of a column's"
 
 
-def _plain(word: str) -> str:
+def _strip_diacritics(word: str) -> str:
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word.lower())).replace("ł", "l")
 
 
-def _unknown(verb: str, verbs: list[str]) -> InputError:
-    bare = {known: _plain(known) for known in verbs}
+def _report_unknown(verb: str, verbs: list[str]) -> InputError:
+    bare = {known: _strip_diacritics(known) for known in verbs}
     near = [
         known
-        for spelling in get_close_matches(_plain(verb), set(bare.values()), 5)
+        for spelling in get_close_matches(_strip_diacritics(verb), set(bare.values()), 5)
         for known in verbs
         if bare[known] == spelling
     ]
@@ -44,24 +45,17 @@ def _unknown(verb: str, verbs: list[str]) -> InputError:
     )
 
 
-def _matrix(rows: pl.DataFrame) -> list[str]:
+def _write_matrix(rows: pl.DataFrame) -> list[str]:
     possible = cooccurrence.arguments(rows).sort("count", "argument", descending=[True, False])["argument"].to_list()
     names, width = possible[:WIDEST], max(map(len, possible[:WIDEST]), default=0)
     cells = {(a, b): cooccurrence.SYMBOLS[relation] for _, a, _, b, relation in cooccurrence.cells(rows).iter_rows()}
     lines = [" " * (width + 5) + "".join(f"{i:>3}" for i in range(1, len(names) + 1))]
     lines += [f"  {i:>2} {a:<{width}}" + "".join(f"{cells[a, b]:>3}" for b in names) for i, a in enumerate(names, 1)]
-    if len(possible) > WIDEST:
-        lines.append(
-            f"  (and {len(possible) - WIDEST} rarer arguments; `filter-matrix --method=A --matrix` lists them all)"
-        )
-    return (
-        [
-            *lines,
-            "  a row's argument: → implies, ← is implied by, ↔ goes with, × excludes, ⊥ is independent of a column's",
-        ]
-        if names
-        else []
-    )
+    if not names:
+        return []
+    if rest := len(possible) - len(names):
+        lines.append(f"  (and {rest} rarer arguments; `filter-matrix --method=A --matrix` lists them all)")
+    return [*lines, f"  {LEGEND}"]
 
 
 def _cite(example: entries.Entry) -> str:
@@ -111,7 +105,7 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
             for example in frame["examples"][:1]
         ]
     arguments = [f"  {kind}: {', '.join(entry[kind]) or 'none'}" for kind in ("possible", "required")]
-    return [*lines, "", *arguments, "", *_matrix(rows)]
+    return [*lines, "", *arguments, "", *_write_matrix(rows)]
 
 
 def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> str:
@@ -123,11 +117,11 @@ def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> str:
 
 def show(dictionary: pl.DataFrame, verb: str, *, brief: bool = False) -> str:
     """The entry as text. Asked for śmiać się, it gives that of śmiać."""
-    dictionary, verb = entries.checked(dictionary), unicodedata.normalize("NFC", verb)
+    dictionary, verb = entries.check(dictionary), unicodedata.normalize("NFC", verb)
     verb = verb if verb in dictionary["verb"] else verb.removesuffix(" się")
-    rows = dictionary.filter((pl.col("verb") == verb) | (table.unguard(pl.col("verb")) == verb))
+    rows = dictionary.filter((pl.col("verb") == verb) | (formulas.unguard(pl.col("verb")) == verb))
     if rows.is_empty():
-        raise _unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
+        raise _report_unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
     return _write_entry(rows.with_columns(verb=pl.lit(verb)), entries.find_language(dictionary), brief)
 
 

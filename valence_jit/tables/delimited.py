@@ -33,27 +33,29 @@ class Part(NamedTuple):
 
 
 @cache
-def _field(separator: str) -> re.Pattern[str]:
+def _compile_field(separator: str) -> re.Pattern[str]:
     return re.compile(rf' *+"((?:[^"]|"")*+)" *(?={separator}|\Z)|([^{separator}]*)')
 
 
-def _fields(line: str, separator: str) -> list[str]:
+def _split_fields(line: str, separator: str) -> list[str]:
     """A field that is quoted as a whole loses its quotes; any other quote is text."""
     if '"' not in line:
         return [field.strip() for field in line.split(separator)]
     fields, start = [], 0
-    while start <= len(line) and (match := _field(separator).match(line, start)):
+    while start <= len(line) and (match := _compile_field(separator).match(line, start)):
         fields.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
         start = match.end() + 1
     return fields
 
 
-def _header(line: str, number: int, required: Sequence[str], known: Sequence[str]) -> tuple[Header, bool]:
+def _read_header(line: str, number: int, required: Sequence[str], known: Sequence[str]) -> tuple[Header, bool]:
     """A line read as a header, with the separator that finds most of the columns; and whether it has them all."""
     spelling = {name.lower(): name for name in known}
     readings = [
         Header(
-            number, [spelling.get(name.lower(), name) for name in _fields(line.lstrip("\ufeff"), separator)], separator
+            number,
+            [spelling.get(name.lower(), name) for name in _split_fields(line.lstrip("\ufeff"), separator)],
+            separator,
         )
         for separator in _SEPARATORS
     ]
@@ -61,15 +63,15 @@ def _header(line: str, number: int, required: Sequence[str], known: Sequence[str
     return best, set(required) <= set(best.names)
 
 
-def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
+def _cut_line_by_line(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
     width, lines, cells = len(header.names), text.split("\n"), []
     at = 0
     while at < len(lines):
-        number, fields = first + at, _fields(lines[at], header.separator)
+        number, fields = first + at, _split_fields(lines[at], header.separator)
         if lines[at].count('"') % 2:  # a quoted cell may hold line breaks, unless each line is a whole row
             end = next((i for i in range(at + 1, min(at + 30, len(lines))) if lines[i].count('"') % 2), at)
-            ragged = any(len(_fields(line, header.separator)) != width for line in lines[at : end + 1] if line)
-            if ragged and len(joined := _fields(" ".join(lines[at : end + 1]), header.separator)) == width:
+            ragged = any(len(_split_fields(line, header.separator)) != width for line in lines[at : end + 1] if line)
+            if ragged and len(joined := _split_fields(" ".join(lines[at : end + 1]), header.separator)) == width:
                 fields, at = joined, end
         if any(fields) and (len(fields) < width or any(fields[width:])):
             cure = f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
@@ -84,7 +86,7 @@ def _slowly(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
     return pl.DataFrame(cells, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
 
 
-def _regular(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
+def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
     """The cells, if polars can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
     separator, quoted = header.separator, b'"' in data
     if quoted:
@@ -98,14 +100,14 @@ def _regular(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
     return None if short or rows.height != lines else rows
 
 
-def _cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
+def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
     """Every cell as text, with the line numbers."""
     try:
-        rows = _regular(data, header, lines) if len(header.names) > 1 else None
+        rows = _cut_at_once(data, header, lines) if len(header.names) > 1 else None
     except pl.exceptions.PolarsError:
         rows = None  # the slow way finds the line at fault
     if rows is None:
-        return _slowly(files.decoded(data, name, first), header, name, first)
+        return _cut_line_by_line(files.decode(data, name, first), header, name, first)
     spaced = b" " in data or b"\xc2" in data  # the second starts a non-breaking space
     if spaced:
         rows = rows.select(pl.all().str.strip_chars())
@@ -114,28 +116,28 @@ def _cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl
     return rows.with_row_index(LINE, first)
 
 
-def _end(data: bytes, start: int) -> int:
+def _find_line_end(data: bytes, start: int) -> int:
     return data.find(b"\n", start) + 1 or len(data)
 
 
-def _line_at(data: bytes, start: int) -> str:
-    return data[start : _end(data, start)].decode("utf-8", "replace").removesuffix("\n")
+def _read_line_at(data: bytes, start: int) -> str:
+    return data[start : _find_line_end(data, start)].decode("utf-8", "replace").removesuffix("\n")
 
 
-def _first_header(text: bytes, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
+def _seek_header(text: bytes, name: str, required: Sequence[str], known: Sequence[str]) -> tuple[Header, int]:
     """The header of a file and where its line starts. If no line has all the columns, the likeliest one."""
     found: list[tuple[Header, int]] = []
     start = 0
     for number in range(1, text.count(b"\n", 0, 10_000) + 2):
-        line = _line_at(text, start)
+        line = _read_line_at(text, start)
         if line.strip("\t ;,\ufeff"):
-            header, whole = _header(line[:10_000], number, required, known)
+            header, whole = _read_header(line[:10_000], number, required, known)
             if whole and found:
                 log.warning(f"warning: {name}: what stands above the header on line {number} is taken for a title")
             found.append((header, start))
             if whole or len(found) > TITLE:
                 break
-        start = _end(text, start)
+        start = _find_line_end(text, start)
     if not found:
         raise InputError(f"{name}: the input is empty; give a table with the columns {', '.join(required)}")
     return found[-1] if whole else max(found, key=lambda pair: len(set(pair[0].names) & set(known)))
@@ -153,14 +155,14 @@ class _Reader:
         self.keyword = b""  # a required column as the first header spells it; only a line with it can be another
 
     def _find_first_header(self, text: bytes) -> tuple[Header, int]:
-        header, start = _first_header(text, self.name, self.required, self.known)
+        header, start = _seek_header(text, self.name, self.required, self.known)
         self.line = header.line
-        spellings = _fields(_line_at(text, start), header.separator)
+        spellings = _split_fields(_read_line_at(text, start), header.separator)
         self.keyword = next((word for word in spellings if word.lower() == self.required[0].lower()), "").encode()
         return header, start
 
     def _read_header_at(self, text: bytes, start: int) -> Header | None:
-        header, is_whole = _header(_line_at(text, start), self.line, self.required, self.known)
+        header, is_whole = _read_header(_read_line_at(text, start), self.line, self.required, self.known)
         return header if is_whole else None
 
     def _find_end_of_rows(self, text: bytes, start: int) -> int:
@@ -169,7 +171,7 @@ class _Reader:
             start = text.rfind(b"\n", 0, found) + 1
             if self._read_header_at(text, start):
                 return start
-            start = _end(text, start)
+            start = _find_line_end(text, start)
         return len(text)
 
     def _begin_table(self, header: Header) -> Part:
@@ -196,7 +198,7 @@ class _Reader:
         if rows and not rows.endswith(b"\n"):
             count += 1
             self._refuse_cut(rows[rows.rfind(b"\n") + 1 :], self.line + count - 1)
-        part = Part(self.header, partial(_cells, rows, self.header, self.name, self.line, count))
+        part = Part(self.header, partial(_cut_cells, rows, self.header, self.name, self.line, count))
         self.line += count
         return part
 
@@ -208,7 +210,7 @@ class _Reader:
                 header, start = self._find_first_header(text)
             if header:
                 yield self._begin_table(header)
-                start = _end(text, start)
+                start = _find_line_end(text, start)
             end = self._find_end_of_rows(text, start)
             yield self._take_rows(text[start:end])
             start = end
@@ -223,4 +225,4 @@ def tables(blocks: Iterable[bytes], name: str, required: Sequence[str], known: S
     for text in blocks:
         yield from reader.cut_block(text)
     if not reader.header:
-        _first_header(b"", name, required, known)  # which refuses an empty input
+        _seek_header(b"", name, required, known)  # which refuses an empty input

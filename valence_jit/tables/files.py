@@ -73,7 +73,7 @@ def _find_declared(data: bytes) -> str | None:
     return name if re.match("(?i)iso|windows|cp|latin|mac", name) and _is_encoding(name) else None
 
 
-def _encoding(data: bytes, declared: str | None) -> str:
+def _guess_encoding(data: bytes, declared: str | None) -> str:
     """UTF-8, unless a mark or the bytes rule it out and they make Polish letters in one of the old code pages."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
@@ -97,12 +97,12 @@ def _encoding(data: bytes, declared: str | None) -> str:
     return best if scores[best] >= foreign * 0.8 else "utf-8"
 
 
-def _undecodable(name: str, line: int, encoding: str | None) -> InputError:
+def _report_undecodable(name: str, line: int, encoding: str | None) -> InputError:
     cause = f"the text is not valid {encoding}" if encoding else "the encoding is unknown or mixed"
     return InputError(f"{name}, line {line}: {cause}; save the file as UTF-8")
 
 
-def _transcoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[bytes]:
+def _transcode(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[bytes]:
     """The bytes of a file in UTF-8. Those that seem to be UTF-8 already are not looked into."""
     if not _is_encoding(encoding or "utf-8"):
         raise UsageError(f"there is no encoding {encoding!r}; try utf-8, cp1250 or iso-8859-2")
@@ -110,14 +110,16 @@ def _transcoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Ite
     for number, data in enumerate(itertools.chain(chunks, [b""])):
         declared = declared if number else _find_declared(data)
         if not found and (not data.isascii() or b"\0" in data):
-            found = _encoding(data, declared)
+            found = _guess_encoding(data, declared)
         try:
             if found and (encoding or found != "utf-8"):
                 decoder = decoder or codecs.getincrementaldecoder(found)()
                 data = decoder.decode(data, not data).encode()
         except UnicodeError as error:
             if b"\0" not in data[:4096] or data.startswith(tuple(_MARKS)):
-                raise _undecodable(name, line + data.count(b"\n", 0, getattr(error, "start", 0)), encoding) from None
+                raise _report_undecodable(
+                    name, line + data.count(b"\n", 0, getattr(error, "start", 0)), encoding
+                ) from None
         if b"\0" in data:
             raise InputError(f"{name}: this is a binary file; save it as UTF-8 text")
         if decoder or not found:
@@ -136,7 +138,7 @@ def make_blocks(chunks: Iterable[bytes], name: str, encoding: str | None = None)
     """Parts that end with a line, or in markup with a tag: in UTF-8, with composed letters and bare line feeds."""
     held: list[bytes] = []
     mark, is_markup = codecs.BOM_UTF8, None
-    for data in itertools.chain(filter(None, _transcoded(chunks, name, encoding)), [b""]):
+    for data in itertools.chain(filter(None, _transcode(chunks, name, encoding)), [b""]):
         if is_markup is None:
             is_markup = data[:200].removeprefix(mark).lstrip().startswith(b"<")
         end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
@@ -162,16 +164,16 @@ def count_lines(block: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
-def decoded(block: bytes, name: str, line: int) -> str:
+def decode(block: bytes, name: str, line: int) -> str:
     """The text of a block that starts on this line."""
     try:
         return block.decode()
     except UnicodeDecodeError as error:
-        raise _undecodable(name, line + block.count(b"\n", 0, error.start), None) from None
+        raise _report_undecodable(name, line + block.count(b"\n", 0, error.start), None) from None
 
 
 def read_text(path: Source, encoding: str | None = None) -> str:
-    return decoded(b"".join(blocks(path, encoding)), label(path), 1)
+    return decode(b"".join(blocks(path, encoding)), label(path), 1)
 
 
 def check_writable(path: Source) -> None:

@@ -1,16 +1,12 @@
 """The one place where tables are read, checked and written."""
 
-import io
-import os
-import stat
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 import polars as pl
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import delimited, files, frames, signs, workers
+from valence_jit.tables import delimited, files, frames, output, signs, workers
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
@@ -22,8 +18,6 @@ MORE_EVIDENCE = ("work", "spans")  # tables of the first release lack these
 LATE = (*MORE_EVIDENCE, signs.COLUMN)  # they stand after all the columns that the first release had
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 
-PIPE_STEP = delimited.PIPE_STEP
-FIRST_CELL = 100  # bytes left for it in such a step
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
 _KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "score", "basis", "weight", "words")
@@ -37,7 +31,7 @@ def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str)
         raise InputError(f"{name}, {place}: {column} is {'empty' if value in ('', None) else repr(value)}; {cure}")
 
 
-def _cure(found: Sequence[str], columns: Sequence[str]) -> str:
+def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
     """What to do about missing columns: most often the table has come to the wrong stage."""
     kinds = list(_MADE_BY)
     kind = next((k for k in (PARSES, SELECTIONS, FORESTS, DICTIONARY) if set(k) <= set(found)), None)
@@ -67,7 +61,7 @@ def _refuse_unclear_points(rows: pl.DataFrame, name: str) -> None:
         _refuse(rows, unclear, "count", name, "the point may mark thousands or decimals; write it without")
 
 
-def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
+def _read_numbers(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
     plain = rows[column].cast(pl.Float64, strict=False)
     if column == "count" and rows[column].dtype == pl.String:
         _refuse_unclear_points(rows, name)
@@ -96,9 +90,9 @@ def _number(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Se
     return rows.select(value).to_series()
 
 
-def _filled(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], name: str) -> pl.DataFrame:
+def _check_cells(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], name: str) -> pl.DataFrame:
     if missing := [column for column in columns if column not in rows]:
-        raise InputError(f"{name}: no column {', '.join(missing)}; {_cure(rows.columns, columns)}")
+        raise InputError(f"{name}: no column {', '.join(missing)}; {_suggest_cure(rows.columns, columns)}")
     for column in columns:
         if column not in numbers:
             rows = rows.with_columns(pl.col(column).cast(pl.String))
@@ -108,14 +102,16 @@ def _filled(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], 
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
             _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
-    return rows.with_columns(_number(rows, column, name, column not in columns) for column in numbers if column in rows)
+    return rows.with_columns(
+        _read_numbers(rows, column, name, column not in columns) for column in numbers if column in rows
+    )
 
 
-def checked(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = ()) -> pl.DataFrame:
+def check(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str] = ()) -> pl.DataFrame:
     """The table with the named columns present and filled, the numbers as numbers, and frames in tidy notation."""
     if tuple(columns) == DICTIONARY and "clause" in rows:
-        raise InputError(f"the table lists clauses; {_cure(rows.columns, columns)}")
-    rows = _filled(rows, columns, numbers, "the table")
+        raise InputError(f"the table lists clauses; {_suggest_cure(rows.columns, columns)}")
+    rows = _check_cells(rows, columns, numbers, "the table")
     return frames.tidy(rows) if "frame" in columns else rows
 
 
@@ -128,8 +124,8 @@ def parse(
         rows = cells()
         place = name if rows.height else f"{name}, line {header.line}"
         if tuple(columns) == DICTIONARY and "clause" in rows:
-            raise InputError(f"{place}: this table lists clauses; {_cure(rows.columns, columns)}")
-        return header, _filled(rows, columns, numbers, place).drop(LINE)
+            raise InputError(f"{place}: this table lists clauses; {_suggest_cure(rows.columns, columns)}")
+        return header, _check_cells(rows, columns, numbers, place).drop(LINE)
 
     last, jobs = None, delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers])
     for header, rows in workers.in_order(partial(part, *job) for job in jobs):
@@ -158,15 +154,15 @@ def batches(
             yield rows
 
 
-def joined(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
+def join(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
     """Tables as one. Where one lacks a column of numbers, they are 1."""
     rows = pl.concat(parts, how="diagonal")
     return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows and column != "score")
 
 
 def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
-    """Whole files, with their frames as typed: `checked`, which each stage's function calls, tidies them."""
-    return joined(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
+    """Whole files, with their frames as typed: `check`, which each stage's function calls, tidies them."""
+    return join(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
 
 
 def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
@@ -174,17 +170,17 @@ def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[st
     held: list[pl.DataFrame] = []
     for rows in parts:
         if rows.height and (others := (rows[group] != rows[group][-1]).arg_true()).len():
-            yield joined([*held, rows[: others[-1] + 1]], numbers)
+            yield join([*held, rows[: others[-1] + 1]], numbers)
             held, rows = [], rows[others[-1] + 1 :]
         held.append(rows)
-    yield joined(held, numbers)
+    yield join(held, numbers)
 
 
 def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
     """Any table of verbs and frames as `verb frame count`: repeated frames added up, each verb's commonest first."""
     if "decision" in rows and (rows["decision"].cast(pl.String).str.to_lowercase() == "reject").any():
         raise InputError("the table lists decisions, and is no dictionary; give it to `review` or to `rank --train`")
-    rows = checked(rows, DICTIONARY, ["count"])
+    rows = check(rows, DICTIONARY, ["count"])
     count = pl.col("count") if "count" in rows else pl.lit(1.0)
     rows = rows.select("verb", "frame", count=count)
     # Rounding hides the order in which threads add fractions up.
@@ -213,29 +209,6 @@ def read_counts(paths: files.Sources) -> signs.Counts:
     return signs.Counts(dictionary(rows), signs.count(rows))
 
 
-def inert(text: pl.Expr) -> pl.Expr:
-    """Corpus text for a cell, with an apostrophe before what a spreadsheet would run as a formula."""
-    return text.str.replace("^[=+@-]", "'$0")
-
-
-def guard(rows: pl.DataFrame) -> pl.DataFrame:
-    """A table with every cell `inert` but the empty frame."""
-    texts = [name for name, kind in rows.schema.items() if kind == pl.String]
-    is_plain = r"^-([\d.]+)?$"
-    return rows.with_columns(
-        pl.when(pl.col(name).str.contains(is_plain)).then(name).otherwise(inert(pl.col(name))) for name in texts
-    )
-
-
-def unguard(text: pl.Expr) -> pl.Expr:
-    """A verb or a frame for a format that is no table."""
-    return text.str.replace_all("(^|[,(])'([=+@-])", "$1$2")
-
-
-def unguard_text(text: pl.Expr) -> pl.Expr:
-    return text.str.replace("^'([=+@-])", "$1")
-
-
 def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """Tables of clauses from separate runs as one. Each run has its own s1.1, so `pl.concat` would merge those."""
     parts = [
@@ -257,43 +230,4 @@ def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     if path is not None:
         files.write_whole(path, rows.write_csv(separator="\t"))
     else:
-        write_batches(slice_up(rows))
-
-
-def _write_in_steps(data: bytes, end: int) -> None:
-    """A pipe takes a write of up to PIPE_STEP bytes whole or not at all. Each ends with the first cell of a row."""
-    view, pipe, start = memoryview(data), sys.stdout.fileno(), 0
-    while start < end:
-        cut = data.find(b"\t", data.rfind(b"\n", start, start + PIPE_STEP - FIRST_CELL) + 1 or start + 1, end)
-        if cut <= start or end - start <= PIPE_STEP:
-            cut = end
-        start += os.write(pipe, view[start:cut])
-
-
-def _is_pipe() -> bool:
-    try:
-        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
-    except (OSError, ValueError):
-        return False
-
-
-def write_batches(batches: Iterable[pl.DataFrame]) -> None:
-    """Write a table to standard output as its parts are made. Nothing is written until the first is ready.
-
-    What has been written so far always ends in a short row, so no stage takes an interrupted table for a whole one.
-    """
-    held, is_pipe = b"", _is_pipe()
-    sys.stdout.flush()
-    for number, batch in enumerate(batches):
-        buffer = io.BytesIO()
-        buffer.write(held)
-        batch.write_csv(buffer, separator="\t", include_header=not number)
-        data = buffer.getvalue()
-        cut = max(data.find(b"\t", data.rfind(b"\n", 0, -1) + 1), 0)
-        if is_pipe:
-            _write_in_steps(data, cut)
-        else:
-            sys.stdout.buffer.write(memoryview(data)[:cut])
-            sys.stdout.buffer.flush()
-        held = data[cut:]
-    sys.stdout.buffer.write(held)
+        output.write_batches(slice_up(rows))

@@ -133,4 +133,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("training", main))
+    sys.exit(cli.run_guarded("training", main))

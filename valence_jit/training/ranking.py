@@ -50,4 +50,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("ranking", main))
+    sys.exit(cli.run_guarded("ranking", main))

@@ -27,4 +27,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("universal", main))
+    sys.exit(cli.run_guarded("universal", main))

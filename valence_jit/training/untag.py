@@ -22,4 +22,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(cli.guarded("untag", main))
+    sys.exit(cli.run_guarded("untag", main))

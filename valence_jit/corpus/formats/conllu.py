@@ -16,7 +16,7 @@ from valence_jit.tables import files
 LONGEST_SENTENCE = 1 << 26  # bytes without a blank line
 
 
-def whole_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes, int]]:
+def cut_between_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes, int]]:
     """The same bytes cut at blank lines, each part with the number of its first line."""
     rest, line = b"", 1
     for block in blocks:
@@ -34,7 +34,7 @@ def whole_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes,
         yield rest, line
 
 
-def _cause(word: dict, expected: int, size: int, width: int) -> str:
+def _explain_fault(word: dict, expected: int, size: int, width: int) -> str:
     if word["is_ragged"]:
         return f"the line does not have {width} columns"
     if word["id"] != str(expected):
@@ -98,7 +98,7 @@ def read(data: bytes, name: str, first: int = 1, columns: list[str] | None = Non
     faulty = _find_faulty(rows, expected, head, sizes)
     skipped, firsts = np.unique(sentence[faulty], return_index=True)
     faults = [
-        (rows["line"][i], _cause(rows.row(i, named=True), expected[i], sizes[sentence[i]], len(columns)))
+        (rows["line"][i], _explain_fault(rows.row(i, named=True), expected[i], sizes[sentence[i]], len(columns)))
         for i in np.flatnonzero(faulty)[firsts].tolist()
     ]
 
@@ -124,7 +124,7 @@ def _check_scheme(data: bytes, name: str, line: int) -> None:
 
 def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
     columns = None
-    for data, line in whole_sentences(blocks, name):
+    for data, line in cut_between_sentences(blocks, name):
         is_like_ud = all(data.find(cell, 0, conll.SAMPLE) >= 0 for cell in (b"\tnsubj\t", b"\tVERB\t"))
         if columns is None or (not is_like_ud and conll.find_columns(data) == columns):
             _check_scheme(data, name, line)

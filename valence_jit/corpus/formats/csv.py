@@ -26,7 +26,7 @@ def _find_separator(header: str) -> str:
 def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
     first = 1
     for block in blocks:
-        yield from re.findall(".*\n|.+", files.decoded(block, name, first))
+        yield from re.findall(".*\n|.+", files.decode(block, name, first))
         first += files.count_lines(block)
 
 

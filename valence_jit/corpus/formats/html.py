@@ -13,21 +13,8 @@ from valence_jit.tables import files
 
 _BLOCKS = {"p", "div", "section", "article", "main", "blockquote", "body", "hr", "pre", "ul", "ol", "table", "header"}
 _APART = {"h1", "h2", "h3", "h4", "h5", "h6", "li", "td", "th", "dt", "dd", "caption", "figcaption"}
-_ASIDE = {
-    "title",
-    "script",
-    "style",
-    "template",
-    "noscript",
-    "nav",
-    "aside",
-    "footer",
-    "select",
-    "button",
-    "svg",
-    "math",
-}
-_ASIDE |= {"code", "sup", "rt", "del", "textarea", "iframe"}
+_ASIDE = {"title", "script", "style", "template", "noscript", "nav", "aside", "footer", "select", "button", "svg"}
+_ASIDE |= {"math", "code", "sup", "rt", "del", "textarea", "iframe"}
 _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr"}
 _UNCLOSED = {"p", "li", "dt", "dd", "tr", "td", "th", "option"}  # their end tags may be left out
 # Classes, ids and roles. Most are those of Wolne Lektury and Wikipedia.
@@ -87,7 +74,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     page = _Page()
     try:
         for block in blocks:
-            page.feed(files.decoded(block, name, page.getpos()[0]))
+            page.feed(files.decode(block, name, page.getpos()[0]))
             if len(page.rawdata) > files.LONGEST_LINE:
                 raise InputError(f"{name}, line {page.getpos()[0]}: a tag or a comment never ends; close it")
             yield page.prose.take()

@@ -42,7 +42,7 @@ def _load(line: str, name: str, number: int) -> dict[str, Any]:
 def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.DataFrame]:
     first, column = 1, None
     for block in blocks:
-        numbered = enumerate(files.decoded(block, name, first).split("\n"), first)
+        numbered = enumerate(files.decode(block, name, first).split("\n"), first)
         found = {number: _load(line, name, number) for number, line in numbered if line.strip()}
         first += files.count_lines(block)
         if found:

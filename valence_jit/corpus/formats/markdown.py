@@ -42,7 +42,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     """Each part ends at a blank line outside any fenced code."""
     held, first = "", 1
     for number, block in enumerate(blocks):
-        held += _NOTES.sub("", files.decoded(block, name, first + held.count("\n")))
+        held += _NOTES.sub("", files.decode(block, name, first + held.count("\n")))
         if not number:
             held = _FRONT_MATTER.sub(lambda matter: "\n" * matter[0].count("\n"), held)
         end = held.rfind("\n\n") + 1

@@ -21,7 +21,7 @@ def _list_spoken(blocks: Iterable[bytes], name: str) -> Iterator[list[tuple[int,
     number, is_in_cue = 0, False
     for block in blocks:
         spoken: list[tuple[int, str]] = []
-        for line in map(str.strip, files.decoded(block, name, number + 1).removesuffix("\n").split("\n")):
+        for line in map(str.strip, files.decode(block, name, number + 1).removesuffix("\n").split("\n")):
             number += 1
             if re.match(_TIMES, line):
                 if is_in_cue and spoken and spoken[-1][1].isdigit():  # no blank line came before this cue
@@ -34,8 +34,12 @@ def _list_spoken(blocks: Iterable[bytes], name: str) -> Iterator[list[tuple[int,
         yield spoken
 
 
-def _goes_on(before: str, words: str) -> bool:
+def _goes_on(before: str, words: str, is_new_cue: bool) -> bool:
     """A capital starts a sentence, except in the middle of one: Tęskni za | Marią. A caption has no stop: ROK 1920."""
+    if is_new_cue and _STOPPED.search(before):
+        return False
+    if not words:
+        return True
     last = before[-1:]
     is_all_in_capitals = before.isupper() and words.isupper() and last.isalpha()
     return words[0].islower() or last.islower() or last == "," or is_all_in_capitals
@@ -45,9 +49,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     found, last = prose.Prose(), 0
     for spoken in _list_spoken(blocks, name):
         for number, words in spoken:
-            has_ended = bool(found.pieces and words) and not _goes_on(found.pieces[-1], words)
-            if found.pieces and number - last > 1:  # a new cue
-                has_ended |= bool(_STOPPED.search(found.pieces[-1]))
+            has_ended = found.pieces and not _goes_on(found.pieces[-1], words, is_new_cue=number - last > 1)
             if has_ended or words.startswith(("-", "–", "—")):
                 found.end_paragraph(apart=True)
             found.space(prose.JOINT + "\n" * (number - last))

@@ -16,7 +16,7 @@ import polars as pl
 from valence_jit.corpus import xml
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.languages.terms import Term, argument, term
-from valence_jit.tables import table
+from valence_jit.tables import formulas
 
 MOST_READINGS = 20_000  # of one node
 _VERBAL = ("zdanie", "ff", "fwe", "formaczas")
@@ -102,12 +102,14 @@ def sentences(blocks: Iterable[bytes], name: str) -> Iterator[list[Sentence]]:
 class PackedForest:
     def __init__(self, nodes: dict[str, Node]) -> None:
         self.nodes = nodes
-        self.phrases, self.head, self.readings = cache(self._phrases), cache(self._head), cache(self._readings)
+        self.phrases = cache(self._list_phrases)
+        self.head = cache(self._find_head)
+        self.readings = cache(self._list_readings)
 
     def choices(self, node: Node) -> list[list[tuple[Node, bool]]]:
         return [[(self.nodes[nid], head) for nid, head in choice] for choice in node.chosen or node.choices]
 
-    def _head(self, node: Node) -> str:
+    def _find_head(self, node: Node) -> str:
         """The lemma of a phrase: of its noun if it is prepositional, and of its first member if it is coordinated."""
         children = next(iter(self.choices(node)), [])
         content = [
@@ -115,7 +117,7 @@ class PackedForest:
         ] or children
         return self.head(max(content, key=lambda pair: pair[1])[0]) if content else node.fields.get("base") or "_"
 
-    def _phrases(self, node: Node) -> dict[str | None, str]:
+    def _list_phrases(self, node: Node) -> dict[str | None, str]:
         """What a required or a loose phrase can be: labels, or None for no complement, with their head lemmas."""
         kind = node.fields.get("tfw", "advp")
         found: dict[str | None, str] = {}
@@ -137,7 +139,7 @@ class PackedForest:
         verbs: Readings = {}
         words = [child for child, head in choice if head and "tag" in child.fields]
         if node.fields.get("category") == "formaczas" and words:
-            verbs[_verb(node, words), frozenset()] = ""
+            verbs[_describe_verb(node, words), frozenset()] = ""
         negated = node.fields.get("neg") == "nie"
         for child, head in choice:
             category = child.fields.get("category")
@@ -146,7 +148,7 @@ class PackedForest:
                     verbs[verb._replace(negated=negated or verb.negated), labels] = text
         return verbs
 
-    def _readings(self, node: Node) -> Readings:
+    def _list_readings(self, node: Node) -> Readings:
         found: Readings = {}
         for choice in self.choices(node):
             verbs = self._find_verbs(node, choice)
@@ -174,7 +176,7 @@ class PackedForest:
         return found
 
 
-def _verb(node: Node, words: list[Node]) -> Verb:
+def _describe_verb(node: Node, words: list[Node]) -> Verb:
     word = min(words, key=lambda w: (w.fields["tag"].startswith(("aglt", "qub")), w.fields["base"] == "być"))
     name, *tag = re.split(r"\W+", word.fields["tag"])
     third = node.fields.get("osoba") == "3" and "sg" in tag
@@ -183,7 +185,7 @@ def _verb(node: Node, words: list[Node]) -> Verb:
     return Verb(int(word.start), word.fields["base"] or "_", word.fields.get("orth", ""), form, False)
 
 
-def _verbs(sentence: Sentence) -> list[Readings]:
+def _list_verbs(sentence: Sentence) -> list[Readings]:
     """The readings of each verb of a sentence, in order."""
     forest = PackedForest(sentence.nodes)
     by_place: dict[int, Readings] = defaultdict(dict)
@@ -201,19 +203,11 @@ def readings(batch: list[Sentence], counts: Counter[str], faults: list[str]) -> 
         counts["failed parses"] += not sentence.nodes
         counts["judged to have no right tree"] += bool(sentence.nodes) and sentence.is_rejected
         try:
-            for found in _verbs(sentence) if sentence.nodes and not sentence.is_rejected else []:
-                rows += [
-                    (len(places), verb.lemma, verb.form, verb.negated, phrases) for (verb, _), phrases in found.items()
-                ]
-                places.append(
-                    (
-                        number,
-                        sentence.source,
-                        sentence.line,
-                        next(iter(found))[0].word,
-                        sentence.top.fields.get("text", ""),
-                    )
-                )
+            for found in _list_verbs(sentence) if sentence.nodes and not sentence.is_rejected else []:
+                token = len(places)
+                rows += [(token, verb.lemma, verb.form, verb.negated, phrases) for (verb, _), phrases in found.items()]
+                verb, _ = next(iter(found))
+                places.append((number, sentence.source, sentence.line, verb.word, sentence.top.fields.get("text", "")))
         except TooAmbiguous:
             counts["too ambiguous"] += 1
         except (LookupError, ValueError, RecursionError):
@@ -223,7 +217,7 @@ def readings(batch: list[Sentence], counts: Counter[str], faults: list[str]) -> 
     counts["parsed"] += len(places)
     parses = pl.DataFrame(rows, {"token": int, "verb": str, "form": str, "negated": bool, "phrases": str}, orient="row")
     schema = {"number": int, "source": str, "line": int, "word": str, "sentence": str}
-    return parses.with_columns(table.inert(pl.col("verb"))), pl.DataFrame(places, schema, orient="row")
+    return parses.with_columns(formulas.inert(pl.col("verb"))), pl.DataFrame(places, schema, orient="row")
 
 
 def _has_forest(start: bytes) -> bool:

@@ -35,13 +35,13 @@ def _blank_footers(block: bytes) -> bytes:
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     first, blank = 1, False
     for block in map(_blank_footers, blocks):
-        texts = pl.Series(files.decoded(block, name, first).removesuffix("\n").split("\n")).str.strip_chars()
+        texts = pl.Series(files.decode(block, name, first).removesuffix("\n").split("\n")).str.strip_chars()
         numbers = pl.int_range(first, first + len(texts), eager=True)
         yield pl.DataFrame([texts, numbers, (texts == "").shift(fill_value=blank), numbers < 0], SCHEMA)
         first, blank = first + len(texts), not texts[-1]
 
 
-def _joined(rows: pl.DataFrame) -> pl.DataFrame:
+def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
     """A carriage return marks each joint, where a hyphen may have cut a word."""
     text = pl.col("text")
     feeds = (pl.col("line").diff() - text.str.count_matches("\n", literal=True).shift()).fill_null(0).clip(0)
@@ -82,11 +82,11 @@ def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         if rows.height:
             last = (rows["number"] == rows["number"][-1]).sum()
             whole = rows.height - last if last < MOST_LINES else rows.height
-            yield _cut_long(_joined(rows[:whole]))
+            yield _cut_long(_join_lines(rows[:whole]))
             rows = rows[whole:]
         rows = pl.concat([rows.drop("number"), part.filter(text != "")])
         rows = rows.with_columns(number=(~goes_on.fill_null(False)).cum_sum())
-    yield _cut_long(_joined(rows))
+    yield _cut_long(_join_lines(rows))
 
 
 FORMAT = Format(matches=lambda start: unread.describe_text(start) is None, gives=Gives.PARAGRAPHS, read=lines)

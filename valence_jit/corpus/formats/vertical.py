@@ -18,7 +18,7 @@ _ASIDE = {"note", "desc"}
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     found, number, is_aside = prose.Prose(), 0, False
     for block in blocks:
-        for line in files.decoded(block, name, number + 1).removesuffix("\n").split("\n"):
+        for line in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
             number += 1
             word = line.partition("\t")[0].strip()
             tag = _STRUCTURE.match(word) if word.startswith("<") else None
@@ -49,11 +49,8 @@ def _has_word_to_a_line(start: bytes) -> bool:
     has_stops = any(word in ".,?!" for word in words)
     has_columns = sum("\t" in line for line in found) * 2 > len(words)
     has_sentences = is_tagged and b"<s" in start and b"</s>" in start
-    return (
-        is_single
-        and not is_numbered
-        and (has_sentences or (is_tagged and has_columns) or (has_stops and len(words) > 3))
-    )
+    is_text = has_sentences or (is_tagged and has_columns) or (has_stops and len(words) > 3)
+    return is_single and not is_numbered and is_text
 
 
 FORMAT = Format(matches=_has_word_to_a_line, gives=Gives.PARAGRAPHS, read=lines)

@@ -28,7 +28,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
             column = conll.find_columns(block).index("form")
             if lack := _find_lack(block[: conll.SAMPLE]):
                 log.info(f"{name}: its {lack} column is empty or not UD's, so its words are parsed as text")
-        for line in files.decoded(block, name, number + 1).removesuffix("\n").split("\n"):
+        for line in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
             number += 1
             cells = line.split("\t")
             first, _, last = cells[0].partition("-")

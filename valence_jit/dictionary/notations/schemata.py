@@ -20,7 +20,7 @@ _COMMENT = re.compile(r"('[^']*')|%.*")
 Schema = list[list[str | None]]  # positions, each with its alternative arguments; None is left out of the frame
 
 
-def _frames(schema: Schema) -> set[str]:
+def _list_frames(schema: Schema) -> set[str]:
     choices = [{*position, *(None for a in position if a not in OBLIGATORY)} for position in schema if position]
     if math.prod(map(len, choices)) > MAX_FRAMES:
         raise OverflowError(f"a schema stands for more than {MAX_FRAMES:,} frames")
@@ -43,7 +43,7 @@ def read(
                 if not verb:
                     raise ValueError("the lemma is missing")
                 reflexive: Schema = [["sie"]] if lemma.endswith(" się") else []
-                rows += [(verb, frame) for schema in listed for frame in _frames(schema + reflexive)]
+                rows += [(verb, frame) for schema in listed for frame in _list_frames(schema + reflexive)]
             except (ValueError, OverflowError) as error:
                 skipped.append(f"{name}, line {number}: {error}")
                 if not skip or isinstance(error, OverflowError):

@@ -24,7 +24,7 @@ _POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
 _KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
 
 
-def _position(position: Term) -> list[str | None]:
+def _label_position(position: Term) -> list[str | None]:
     if position.name == "subj" and position.parts:
         position = position.parts[0]
     return [argument(phrase) for phrase in ([position] if position.name else position.parts)]
@@ -36,10 +36,10 @@ def prolog(line: str) -> tuple[str, list[Schema]]:
     if fact.name != "slowczas" or len(fact.parts) != 2:
         raise ValueError("expected slowczas(lemma, [schemata]).")
     lemma, listed = fact.parts
-    return lemma.name, [[_position(position) for position in schema.parts] for schema in listed.parts]
+    return lemma.name, [[_label_position(position) for position in schema.parts] for schema in listed.parts]
 
 
-def _parted(text: str, separator: str) -> list[str]:
+def _split_outside_brackets(text: str, separator: str) -> list[str]:
     """Cut at each separator that is outside all brackets and quotes."""
     pieces, start, closers = [], 0, []
     for match in re.finditer(r"""'[^']*'|"[^"]*"|[][(){}+;,]""", text):
@@ -55,10 +55,10 @@ def _parted(text: str, separator: str) -> list[str]:
     return [*pieces, text[start:].strip()]
 
 
-def _phrase(text: str, subject: bool, has_object: bool = False) -> str | None:
+def _label_phrase(text: str, subject: bool, has_object: bool = False) -> str | None:
     if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
         raise ValueError(f"{text[:40]!r} is not a phrase")
-    kind, words = match[1], [word.partition("[")[0].strip("'") for word in _parted(match[2] or "", ",")]
+    kind, words = match[1], [word.partition("[")[0].strip("'") for word in _split_outside_brackets(match[2] or "", ",")]
     if kind == "arg":  # our own export of an argument that Walenty has no name for
         return re.sub("%(25|27)", lambda code: chr(int(code[1], 16)), (match[2] or "")[1:-1])
     if kind == "comprepnp":
@@ -79,11 +79,13 @@ def text(line: str) -> tuple[str, list[Schema]]:
         raise ValueError("expected lemma: opinion: negativity: predicativity: aspect: positions, with a known opinion")
     schema: Schema = []
     has_object = bool(re.search(r"\bobj[\w, ]*\{", match[4]))
-    for position in _parted(match[4], "+") if match[4].strip() else []:
+    for position in _split_outside_brackets(match[4], "+") if match[4].strip() else []:
         if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):
             raise ValueError(f"{position[:40]!r} is not a position")
         is_subject = "subj" in re.findall(r"\w+", parts[1])
-        schema.append([_phrase(phrase, is_subject, has_object) for phrase in _parted(parts[2], ";")])
+        schema.append(
+            [_label_phrase(phrase, is_subject, has_object) for phrase in _split_outside_brackets(parts[2], ";")]
+        )
     return match[1].strip(), [] if match[2] == "zły" else [schema]
 
 
@@ -103,7 +105,7 @@ def is_side_file(whole: str) -> bool:
 
 
 @cache
-def _written(label: str) -> str:
+def _write_position(label: str) -> str:
     """The position that `text` reads back as this argument."""
     if label in _POSITIONS:
         return _POSITIONS[label]
@@ -111,7 +113,7 @@ def _written(label: str) -> str:
         marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
         compound = " " in marker and (kind, case) == ("np", "gen")
         phrase = f"comprepnp({marker})" if compound else f"prep{kind}({marker},{case})" if marker else f"{kind}({case})"
-        if _phrase(phrase, False) == label:
+        if _label_phrase(phrase, False) == label:
             return f"{{{phrase}}}"
     return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
 
@@ -126,7 +128,7 @@ def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
         arguments = set(frame["arguments"])
         if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
             maximal.append(arguments)
-            positions = sorted(map(_written, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
+            positions = sorted(map(_write_position, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
             opinion = "pewny" if frame["score"] is None or frame["score"] >= 0.5 else "wątpliwy"
             lemma = f"{verb} się" if "sie" in arguments else verb
             found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())

@@ -137,7 +137,7 @@ class Candidates:
     def _stems(self) -> list[str]:
         return [languages.aspect_stem(verb) for verb in self.verbs]
 
-    def _weights(self, pairs: relatives.Pairs) -> csr_array:
+    def _weigh(self, pairs: relatives.Pairs) -> csr_array:
         """A verb is never its own relative."""
         a, b, weight = (column[(pairs[0] != pairs[1]) & (pairs[2] > 0)] for column in pairs)
         return csr_array((weight * relatives.closeness(self._profiles, a, b), (a, b)), (len(self.verbs),) * 2)
@@ -148,11 +148,11 @@ class Candidates:
         shown = np.flatnonzero(self.totals > 0)
         roots = [verb[::-1] for verb in self.verbs]
         return {
-            "aspect": self._weights(relatives.same_key(self._stems, shown, shown)),
-            "root": self._weights(relatives.same_start(roots, shown, shown, 4)),
+            "aspect": self._weigh(relatives.same_key(self._stems, shown, shown)),
+            "root": self._weigh(relatives.same_start(roots, shown, shown, 4)),
         }
 
-    def _voters(self, targets: np.ndarray) -> dict[str, csr_array]:
+    def _find_voters(self, targets: np.ndarray) -> dict[str, csr_array]:
         if self.entries is None:
             return {}
         pairs = {
@@ -161,9 +161,9 @@ class Candidates:
             "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, 4),
             "use": relatives.similar_use(self._profiles, targets, self.listed),
         }
-        return {name: self._weights(found) for name, found in pairs.items()}
+        return {name: self._weigh(found) for name, found in pairs.items()}
 
-    def _candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
+    def _list_candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
         """A verb's own frames, the gold frames inside them, the commonest gold frames, and its partners' entries."""
         known, inside = self._inside
         seen = self.counts[targets]
@@ -186,8 +186,8 @@ class Candidates:
     def find(self, verbs: Sequence[str]) -> Found:
         """The candidates of these verbs."""
         targets = np.flatnonzero(np.isin(self.verbs, verbs))
-        voters = self._voters(targets)
-        return Found(*self._candidates(targets, voters), voters)
+        voters = self._find_voters(targets)
+        return Found(*self._list_candidates(targets, voters), voters)
 
     def name_frames(self, found: Found) -> pl.DataFrame:
         """`verb frame count`."""

@@ -14,7 +14,7 @@ PAIRS = 500  # whose profiles are compared at a time, so that they stay in the c
 LETTERS = 24  # of a lemma that are compared
 
 
-def _neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _list_neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     order = pool[np.argsort(keys[pool], kind="stable")]
     places = np.searchsorted(keys[order], keys[targets])[:, None] + np.arange(-SPAN, SPAN + 1)
     rows, columns = np.nonzero((places >= 0) & (places < len(order)))
@@ -23,7 +23,7 @@ def _neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> tupl
 
 def same_key(words: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
     keys = np.array(words, f"U{LETTERS}")
-    a, b = _neighbours(keys, targets, pool)
+    a, b = _list_neighbours(keys, targets, pool)
     return a, b, (keys[a] == keys[b]) * 1.0
 
 
@@ -31,7 +31,7 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     """Each shared letter doubles the weight, up to seven, and each that differs halves it, after the first two."""
     keys = np.array(words, f"U{LETTERS}")
     letters = keys.view(np.uint32).reshape(-1, LETTERS)
-    a, b = _neighbours(keys, targets, pool)
+    a, b = _list_neighbours(keys, targets, pool)
     shorter = np.minimum((letters[a] > 0).sum(1), (letters[b] > 0).sum(1))
     shared = np.minimum(np.logical_and.accumulate(letters[a] == letters[b], 1).sum(1), shorter)
     return a, b, (shared >= least) * np.exp2(np.minimum(shared - 7, 0) - np.maximum(shorter - shared - 2, 0))

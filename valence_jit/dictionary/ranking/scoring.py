@@ -20,7 +20,7 @@ class Ensemble:
     def __init__(self, learned: Section) -> None:
         self.names = learned["features"]
         listed = [tree for _, tree in sorted(learned["trees"].items())]
-        if not self.names or not all(trees.well_formed(tree, len(self.names)) for tree in listed):
+        if not self.names or not all(trees.is_well_formed(tree, len(self.names)) for tree in listed):
             raise InputError(_DAMAGED)
         self.trees = trees.pack(listed)
 

@@ -19,14 +19,14 @@ def _round_down(threshold: float) -> float:
     return float(str(near if float(near) <= threshold else np.nextafter(near, np.float32(-np.inf))))
 
 
-def _plain(node: dict[str, Any]) -> Tree:
+def _simplify(node: dict[str, Any]) -> Tree:
     if "leaf_value" in node:
         return round(node["leaf_value"], 5)
     return [
         node["split_feature"],
         _round_down(node["threshold"]),
-        _plain(node["left_child"]),
-        _plain(node["right_child"]),
+        _simplify(node["left_child"]),
+        _simplify(node["right_child"]),
     ]
 
 
@@ -67,10 +67,10 @@ def grow(
 ) -> list[Tree]:
     """`more` are settings of LightGBM."""
     booster = boost(columns, truth, weights, rounds, seed, **more)
-    return [_plain(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
+    return [_simplify(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
 
 
-def well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
+def is_well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
     if not isinstance(tree, list):
         return isinstance(tree, int | float) and abs(tree) <= 1e31
     return (
@@ -78,8 +78,8 @@ def well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
         and len(tree) == 4
         and type(tree[0]) is int
         and 0 <= tree[0] < features
-        and well_formed(tree[1], features, 0)
-        and all(well_formed(branch, features, depth - 1) for branch in tree[2:])
+        and is_well_formed(tree[1], features, 0)
+        and all(is_well_formed(branch, features, depth - 1) for branch in tree[2:])
     )
 
 
