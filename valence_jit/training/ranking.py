@@ -7,7 +7,7 @@ Options:
   --seed=N       Seed of the training [default: 0].
   --gold=FILE    The dictionary whose conventions the model follows.
   --second=FILE  Another, which teaches about more verbs.
-  --save=FILE    Where the model goes. Its thresholds are chosen on all the COUNTS together.
+  --save=FILE    Where the model goes. Its thresholds are chosen on the first two COUNTS together.
 """
 
 import sys
@@ -29,7 +29,9 @@ def list_lessons(
     corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int
 ) -> list[Lesson]:
     """The first corpus at several sizes, and each other one as it is. The first two meet both golds."""
-    first, *others = (Lesson(counts.frames, counts.signs, gold, is_validated=True) for counts in corpora)
+    first, *others = (
+        Lesson(counts.frames, counts.signs, gold, is_validated=place < 2) for place, counts in enumerate(corpora)
+    )
     first = first._replace(gold=gold.join(first.counts, on="verb", how="semi"))
     lessons = [*vary(first, np.random.default_rng(seed)), *others]
     if second is not None:
