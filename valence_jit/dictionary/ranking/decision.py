@@ -8,9 +8,10 @@ SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
 VOUCHED = 0.76  # the least score of a frame without evidence, which must have a partner to vouch for it too
-# Sprawdzić, czy: a question is rare even with a verb that takes one, so it is held to less than other arguments.
-QUESTION = "PZ"
-QUESTION_THRESHOLD = 0.12  # the least that left F as it was, in cross-validation
+# Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
+STATEMENT, QUESTION = "ZE", "PZ"
+STATEMENT_SCORE = 0.5  # the least, of a frame that shows that the verb takes one
+QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
 
 _score = pl.col("score")
 
@@ -33,8 +34,13 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     return rows.with_columns(basis=basis).drop("is_part", "partner")
 
 
+def _has(argument: str) -> pl.Expr:
+    return pl.col("frame").str.split(",").list.contains(argument)
+
+
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Of frames whose arguments have all passed: those that score `least`, and each verb's best with a question."""
-    rows = rows.filter(pl.col("basis") != GUESS)
-    asks = pl.col("frame").str.split(",").list.contains(QUESTION)
-    return rows.filter((_score >= least) | (asks & (_score == _score.filter(asks).max().over("verb"))))
+    """Of frames whose arguments have all passed: those that score `least`, and a stating verb's best question."""
+    rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=_has(STATEMENT), asks=_has(QUESTION))
+    takes_statement = (pl.col("states") & (_score >= STATEMENT_SCORE)).any().over("verb")
+    is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
+    return rows.filter((_score >= least) | (takes_statement & is_best_question)).drop("states", "asks")
