@@ -33,6 +33,10 @@ class Outline(NamedTuple):
     total: float  # the count of the forests
 
     @classmethod
+    def empty(cls) -> "Outline":
+        return cls(Counter(), set(), 0)
+
+    @classmethod
     def of(cls, families: pl.Series, starts: np.ndarray, total: float) -> "Outline":
         """`starts` are those of the forests."""
         is_inner = np.ones(len(families), bool)
@@ -173,7 +177,7 @@ def select_table(
     count = min(count_parts(size, memory), row_count // 20 + 1)
     pieces = shop.exchange(lambda rows: shelf.deal(rows, rows[asked.group].hash() % count), count, pieces)
     pieces = shop.map(partial(_gather_forests, asked, schema), pieces)
-    outline = Outline(Counter(), set(), 0)
+    outline = Outline.empty()
     for own in shop.fetch(partial(_outline_table, asked), pieces):
         outline = outline.add(own)
     plan = make_plan(outline, count)

@@ -3,7 +3,6 @@
 import logging
 import operator
 import os
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -75,7 +74,7 @@ class Pieces:
         self.evidence: list[Any] = []
         self.starts = [0]  # the number of each piece's first row
         self.size = 0
-        self.outline = Outline(Counter(), set(), 0)
+        self.outline = Outline.empty()
         self._signs: list[Any] = []
         self._held_signs = 0
 
@@ -144,11 +143,13 @@ def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[str], int, int]) -> 
     return Parsed([(number, piece) for number, _, piece in found], corpus, rules)
 
 
-def _summarise(parsed: Parsed) -> Parsed:
-    nothing = pl.DataFrame()
-    return parsed._replace(
-        pieces=[(number, Piece(nothing, nothing, nothing, piece.summary)) for number, piece in parsed.pieces]
-    )
+def _summarise(parsed: Parsed) -> tuple[Parsed, Outline]:
+    """Without the tables, and with one outline for all the pieces: each one's would list most verbs again."""
+    nothing, outline, pieces = pl.DataFrame(), Outline.empty(), []
+    for number, piece in parsed.pieces:
+        outline = outline.add(piece.summary.outline)
+        pieces.append((number, Piece(nothing, nothing, nothing, piece.summary._replace(outline=Outline.empty()))))
+    return parsed._replace(pieces=pieces), outline
 
 
 def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame:
@@ -188,7 +189,8 @@ def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.
     found = Pieces(cluster)
     for shares in workers.progress(tickets, "tasks"):
         listed = []
-        for ticket, parsed in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+        for ticket, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+            found.outline = found.outline.add(outline)
             corpus.add(parsed.corpus)
             rules.counts.update(parsed.rules.counts)
             listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
