@@ -89,7 +89,8 @@ def solve(
     kept = np.flatnonzero(is_open)
     if asked.keep_all and forests.order is not None:
         kept = kept[np.argsort(forests.order[kept])]
-    result = result[kept if forests.order is None else forests.order[kept]].with_columns(prob=probs[kept])
+    result = result.filter(is_open) if forests.order is None else result[forests.order[kept]]
+    result = result.with_columns(prob=probs[kept])
     if not forests.is_tidy:
         result = frames.tidy(result)
     lengths = None if forests.lengths is None else forests.lengths[kept]

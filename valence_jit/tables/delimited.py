@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
@@ -19,6 +20,7 @@ PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
 TITLE = 10  # lines that may stand above the header
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
+_LEADS_OF_SPACES = b"\xc2\xe1\xe2\xe3"  # in UTF-8, each space outside ASCII starts with one of these bytes
 
 
 class Header(NamedTuple):
@@ -100,6 +102,18 @@ def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None
     return None if short or rows.height != lines else rows
 
 
+def _may_be_padded(data: bytes, separator: str) -> bool:
+    """Whether some cell may start or end with a space. Trimming every cell takes as long as reading it."""
+    if any(lead in data for lead in _LEADS_OF_SPACES):
+        return True
+    if b" " not in data:
+        return False
+    if separator != "\t" or b'"' in data or data.startswith(b" ") or data.endswith(b" "):
+        return True
+    is_blank = np.frombuffer(data, np.uint8) <= ord(" ")
+    return bool((is_blank[1:] & is_blank[:-1]).any())
+
+
 def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
     """Every cell as text, with the line numbers."""
     try:
@@ -108,7 +122,7 @@ def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -
         rows = None  # the slow way finds the line at fault
     if rows is None:
         return _cut_line_by_line(files.decode(data, name, first), header, name, first)
-    spaced = b" " in data or b"\xc2" in data  # the second starts a non-breaking space
+    spaced = _may_be_padded(data, header.separator)
     if spaced:
         rows = rows.select(pl.all().str.strip_chars())
     if any(column.has_nulls() for column in rows) or (spaced and rows[:, 0].str.len_bytes().min() == 0):

@@ -146,7 +146,7 @@ def batches(
             number += fresh
             if group and number > 1:
                 rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
-            elif group and rows[group].str.contains(":", literal=True).any():
+            elif group and (rows[group] < ":").any():  # a name that starts with a digit
                 colons = max(
                     colons,
                     rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1,
