@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.kernels import hashes
+from valence_jit.kernels import hashes, jit
 from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.parser import records, spell
 from valence_jit.parser import costs as named_costs
@@ -88,6 +88,12 @@ class Parser:
         text = io.BytesIO(b"phrases\n" + spell.write_lines(firsts, starts, parts, pool, offsets).data)
         return pl.read_csv(text, separator="\t", quote_char=None, infer_schema=False).to_series().gather(numbers)
 
+    def _compile_writers(self, lemmas: pl.Series) -> None:
+        """The kernels that follow the search, on no readings, while another process compiles that."""
+        found, phrases = np.empty(0, readings.READING), np.empty(0, records.PHRASE)
+        self._spell(found["phrase_count"], phrases, lemmas, None)
+        signs.list_phrases(found, phrases, self.labels)
+
     def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
         return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
@@ -97,6 +103,8 @@ class Parser:
         members = self.split_clauses(words, numbers, numbering.starts(tokens.sentence))
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(words, items)
+        if jit.is_awaited(readings.parse):
+            self._compile_writers(lemmas)
         self._wait_for_search()
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
         verbs = numbering.compact(found["token"])[0]
