@@ -39,11 +39,13 @@ class Outline(NamedTuple):
     @classmethod
     def of(cls, families: pl.Series, starts: np.ndarray, total: float) -> "Outline":
         """`starts` are those of the forests."""
-        is_inner = np.ones(len(families), bool)
-        is_inner[starts[:-1]] = False
-        changes = np.flatnonzero(families.ne_missing(families.shift()).to_numpy() & is_inner)
-        links = set(zip(families.gather(changes - 1), families.gather(changes), strict=True))
-        return cls(Counter(dict(families.alias("family").value_counts().iter_rows())), links, total)
+        sizes, names = families.rle().struct.unnest()
+        is_inner = np.ones(len(families) + 1, bool)
+        is_inner[starts] = False
+        linked = np.flatnonzero(is_inner[sizes.cum_sum().to_numpy()])  # the runs that end inside a forest
+        links = set(zip(names.gather(linked), names.gather(linked + 1), strict=True))
+        sums = pl.DataFrame({"family": names, "size": sizes}).group_by("family").sum()
+        return cls(Counter(dict(sums.iter_rows())), links, total)
 
     def add(self, other: "Outline") -> "Outline":
         self.sizes.update(other.sizes)

@@ -14,6 +14,7 @@ from valence_jit.tables import frames, numbering
 RULED = ("np(acc)", "np(gen)", "np(inst)", frames.SUBJECT, "sie")
 # The only head lemmas that make a difference.
 HEADS = frozenset(lemma for each in languages.KNOWN for lemma in (*each.adjunct_nouns, *each.vague_pronouns))
+_OTHER_SPACE = r"[^\S ]"
 
 
 class Facts(NamedTuple):
@@ -26,7 +27,9 @@ class Facts(NamedTuple):
 
 def split_cells(cells: pl.Series) -> pl.Series:
     """The list of phrases in each cell. Any space parts them, a no-break one too."""
-    return cells.str.replace_all(r"[^\S ]", " ").str.split(" ")
+    if cells.str.join().str.contains(_OTHER_SPACE).item():  # one long search is faster than many short ones
+        cells = cells.str.replace_all(_OTHER_SPACE, " ")
+    return cells.str.split(" ")
 
 
 class Phrases:

@@ -110,7 +110,7 @@ class Parser:
         verbs = numbering.compact(found["token"])[0]
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
         used, text = numbering.compact(numbers)
-        other_forms = _find_other_forms(text, items[words["first"][used]], lemmas)
+        other_forms = _find_other_forms(text, items.take(words["first"][used]), lemmas)
         return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:

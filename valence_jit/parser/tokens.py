@@ -131,7 +131,7 @@ class _Stream:
     places: np.ndarray  # among all the matches
 
     def fact(self, name: str) -> np.ndarray:
-        return self.facts[name][self.codes]
+        return self.facts[name].take(self.codes)
 
     def near(self, values: np.ndarray, offset: int) -> np.ndarray:
         return _near(values, self.paragraph, offset)
@@ -148,8 +148,10 @@ def _mark(wanted: np.ndarray, mark: str) -> pl.Series:
 
 def _near(values: np.ndarray, paragraph: np.ndarray, offset: int) -> np.ndarray:
     """The value for a neighbour in the same paragraph, or else 0."""
-    near = np.roll(values, -offset) * (np.roll(paragraph, -offset) == paragraph)
-    near[slice(-offset, None) if offset > 0 else slice(-offset)] = 0
+    earlier, later = slice(-abs(offset)), slice(abs(offset), None)
+    own, other = (earlier, later) if offset > 0 else (later, earlier)
+    near = np.zeros_like(values)
+    np.multiply(values[other], paragraph[other] == paragraph[own], out=near[own])
     return near
 
 
