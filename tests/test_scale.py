@@ -131,6 +131,13 @@ def test_a_cluster_that_loses_a_worker(task, cluster, books, expected):
     assert killer.victim.address not in cluster.scheduler.workers
 
 
+def test_dask_knows_the_size_of_our_tables(cluster):
+    with clusters.Cluster(cluster.scheduler_address) as shop:
+        (ticket,) = shop.map(lambda height: [pl.select(number=pl.int_range(height))], [shop.put(100_000)])
+        assert list(shop.fetch(len, [ticket])) == [1]
+        assert cluster.scheduler.tasks[ticket.key].nbytes >= 800_000
+
+
 def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
     address = f"--scheduler={cluster.scheduler_address}"
     books = [os.path.relpath(book) for book in books]

@@ -76,6 +76,14 @@ def test_tidying_misses_no_untidy_frame(typed):
     assert found == [",".join(sorted(each)) or "-" for each in arguments]
 
 
+@pytest.mark.parametrize("pad", [" ", "\u00a0", "\u2003", "\u3000"])
+@pytest.mark.parametrize("row", ["{}a b\tc\td\n", "a b{}\tc\td\n", "a b\t{}c\td\n", "a b\tc\td{}\n", "a b\tc\td{}"])
+@pytest.mark.parametrize("above", ["", "a b\tc\td\n"])
+def test_one_padded_cell_is_trimmed_wherever_it_stands(pad, row, above, saved):
+    rows = table.read(saved("verb\tframe\tnote\n" + above + row.format(pad)), table.DICTIONARY)
+    assert set(rows.rows()) == {("a b", "c", "d")}
+
+
 def test_verbs_stay_as_typed(saved):
     verbs = ["007", "1e3", "NA", "NaN", "null", "true"]
     assert (

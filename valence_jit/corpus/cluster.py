@@ -2,20 +2,19 @@
 
 import itertools
 import logging
-import operator
 import queue
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from functools import partial
+from functools import cache, partial
 from logging.handlers import QueueHandler
 from typing import Any
 
 import polars as pl
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables.shelf import Split
+from valence_jit.tables.shelf import Split, measure
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +39,19 @@ def _make_probe() -> Callable[[], dict[str, str]]:
 
 def _name(function: Callable[..., Any]) -> str:
     return getattr(getattr(function, "func", function), "__name__", "task").strip("_")
+
+
+@cache
+def _teach_sizes() -> None:
+    """Dask takes any polars table for a few bytes, and so would neither share tables out nor spill them in time."""
+    from dask.sizeof import sizeof
+
+    sizeof.register(pl.DataFrame, measure)
+
+
+def _run_task(function: Callable[..., Any], *values: Any) -> Any:
+    _teach_sizes()
+    return function(*values)
 
 
 def _keep_notes(function: Callable[..., Any], *values: Any) -> tuple[Any, list[logging.LogRecord]]:
@@ -113,18 +125,22 @@ class Cluster:
                 if theirs[name] != ours[name] and ours[name] != "none":
                     raise InputError(f"{worker} has {name} {theirs[name]}, and not {ours[name]}; install the same")
 
-    def _submit(self, function: Callable[..., Any], *values: Any, name: str = "") -> Any:
+    def _submit(self, function: Any, *values: Any, name: str = "") -> Any:
+        """The function, like the values, may be a ticket."""
         key = f"{name or _name(function)}-{self._client.id[-12:]}-{next(self._numbers)}"
-        return self._client.submit(function, *values, key=key)
+        return self._client.submit(_run_task, function, *values, key=key)
 
     def put(self, value: Any) -> Any:
         """As a task, and not scattered: what is scattered is lost with its worker."""
         return self._submit(lambda: value)
 
     def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
+        return self._map(function, _name(function), tickets)
+
+    def _map(self, function: Callable[..., Any], name: str, tickets: Sequence[Iterable[Any]]) -> list[Any]:
         """The function is sent once, since it may hold much."""
         sent = self.put(function)
-        return [self._submit(operator.call, sent, *own, name=_name(function)) for own in zip(*tickets, strict=True)]
+        return [self._submit(sent, *own, name=name) for own in zip(*tickets, strict=True)]
 
     def _wait_for(self, future: Any) -> Any:
         while True:
@@ -140,7 +156,7 @@ class Cluster:
                 ) from None
 
     def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> Iterator[Any]:
-        waiting = self.map(partial(_keep_notes, function), *tickets)[::-1]
+        waiting = self._map(partial(_keep_notes, function), _name(function), tickets)[::-1]
         return (_repeat_notes(*self._wait_for(waiting.pop())) for _ in range(len(waiting)))
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[Any]) -> list[Any]:
