@@ -27,7 +27,7 @@ _PRONOUNS = [pronoun for language in languages.KNOWN for pronoun in language.pro
 VERB = ["verb", "is_reflexive"]
 _SLOT = [*VERB, "argument"]
 _lemma, _count, _argument = pl.col("lemma"), pl.col("count"), pl.col("argument")
-IS_REFLEXIVE = pl.col("frame").str.contains("(^|,)sie(,|$)")
+IS_REFLEXIVE = frames.has("sie")
 
 
 class Words(NamedTuple):

@@ -36,6 +36,10 @@ def tidy(table: pl.DataFrame) -> pl.DataFrame:
     return rewrite(table, list) if rows.select((misplaced | odd).any()).item() else table
 
 
+def has(argument: str) -> pl.Expr:
+    return pl.col("frame").str.contains(f"(^|,){pl.escape_regex(argument)}(,|$)")
+
+
 def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:
     """Keep non-subject noun phrases and prepositional phrases, as in the paper's Table III."""
     return rewrite(table, lambda frame: [a for a in frame if a != SUBJECT and a.split("+")[-1].startswith("np")])

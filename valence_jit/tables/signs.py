@@ -71,7 +71,7 @@ class Counts(NamedTuple):
 
 def set_speech_apart(counts: pl.DataFrame, sums: pl.DataFrame) -> Counts:
     """Direct speech takes the place of a complement that is not known, so its clauses are signs and have no frame."""
-    is_speech = pl.col("frame").str.contains(f"(^|,){frames.SPEECH}(,|$)")
+    is_speech = frames.has(frames.SPEECH)
     spoken = counts.filter(is_speech).group_by("verb").agg(pl.col("count").sum().round().cast(pl.Int64))
     if spoken.height:
         log.info(f"{spoken['count'].sum():,} clauses report direct speech, and count as signs only")

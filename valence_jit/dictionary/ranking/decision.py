@@ -3,6 +3,7 @@
 import polars as pl
 
 from valence_jit import languages
+from valence_jit.tables import frames
 
 SEEN = "seen"
 PART = "seen inside a longer frame"
@@ -34,13 +35,9 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     return rows.with_columns(basis=basis).drop("is_part", "partner")
 
 
-def _has(argument: str) -> pl.Expr:
-    return pl.col("frame").str.split(",").list.contains(argument)
-
-
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
     """Of frames whose arguments have all passed: those that score `least`, and a stating verb's best question."""
-    rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=_has(STATEMENT), asks=_has(QUESTION))
+    rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=frames.has(STATEMENT), asks=frames.has(QUESTION))
     takes_statement = (pl.col("states") & (_score >= STATEMENT_SCORE)).any().over("verb")
     is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
     return rows.filter((_score >= least) | (takes_statement & is_best_question)).drop("states", "asks")
