@@ -77,6 +77,21 @@ def test_links_and_keys(visit, dictionary):
     assert page.inner_text("h2") in ("pić", "pisać")
 
 
+def test_enter_opens_the_first_match_and_escape_leaves_the_search(visit, dictionary):
+    page = visit(vj.report(dictionary))
+    press(page, "/", "u", "f", "Enter")
+    page.wait_for_url("**#ufa%C4%87")
+    press(page, "Escape", "j")
+    assert page.locator(".frame:focus").get_attribute("data-verb") == "ufać"
+
+
+def test_a_loaded_verb_may_have_sie_and_a_frame_any_order(visit, saved):
+    page = visit(vj.report(entries(bać=["np(nom),sie"])))
+    page.set_input_files("#file", saved("Decision\tVerb\tFrame\n\nAccept\tbać się\to + np(acc), np(nom)\n"))
+    page.get_by_text("1 decisions loaded").wait_for()
+    assert loaded(save(page).read_text()).row(0) == ("bać", "np(nom),o+np(acc),sie", "accept", None)
+
+
 def test_hostile_text_stays_text(visit):
     rows = {
         "verb": HOSTILE,

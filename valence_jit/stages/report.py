@@ -23,6 +23,7 @@ from valence_jit.tables import table
 from valence_jit.tables.gold import match
 
 QUEUE = 5000  # frames
+SCRIPTS = ["elements", "data", "decisions", "saving", "frames", "matrix", "entry", "search", "keys", "page"]
 
 
 def _group_frames(rows: pl.DataFrame) -> dict[str, list[str]]:
@@ -92,7 +93,7 @@ def report(
         "gold": gold is not None,
         "symbols": cooccurrence.SYMBOLS,
     }
-    return pages.write("page", ["elements", "data", "decisions", "entry", "page"], title, data)
+    return pages.write("page", SCRIPTS, title, data)
 
 
 def main(given: options.Options) -> None:

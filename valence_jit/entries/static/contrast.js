@@ -1,33 +1,40 @@
 // The frames whose shares differ between two corpora.
-const PAGE = 100; // frames shown at a time
+const FRAMES_AT_A_TIME = 100;
 let listed = [];
 
-function side([count, total, shown], place) {
-  const share = `${data.names[place]}: ${number(100 * count / total)}% (${number(count)} of ${number(total)})`;
-  return make("div", { className: "side" }, make("small", {}, share), shown ? example(shown) : "");
+function makeSide([count, total, example], place) {
+  const percent = formatNumber(100 * count / total);
+  const share = `${data.names[place]}: ${percent}% (${formatNumber(count)} of ${formatNumber(total)})`;
+  const side = make("div", { className: "side" }, make("small", {}, share));
+  if (example) side.append(makeExample(example));
+  return side;
 }
 
-function card([verb, frame, gloss, ratio, p, sides]) {
-  const figures = `${number(2 ** Math.abs(ratio))} times as common in ${data.names[Number(ratio > 0)]}; p ${p}`;
-  return make("section", { className: "schema" },
-    make("div", { className: "top" },
-      make("span", { className: "gloss" }, gloss ?? verb), notation(frame), make("small", {}, figures)),
-    ...sides.map(side));
+function makeCard([verb, frame, gloss, logRatio, p, sides]) {
+  const times = formatNumber(2 ** Math.abs(logRatio));
+  const commonerIn = data.names[logRatio > 0 ? 1 : 0];
+  const top = make("div", { className: "top" },
+    make("span", { className: "gloss" }, gloss ?? verb),
+    makeNotation(frame),
+    make("small", {}, `${times} times as common in ${commonerIn}; p ${p}`));
+  return make("section", { className: "schema" }, top, ...sides.map(makeSide));
 }
 
 function listMore() {
-  const from = $("entry").childElementCount;
-  $("entry").append(...listed.slice(from, from + PAGE).map(card));
-  $("more").hidden = from + PAGE >= listed.length;
+  const start = byId("entry").childElementCount;
+  const end = start + FRAMES_AT_A_TIME;
+  byId("entry").append(...listed.slice(start, end).map(makeCard));
+  byId("more").hidden = end >= listed.length;
 }
 
 function search() {
-  listed = data.rows.filter(([verb]) => plain(verb).includes(plain($("verb").value.trim())));
-  $("found").textContent = `${number(listed.length)} frames`;
-  $("entry").replaceChildren();
+  const typed = stripDiacritics(byId("verb").value.trim());
+  listed = data.rows.filter(([verb]) => stripDiacritics(verb).includes(typed));
+  byId("found").textContent = `${formatNumber(listed.length)} frames`;
+  byId("entry").replaceChildren();
   listMore();
 }
 
-$("verb").addEventListener("input", search);
-$("more").addEventListener("click", listMore);
+byId("verb").addEventListener("input", search);
+byId("more").addEventListener("click", listMore);
 search();

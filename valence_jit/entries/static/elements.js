@@ -1,9 +1,9 @@
 // What every page is built with.
-const $ = (id) => document.getElementById(id);
-const data = JSON.parse($("data").textContent);
-const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
-const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
-const notation = (frame) => make("code", {}, frame.replaceAll(",", ", "));
+const data = JSON.parse(document.getElementById("data").textContent);
+
+function byId(id) {
+  return document.getElementById(id);
+}
 
 // Strings among the children become text nodes, so nothing from a corpus is ever read as markup.
 function make(tag, properties, ...children) {
@@ -12,12 +12,28 @@ function make(tag, properties, ...children) {
   return element;
 }
 
+// For searching: "Myśleć" is "myslec".
+function stripDiacritics(text) {
+  const decomposed = text.toLowerCase().normalize("NFD");
+  return decomposed.replace(/\p{M}/gu, "").replaceAll("ł", "l");
+}
+
+function formatNumber(value) {
+  return value.toLocaleString("en", { maximumFractionDigits: 1 });
+}
+
+function makeNotation(frame) {
+  return make("code", {}, frame.replaceAll(",", ", "));
+}
+
 // A table of an earlier release has no marks, but it has the verb as it was written.
 function markVerb(sentence, word) {
-  const whole = new RegExp(`(?<![\\p{L}\\d])${word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")}(?![\\p{L}\\d])`, "u");
-  const found = sentence.search(whole);
-  const at = found < 0 ? sentence.indexOf(word) : found;
-  return at < 0 ? [sentence] : [sentence.slice(0, at), make("mark", {}, word), sentence.slice(at + word.length)];
+  const literal = word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+  const wholeWord = new RegExp(`(?<![\\p{L}\\d])${literal}(?![\\p{L}\\d])`, "u");
+  let start = sentence.search(wholeWord);
+  if (start < 0) start = sentence.indexOf(word);
+  if (start < 0) return [sentence];
+  return [sentence.slice(0, start), make("mark", {}, word), sentence.slice(start + word.length)];
 }
 
 // The marks are a start, an end and a label, again and again. They count code points.
@@ -33,12 +49,14 @@ function markPhrases(sentence, marks) {
     parts.push(letters.slice(place, start).join(""), part);
     place = end;
   }
-  return [...parts, letters.slice(place).join("")];
+  parts.push(letters.slice(place).join(""));
+  return parts;
 }
 
-function example([sentence, word, source, line, marks]) {
+function makeExample([sentence, word, source, line, marks]) {
   const [file, work] = data.sources[source];
-  const cited = work || `${file.split("/").pop()}:${line ?? ""}`;
+  const place = `${file}:${line ?? ""}`;
+  const citation = make("cite", { title: place }, work || place.split("/").pop());
   const text = marks.length ? markPhrases(sentence, marks) : markVerb(sentence, word);
-  return make("p", { className: "example" }, ...text, " ", make("cite", { title: `${file}:${line ?? ""}` }, cited));
+  return make("p", { className: "example" }, ...text, " ", citation);
 }
