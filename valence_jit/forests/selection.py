@@ -121,11 +121,8 @@ class Forests:
         from valence_jit.kernels.em import solve
         from valence_jit.kernels.em.components import find_components
 
-        preparations: list[Callable[[], Any]] = [
-            lambda: find_components(self.starts, self.items, self.items.max()),
-            lambda: (np.ones(len(self.items)), np.ones(len(self.counts), np.uint32)),  # fresh memory is slow to touch
-        ]
-        (order, ends), (probs, firsts) = workers.in_order(preparations)
+        order, ends = find_components(self.starts, self.items, self.items.max())
+        probs, firsts = np.empty(len(self.items)), np.empty_like(order)
         bounds = np.unique(np.append(0, ends))
         cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))

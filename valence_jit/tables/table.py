@@ -133,6 +133,15 @@ def parse(
         last = header
 
 
+def _count_colons(names: pl.Series) -> int:
+    """The most colons that follow a number at the start of any name: 2 for `7::s1`."""
+    may_start_with_digit = (names < ":").any()  # these two tests are much quicker than the pattern
+    if not may_start_with_digit or not names.str.contains(":", literal=True).any():
+        return 0
+    colons = names.str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0)
+    return int(colons.to_numpy().max())
+
+
 def batches(
     paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = ""
 ) -> Iterator[pl.DataFrame]:
@@ -146,11 +155,8 @@ def batches(
             number += fresh
             if group and number > 1:
                 rows = rows.with_columns((f"{number}{':' * colons}" + pl.col(group)).alias(group))
-            elif group and (rows[group] < ":").any():  # a name that starts with a digit
-                colons = max(
-                    colons,
-                    rows.select(pl.col(group).str.extract(r"^\d+(:+)").str.len_bytes().fill_null(0).max()).item() + 1,
-                )
+            elif group:
+                colons = max(colons, _count_colons(rows[group]) + 1)
             yield rows
 
 
