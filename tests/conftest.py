@@ -36,7 +36,7 @@ def refusal(result, status=1):
     return line
 
 
-def loaded(text):
+def read_tsv(text):
     return pl.read_csv(text.encode(), separator="\t")
 
 
@@ -55,14 +55,14 @@ def frames_of(table, verb):
 
 
 @pytest.fixture
-def saved(tmp_path):
-    def save(content, name="input"):
+def make_file(tmp_path):
+    def write(content, name="input"):
         path = tmp_path / name
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    return save
+    return write
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import itertools
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 
 def em(forests, n):
@@ -30,7 +31,11 @@ def relation(frames, a, b):
         return "excludes"
     if with_a == with_b:
         return "cooccurs"
-    return "implies" if with_a < with_b else "implied" if with_b < with_a else "independent"
+    if with_a < with_b:
+        return "implies"
+    if with_b < with_a:
+        return "implied"
+    return "independent"
 
 
 def obeys(frame, a, b, name):
@@ -38,7 +43,7 @@ def obeys(frame, a, b, name):
     return {"excludes": not (x and y), "cooccurs": x == y, "implies": x <= y, "implied": y <= x}.get(name, True)
 
 
-def admitted(possible, required, matrix):
+def list_admitted(possible, required, matrix):
     """Section 2: a search of the power set."""
     subsets = (frozenset(c) for n in range(len(possible) + 1) for c in itertools.combinations(possible, n))
     return {f for f in subsets if required <= f and all(obeys(f, a, b, name) for (a, b), name in matrix.items())}
@@ -46,7 +51,7 @@ def admitted(possible, required, matrix):
 
 def closure(frames):
     possible, required = frozenset.union(*frames), frozenset.intersection(*frames)
-    return admitted(possible, required, {(a, b): relation(frames, a, b) for a in possible for b in possible})
+    return list_admitted(possible, required, {(a, b): relation(frames, a, b) for a in possible for b in possible})
 
 
 def binomial_tail(k, n, p):
@@ -54,7 +59,7 @@ def binomial_tail(k, n, p):
     return float(sum(math.comb(n, i) * p**i * (1 - p) ** (n - i) for i in range(k, n + 1)))
 
 
-def filtered_arguments(counts, p_possible, p_required):
+def filter_arguments(counts, p_possible, p_required):
     """Steps 1 to 3 for one verb, whose frames map to their counts."""
     total = sum(counts.values())
     seen = {a: sum(c for f, c in counts.items() if a in f) for a in frozenset.union(*counts)}
@@ -67,84 +72,126 @@ def filtered_arguments(counts, p_possible, p_required):
     return result
 
 
-def boosted(trees, row):
-    def value(tree):
-        return value(tree[2 if row[tree[0]] <= tree[1] else 3]) if isinstance(tree, list) else tree
+def score_trees(trees, row):
+    """A tree is a leaf's value, or a list: a feature, a threshold and two trees."""
 
-    return 1 / (1 + math.exp(-min(max(sum(map(value, trees)), -50), 50)))
+    def find_leaf(tree):
+        if not isinstance(tree, list):
+            return tree
+        feature, threshold, lower, higher = tree
+        return find_leaf(lower if row[feature] <= threshold else higher)
+
+    log_odds = min(max(sum(map(find_leaf, trees)), -50), 50)
+    return 1 / (1 + math.exp(-log_odds))
 
 
 def support(weights, frame, core):
-    def total(test):
-        return sum(weight for other, weight in weights.items() if test(other))
+    """The weight of each kind of frames that speaks for a frame."""
 
-    def alike(other):
-        return other & core == frame & core
+    def add_up(frames, having=frozenset()):
+        return sum(weights[other] for other in frames if having <= other)
 
-    anywhere = [total(lambda other, a=a: a in other) for a in frame - core] or [sum(weights.values())]
-    inside = [total(lambda other, a=a: a in other and alike(other)) for a in frame - core] or [total(alike)]
-    above = [total(frame.__eq__), total(frame.issubset), total(alike), total(lambda f: frame <= f and alike(f))]
-    return [sum(weights.values()), *above, min(anywhere), min(inside), max(inside)]
+    alike = [other for other in weights if other & core == frame & core]
+    wanted = [{argument} for argument in frame - core] or [set()]
+    anywhere = [add_up(weights, having) for having in wanted]
+    inside = [add_up(alike, having) for having in wanted]
+    return [
+        add_up(weights),
+        weights.get(frame, 0),
+        add_up(weights, having=frame),
+        add_up(alike),
+        add_up(alike, having=frame),
+        min(anywhere),
+        min(inside),
+        max(inside),
+    ]
+
+
+NEUTER, PLURALS = 4, (5, 6)  # classes
+
+
+class Item(NamedTuple):
+    """An interpretation of a word, or a phrase."""
+
+    category: int
+    forms: set  # of (case, class)
+    cost: float
+
+
+class Rule(NamedTuple):
+    result: int  # these three are categories
+    left: int
+    right: int
+    check: str
+    head_is_left: bool
+    cost: float
+
+
+def join_forms(rule, left, right):
+    def in_shared_cases(forms):
+        shared = {case for case, _ in left} & {case for case, _ in right}
+        return {(case, kind) for case, kind in forms if case in shared}
+
+    head = left if rule.head_is_left else right
+    plurals = {(case, kind) for case, _ in left for kind in PLURALS}
+    by_check = {
+        "agree": left & right,
+        "case": in_shared_cases(head),
+        "plural": in_shared_cases(left | right | plurals),
+        "neuter": {(case, NEUTER) for case, _ in left},
+        "left": left,
+    }
+    return by_check.get(rule.check, head)
 
 
 def chart(words, rules):
-    """The least cost of each (start, end, category, (case, class)), from every tree.
+    """The least cost of each (start, end, category, form), from every tree. A word is a list of items."""
 
-    A word is a list of (category, forms, cost), and a rule is (result, left, right, check, head is left, cost).
-    """
-
-    def in_cases(forms, *others):
-        return {form for form in forms if all(form[0] in {case for case, _ in other} for other in others)}
-
-    def joined(check, left, right, head):
-        plural = {(case, kind) for case in range(7) for kind in (5, 6)}
-        return {
-            "agree": left & right,
-            "case": in_cases(head, left, right),
-            "plural": in_cases(left | right | plural, left, right),
-            "neuter": {(case, 4) for case, _ in left},
-            "left": left,
-        }.get(check, head)
-
-    def phrases(start, end):
+    def list_phrases(start, end):
         if end == start + 1:
             return words[start]
-        return [
-            (result, forms, cost + a_cost + b_cost)
-            for middle in range(start + 1, end)
-            for (a, left, a_cost), (b, right, b_cost) in itertools.product(phrases(start, middle), phrases(middle, end))
-            for result, first, second, check, head_left, cost in rules
-            if (a, b) == (first, second) and (forms := joined(check, left, right, left if head_left else right))
-        ]
+        phrases = []
+        for middle in range(start + 1, end):
+            for left, right, rule in itertools.product(list_phrases(start, middle), list_phrases(middle, end), rules):
+                applies = (left.category, right.category) == (rule.left, rule.right)
+                if applies and (forms := join_forms(rule, left.forms, right.forms)):
+                    phrases.append(Item(rule.result, forms, rule.cost + left.cost + right.cost))
+        return phrases
 
     best = {}
     for start, end in itertools.combinations(range(len(words) + 1), 2):
-        for category, forms, cost in phrases(start, end):
-            for form in forms:
-                best[start, end, category, form] = min(cost, best.get((start, end, category, form), math.inf))
+        for phrase in list_phrases(start, end):
+            for form in phrase.forms:
+                key = (start, end, phrase.category, form)
+                best[key] = min(phrase.cost, best.get(key, math.inf))
     return best
 
 
-def readings(words, verb, slots, beam):
-    """The least cost of each bag of labels, from every way to put each word but the verb into a slot.
+class Slot(NamedTuple):
+    category: int
+    label: int  # 0 is no complement
+    before: float  # the cost before the verb
+    after: float
 
-    A word is a list of (category, cost), and a slot is (category, label, group, cost before the verb, cost after).
-    Label 0 is no complement, and no two complements share a group other than 0.
-    """
-    choices = [
-        [
-            (label, group, cost + (before if place < verb else after))
-            for category, cost in word
-            for taken, label, group, before, after in slots
-            if taken == category
+    @property
+    def group(self):
+        """A verb takes only one phrase of group 1, which has the labels from 2."""
+        return int(self.label > 1)
+
+
+def readings(words, verb, slots, beam):
+    """The least cost of each bag of labels, from every way to put each word but the verb into a slot."""
+
+    def list_choices(place):
+        return [
+            (slot, item.cost + (slot.before if place < verb else slot.after))
+            for item, slot in itertools.product(words[place], slots)
+            if item.category == slot.category
         ]
-        for place, word in enumerate(words)
-        if place != verb
-    ]
+
     best = {}
-    for choice in itertools.product(*choices):
-        groups = [group for label, group, _ in choice if label and group]
-        if len(set(groups)) == len(groups):
-            bag = tuple(sorted(label for label, _, _ in choice if label))
-            best[bag] = min(sum(cost for _, _, cost in choice), best.get(bag, math.inf))
+    for choice in itertools.product(*(list_choices(place) for place in range(len(words)) if place != verb)):
+        if sum(slot.group for slot, _ in choice) <= 1:
+            bag = tuple(sorted(slot.label for slot, _ in choice if slot.label))
+            best[bag] = min(sum(cost for _, cost in choice), best.get(bag, math.inf))
     return {bag: cost for bag, cost in best.items() if cost <= min(best.values()) + beam}

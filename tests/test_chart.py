@@ -6,19 +6,16 @@ import numpy as np
 import reference
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
+from reference import Item, Rule, Slot
 
 from valence_jit.kernels.parser import chart, prices, records, spell
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser import grammar
 from valence_jit.parser.rules import readings, traits
 
-CATEGORY, COST = st.integers(1, 2), st.sampled_from([0, 0.25, 1])
-FORMS = st.sets(st.tuples(st.sampled_from([0, 3, 6]), st.sampled_from([0, 4, 6])), min_size=1)
-WORD = st.lists(st.tuples(CATEGORY, FORMS, COST), min_size=1, max_size=2)
-RULE = st.tuples(CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHECKS), st.booleans(), COST)
-EVERY = list(itertools.product(range(7), range(7)))
-
-
+CASES, CLASSES = 7, 7
+EVERY_FORM = set(itertools.product(range(CASES), range(CLASSES)))
+VERB_CATEGORY = 3  # which no random word has
 COSTS = named_costs.pack(named_costs.read() | {"most_readings": np.inf})
 FREE = prices.Prices(  # no learned costs
     np.zeros((len(prices.CUES), prices.ANSWERS, prices.ANSWERS), np.float32),
@@ -28,85 +25,135 @@ FREE = prices.Prices(  # no learned costs
 )
 
 
-def mask(forms):
-    return sum(1 << 7 * case + kind for case, kind in forms)
+def make_records(kind, size, **fields):
+    """The fields that are not named are 0."""
+    made = np.zeros(size, kind)
+    for name, values in fields.items():
+        made[name] = values
+    return made
 
 
-def types(words):
-    ends = itertools.pairwise(np.cumsum([0, *map(len, words)]))
-    return np.array([(0, first, last, 0, 0, 0, 0) for first, last in ends], records.WORD)
+def make_mask(forms):
+    return sum(1 << CLASSES * case + kind for case, kind in forms)
+
+
+def make_lexicon(words):
+    items = [item for word in words for item in word]
+    bounds = np.cumsum([0, *map(len, words)])
+    return records.Lexicon(
+        make_records(records.WORD, len(words), first=bounds[:-1], last=bounds[1:]),
+        make_records(
+            records.ITEM,
+            len(items),
+            mask=[make_mask(item.forms) for item in items],
+            traits=[traits.FINITE if item.category == VERB_CATEGORY else 0 for item in items],
+            category=[item.category for item in items],
+            cost=[item.cost for item in items],
+        ),
+    )
+
+
+def make_clause(size, verb=-1):
+    places = np.arange(size)
+    return make_records(records.MEMBER, size, word=places, token=places, piece_size=1, is_verb=places == verb)
+
+
+def pack_rule(rule):
+    result, left, right = (grammar.CATEGORIES[number] for number in (rule.result, rule.left, rule.right))
+    if rule.head_is_left:
+        left += "*"
+    return grammar.make_rule([result, "->", left, right, rule.check, rule.cost])
+
+
+CATEGORY = st.integers(1, 2)
+COST = st.sampled_from([0, 0.25, 1])
+FORMS = st.sets(st.tuples(st.sampled_from([0, 3, 6]), st.sampled_from([0, 4, 6])), min_size=1)
+WORD = st.lists(st.builds(Item, CATEGORY, FORMS, COST), min_size=1, max_size=2)
+RULE = st.builds(Rule, CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHECKS), st.booleans(), COST)
 
 
 @given(st.lists(WORD, min_size=2, max_size=4), st.lists(RULE, min_size=3, max_size=6))
 def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
-    rules = sorted(rules, key=lambda rule: rule[1:3])
-    names = grammar.CATEGORIES
-    packed = [
-        grammar.make_rule([names[r], "->", names[a] + "*" * left, names[b], check, cost])
-        for r, a, b, check, left, cost in rules
-    ]
-    items = np.array([(mask(f), 0, 0, c, 0, 0, cost, 0, 0, 0) for word in words for c, f, cost in word], records.ITEM)
-    members = np.array([(0, i, i, 0, 1, 0, 0, False) for i in range(len(words))], records.MEMBER)
+    rules = sorted(rules, key=lambda rule: (rule.left, rule.right))
+    packed = grammar.pack(np.array([pack_rule(rule) for rule in rules], records.RULE), np.zeros(0, records.SLOT))
     made = chart.make_chart(FREE, COSTS.chart_width)
-    arrays = grammar.pack(np.array(packed, records.RULE), np.zeros(0, records.SLOT))
-    assume(chart.fill_alone(made, members, -1, records.Lexicon(types(words), items), arrays))
+    assume(chart.fill_alone(made, make_clause(len(words)), -1, make_lexicon(words), packed))
     found = {}
     for span in zip(*np.nonzero(made.sizes), strict=True):
-        for item in np.sort(made.cells[span][: made.sizes[span]], order="cost")[::-1]:
-            found |= {(*span, item["category"], f): item["cost"] for f in EVERY if item["mask"] & mask([f])}
+        cheapest_first = np.sort(made.cells[span][: made.sizes[span]], order="cost")
+        for item, form in itertools.product(cheapest_first, EVERY_FORM):
+            if item["mask"] & make_mask([form]):
+                found.setdefault((*span, item["category"], form), item["cost"])
     assert found == reference.chart(words, rules)
 
 
+def pack_slots(slots):
+    def make_patterns(category):
+        return make_records(records.PATTERN, len(slots), mask=make_mask(EVERY_FORM), category=category)
+
+    return make_records(
+        records.SLOT,
+        len(slots),
+        phrase=make_patterns([slot.category for slot in slots]),
+        verb=make_patterns(VERB_CATEGORY),
+        key=[slot.label for slot in slots],
+        once=[slot.group for slot in slots],
+        before=[slot.before for slot in slots],
+        after=[slot.after for slot in slots],
+    )
+
+
 PRICE = st.sampled_from([0, 0.25, 1.5])  # four words then differ by more than the beam, but not by its slack too
-SLOT = st.tuples(CATEGORY, st.integers(0, 3), PRICE, PRICE)
-PHRASES = st.lists(st.tuples(CATEGORY, st.sampled_from([0, 0.25])), min_size=1, max_size=2)
+SLOT = st.builds(Slot, CATEGORY, st.integers(0, 3), PRICE, PRICE)
+PHRASES = st.lists(st.builds(Item, CATEGORY, st.just(EVERY_FORM), st.sampled_from([0, 0.25])), min_size=1, max_size=2)
+PLAIN_WORD = [Item(1, EVERY_FORM, 0)]
 
 
 @given(st.lists(PHRASES, min_size=1, max_size=5), st.integers(0, 4), st.lists(SLOT, min_size=2, max_size=6))
-@example([[(1, 0)]] * 3, 0, [(1, 0, 0, 0), (1, 1, 0, 0), (1, 2, 0, 0)])
-@example([[(1, 0)]] * 5, 0, [(1, 0, 0, 0), (1, 1, 1.5, 1.5)])
+@example([PLAIN_WORD] * 3, 0, [Slot(1, label, before=0, after=0) for label in range(3)])
+@example([PLAIN_WORD] * 5, 0, [Slot(1, 0, before=0, after=0), Slot(1, 1, before=1.5, after=1.5)])
 def test_the_search_for_readings_agrees_with_a_listing_of_all_of_them(words, verb, slots):
     verb %= len(words)
-    words = [*words[:verb], [(3, 0)], *words[verb + 1 :]]
-    slots = sorted((category, label, int(label > 1), *costs) for category, label, *costs in slots)
-    every = mask(EVERY)
-    packed = [
-        ((every, 0, 0, 0, 0, c), (every, 0, 0, 0, 0, 3), *rest[:2], 0, 0, False, *rest[2:], 0, 0, 0)
-        for c, *rest in slots
-    ]
-    items = [(every, traits.FINITE * (c == 3), 0, c, 1, 0, cost, 0, 0, 0) for word in words for c, cost in word]
-    members = np.array([(0, i, i, 0, 1, 0, 0, i == verb) for i in range(len(words))], records.MEMBER)
-    arrays = grammar.pack(np.zeros(0, records.RULE), np.array(packed, records.SLOT))
-    found, phrases, _ = readings.parse(
-        members,
-        np.array([0, len(words)]),
-        records.Lexicon(types(words), np.array(items, records.ITEM)),
-        arrays,
-        COSTS,
-        FREE,
-    )
-    bags = [
-        tuple(sorted(slots[n][1] for n in each))
-        for each in np.split(phrases["slot"], np.cumsum(found["phrase_count"]))[:-1]
-    ]
-    assert sorted(zip(bags, found["cost"], strict=True)) == sorted(
-        reference.readings(words, verb, slots, COSTS.beam_width).items()
-    )
+    words = [*words[:verb], [Item(VERB_CATEGORY, EVERY_FORM, 0)], *words[verb + 1 :]]
+    slots = sorted(slots)
+    packed = grammar.pack(np.zeros(0, records.RULE), pack_slots(slots))
+    lexicon = make_lexicon(words)
+    lexicon.items["lemma"] = 1
+    clause = make_clause(len(words), verb)
+    found, phrases, _ = readings.parse(clause, np.array([0, len(words)]), lexicon, packed, COSTS, FREE)
+    slots_of_readings = np.split(phrases["slot"], np.cumsum(found["phrase_count"]))[:-1]
+    bags = [tuple(sorted(slots[number].label for number in numbers)) for numbers in slots_of_readings]
+    expected = reference.readings(words, verb, slots, COSTS.beam_width)
+    assert sorted(zip(bags, found["cost"], strict=True)) == sorted(expected.items())
 
 
-@given(st.lists(st.lists(st.tuples(st.integers(0, 1), st.integers(0, 2), st.integers(0, 2)), max_size=4)))
+LEMMAS = ["", "na", "żuk"]
+IS_WRITTEN = [True, False, True]  # as a head
+LABELS = ["np:", "+np:"]
+TAKES_MARKER = [False, True]
+PHRASE = st.fixed_dictionaries({"slot": st.integers(0, 1), "marker": st.integers(0, 2), "lemma": st.integers(0, 2)})
+
+
+def spell_plainly(slot, marker, lemma):
+    preposition = LEMMAS[marker] if TAKES_MARKER[slot] else ""
+    head = LEMMAS[lemma] if IS_WRITTEN[lemma] else ""
+    return preposition + LABELS[slot] + head
+
+
+@given(st.lists(st.lists(PHRASE, max_size=4)))
 def test_readings_are_spelled_as_joining_strings_would(listed):
-    lemmas, slots = ["", "na", "żuk"], ["np:", "+np:"]
-    strings = [text.encode() for text in lemmas + slots]
+    flat = [phrase for reading in listed for phrase in reading]
+    fields = {name: [phrase[name] for phrase in flat] for name in ("slot", "marker", "lemma")}
+    phrases = make_records(records.PHRASE, len(flat), **fields)
     starts = np.cumsum([0, *map(len, listed)])
-    phrases = np.array(
-        [(marker, lemma, 0, slot, 0, 0) for reading in listed for slot, marker, lemma in reading], records.PHRASE
-    )
-    parts, hashes = spell.choose_strings(starts, phrases, np.array([False, True]), np.array([True, False, True]))
-    pool, offsets = np.frombuffer(bytearray(b"".join(strings)), np.uint8), np.cumsum([0, *map(len, strings)])
+    strings = [text.encode() for text in LEMMAS + LABELS]
+    pool = np.frombuffer(bytearray(b"".join(strings)), np.uint8)
+    offsets = np.cumsum([0, *map(len, strings)])
+
+    parts, hashes = spell.choose_strings(starts, phrases, np.array(TAKES_MARKER), np.array(IS_WRITTEN))
     text = spell.write_lines(np.arange(len(listed)), starts, parts, pool, offsets)
-    expected = [[lemmas[m] * s + slots[s] + lemmas[h] * (h != 1) for s, m, h in reading] for reading in listed]
-    assert [sorted(line.split()) for line in text.tobytes().decode().splitlines()] == [
-        sorted(e or "-") for e in expected
-    ]
+
+    found = [sorted(line.split()) for line in text.tobytes().decode().splitlines()]
+    expected = [[spell_plainly(**phrase) for phrase in reading] for reading in listed]
+    assert found == [sorted(reading) or ["-"] for reading in expected]
     assert len(set(hashes)) == len(set(map(tuple, expected)))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import GOLD, ROOT, SAMPLE, loaded, refusal, valence
+from conftest import GOLD, ROOT, SAMPLE, read_tsv, refusal, valence
 
 from valence_jit import STAGES
 
@@ -28,7 +28,7 @@ def test_the_pipeline_of_launchers_is_extract(tmp_path):
     path = os.pathsep.join([str(ROOT / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])
     piped = subprocess.check_output(["bash", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, text=True)
     assert piped == valence("extract", "--method=paper", SAMPLE).stdout
-    assert loaded(valence("evaluate", f"--gold={GOLD}", stdin=piped).stdout)["f1"][0] > 0.6
+    assert read_tsv(valence("evaluate", f"--gold={GOLD}", stdin=piped).stdout)["f1"][0] > 0.6
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_table_with_no_rows(words, header):
     result = valence(*words, stdin=header)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("\n") == 1
-    assert "verb" in loaded(result.stdout).columns
+    assert "verb" in read_tsv(result.stdout).columns
 
 
 @pytest.mark.parametrize(
@@ -91,8 +91,8 @@ def test_bad_usage(words, message):
     assert message in refusal(valence(*words), status=2)
 
 
-def test_head_is_quiet(saved):
-    path = saved(DICTIONARY + "".join(f"v{i}\ta\t1\n" for i in range(50_000)))
+def test_head_is_quiet(make_file):
+    path = make_file(DICTIONARY + "".join(f"v{i}\ta\t1\n" for i in range(50_000)))
     command = f"{sys.executable} -m valence_jit lexicon {path} | head -1"
     result = subprocess.run(command, shell=True, capture_output=True, text=True)
     assert (result.stdout, result.stderr) == (DICTIONARY, "lexicon: 50,000 verbs with 50,000 frames\n")
@@ -107,7 +107,7 @@ def test_a_full_disk():
     assert result.stderr.splitlines()[1:] == ["lexicon: cannot write: No space left on device"]
 
 
-def test_a_failed_run_keeps_the_old_model(saved):
-    model = saved("old")
+def test_a_failed_run_keeps_the_old_model(make_file):
+    model = make_file("old")
     refusal(valence("filter-args", f"--train={GOLD}", f"--save={model}", stdin=DICTIONARY + "run\ta\t1\n"))
     assert model.read_text() == "old"

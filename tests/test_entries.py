@@ -5,7 +5,7 @@ import json
 import numpy as np
 import polars as pl
 import pytest
-from conftest import GOLD, entries, frames_of, loaded, refusal, valence
+from conftest import GOLD, entries, frames_of, read_tsv, refusal, valence
 from trees import READS
 
 import valence_jit as vj
@@ -15,7 +15,7 @@ def export(dictionary, verb):
     return next(entry for entry in map(json.loads, vj.export(dictionary).splitlines()) if entry["verb"] == verb)
 
 
-def decided(*rows):
+def make_decisions(*rows):
     return pl.DataFrame(rows, ["verb", "frame", "decision", "note"], orient="row")
 
 
@@ -39,10 +39,10 @@ def test_frames_fold_into_schemata_and_none_is_lost():
     assert export(entries(seek=["np(acc),np(nom)"]), "seek")["schemata"][0]["gloss"] is None
 
 
-def test_typical_words_fixed_expressions_and_adjuncts(saved):
+def test_typical_words_fixed_expressions_and_adjuncts(make_file):
     text = "Aktorka gra rolę. " * 12 + "Ewa gra sonatę. Anna gra go. " * 3 + "Dziewczynka gra rzecz. " * 4
     text += "Matka robi rzecz. " * 90 + "Pod wieczór aktorka gra rolę. " * 3
-    selections = vj.emselect(vj.reduce(vj.parse(saved(text), evidence=True)))
+    selections = vj.emselect(vj.reduce(vj.parse(make_file(text), evidence=True)))
     entry = export(vj.examples(entries(grać=["np(acc),np(nom)"]), selections), "grać")
     subject, thing = entry["schemata"][0]["slots"]
     assert thing["heads"] == ["rola", "sonata", "rzecz"]
@@ -63,13 +63,13 @@ def test_typical_words_fixed_expressions_and_adjuncts(saved):
         (READS, "read", "[She]np(nom) *reads* [books]np(acc)"),
     ],
 )
-def test_an_example_marks_each_argument(text, verb, marked, saved):
-    assert marked in vj.show(vj.extract(saved(text), examples=1, ranking={"keep_all": True, "seen": True}), verb)
+def test_an_example_marks_each_argument(text, verb, marked, make_file):
+    assert marked in vj.show(vj.extract(make_file(text), examples=1, ranking={"keep_all": True, "seen": True}), verb)
 
 
-def test_a_case_that_shows_makes_the_better_example(saved):
+def test_a_case_that_shows_makes_the_better_example(make_file):
     found = vj.extract(
-        saved("Zmęczony wędrowiec długo szuka go. Wędrowiec długo szuka kluczy. " * 3),
+        make_file("Zmęczony wędrowiec długo szuka go. Wędrowiec długo szuka kluczy. " * 3),
         examples=1,
         method="paper",
         model=vj.Model.untrained(),
@@ -77,26 +77,26 @@ def test_a_case_that_shows_makes_the_better_example(saved):
     assert "kluczy" in found["sentence_1"][0]
 
 
-def test_tei_is_cited_by_author_and_title(saved):
+def test_tei_is_cited_by_author_and_title(make_file):
     header = "<teiHeader><titleStmt><title>Próba</title><author>Model (2020-2021)</author></titleStmt></teiHeader>"
-    found = vj.extract(saved(f"<TEI>{header}<text><p>Ona śpi.</p></text></TEI>"), examples=1)
+    found = vj.extract(make_file(f"<TEI>{header}<text><p>Ona śpi.</p></text></TEI>"), examples=1)
     assert "(Model: Próba)" in vj.show(found, "spać")
 
 
-def test_review_removes_adds_and_notes(saved):
+def test_review_removes_adds_and_notes(make_file):
     dictionary = entries(v={"a": 5, "a,b": 2}, w={"a": 1}).with_columns(score=0.5)
-    choices = decided(("v", "a", "accept", ""), ("v", "b, a", "Reject", ""), ("v", "c", "accept", "=mine"))
+    choices = make_decisions(("v", "a", "accept", ""), ("v", "b, a", "Reject", ""), ("v", "c", "accept", "=mine"))
     found = vj.review(dictionary, choices)
     assert found.rows() == [
         ("v", "a", 5, 0.5, "accept", None),
         ("v", "c", 0, None, "accept", "'=mine"),
         ("w", "a", 1, 0.5, None, None),
     ]
-    again = valence("review", f"--decisions={saved(choices.write_csv())}", stdin=found.write_csv(separator="\t"))
-    assert loaded(again.stdout).equals(found)
+    again = valence("review", f"--decisions={make_file(choices.write_csv())}", stdin=found.write_csv(separator="\t"))
+    assert read_tsv(again.stdout).equals(found)
     assert vj.review(found, queue=True)["verb"].to_list() == ["w"]
     with pytest.raises(vj.InputError, match="'maybe'"):
-        vj.review(dictionary, decided(("v", "a", "maybe", "")))
+        vj.review(dictionary, make_decisions(("v", "a", "maybe", "")))
 
 
 def test_the_queue_starts_with_doubtful_frames_of_well_seen_verbs():
@@ -113,18 +113,18 @@ def test_the_queue_reaches_rare_verbs_and_gives_each_frame_its_turns():
     assert vj.review(rows.clear(), queue=True).is_empty()
 
 
-def test_training_on_decisions_learns_from_the_decided_frames_only(saved):
+def test_training_on_decisions_learns_from_the_decided_frames_only(make_file):
     counts = entries(**{f"v{i}": {"np(nom)": 5, "np(nom),ut+np": 20, "et+np,np(nom)": 20} for i in range(40)})
-    choices = decided(
+    choices = make_decisions(
         *[(f"v{i}", "np(nom),ut+np", "reject", "") for i in range(20)],
         *[(f"v{i}", "et+np,np(nom)", "accept", "") for i in range(20)],
     )
     found = vj.rank(counts, model=(model := vj.Model.train(choices)))
     assert frames_of(found, "v39") == {"np(nom)", "et+np,np(nom)"}
-    model.save(path := saved(""))
+    model.save(path := make_file(""))
     assert vj.rank(counts, model=vj.Model.load(path)).equals(found)
     for words in (["filter-args", "--train"], ["evaluate", "--gold"]):
-        assert "decisions" in refusal(valence(*words, saved(choices.write_csv()), GOLD))
+        assert "decisions" in refusal(valence(*words, make_file(choices.write_csv()), GOLD))
 
 
 def test_contrast_finds_a_shift_and_nothing_in_chance():

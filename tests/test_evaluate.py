@@ -30,10 +30,9 @@ def test_np_pp():
 
 def test_errors_per_argument():
     view = vj.evaluate(entries(u=["a"], v=["a,b"]), entries(u=["a", "b"], v=["a"]), view="arguments")
-    errors = {
-        (s, a): rest for s, a, *rest in view.select("status", "argument", "false_negatives", "false_positives").rows()
-    }
-    assert (errors["possible", "b"], errors["not required", "a"]) == ([1, 1], [1, 0])
+    errors = view.select("status", "argument", "false_negatives", "false_positives").rows()
+    assert ("possible", "b", 1, 1) in errors
+    assert ("not required", "a", 1, 0) in errors
 
 
 def test_agreement_and_overlaps():

@@ -5,7 +5,7 @@ import itertools
 import polars as pl
 import pytest
 import reference
-from conftest import SAMPLE, entries, loaded, refusal, valence
+from conftest import SAMPLE, entries, read_tsv, refusal, valence
 from hypothesis import given
 from hypothesis import strategies as st
 from trees import READS
@@ -27,11 +27,13 @@ def test_examples_are_where_they_say_and_change_nothing_else(extracted):
     assert "herbata" in extracted.filter(verb="pić", frame="np(acc),np(nom)")["heads"].item()
 
 
-def test_the_pipeline_gives_the_same_examples(extracted, saved):
+def test_the_pipeline_gives_the_same_examples(extracted, make_file):
     text = valence("parse", "--evidence", SAMPLE).stdout
-    selections = saved(valence("emselect", stdin=valence("reduce", stdin=text).stdout).stdout)
+    selections = make_file(valence("emselect", stdin=valence("reduce", stdin=text).stdout).stdout)
     ranked = valence("rank", stdin=valence("prelim", selections).stdout).stdout
-    assert loaded(valence("examples", f"--selections={selections}", "--most=2", stdin=ranked).stdout).equals(extracted)
+    assert read_tsv(valence("examples", f"--selections={selections}", "--most=2", stdin=ranked).stdout).equals(
+        extracted
+    )
 
 
 def test_sure_short_and_varied_sentences_come_first():
@@ -51,8 +53,8 @@ def test_sure_short_and_varied_sentences_come_first():
     assert [found[f"sentence_{n}"].item()[:5] for n in (1, 2, 3)] == ["first", "other", "alike"]
 
 
-def test_treebank_examples_start_no_formula(saved):
-    found = vj.extract(saved(("# text = =1+1 she reads books\n" + READS) * 5), examples=1)
+def test_treebank_examples_start_no_formula(make_file):
+    found = vj.extract(make_file(("# text = =1+1 she reads books\n" + READS) * 5), examples=1)
     assert found.select("sentence_1", "word_1", "line_1", "heads").rows() == [
         ("'=1+1 she reads books", "reads", 3, "np(acc): book")
     ]
@@ -72,18 +74,12 @@ def test_selections_without_evidence_are_refused():
 def test_show(extracted):
     text = vj.show(extracted, "ufać")
     first = extracted.filter(verb="ufać").sort("count", descending=True).row(0, named=True)
-    assert text.partition("  frame\n")[2].splitlines()[0].split() == [
-        str(first["count"]),
-        f"{first['score']:.2f}",
-        "np(dat),np(nom)",
-    ]
+    first_line = text.partition("  frame\n")[2].splitlines()[0]
+    assert first_line.split() == [str(first["count"]), f"{first['score']:.2f}", "np(dat),np(nom)"]
     assert first["sentence_1"] in text
     assert "required: np(nom)\n" in text
-    assert [line.split()[2:] for line in vj.show(entries(v={"a,b": 2, "a,c": 1}), "v").splitlines()[-4:-1]] == [
-        list("↔←←"),
-        list("→↔×"),
-        list("→×↔"),
-    ]
+    matrix = vj.show(entries(v={"a,b": 2, "a,c": 1}), "v").splitlines()[-4:-1]
+    assert [line.split()[2:] for line in matrix] == [list("↔←←"), list("→↔×"), list("→×↔")]
     assert "\x1b" not in vj.show(entries(v=["\x1b[2J"]), "v")
 
 
@@ -115,8 +111,6 @@ def test_admits_agrees_with_reconstruction(frames):
 def test_valences_from_a_matrix_table():
     valences = vj.Valences(vj.filter_matrix(entries(v=["a,b", "a,c"]), model=vj.Model.untrained(), matrix=True))
     assert (valences.possible("v"), valences.required("v")) == (set("abc"), {"a"})
-    assert [valences.admits(*question) for question in (("v", "b, a"), ("v", "a,b,c"), ("w", "a"))] == [
-        True,
-        False,
-        False,
-    ]
+    assert valences.admits("v", "b, a")
+    assert not valences.admits("v", "a,b,c")
+    assert not valences.admits("w", "a")

@@ -5,7 +5,7 @@ import sys
 
 import polars as pl
 import pytest
-from conftest import loaded
+from conftest import read_tsv
 from trees import conllu
 
 from valence_jit.paper import docs
@@ -17,7 +17,7 @@ def run(module, *words):
 
 
 @pytest.fixture
-def treebank(saved):
+def treebank(make_file):
     """Ona ma list o wsi, where the prepositional phrase belongs to the verb."""
     tree = conllu(
         "Ona on PRON Case=Nom 2 nsubj; ma mieć VERB VerbForm=Fin 0 root; list list NOUN Case=Acc 2 obj; "
@@ -26,13 +26,13 @@ def treebank(saved):
     tags = ["ppron3:sg:nom:f:ter", "fin:sg:ter:imperf", "subst:sg:acc:m3", "prep:loc", "subst:sg:loc:f"]
     lines = [line.replace("\t_\t", f"\t{tag}\t", 1) for line, tag in zip(tree.strip().split("\n"), tags, strict=True)]
     tree = "\n".join(lines) + "\n\n"
-    return saved(tree * 6, "tiny.conllu")
+    return make_file(tree * 6, "tiny.conllu")
 
 
 @pytest.mark.parametrize(("frame", "right"), [("np(acc),np(nom),o+np(loc)", 1), ("np(acc),np(nom)", 0)])
-def test_disambiguation_scores_what_the_corpus_teaches(treebank, saved, frame, right):
-    corpus = saved("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
-    rows = loaded(run("disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))
+def test_disambiguation_scores_what_the_corpus_teaches(treebank, make_file, frame, right):
+    corpus = make_file("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
+    rows = read_tsv(run("disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))
     assert rows.select("verbs", "coverage", "gold_in_forest", "paper").rows() == [(6, 1, 1, right)] * 2
 
 

@@ -24,22 +24,22 @@ CATCH = ["np(acc),np(nom)", "na+np(loc),np(acc),np(nom)", "na+np(loc),np(nom),si
 SURPRISE = ["np(acc),np(nom)", "ZE,np(acc)", "np(nom),sie", "np(dat),np(nom),sie", "ZE,np(nom),sie"]
 
 
-def spelled(frame):
+def spell(frame):
     return ",".join(sorted(frame)) or "-"
 
 
-def rebuilt(frames, **settings):
+def rebuild(frames, **settings):
     return frames_of(vj.filter_matrix(entries(v=frames), model=NONE, **settings), "v")
 
 
 def test_the_papers_reconstructions():
-    assert rebuilt(CATCH) == {*CATCH, "np(nom)", "na+np(loc),np(nom)"}
-    assert len(rebuilt(SURPRISE)) == 11
+    assert rebuild(CATCH) == {*CATCH, "np(nom)", "na+np(loc),np(nom)"}
+    assert len(rebuild(SURPRISE)) == 11
 
 
 @given(st.sets(FRAME, min_size=1, max_size=6))
 def test_reconstruction_agrees_with_a_search_of_the_power_set(frames):
-    assert rebuilt(list(map(spelled, frames))) == set(map(spelled, reference.closure(frames)))
+    assert rebuild(list(map(spell, frames))) == set(map(spell, reference.closure(frames)))
 
 
 @given(st.lists(st.sampled_from(cooccurrence.RELATIONS), min_size=10, max_size=10), st.sets(st.sampled_from("abcde")))
@@ -48,15 +48,15 @@ def test_any_matrix_is_reconstructed_even_a_contradictory_one(names, required):
     matrix |= {(b, a): cooccurrence.CONVERSE[name] for (a, b), name in matrix.items()}
     rows = [("v", a, a in required, b, matrix.get((a, b), "cooccurs")) for a in "abcde" for b in "abcde"]
     cells = pl.DataFrame(rows, ["verb", "argument", "required", "other", "relation"], orient="row")
-    expected = sorted(map(spelled, reference.admitted("abcde", required, matrix)))
+    expected = sorted(map(spell, reference.list_admitted("abcde", required, matrix)))
     assert sorted(cooccurrence.reconstruct(cells, 100)["frame"]) == expected
 
 
 def test_more_than_64_arguments_and_too_many_frames():
     alone = [f"a{i}" for i in range(150)]
-    assert rebuilt(alone) == {*alone, "-"}
+    assert rebuild(alone) == {*alone, "-"}
     with pytest.raises(vj.InputError, match="matrix of v admits more than 10,000 frames; run filter-args"):
-        rebuilt([*alone, ",".join(alone)])
+        rebuild([*alone, ",".join(alone)])
 
 
 @given(st.integers(1, 60), st.integers(0, 60), st.floats(1e-6, 0.999))
@@ -79,9 +79,9 @@ def test_the_critical_rate_is_where_the_tail_meets_alpha(k, rest):
 
 @given(st.dictionaries(FRAME, st.integers(1, 40), min_size=1))
 def test_steps_one_to_three(counts):
-    result = vj.filter_args(entries(v={spelled(f): c for f, c in counts.items()}), model=NONE)
-    expected = reference.filtered_arguments(counts, Fraction(5, 100), Fraction(1, 10))
-    assert dict(result.select("frame", "count").rows()) == {spelled(f): c for f, c in expected.items()}
+    result = vj.filter_args(entries(v={spell(f): c for f, c in counts.items()}), model=NONE)
+    expected = reference.filter_arguments(counts, Fraction(5, 100), Fraction(1, 10))
+    assert dict(result.select("frame", "count").rows()) == {spell(f): c for f, c in expected.items()}
 
 
 def test_the_threshold_is_the_median_of_the_best_and_the_search_ends():
@@ -165,9 +165,9 @@ def test_arguments_that_the_model_never_met_stay_with_a_warning(stage, caplog):
         ('{"format": 1, "stages": {}}', "no part for filter-args"),
     ],
 )
-def test_bad_models(content, message, saved):
+def test_bad_models(content, message, make_file):
     with pytest.raises(vj.InputError, match=message):
-        vj.filter_args(entries(v=["a"]), model=vj.Model.load(saved(content)))
+        vj.filter_args(entries(v=["a"]), model=vj.Model.load(make_file(content)))
 
 
 def test_a_model_of_format_1_still_opens():

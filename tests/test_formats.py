@@ -4,8 +4,6 @@ import csv
 import gzip
 import io
 import json
-import os
-import random
 import re
 import sys
 import tarfile
@@ -14,8 +12,8 @@ from importlib import import_module
 
 import polars as pl
 import pytest
-from conftest import loaded, valence
-from test_fuzz import damaged
+from conftest import read_tsv, valence
+from test_fuzz import check_damaged_copies
 from trees import READS, conllu
 
 import valence_jit as vj
@@ -32,14 +30,14 @@ def encode(content):
     return content.encode() if isinstance(content, str) else content
 
 
-def zipped(members):
+def make_zip(members):
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return data.getvalue()
 
 
-def tarred(members):
+def make_tar(members):
     with tarfile.open(fileobj=(data := io.BytesIO()), mode="w") as archive:
         for name, content in members.items():
             member = tarfile.TarInfo(name)
@@ -48,12 +46,12 @@ def tarred(members):
     return data.getvalue()
 
 
-def each(pattern, items=LINES):
+def fill_in(pattern, items=LINES):
     return "".join(pattern.format(item, n=n) for n, item in enumerate(items, 1))
 
 
-def by_word(sentence, word):
-    return "".join(sentence.format(each(word, words)) for words in WORDS)
+def fill_in_words(sentence, word):
+    return "".join(sentence.format(fill_in(word, words)) for words in WORDS)
 
 
 def tei(body, before=""):
@@ -62,27 +60,31 @@ def tei(body, before=""):
     )
 
 
-def parquet(**columns):
+def make_parquet(**columns):
     pl.DataFrame(columns).write_parquet(data := io.BytesIO())
     return data.getvalue()
 
 
-def delimited(separator):
+def make_csv(separator):
     csv.writer(data := io.StringIO(), delimiter=separator).writerows([["rok", "opis"], [1, f'"{A}"\n\n{B}'], [2, C]])
     return data.getvalue()
 
 
 MORPHOSYNTAX = tei(
-    by_word(
+    fill_in_words(
         "<p><s>{}</s></p>",
         '<seg><fs type="morph"><f name="orth"><string>{}</string></f><f name="base">śpi</f></fs></seg>',
     )
 )
-NKJP = {"a/ann_morphosyntax.xml": MORPHOSYNTAX, "a/ann_words.xml": MORPHOSYNTAX, "a/text.xml": tei(each("<ab>{}</ab>"))}
+NKJP = {
+    "a/ann_morphosyntax.xml": MORPHOSYNTAX,
+    "a/ann_words.xml": MORPHOSYNTAX,
+    "a/text.xml": tei(fill_in("<ab>{}</ab>")),
+}
 TOKEN = "<tok><orth>{}</orth><lex>śpi</lex></tok>"
-XCES = by_word('<chunk type="s">{}</chunk>', TOKEN)
+XCES = fill_in_words('<chunk type="s">{}</chunk>', TOKEN)
 JSONL = "".join(json.dumps({"id": "a b c", "text": line}) + "\n" for line in LINES)
-HTML = f"<html><head><title>Śpię</title><script>a<b</script></head><nav><a>Idę</a></nav>{each('<p>{}<sup>1</sup>')}"
+HTML = f"<html><head><title>Śpię</title><script>a<b</script></head><nav><a>Idę</a></nav>{fill_in('<p>{}<sup>1</sup>')}"
 FILES = {
     "tei alternatives": tei(
         "<p>Rybak <app><lem>naprawił</lem> <rdg>zgubił</rdg></app> <choice><sic>stra</sic><corr>starą</corr></choice>"
@@ -90,36 +92,38 @@ FILES = {
         f"<u><seg>{C}<vocal><desc>Ktoś krzyczy</desc></vocal></seg></u>",
         "<front><p>Wydał książkę.</p></front>",
     ),
-    "tei words": tei(by_word("<p><s>{}</s></p>", "<w>{}</w>\n").replace("<w>śmy", '<w join="left">śmy')),
-    "tei declared": tei(each("<p>{}</p>")).replace("?>", ' encoding="ISO-8859-2"?>').encode("iso-8859-2"),
+    "tei words": tei(fill_in_words("<p><s>{}</s></p>", "<w>{}</w>\n").replace("<w>śmy", '<w join="left">śmy')),
+    "tei declared": tei(fill_in("<p>{}</p>")).replace("?>", ' encoding="ISO-8859-2"?>').encode("iso-8859-2"),
     "tei nkjp words": MORPHOSYNTAX,
-    "tei nkjp tar": gzip.compress(tarred(NKJP | {"README": "Czytaj mnie.", "a/header.xml": "<teiHeader/>"})),
-    "tei nkjp zip": zipped(NKJP),
-    "tei nkjp tar of words": tarred({"a/ann_morphosyntax.xml": MORPHOSYNTAX}),
-    "ccl": f"<chunkList><chunk>{by_word('<sentence>{}</sentence>', TOKEN)}</chunk></chunkList>",
+    "tei nkjp tar": gzip.compress(make_tar(NKJP | {"README": "Czytaj mnie.", "a/header.xml": "<teiHeader/>"})),
+    "tei nkjp zip": make_zip(NKJP),
+    "tei nkjp tar of words": make_tar({"a/ann_morphosyntax.xml": MORPHOSYNTAX}),
+    "ccl": f"<chunkList><chunk>{fill_in_words('<sentence>{}</sentence>', TOKEN)}</chunk></chunkList>",
     "ccl xces": f"<cesAna>{XCES}</cesAna>",
-    "vertical": '<text id="1">\n' + by_word("<s>\n{}</s>\n", "{}\tx\ty\n") + "</text>\n",
-    "vertical bare": by_word("{}\n", "{}\tx:y\n"),
-    "words conll-x": by_word("{}\n", "{n}\t{}\t_\tsubst\t_\t_\t0\tadjunct\t_\t_\n"),
-    "words tokens": by_word("# text = x\n{}\n", "{n}\t{}" + "\t_" * 8 + "\n"),
-    "numbered": each("{n}\t{}\n"),
-    "numbered parlamint": each("Sejm_2020.u{n}\t{} [[Poseł wstaje]]\n"),
+    "vertical": '<text id="1">\n' + fill_in_words("<s>\n{}</s>\n", "{}\tx\ty\n") + "</text>\n",
+    "vertical bare": fill_in_words("{}\n", "{}\tx:y\n"),
+    "words conll-x": fill_in_words("{}\n", "{n}\t{}\t_\tsubst\t_\t_\t0\tadjunct\t_\t_\n"),
+    "words tokens": fill_in_words("# text = x\n{}\n", "{n}\t{}" + "\t_" * 8 + "\n"),
+    "numbered": fill_in("{n}\t{}\n"),
+    "numbered parlamint": fill_in("Sejm_2020.u{n}\t{} [[Poseł wstaje]]\n"),
     "jsonl": JSONL,
     "jsonl nested": "".join(json.dumps({"doc": {"akapity": [line]}}) + "\n" for line in LINES),
     "jsonl zstd": zstd.compress(JSONL.encode()),
-    "parquet": parquet(id=[1, 2, 3], wypowiedź=LINES),
-    "csv": delimited(","),
-    "csv tabs": delimited("\t"),
+    "parquet": make_parquet(id=[1, 2, 3], wypowiedź=LINES),
+    "csv": make_csv(","),
+    "csv tabs": make_csv("\t"),
     "wikiextractor": f'<doc id="1" title="Pada">\nPada\n\n{A}\n&quot;{B}&quot;\n{C}\n</doc>\n',
-    "subtitles": each("{n}\n00:00:0{n},000 --> 00:00:09,000\n<i>{}</i>\n\n", [A, "Wczoraj czekaliśmy", "na łódź.", C]),
-    "subtitles vtt": "WEBVTT\n\nNOTE Ktoś pisze\n\n" + each("00:0{n}.000 --> 00:09.000\n[ktoś krzyczy] {}\n\n"),
-    "subtitles microdvd": each("{{1}}{{2}}{}\n").replace(" na ", "|na "),
-    "wolnelektury": f"<utwor>{each('<akap><motyw>Pada</motyw>{}<pe>Ktoś pisze.</pe></akap>')}</utwor>",
+    "subtitles": fill_in(
+        "{n}\n00:00:0{n},000 --> 00:00:09,000\n<i>{}</i>\n\n", [A, "Wczoraj czekaliśmy", "na łódź.", C]
+    ),
+    "subtitles vtt": "WEBVTT\n\nNOTE Ktoś pisze\n\n" + fill_in("00:0{n}.000 --> 00:09.000\n[ktoś krzyczy] {}\n\n"),
+    "subtitles microdvd": fill_in("{{1}}{{2}}{}\n").replace(" na ", "|na "),
+    "wolnelektury": f"<utwor>{fill_in('<akap><motyw>Pada</motyw>{}<pe>Ktoś pisze.</pe></akap>')}</utwor>",
     "text wolnelektury": TEXT + "\n-----\nTę lekturę znajdziesz na wolnelektury.pl.\n\nMożesz ją czytać.\n",
-    "text zip": zipped({"b/1.txt": TEXT, "b/LICENSE.txt": "Wolno kopiować.", "__MACOSX/._1.txt": "\0"}),
-    "fb2": f'<FictionBook><body>{each("<p>{}</p>")}</body><body name="notes"><p>Pada.</p></body></FictionBook>',
+    "text zip": make_zip({"b/1.txt": TEXT, "b/LICENSE.txt": "Wolno kopiować.", "__MACOSX/._1.txt": "\0"}),
+    "fb2": f'<FictionBook><body>{fill_in("<p>{}</p>")}</body><body name="notes"><p>Pada.</p></body></FictionBook>',
     "html": HTML,
-    "html epub": zipped(
+    "html epub": make_zip(
         {
             "META-INF/container.xml": '<container><rootfile full-path="o/b.opf"/></container>',
             "o/b.opf": '<item id="a" href="a%20b.html"/><item id="n" href="n.html" properties="nav"/>'
@@ -129,56 +133,50 @@ FILES = {
         }
     ),
     "markdown": f"# Sieć\n\nRybak *naprawił* [starą sieć](a/b.html).\n\n```\nkod\n\nśpi\n```\n\n> {B}\n\n* {C}\n",
-    "docx": zipped(
+    "docx": make_zip(
         {
             "[Content_Types].xml": "<Types/>",
             "word/document.xml": '<w:document xmlns:w="wordprocessingml">'
-            + each("<w:p><w:r><w:t>{}</w:t></w:r><w:del><w:t>Pada.</w:t></w:del></w:p>").replace("ił", "</w:t><w:t>ił")
+            + fill_in("<w:p><w:r><w:t>{}</w:t></w:r><w:del><w:t>Pada.</w:t></w:del></w:p>").replace(
+                "ił", "</w:t><w:t>ił"
+            )
             + "</w:document>",
         }
     ),
-    "odt": zipped(
+    "odt": make_zip(
         {
             "META-INF/manifest.xml": "<a/>",
-            "content.xml": f"<o:document-content>{each('<t:p>{}</t:p>')}</o:document-content>",
+            "content.xml": f"<o:document-content>{fill_in('<t:p>{}</t:p>')}</o:document-content>",
         }
     ),
 }
 
 
 def describe(path, **settings):
-    return [row for row in vj.parse(path, **settings).select("verb", "phrases", "weight").rows()]
+    return vj.parse(path, **settings).select("verb", "phrases", "weight").rows()
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_a_format_gives_what_its_plain_text_gives(kind, saved, caplog):
+def test_a_format_gives_what_its_plain_text_gives(kind, make_file, caplog):
     caplog.set_level("INFO", "valence_jit")
-    found = describe(saved(FILES[kind]))
+    found = describe(make_file(FILES[kind]))
     assert f"read as {kind.split()[0]} (" in caplog.text
     assert "3 clauses parsed" in caplog.text
-    assert found == describe(saved(TEXT, "plain"))
+    assert found == describe(make_file(TEXT, "plain"))
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_a_damaged_file_is_read_or_refused(kind, saved):
-    for seed in range(int(os.environ.get("FUZZ", 25))):
-        data = damaged(encode(FILES[kind]), random.Random(seed))
-        try:
-            vj.parse(saved(data), evidence=True)
-        except vj.InputError as error:
-            assert "\n" not in str(error)
-        except BaseException as error:
-            error.add_note(repr(data))
-            raise
+def test_a_damaged_file_is_read_or_refused(kind, make_file):
+    check_damaged_copies(encode(FILES[kind]), lambda data: vj.parse(make_file(data), evidence=True), rounds=25)
 
 
 @pytest.mark.parametrize(
     ("content", "complaint"),
     [
         ("%PDF-1.7\n", "pdftotext"),
-        (f"<książka><a>{A}</a></książka>".replace("książka", "book"), "<book>"),
+        (f"<book><a>{A}</a></book>", "<book>"),
         (json.dumps([{"text": A}], indent=1), "JSON"),
-        (each("{}\t12\tx\n"), "columns"),
+        (fill_in("{}\t12\tx\n"), "columns"),
         ("clause\tverb\tframe\ns1\tv\ta\n", "no column is clearly its text"),
         (json.dumps({"pytanie": A, "odpowiedź": B}), "--text-column"),
         (JSONL + '{"text": "Rybak', "line 4"),
@@ -186,44 +184,46 @@ def test_a_damaged_file_is_read_or_refused(kind, saved):
         (READS.replace("nsubj", "subj").replace("\tobj", "\tcomp:obj"), "SUD"),
         (conllu("She she _ _ 2 nsubj; reads read _ _ 0 root"), "UPOS"),
         (conllu("She _ PRON _ 2 nsubj; reads _ VERB _ 0 root"), "LEMMA"),
-        (tarred({"a": TEXT, "b": TEXT})[:1024], "truncated"),
-        (zipped({"a": zipped({"a": zipped({"a": zipped({"a": TEXT})})})}), "nested"),
+        (make_tar({"a": TEXT, "b": TEXT})[:1024], "truncated"),
+        (make_zip({"a": make_zip({"a": make_zip({"a": make_zip({"a": TEXT})})})}), "nested"),
         (zstd.compress(TEXT.encode())[:-9], "truncated"),
         (tei(""), "no usable sentence"),
         ("", "no usable sentence"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 and value.isascii() else "",
 )
-def test_what_cannot_be_read_is_refused(content, complaint, saved):
+def test_what_cannot_be_read_is_refused(content, complaint, make_file):
     with pytest.raises(vj.InputError, match=complaint):
-        vj.parse(saved(content))
+        vj.parse(make_file(content))
 
 
-def test_a_folder_gives_each_text_once(saved, tmp_path):
+def test_a_folder_gives_each_text_once(make_file, tmp_path):
     for name, content in (NKJP | {"a/README.md": "Czytaj mnie.", "a/stats.xml": "<a/>"}).items():
-        saved(content, name)
-    saved(TEXT, "p/ParlaMint-PL_2020-01-01.txt")
-    saved(tei(each("<p>{}</p>")), "p/ParlaMint-PL_2020-01-01.xml")
-    assert describe(tmp_path / "a") == describe(tmp_path / "p") == describe(saved(TEXT))
+        make_file(content, name)
+    make_file(TEXT, "p/ParlaMint-PL_2020-01-01.txt")
+    make_file(tei(fill_in("<p>{}</p>")), "p/ParlaMint-PL_2020-01-01.xml")
+    assert describe(tmp_path / "a") == describe(tmp_path / "p") == describe(make_file(TEXT))
 
 
-def test_an_example_cites_its_member_and_record(saved):
-    path = saved(zipped({"b/c.jsonl": json.dumps({"a": A, "b": A}) + "\n" + json.dumps({"a": A, "b": f"{B}\n{C}"})}))
+def test_an_example_cites_its_member_and_record(make_file):
+    path = make_file(
+        make_zip({"b/c.jsonl": json.dumps({"a": A, "b": A}) + "\n" + json.dumps({"a": A, "b": f"{B}\n{C}"})})
+    )
     rows = vj.parse(path, evidence=True, text_column="b").filter(verb="ufać")
     assert rows.select("source", "line").row(0) == (f"{path}/b/c.jsonl", 2)
 
 
-def test_marked_sentences_need_no_stops(saved):
-    rows = vj.parse(saved(tei("<p><s>rybak śpi</s><s>wnuczka czyta</s></p>")))
+def test_marked_sentences_need_no_stops(make_file):
+    rows = vj.parse(make_file(tei("<p><s>rybak śpi</s><s>wnuczka czyta</s></p>")))
     assert rows["clause"].unique().sort().to_list() == ["s1.1", "s2.1"]
 
 
-def test_a_capital_in_every_word_marks_no_name(saved):
-    assert vj.parse(saved("Wnuczka Czeka Na Łódź."))["verb"][0] == "czekać"
+def test_a_capital_in_every_word_marks_no_name(make_file):
+    assert vj.parse(make_file("Wnuczka Czeka Na Łódź."))["verb"][0] == "czekać"
 
 
-def test_missing_polish_letters_get_a_warning(saved, caplog):
-    vj.parse(saved("Rybak naprawil stara siec. Wnuczka ufa dziadkowi. " * 3))
+def test_missing_polish_letters_get_a_warning(make_file, caplog):
+    vj.parse(make_file("Rybak naprawil stara siec. Wnuczka ufa dziadkowi. " * 3))
     assert "Polish letters" in caplog.text
 
 
@@ -239,27 +239,27 @@ V2_ROWS = [line.split("\t") for line in V2.strip().split("\n")]
         conllu(ENGLISH.format("dobj", "2 dative", "4 pobj")),
         conllu(ENGLISH.format("dobj", "2 prep", "4 pobj")),
         "# global.columns = ID DEPREL HEAD FORM LEMMA UPOS X\n"
-        + each("{0[0]}\t{0[7]}\t{0[6]}\t{0[1]}\t{0[2]}\t{0[3]}\t*\n", V2_ROWS),
-        each("{0[0]}\t{0[1]}\t_\t{0[2]}\t_\t{0[3]}\t_\t_\t_\t{0[6]}\t_\t{0[7]}\t_\t_\n", V2_ROWS),
+        + fill_in("{0[0]}\t{0[7]}\t{0[6]}\t{0[1]}\t{0[2]}\t{0[3]}\t*\n", V2_ROWS),
+        fill_in("{0[0]}\t{0[1]}\t_\t{0[2]}\t_\t{0[3]}\t_\t_\t_\t{0[6]}\t_\t{0[7]}\t_\t_\n", V2_ROWS),
         V2.replace("send", "\ufeffsend").rstrip("\n") + "\n6\t\n\t\n\tSPACE\t_\t_\t2\tdep\t_\t_\n",
     ],
     ids=["v1", "spacy dative", "spacy", "plus", "2009", "stray characters"],
 )
-def test_other_trees_give_what_ud_gives(trees, saved):
-    assert describe(saved(trees), strict=True) == describe(saved(V2, "v2"))
+def test_other_trees_give_what_ud_gives(trees, make_file):
+    assert describe(make_file(trees), strict=True) == describe(make_file(V2, "v2"))
 
 
-def test_a_verb_without_a_lemma_is_counted_and_gets_no_entry(saved):
-    done = valence("parse", saved(V2 + V2.replace("\tsend\t", "\t_\t")))
-    assert set(loaded(done.stdout)["verb"]) == {"send"}
+def test_a_verb_without_a_lemma_is_counted_and_gets_no_entry(make_file):
+    done = valence("parse", make_file(V2 + V2.replace("\tsend\t", "\t_\t")))
+    assert set(read_tsv(done.stdout)["verb"]) == {"send"}
     assert "1 without a lemma" in done.stderr
 
 
-def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(saved, monkeypatch):
-    assert vj.parse(saved(f"{A} " * 5000), evidence=True)["clause"].n_unique() == 5000
+def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(make_file, monkeypatch):
+    assert vj.parse(make_file(f"{A} " * 5000), evidence=True)["clause"].n_unique() == 5000
     monkeypatch.setattr(files, "LONGEST_LINE", 1000)
     with pytest.raises(vj.InputError, match="fold"):
-        vj.parse(saved(f"{A} " * 5000))
+        vj.parse(make_file(f"{A} " * 5000))
 
 
 @pytest.mark.parametrize("around", ["{}", "<!-- {} -->", "<note>{}</note>", "<p><![CDATA[{}]]></p>", "<sp>{}</sp>"])
@@ -298,8 +298,8 @@ def test_json_lines_under_a_comment_are_not_taken_for_prose(name, tmp_path):
         vj.parse(tmp_path / name)
 
 
-def test_a_caption_or_a_closing_quote_ends_a_sentence_of_subtitles(saved):
+def test_a_caption_or_a_closing_quote_ends_a_sentence_of_subtitles(make_file):
     cues = ["NAD RZEKĄ", "Tęskni za", "Marią: „Wracaj.”", "Czytam gazetę.", "potem śpię."]
-    text = each("{n}\n00:00:0{n},000 --> 00:00:09,000\n{}\n\n", cues)
-    sentences = vj.parse(saved(text, "film.srt"), evidence=True)["sentence"].unique(maintain_order=True)
+    text = fill_in("{n}\n00:00:0{n},000 --> 00:00:09,000\n{}\n\n", cues)
+    sentences = vj.parse(make_file(text, "film.srt"), evidence=True)["sentence"].unique(maintain_order=True)
     assert sentences.to_list() == ["Tęskni za Marią: „Wracaj.”", "Czytam gazetę.", "potem śpię."]

@@ -25,17 +25,17 @@ POLISH = conllu(
 )
 
 
-def parsed(path, **settings):
+def read_forests(path, **settings):
     return vj.reduce(vj.parse(path, evidence=True, **settings))
 
 
 READERS = {
-    "text": (TEXT, parsed),
-    "lines": (TEXT, lambda path: parsed(path, lines=True, source="text")),
-    "tei": (f"<TEI><text><p>{TEXT}</p><p>Śpię<note>x</note>.</p></text></TEI>", parsed),
-    "conllu": ("# text = x\n" + READS * 2, lambda path: parsed(path, source="conllu", optional_obliques=True)),
-    "polish conllu": (POLISH * 2, parsed),
-    "swigra": (forest("x", *WAITS), parsed),
+    "text": (TEXT, read_forests),
+    "lines": (TEXT, lambda path: read_forests(path, lines=True, source="text")),
+    "tei": (f"<TEI><text><p>{TEXT}</p><p>Śpię<note>x</note>.</p></text></TEI>", read_forests),
+    "conllu": ("# text = x\n" + READS * 2, lambda path: read_forests(path, source="conllu", optional_obliques=True)),
+    "polish conllu": (POLISH * 2, read_forests),
+    "swigra": (forest("x", *WAITS), read_forests),
     "walenty": (WALENTY, vj.lexicon),
     "prolog": ("slowczas(dać,[[subj([np(mian)]),[np(bier),sentp(że)],[prepnp('na temat',dop)]]]).\n" * 2, vj.lexicon),
     "sdpv": ("% x\ndać się\tV\tnp(bier)+prepnp('do',dop)+sentp(o,miej,że)\nmżyć\tQ\t\n", vj.lexicon),
@@ -59,24 +59,31 @@ READERS = {
 }
 
 
-def damaged(data, chance):
+def damage(data, chance):
+    """In a few places, some bytes are cut out, or give way to an odd piece or to other bytes of the same data."""
     for _ in range(chance.choice([1, 1, 2, 6])):
-        at, size = chance.randrange(len(data) + 1), chance.choice([0, 1, 1, 4, 30, 10_000])
+        start = chance.randrange(len(data) + 1)
+        size = chance.choice([0, 1, 1, 4, 30, 10_000])
         other = chance.randrange(len(data) + 1)
-        data = data[:at] + chance.choice([b"", chance.choice(PIECES), data[other : other + size]]) + data[at + size :]
+        replacement = chance.choice([b"", chance.choice(PIECES), data[other : other + size]])
+        data = data[:start] + replacement + data[start + size :]
     return data
 
 
-@pytest.mark.parametrize("kind", READERS)
-def test_damaged_files(kind, saved):
-    sound, read = READERS[kind]
-    assert len(read(saved(sound)))
-    for seed in range(int(os.environ.get("FUZZ", 150))):
-        data = damaged(sound.encode(), random.Random(seed))
+def check_damaged_copies(sound, read, rounds):
+    for seed in range(int(os.environ.get("FUZZ", rounds))):
+        data = damage(sound, random.Random(seed))
         try:
-            read(saved(data))
+            read(data)
         except vj.InputError as error:
             assert "\n" not in str(error)
         except BaseException as error:
             error.add_note(repr(data))
             raise
+
+
+@pytest.mark.parametrize("kind", READERS)
+def test_damaged_files(kind, make_file):
+    sound, read = READERS[kind]
+    assert len(read(make_file(sound)))
+    check_damaged_copies(sound.encode(), lambda data: read(make_file(data)), rounds=150)

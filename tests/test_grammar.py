@@ -4,7 +4,7 @@ import shutil
 
 import polars as pl
 import pytest
-from conftest import frames_of, loaded, valence
+from conftest import frames_of, read_tsv, valence
 
 import valence_jit as vj
 from valence_jit.errors import InputError
@@ -112,13 +112,15 @@ def test_construction(number, forests):
     if frame[0] == "!":
         assert forest.height
         assert frame[1:] not in frames_of(forest, verb)
+    elif frame[0] == "~":
+        assert frame[1:] in frames_of(forest, verb)
     else:
-        assert frame.lstrip("~") in frames_of(forest if frame[0] == "~" else forest.filter(weight=1), verb)
+        assert frame in frames_of(forest.filter(weight=1), verb)
 
 
 def test_the_papers_four_readings():
     parses = valence("parse", stdin="Kto zastąpi piekarza? Nie płakał na podium.").stdout
-    assert set(loaded(valence("reduce", stdin=parses).stdout).select("clause", "verb", "frame").rows()) >= {
+    assert set(read_tsv(valence("reduce", stdin=parses).stdout).select("clause", "verb", "frame").rows()) >= {
         ("s1.1", "zastąpić", "np(acc),np(nom)"),
         ("s1.1", "zastąpić", "np(gen),np(nom)"),
         ("s2.1", "płakać", "na+np(acc),np(nom)"),
@@ -127,7 +129,7 @@ def test_the_papers_four_readings():
 
 
 @pytest.mark.parametrize(
-    ("text", "verbs"),
+    ("text", "clauses"),
     [
         ("Prof. Nowak mieszka przy ul. Długiej. Ona śpi.", ["s1.1", "s2.1"]),
         ("J. K. Nowak wrócił. Ona śpi.", ["s1.1", "s2.1"]),
@@ -140,31 +142,31 @@ def test_the_papers_four_readings():
         ),
     ],
 )
-def test_sentence_splitting(text, verbs, saved):
-    assert vj.parse(saved(text))["clause"].unique(maintain_order=True).to_list() == verbs
+def test_sentence_splitting(text, clauses, make_file):
+    assert vj.parse(make_file(text))["clause"].unique(maintain_order=True).to_list() == clauses
 
 
-def test_sentences_run_on_across_files_and_lines_keep_their_numbers(saved):
-    first, second = saved("Śpię. Czekam.\n\nPiję.\n", "a"), saved("Piszę.", "b")
+def test_sentences_run_on_across_files_and_lines_keep_their_numbers(make_file):
+    first, second = make_file("Śpię. Czekam.\n\nPiję.\n", "a"), make_file("Piszę.", "b")
     assert set(vj.parse([first, second])["clause"]) == {"s1.1", "s2.1", "s3.1", "s4.1"}
     assert set(vj.parse([first, second], lines=True)["clause"]) == {"s1.1", "s1.2", "s3.1", "s4.1"}
 
 
-def test_the_stop_list_hides_improbable_verbs(saved):
-    assert set(vj.parse(saved("Ona ma kota. Śpię na pasie."))["verb"]) == {"mieć", "spać"}
+def test_the_stop_list_hides_improbable_verbs(make_file):
+    assert set(vj.parse(make_file("Ona ma kota. Śpię na pasie."))["verb"]) == {"mieć", "spać"}
 
 
-def test_a_clause_too_long_is_counted_and_its_neighbours_are_used(saved, caplog):
+def test_a_clause_too_long_is_counted_and_its_neighbours_are_used(make_file, caplog):
     caplog.set_level("INFO")
-    assert set(vj.parse(saved("Widzę " + "dom ojca " * 2000 + ", a ona śpi."))["verb"]) == {"spać"}
+    assert set(vj.parse(make_file("Widzę " + "dom ojca " * 2000 + ", a ona śpi."))["verb"]) == {"spać"}
     assert "1 too long" in caplog.text
 
 
 @pytest.mark.parametrize(
     "run", ["." * 50_000, "7" * 50_000, "a" * 50_000, "( " * 50_000, "że " * 50_000], ids=lambda run: run[0]
 )
-def test_a_long_run_does_not_cost_the_rest(run, saved):
-    assert {"spać", "czekać"} <= set(vj.parse(saved(f"Ona śpi.\n\n{run}\n\nOn czeka.\n"), source="text")["verb"])
+def test_a_long_run_does_not_cost_the_rest(run, make_file):
+    assert {"spać", "czekać"} <= set(vj.parse(make_file(f"Ona śpi.\n\n{run}\n\nOn czeka.\n"), source="text")["verb"])
 
 
 @pytest.mark.parametrize(
@@ -175,9 +177,9 @@ def test_a_long_run_does_not_cost_the_rest(run, saved):
         ("Wrócił pewny, że wygra.", "adj(nom) [pewny <ZE>]"),
     ],
 )
-def test_a_reading_has_the_whole_phrase(sentence, phrase, saved):
+def test_a_reading_has_the_whole_phrase(sentence, phrase, make_file):
     """The frame alone could also come from leaving some of these words out."""
-    assert phrase in valence("parse", "--explain", saved(sentence)).stdout
+    assert phrase in valence("parse", "--explain", make_file(sentence)).stdout
 
 
 def test_too_many_kinds_of_slots_are_refused(tmp_path):
@@ -187,9 +189,9 @@ def test_too_many_kinds_of_slots_are_refused(tmp_path):
         grammar.load(tmp_path)
 
 
-def test_a_long_clause_keeps_its_cheapest_readings_and_so_its_forest(saved):
+def test_a_long_clause_keeps_its_cheapest_readings_and_so_its_forest(make_file):
     phrases = "w szkole na wsi pod lasem przy drodze do miasta z kościołem na górze od rana"
-    parses = vj.parse(saved(f"Ona czyta książkę o ptakach {phrases}."))
+    parses = vj.parse(make_file(f"Ona czyta książkę o ptakach {phrases}."))
     assert parses.height == 12
     assert parses["weight"].max() == 1
     assert vj.reduce(parses).height > 0

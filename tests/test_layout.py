@@ -8,8 +8,8 @@ from conftest import ROOT
 from valence_jit.kernels.jit import COMPILED_FOLDERS
 
 PACKAGE = ROOT / "valence_jit"
-ORDER = "paper training __main__ cli stages settings matrices model entries dictionary forests corpus parser languages"
-ORDER = [*ORDER.split(), "tables", "kernels", "options", "errors"]
+ORDER = ["paper", "training", "__main__", "cli", "stages", "settings", "matrices", "model", "entries", "dictionary"]
+ORDER += ["forests", "corpus", "parser", "languages", "tables", "kernels", "options", "errors"]
 MODULES = [path.relative_to(PACKAGE) for path in sorted(PACKAGE.rglob("*.py")) if path != PACKAGE / "__init__.py"]
 
 

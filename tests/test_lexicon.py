@@ -12,22 +12,22 @@ import valence_jit as vj
 from valence_jit.stages.lexicon import part_of
 
 
-def test_sdpv(saved):
+def test_sdpv(make_file):
     lines = [
         "% comment",
         "'mżyć'\tQ\t",
         "łasić się\tV\tprepnp('do',dop)+advp ",
         "żądać\tV\tnp(bier)+sentp(o,miej,że)+nonch",
     ]
-    found = vj.lexicon(saved("\n".join(lines)))
+    found = vj.lexicon(make_file("\n".join(lines)))
     assert frames_of(found, "mżyć") == {"-"}
     assert frames_of(found, "łasić") == {f"{a}{b}np(nom),sie" for a in ("", "adv,") for b in ("", "do+np(gen),")}
     assert frames_of(found, "żądać") == {"np(acc),np(nom)", "np(acc),np(nom),o+np(loc)"}
 
 
-def test_walenty_in_prolog(saved):
+def test_walenty_in_prolog(make_file):
     fact = "slowczas(głosować,[[subj([np(mian)]),[prepnp(przeciwko,cel),prepnp('na temat',dop)]],[[sie],[infp(_)]]])."
-    assert set(vj.lexicon(saved(fact))["frame"]) == {
+    assert set(vj.lexicon(make_file(fact))["frame"]) == {
         "np(nom)",
         "np(nom),przeciw+np(dat)",
         "na_temat+np(gen),np(nom)",
@@ -35,31 +35,31 @@ def test_walenty_in_prolog(saved):
     }
 
 
-def test_walenty_in_text(saved):
-    found = vj.lexicon(saved(WALENTY))
+def test_walenty_in_text(make_file):
+    found = vj.lexicon(make_file(WALENTY))
     assert frames_of(found, "szukać") == {"np(nom)", "np(gen),np(nom)"}
     assert frames_of(found, "bawić") == {"np(nom),sie", "np(inst),np(nom),sie", "np(nom),sie,w+np(acc)"}
     assert frames_of(found, "kupić") == {"np(acc),np(nom)"}
     assert frames_of(found, "mówić") == {"-", "ZE", "PZ", "o+np(loc)", "na_temat+np(gen)", "adv", "po+adj(dat)"}
 
 
-def test_unreadable_lines_are_named(saved, caplog):
-    found = vj.lexicon(saved(WALENTY + "spać: pewny: _: : imperf: subj{np(str)\nrubbish\n"))
-    assert found.equals(vj.lexicon(saved(WALENTY)))
+def test_unreadable_lines_are_named(make_file, caplog):
+    found = vj.lexicon(make_file(WALENTY + "spać: pewny: _: : imperf: subj{np(str)\nrubbish\n"))
+    assert found.equals(vj.lexicon(make_file(WALENTY)))
     assert "line 7: its brackets do not match" in caplog.text
     assert "line 8: expected lemma: opinion" in caplog.text
     with pytest.raises(vj.InputError, match="line 2: expected a lemma, V or Q"):
-        vj.lexicon(saved("spać\tV\t\nrubbish\n"))
+        vj.lexicon(make_file("spać\tV\t\nrubbish\n"))
 
 
-def test_too_many_optional_phrases_are_refused(saved):
+def test_too_many_optional_phrases_are_refused(make_file):
     with pytest.raises(vj.InputError, match="line 1: a schema stands for more than 100,000 frames"):
-        vj.lexicon(saved("v: pewny: _: : perf: " + " + ".join(f"{{prepnp(p{i},acc)}}" for i in range(60))))
+        vj.lexicon(make_file("v: pewny: _: : perf: " + " + ".join(f"{{prepnp(p{i},acc)}}" for i in range(60))))
 
 
-def test_the_split(saved):
+def test_the_split(make_file):
     assert [part_of(verb) for verb in ("czekać", "bać", "pić")] == ["test", "reserved", "train"]
-    path = saved("czekać\tV\nbać się\tV\npić\tV\n")
+    path = make_file("czekać\tV\nbać się\tV\npić\tV\n")
     assert [vj.lexicon(path, part=part)["verb"].to_list() for part in ("test", "train")] == [["czekać"], ["pić"]]
 
 
@@ -80,12 +80,12 @@ OPTIONAL = [
 
 @given(st.sets(st.frozensets(st.sampled_from(["np(nom)", "np(acc)", "sie", "inf", *OPTIONAL]), max_size=5), min_size=1))
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-def test_the_walenty_export_reads_back_with_its_shorter_forms(saved, frames):
+def test_the_walenty_export_reads_back_with_its_shorter_forms(make_file, frames):
     expected = set(frames)
     for argument in OPTIONAL:
         expected |= {frame - {argument} for frame in expected}
     text = vj.export(entries(v=[",".join(frame) or "-" for frame in frames]), to="walenty")
-    assert frames_of(vj.lexicon(saved(text)), "v") == {",".join(sorted(frame)) or "-" for frame in expected}
+    assert frames_of(vj.lexicon(make_file(text)), "v") == {",".join(sorted(frame)) or "-" for frame in expected}
 
 
 def test_frames_fold_into_maximal_schemata():

@@ -12,7 +12,7 @@ from valence_jit.tables import numbering
 VALUES = st.lists(st.text("abc", max_size=2))
 
 
-def expected(values):
+def number_plainly(values):
     numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
     return [numbers[value] for value in values], list(numbers)
 
@@ -26,14 +26,14 @@ def test_values_are_numbered_as_they_first_appear(way, values, many, colliding):
             patch.setattr(numbering, "FEW", 0)
             patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
         numbers, distinct = way(pl.Series(values, dtype=pl.String))
-    assert (numbers.tolist(), distinct.to_list()) == expected(values)
+    assert (numbers.tolist(), distinct.to_list()) == number_plainly(values)
 
 
 def test_the_table_of_hashes_grows():
     random = np.random.default_rng(0)
     hashes = random.choice(random.integers(2**64, size=400_000, dtype=np.uint64), 600_000)
     numbers, firsts = number_hashes(hashes)
-    assert (numbers.tolist(), hashes[firsts].tolist()) == expected(hashes.tolist())
+    assert (numbers.tolist(), hashes[firsts].tolist()) == number_plainly(hashes.tolist())
 
 
 @given(st.lists(VALUES), st.booleans())
@@ -45,4 +45,4 @@ def test_a_register_numbers_batches_as_one(batches, colliding):
             patch.setattr(pl.Series, "hash", lambda self: self.str.len_bytes().cast(pl.UInt64))
         for batch in batches:
             numbers += register.add(*numbering.codes(pl.Series(batch, dtype=pl.String))).tolist()
-    assert (numbers, register.values.to_list()) == expected(sum(batches, []))
+    assert (numbers, register.values.to_list()) == number_plainly(sum(batches, []))

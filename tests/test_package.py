@@ -28,8 +28,8 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "emselect = valence_jit.cli:bare" in next(tmp_path.glob("site/*.dist-info/entry_points.txt")).read_text()
 
 
-def test_all_but_polish_text_works_without_the_analyser(saved):
-    env = {"PYTHONPATH": str(saved("raise ImportError", "morfeusz2.py").parent)}
+def test_all_but_polish_text_works_without_the_analyser(make_file):
+    env = {"PYTHONPATH": str(make_file("raise ImportError", "morfeusz2.py").parent)}
     assert "read\tnp(acc),np(nom)" in valence("extract", stdin=READS * 9, env=env).stdout
     assert "needs morfeusz2" in valence("parse", stdin="Śpię.", env=env).stderr
 
@@ -50,10 +50,11 @@ def make(folder, *words):
     )
 
 
-def test_make_demo(tmp_path, saved):
-    result = make(tmp_path, "demo", f"TEXT={saved('Ona szuka kluczy.' * 9, 'my text.txt')}")
+def test_make_demo(tmp_path, make_file):
+    result = make(tmp_path, "demo", f"TEXT={make_file('Ona szuka kluczy.' * 9, 'my text.txt')}")
     assert "Ona szuka kluczy." in result.stdout
-    assert f"Open {tmp_path}/demo/dictionary.html" in result.stdout.splitlines()[-1 - ("Leaving" in result.stdout)]
+    own_lines = [line for line in result.stdout.splitlines() if "Leaving directory" not in line]
+    assert f"Open {tmp_path}/demo/dictionary.html" in own_lines[-1]
     before = (tmp_path / "demo/dictionary.tsv").read_text()
     assert make(tmp_path, "demo", "TEXT=missing.txt").returncode
     assert (tmp_path / "demo/dictionary.tsv").read_text() == before
@@ -100,19 +101,21 @@ def server(tmp_path):
         running.shutdown()
 
 
-def test_the_download_keeps_only_what_has_the_right_checksum(server, saved, tmp_path):
+def test_the_download_keeps_only_what_has_the_right_checksum(server, make_file, tmp_path):
     checksum = hashlib.sha256(b"novel").hexdigest()
-    sources = saved(f'[[source]]\naddress = "{server}"\nfolder = "f"\nfiles = {{ a = "{checksum}", b = "{checksum}" }}')
+    sources = make_file(
+        f'[[source]]\naddress = "{server}"\nfolder = "f"\nfiles = {{ a = "{checksum}", b = "{checksum}" }}'
+    )
     command = [sys.executable, "-m", "valence_jit.paper.download", f"--sources={sources}", tmp_path / "data"]
 
     def download():
         return subprocess.run(command, capture_output=True, text=True, env=os.environ | {"no_proxy": "*"})
 
-    first = saved("novel", "a")
+    first = make_file("novel", "a")
     assert "b: HTTP Error 404" in download().stderr
     first.unlink()
-    saved("damaged", "b")
+    make_file("damaged", "b")
     assert "the checksum is wrong" in download().stderr
     assert os.listdir(tmp_path / "data/f") == ["a"]
-    saved("novel", "b")
+    make_file("novel", "b")
     assert download().returncode == 0

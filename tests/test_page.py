@@ -5,7 +5,7 @@ import shutil
 
 import polars as pl
 import pytest
-from conftest import SAMPLE, entries, loaded, valence
+from conftest import SAMPLE, entries, read_tsv, valence
 
 import valence_jit as vj
 
@@ -16,9 +16,8 @@ HOSTILE = "</script><img src=x onerror=\"document.title='run'\"> <!--<script> {{
 def browser():
     path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if not path:
-        (pytest.fail if os.environ.get("NEED_BROWSER") else pytest.skip)(
-            "the page was not tested: Chromium is not installed"
-        )
+        give_up = pytest.fail if os.environ.get("NEED_BROWSER") else pytest.skip
+        give_up("the page was not tested: Chromium is not installed")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
@@ -29,14 +28,14 @@ def dictionary():
 
 
 @pytest.fixture
-def visit(browser, saved):
+def visit(browser, make_file):
     page, faults = browser.new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
 
     def go(html, anchor=""):
-        page.goto(saved(html, "page.html").as_uri() + anchor)
+        page.goto(make_file(html, "page.html").as_uri() + anchor)
         return page
 
     yield go
@@ -44,18 +43,18 @@ def visit(browser, saved):
     assert not faults
 
 
-def verbs(page):
+def list_verbs(page):
     return page.locator("#verbs span").all_inner_texts()
 
 
 def test_search_by_verb_and_by_argument(visit, dictionary):
     page = visit(vj.report(dictionary))
     page.fill("#verb", "MYSLEC")
-    assert verbs(page) == ["myśleć"]
+    assert list_verbs(page) == ["myśleć"]
     assert page.locator("mark").first.inner_text().lower().startswith("myśl")
     page.fill("#verb", "")
     page.fill("#argument", "o+np(loc)")
-    assert set(verbs(page)) == set(dictionary.filter(pl.col("frame").str.contains(r"(^|,)o\+np\(loc"))["verb"])
+    assert set(list_verbs(page)) == set(dictionary.filter(pl.col("frame").str.contains(r"(^|,)o\+np\(loc"))["verb"])
 
 
 def test_the_slider_hides_frames_and_redraws_the_matrix(visit):
@@ -72,7 +71,7 @@ def test_links_and_keys(visit, dictionary):
     assert page.inner_text("h2") == "tęsknić"
     for key in ("/", "p", "i", "ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)
-    page.locator("h2", has_text=verbs(page)[1]).wait_for()
+    page.locator("h2", has_text=list_verbs(page)[1]).wait_for()
     page.reload()
     assert page.inner_text("h2") in ("pić", "pisać")
 
@@ -85,11 +84,11 @@ def test_enter_opens_the_first_match_and_escape_leaves_the_search(visit, diction
     assert page.locator(".frame:focus").get_attribute("data-verb") == "ufać"
 
 
-def test_a_loaded_verb_may_have_sie_and_a_frame_any_order(visit, saved):
+def test_a_loaded_verb_may_have_sie_and_a_frame_any_order(visit, make_file):
     page = visit(vj.report(entries(bać=["np(nom),sie"])))
-    page.set_input_files("#file", saved("Decision\tVerb\tFrame\n\nAccept\tbać się\to + np(acc), np(nom)\n"))
+    page.set_input_files("#file", make_file("Decision\tVerb\tFrame\n\nAccept\tbać się\to + np(acc), np(nom)\n"))
     page.get_by_text("1 decisions loaded").wait_for()
-    assert loaded(save(page).read_text()).row(0) == ("bać", "np(nom),o+np(acc),sie", "accept", None)
+    assert read_tsv(download_decisions(page).read_text()).row(0) == ("bać", "np(nom),o+np(acc),sie", "accept", None)
 
 
 def test_hostile_text_stays_text(visit):
@@ -112,7 +111,7 @@ def test_marks_against_a_gold(visit):
     page = visit(vj.report(entries(u={"a": 5, "b": 1}, v=["a"]), gold=entries(u=["a", "c"], v=["a"])))
     assert (page.locator(".new").count(), page.inner_text(".unseen")) == (1, "c")
     page.check("#new")
-    assert (verbs(page), page.locator(".frame code").all_inner_texts()) == (["u"], ["b"])
+    assert (list_verbs(page), page.locator(".frame code").all_inner_texts()) == (["u"], ["b"])
 
 
 def test_a_phone_needs_no_sideways_scrolling(visit, dictionary):
@@ -126,7 +125,7 @@ def press(page, *keys):
         page.keyboard.press(key)
 
 
-def save(page):
+def download_decisions(page):
     with page.expect_download() as download:
         page.click("#save")
     return download.value.path()
@@ -142,41 +141,49 @@ def test_an_entry_opens_with_schemata_and_marked_examples(visit, dictionary):
 def test_decisions_from_the_keyboard_survive_a_reload_and_reach_review(visit):
     dictionary = entries(v={"a,b": 4, "a,c": 1})
     page = visit(vj.report(dictionary))
-    press(page, "j", "a", "n", "=", "j", '"', "Enter", "j", "a", "u", "r", "+", "z", ",", "a", "Enter")
+    press(page, "j", "a")  # accept the first frame
+    press(page, "n", *'=j"', "Enter")  # write a note that looks like a formula, a command and a quote
+    press(page, "j", "a", "u", "r")  # accept the second, undo that, and reject it
+    press(page, "+", *"z,a", "Enter")  # add a frame
     page.reload()
-    assert page.locator(".frame").evaluate_all("rows => rows.map(row => row.dataset.decision)") == [
-        "accept",
-        "reject",
-        "accept",
-    ]
-    found = loaded(valence("review", f"--decisions={save(page)}", stdin=dictionary.write_csv(separator="\t")).stdout)
+    decisions = page.locator(".frame").evaluate_all("rows => rows.map(row => row.dataset.decision)")
+    assert decisions == ["accept", "reject", "accept"]
+    found = read_tsv(
+        valence("review", f"--decisions={download_decisions(page)}", stdin=dictionary.write_csv(separator="\t")).stdout
+    )
     assert found.select("frame", "note").rows() == [("a,b", "'=j\""), ("a,z", None)]
 
 
-def test_loaded_decisions_stay_text_and_a_bad_table_changes_nothing(visit, saved):
+def test_loaded_decisions_stay_text_and_a_bad_table_changes_nothing(visit, make_file):
     page = visit(vj.report(entries(v=["a"])))
     page.set_input_files(
-        "#file", saved(f"verb\tframe\tdecision\tnote\nv\t<img src=x>\taccept\t{HOSTILE}\n", "good.tsv")
+        "#file", make_file(f"verb\tframe\tdecision\tnote\nv\t<img src=x>\taccept\t{HOSTILE}\n", "good.tsv")
     )
     page.get_by_text("1 decisions loaded").wait_for()
     assert page.locator(".note").last.input_value() == HOSTILE
     assert page.locator("img").count() == 0
-    page.set_input_files("#file", saved("verb\tframe\tdecision\nv\ta\treject\nv\tb\tperhaps\n", "bad.tsv"))
+    page.set_input_files("#file", make_file("verb\tframe\tdecision\nv\ta\treject\nv\tb\tperhaps\n", "bad.tsv"))
     page.get_by_text("line 3").wait_for()
-    assert loaded(save(page).read_text())["frame"].to_list() == ["<img src=x>"]
+    assert read_tsv(download_decisions(page).read_text())["frame"].to_list() == ["<img src=x>"]
 
 
 def test_the_queue_leads_from_frame_to_frame(visit, dictionary):
     page = visit(vj.report(dictionary))
     press(page, "q", "a", "r")
     expected = vj.review(dictionary, queue=True).select("verb", "frame")[:2]
-    assert loaded(save(page).read_text()).select("verb", "frame").equals(expected)
+    assert read_tsv(download_decisions(page).read_text()).select("verb", "frame").equals(expected)
 
 
-def test_a_contrast_has_examples_from_both_sides(visit, saved, tmp_path):
+def test_a_contrast_has_examples_from_both_sides(visit, make_file, tmp_path):
     a = entries(v={"a": 90, "b": 1}).with_columns(sentence_1=pl.lit(HOSTILE))
     b = entries(v={"a": 1, "b": 90}).with_columns(sentence_1=pl.lit("other"))
-    valence("contrast", f"--html={tmp_path}/c.html", saved(a.write_csv(), "a"), saved(b.write_csv(), "b"), check=True)
+    valence(
+        "contrast",
+        f"--html={tmp_path}/c.html",
+        make_file(a.write_csv(), "a"),
+        make_file(b.write_csv(), "b"),
+        check=True,
+    )
     card = visit((tmp_path / "c.html").read_text()).locator(".schema").first.inner_text()
     assert HOSTILE in card
     assert "other" in card

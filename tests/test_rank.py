@@ -22,12 +22,17 @@ TREE = st.recursive(
     max_leaves=7,
 )
 FRAME = st.frozensets(st.sampled_from([0, 1, 2, 5, 40, 62]))
+CORE, CORE_MASK = {0, 2}, 0b101
+
+
+def make_masks(frames):
+    return np.array([sum(1 << bit for bit in frame) for frame in frames], np.int64)
 
 
 @given(st.lists(TREE, min_size=1), st.integers(0, 9))
 def test_trees_agree_with_the_reference(forest, seed):
     columns = np.random.default_rng(seed).choice([-1, 0, 0.5, 1], (3, 150)).astype(np.float32)
-    expected = [reference.boosted(forest, row) for row in columns.T]
+    expected = [reference.score_trees(forest, row) for row in columns.T]
     assert trees.probabilities(forest, columns) == pytest.approx(expected)
 
 
@@ -36,11 +41,13 @@ def test_saved_trees_score_as_lightgbm_does():
     random = np.random.default_rng(0)
     steps = random.integers(0, 12, (2, 4000))
     columns = (np.float32(1234.567).view(np.int32) + steps.astype(np.int32)).view(np.float32)
-    lesson = columns, (steps.sum(0) % 5 < 2) ^ (steps[0] > 6), np.ones(4000), 30, 0
-    saved = json.loads(json.dumps(trees.grow(*lesson)))
+    labels = (steps.sum(0) % 5 < 2) ^ (steps[0] > 6)
+    weights, rounds, seed = np.ones(4000), 30, 0
+    lesson = (columns, labels, weights, rounds, seed)
+    stored = json.loads(json.dumps(trees.grow(*lesson)))
     expected = trees.boost(*lesson).predict(columns.T)
     assert expected.std() > 0.01
-    assert trees.probabilities(saved, columns) == pytest.approx(expected, abs=1e-4)
+    assert trees.probabilities(stored, columns) == pytest.approx(expected, abs=1e-4)
 
 
 @given(
@@ -48,13 +55,12 @@ def test_saved_trees_score_as_lightgbm_does():
     st.lists(st.tuples(st.integers(0, 1), FRAME)),
 )
 def test_support_agrees_with_the_reference(sets, candidates):
-    def masks(frames):
-        return np.array([sum(1 << bit for bit in frame) for frame in frames], np.int64)
-
-    starts, weights = np.cumsum([0, *map(len, sets)]), np.array([w for each in sets for w in each.values()], float)
+    starts = np.cumsum([0, *map(len, sets)])
+    masks = make_masks([*sets[0], *sets[1]])
+    weights = np.array([*sets[0].values(), *sets[1].values()], float)
     which = np.array([i for i, _ in candidates], np.int64)
-    found = find_support(starts, masks([*sets[0], *sets[1]]), weights, which, masks(f for _, f in candidates), 0b101)
-    assert np.array(found).T.tolist() == [reference.support(sets[i], frame, {0, 2}) for i, frame in candidates]
+    found = find_support(starts, masks, weights, which, make_masks(frame for _, frame in candidates), CORE_MASK)
+    assert np.array(found).T.tolist() == [reference.support(sets[i], frame, CORE) for i, frame in candidates]
 
 
 def test_support_among_many_candidates_agrees_with_the_reference():
@@ -62,9 +68,9 @@ def test_support_among_many_candidates_agrees_with_the_reference():
     draw = np.random.default_rng(0)
     listed = [frozenset(np.flatnonzero(draw.random(9) < 0.3).tolist()) for _ in range(400)]
     weights = dict.fromkeys(listed[:150], 2)
-    masks, wanted = (np.array([sum(1 << bit for bit in frame) for frame in each]) for each in (weights, listed))
-    found = find_support(np.array([0, len(masks)]), masks, np.full(len(masks), 2.0), wanted * 0, wanted, 0b101)
-    assert np.array(found).T.tolist() == [reference.support(weights, frame, {0, 2}) for frame in listed]
+    masks, wanted = make_masks(weights), make_masks(listed)
+    found = find_support(np.array([0, len(masks)]), masks, np.full(len(masks), 2.0), wanted * 0, wanted, CORE_MASK)
+    assert np.array(found).T.tolist() == [reference.support(weights, frame, CORE) for frame in listed]
 
 
 def test_aspect_partners_share_a_stem():
@@ -107,10 +113,8 @@ def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
 
     rare, common = scores(1), scores(300)
     assert rare.filter(pl.col("score") > 0.8).height <= 1
-    assert (
-        rare.filter(frame="np(nom),o+np(loc)")["score"].item()
-        < common.filter(frame="np(nom),o+np(loc)")["score"].item()
-    )
+    frame = "np(nom),o+np(loc)"
+    assert rare.filter(frame=frame)["score"].item() < common.filter(frame=frame)["score"].item()
     assert rare.filter(frame="np(nom)")["count"].item() == 0
 
 
@@ -215,8 +219,8 @@ def test_the_same_seed_gives_the_same_model_on_any_number_of_threads(sample_coun
     assert model("--jobs=1") == model("--jobs=2") != model("--seed=1")
 
 
-def test_a_damaged_tree_is_refused(sample_counts, saved):
+def test_a_damaged_tree_is_refused(sample_counts, make_file):
     model = json.loads((BUNDLED / "rank.json").read_text())
     model["stages"]["rank"]["trees"]["000"] = [9999, 0.5, 1, 2]
     with pytest.raises(vj.InputError, match="damaged"):
-        vj.rank(sample_counts, model=vj.Model.load(saved(json.dumps(model))))
+        vj.rank(sample_counts, model=vj.Model.load(make_file(json.dumps(model))))

@@ -5,7 +5,7 @@ import json
 from importlib import import_module
 
 import pytest
-from conftest import ROOT, loaded, valence
+from conftest import ROOT, read_tsv, valence
 
 import valence_jit as vj
 from valence_jit import options
@@ -67,8 +67,10 @@ def test_saved_forests_give_the_same_counts():
 
 
 def test_a_saved_dictionary_keeps_its_columns_in_place_and_can_be_shown():
-    saved = loaded((RELEASE / "dictionary.tsv").read_text())
-    found = loaded(valence("examples", f"--selections={RELEASE / 'selections.tsv'}", RELEASE / "dictionary.tsv").stdout)
+    saved = read_tsv((RELEASE / "dictionary.tsv").read_text())
+    found = read_tsv(
+        valence("examples", f"--selections={RELEASE / 'selections.tsv'}", RELEASE / "dictionary.tsv").stdout
+    )
     assert found.columns[: saved.width] == saved.columns
     assert found[:, :4].equals(saved[:, :4])
     assert found["sentence_1"].is_null().equals(saved["sentence_1"].is_null())

@@ -34,7 +34,7 @@ def expected(books):
     return valence("extract", "--jobs=1", *books, check=True).stdout
 
 
-def piped(text, *stages):
+def pipe(text, *stages):
     for stage in stages:
         text = valence(*stage.split(), stdin=text, check=True).stdout
     return text
@@ -46,8 +46,8 @@ def test_two_threads(books, expected):
 
 @pytest.mark.parametrize("reduce", ["reduce", "reduce --collapse"])
 def test_shards_joined_with_cat(reduce, books, expected):
-    shards = "".join(piped(valence("parse", *part).stdout, reduce) for part in (books[:2], books[2:]))
-    assert piped(shards, "emselect", "prelim", "rank") == expected
+    shards = "".join(pipe(valence("parse", *part).stdout, reduce) for part in (books[:2], books[2:]))
+    assert pipe(shards, "emselect", "prelim", "rank") == expected
 
 
 @pytest.mark.parametrize("settings", [{}, {"examples": 2}, {"reducing": {"max_per_verb": 5}}], ids=str)
@@ -60,23 +60,28 @@ def test_on_disk(settings, books, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("words", [[], ["--all"], ["--pick=blind", "--tolerance=1e-4"]], ids=str)
 @pytest.mark.parametrize("is_counted", [False, True])
-def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, saved):
+def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, make_file):
     """The rows of a forest lie apart, some forests mix verbs, and many parses are tied."""
     chance = random.Random(0)
     clauses = [chance.randrange(400) for _ in range(900)]
-    rows = [
-        f"c{n}\tv{n % 30 + (chance.random() < 0.01)}\t{chance.choice('abc')}" + f"\t{n % 3 + 1}" * is_counted
-        for n in clauses
-    ]
-    path = saved("\n".join(["clause\tverb\tframe" + "\tcount" * is_counted, *rows, ""]))
-    assert (
-        valence("emselect", "--memory=0.005", *words, path, check=True).stdout
-        == valence("emselect", *words, path).stdout
+    rows = pl.DataFrame(
+        {
+            "clause": f"c{number}",
+            "verb": f"v{number % 30 + (chance.random() < 0.01)}",
+            "frame": chance.choice("abc"),
+            "count": number % 3 + 1,
+        }
+        for number in clauses
     )
+    if not is_counted:
+        rows = rows.drop("count")
+    path = make_file(rows.write_csv(separator="\t"))
+    on_disk = valence("emselect", "--memory=0.005", *words, path, check=True)
+    assert on_disk.stdout == valence("emselect", *words, path).stdout
 
 
-def test_a_resumed_run_parses_only_what_has_changed(books, expected, saved, tmp_path):
-    copies = [saved(book.read_bytes(), book.name) for book in books]
+def test_a_resumed_run_parses_only_what_has_changed(books, expected, make_file, tmp_path):
+    copies = [make_file(book.read_bytes(), book.name) for book in books]
 
     def run(*words):
         done = valence("extract", f"--resume={tmp_path}/kept", *words, check=True)
@@ -97,7 +102,7 @@ def cluster():
         yield running
 
 
-def until(condition):
+def wait_until(condition):
     for _ in range(12_000):
         if found := condition():
             return found
@@ -105,7 +110,7 @@ def until(condition):
     pytest.fail("it never happened")
 
 
-def started(*words, **more):
+def launch(*words, **more):
     return subprocess.Popen(
         [sys.executable, "-m", "valence_jit", *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, **more
     )
@@ -138,20 +143,18 @@ def test_dask_knows_the_size_of_our_tables(cluster):
         assert cluster.scheduler.tasks[ticket.key].nbytes >= 800_000
 
 
-def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, saved):
+def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, make_file):
     address = f"--scheduler={cluster.scheduler_address}"
     books = [os.path.relpath(book) for book in books]
-    assert (
-        valence("extract", "--examples=1", address, *books).stdout
-        == valence("extract", "--examples=1", *books, check=True).stdout
-    )
-    result = valence("extract", address, books[0], saved(b"\0\1\2\3" * 9, "picture"))
+    here = valence("extract", "--examples=1", *books, check=True)
+    assert valence("extract", "--examples=1", address, *books).stdout == here.stdout
+    result = valence("extract", address, books[0], make_file(b"\0\1\2\3" * 9, "picture"))
     assert (result.returncode, result.stdout) == (1, "")
     assert "picture: this is a binary file" in result.stderr
 
 
-def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(cluster, books, saved, tmp_path):
-    gold = saved(valence("extract", *books, check=True).stdout)
+def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(cluster, books, make_file, tmp_path):
+    gold = make_file(valence("extract", *books, check=True).stdout)
     here, afar = (
         valence("extract", f"--train={gold}", f"--save={tmp_path}/{name}", *more, *books, check=True)
         for name, more in (("here", []), ("afar", [f"--scheduler={cluster.scheduler_address}"]))
@@ -161,8 +164,8 @@ def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(clus
     assert "training on" in afar.stderr
 
 
-def test_a_large_file_is_shared_out(cluster, saved, monkeypatch):
-    path = saved(SAMPLE.read_text() * 3)
+def test_a_large_file_is_shared_out(cluster, make_file, monkeypatch):
+    path = make_file(SAMPLE.read_text() * 3)
     whole = vj.extract(path, examples=1)
     monkeypatch.setattr(pieces, "SHARE", 1000)
     with distributed.Client(cluster) as client:
@@ -176,7 +179,7 @@ def test_a_cluster_of_another_version_or_with_no_workers_is_named(cluster, books
         client.run(lambda: setattr(vj, "__version__", "0.0"))
     assert "valence_jit 0.0" in refusal(valence("extract", f"--scheduler={cluster.scheduler_address}", *books))
     cluster.scale(0)
-    until(lambda: not cluster.scheduler.workers)
+    wait_until(lambda: not cluster.scheduler.workers)
     monkeypatch.setattr(clusters, "PATIENCE", 0)
     with pytest.raises(vj.InputError, match="no workers"):
         vj.extract(books, scheduler=cluster.scheduler_address)
@@ -191,14 +194,16 @@ def test_long_work_shows_a_rate_on_a_terminal_only(terminal, monkeypatch, capsys
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_an_interrupted_run_leaves_no_output_and_no_process(how, saved, tmp_path):
-    path = saved(SAMPLE.read_text() + "".join(f"Mam {i} kotów.\n\n" for i in range(400_000)))
-    run = started("extract", "--jobs=2", f"--html={tmp_path}/page.html", path, start_new_session=True)
+def test_an_interrupted_run_leaves_no_output_and_no_process(how, make_file, tmp_path):
+    path = make_file(SAMPLE.read_text() + "".join(f"Mam {i} kotów.\n\n" for i in range(400_000)))
+    run = launch("extract", "--jobs=2", f"--html={tmp_path}/page.html", path, start_new_session=True)
     process = psutil.Process(run.pid)
-    until(lambda: any("morfeusz" in mapped.path for mapped in process.memory_maps()))  # it is parsing
+    wait_until(lambda: any("morfeusz" in mapped.path for mapped in process.memory_maps()))  # it is parsing
     run.send_signal(how)
     output, errors = run.communicate()
-    assert (output, run.returncode != 0, b"Traceback" in errors) == (b"", True, False)
+    assert output == b""
+    assert run.returncode != 0
+    assert b"Traceback" not in errors
     with pytest.raises(ProcessLookupError):
         os.killpg(run.pid, 0)
     assert list(tmp_path.iterdir()) == [path]

@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from conftest import GOLD, ROOT, loaded, refusal, valence
+from conftest import GOLD, ROOT, read_tsv, refusal, valence
 from trees import READS
 
 
@@ -33,7 +33,7 @@ def test_a_format_is_a_file_and_a_line(package):
         "FORMAT = Format(lambda start: start.startswith(b'.'), Gives.PARAGRAPHS, read)\n"
     )
     edit(package / "corpus/formats/__init__.py", '    "text",', '    "backwards",\n    "text",')
-    assert set(loaded(run(package, "parse", stdin="Ona czeka."[::-1]).stdout)["verb"]) == {"czekać"}
+    assert set(read_tsv(run(package, "parse", stdin="Ona czeka."[::-1]).stdout)["verb"]) == {"czekać"}
     assert "backwards" in run(package, "extract", "--help", stdin="").stdout
 
 
@@ -44,8 +44,8 @@ def test_a_language_is_a_file_and_a_line(package):
     )
     edit(package / "languages/__init__.py", '    "polish",', '    "polish",\n    "scots",')
     parses = run(package, "parse", stdin=READS).stdout
-    assert loaded(parses)["language"].to_list() == ["sco"]
-    assert loaded(run(package, "reduce", stdin=parses).stdout)["frame"].to_list() == ["np(nom)", "np(acc),np(nom)"]
+    assert read_tsv(parses)["language"].to_list() == ["sco"]
+    assert read_tsv(run(package, "reduce", stdin=parses).stdout)["frame"].to_list() == ["np(nom)", "np(acc),np(nom)"]
 
 
 def test_a_cost_is_a_line_that_a_rule_can_use(package):

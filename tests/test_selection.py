@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 import reference
-from conftest import loaded, valence
+from conftest import read_tsv, valence
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -117,8 +117,8 @@ def test_any_table_of_alternatives_to_convergence(tmp_path):
     reads = "read\tgene\nr1\tA\nr1\tB\nr2\tA\nr3\tA\nr4\tB\n"
     words = ["--group=read", "--item=gene", "--all", "--tolerance=1e-10", f"--likelihood={tmp_path}/trace"]
     result = valence("emselect", *words, stdin=reads)
-    assert loaded(result.stdout)["prob"][0] == pytest.approx(2 / 3)
-    assert loaded((tmp_path / "trace").read_text())["log_likelihood"][-1] == pytest.approx(np.log(4 / 27))
+    assert read_tsv(result.stdout)["prob"][0] == pytest.approx(2 / 3)
+    assert read_tsv((tmp_path / "trace").read_text())["log_likelihood"][-1] == pytest.approx(np.log(4 / 27))
 
 
 def test_hard_and_soft_counts():
@@ -131,4 +131,4 @@ def test_hard_and_soft_counts():
 
 def test_each_header_starts_fresh_clause_names():
     result = valence("emselect", stdin="clause\tverb\tframe\ns1\tv\ta\nclause\tverb\tframe\ns1\tv\tb\n")
-    assert loaded(result.stdout)["frame"].to_list() == ["a", "b"]
+    assert read_tsv(result.stdout)["frame"].to_list() == ["a", "b"]

@@ -8,33 +8,35 @@ import valence_jit as vj
 from valence_jit.tables import signs
 
 
-def count(saved, text):
-    counts = vj.prelim(vj.emselect(vj.reduce(vj.parse(saved(text)))))
+def count(make_file, text):
+    counts = vj.prelim(vj.emselect(vj.reduce(vj.parse(make_file(text)))))
     return counts, {(verb, sign): number for verb, sign, number in signs.count(counts).iter_rows()}
 
 
-def test_participles_and_gerunds_are_signs_and_no_frames(saved):
-    counts, found = count(saved, "Ona pisze. Wiersz został napisany. Napisała. Lubię pisanie. Znam piszącego poetę.")
+def test_participles_and_gerunds_are_signs_and_no_frames(make_file):
+    counts, found = count(
+        make_file, "Ona pisze. Wiersz został napisany. Napisała. Lubię pisanie. Znam piszącego poetę."
+    )
     assert frames_of(counts, "napisać") == frames_of(counts, "pisać") == {"np(nom)"}
     assert found["napisać", "passive"] == found["pisać", "gerund"] == found["pisać", "active"] == 1
 
 
 @pytest.mark.parametrize("said", ["— Kto tam stoi? — zapytała Ewa.", "Ewa zapytała: „Kto tam stoi?”"])
-def test_direct_speech_does_not_make_a_verb_intransitive(saved, said):
-    counts, found = count(saved, f"{said}\n\nEwa zapytała o drogę.")
+def test_direct_speech_does_not_make_a_verb_intransitive(make_file, said):
+    counts, found = count(make_file, f"{said}\n\nEwa zapytała o drogę.")
     assert frames_of(counts, "zapytać") == {"np(nom),o+np(acc)"}
     assert found["zapytać", "speech"] == 1
 
 
 @pytest.mark.parametrize("text", ["Kto ma — płaci.", "Ewa płaci: gotówką i kartą."])
-def test_a_dash_or_a_colon_alone_is_no_speech(saved, text):
-    counts, found = count(saved, text)
+def test_a_dash_or_a_colon_alone_is_no_speech(make_file, text):
+    counts, found = count(make_file, text)
     assert "płacić" in counts["verb"]
     assert ("płacić", "speech") not in found
 
 
-def test_only_a_case_that_the_form_shows_is_sure(saved):
-    _, found = count(saved, "Ewa szuka kluczy. Ewa widzi kota. Ewa nie lubi zupy. Ewa ufa mu.")
+def test_only_a_case_that_the_form_shows_is_sure(make_file):
+    _, found = count(make_file, "Ewa szuka kluczy. Ewa widzi kota. Ewa nie lubi zupy. Ewa ufa mu.")
     assert found["szukać", "sure:np(gen)"] == found["ufać", "pronoun:np(dat)"] == 1
     assert not [
         sign for verb, sign in found if verb in ("widzieć", "lubić") and sign in ("sure:np(gen)", "sure:np(acc)")

@@ -49,18 +49,18 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_each_form_gives_the_clean_result(form, saved):
-    assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
+def test_each_form_gives_the_clean_result(form, make_file):
+    assert table.read_dictionary(make_file(FORMS[form])).rows() == ROWS
 
 
 @pytest.mark.parametrize("form", ["clean", "UTF-16", "CRLF", "joined with cat", "gzip", "no last line feed"])
-def test_the_size_of_blocks_makes_no_difference(form, saved, monkeypatch):
+def test_the_size_of_blocks_makes_no_difference(form, make_file, monkeypatch):
     monkeypatch.setattr(streams, "CHUNK", 19)
-    assert table.read_dictionary(saved(FORMS[form])).rows() == ROWS
+    assert table.read_dictionary(make_file(FORMS[form])).rows() == ROWS
 
 
-def test_points_mark_thousands_where_commas_mark_decimals(saved):
-    assert table.read_dictionary(saved("verb;frame;count\nu;a;1.200\nv;a;2,5\n"))["count"].to_list() == [1200, 2.5]
+def test_points_mark_thousands_where_commas_mark_decimals(make_file):
+    assert table.read_dictionary(make_file("verb;frame;count\nu;a;1.200\nv;a;2,5\n"))["count"].to_list() == [1200, 2.5]
 
 
 def test_other_columns_of_forests_make_no_difference():
@@ -79,16 +79,15 @@ def test_tidying_misses_no_untidy_frame(typed):
 @pytest.mark.parametrize("pad", [" ", "\u00a0", "\u2003", "\u3000"])
 @pytest.mark.parametrize("row", ["{}a b\tc\td\n", "a b{}\tc\td\n", "a b\t{}c\td\n", "a b\tc\td{}\n", "a b\tc\td{}"])
 @pytest.mark.parametrize("above", ["", "a b\tc\td\n"])
-def test_one_padded_cell_is_trimmed_wherever_it_stands(pad, row, above, saved):
-    rows = table.read(saved("verb\tframe\tnote\n" + above + row.format(pad)), table.DICTIONARY)
+def test_one_padded_cell_is_trimmed_wherever_it_stands(pad, row, above, make_file):
+    rows = table.read(make_file("verb\tframe\tnote\n" + above + row.format(pad)), table.DICTIONARY)
     assert set(rows.rows()) == {("a b", "c", "d")}
 
 
-def test_verbs_stay_as_typed(saved):
+def test_verbs_stay_as_typed(make_file):
     verbs = ["007", "1e3", "NA", "NaN", "null", "true"]
-    assert (
-        table.read_dictionary(saved("verb\tframe\n" + "".join(f"{v}\ta\n" for v in verbs)))["verb"].to_list() == verbs
-    )
+    path = make_file("verb\tframe\n" + "".join(f"{verb}\ta\n" for verb in verbs))
+    assert table.read_dictionary(path)["verb"].to_list() == verbs
 
 
 @pytest.mark.parametrize(
@@ -105,9 +104,9 @@ def test_verbs_stay_as_typed(saved):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary file"),
     ],
 )
-def test_what_is_ambiguous_or_broken_is_named(content, message, saved):
+def test_what_is_ambiguous_or_broken_is_named(content, message, make_file):
     with pytest.raises(vj.InputError, match=message):
-        table.read_dictionary(saved(content))
+        table.read_dictionary(make_file(content))
 
 
 CELL = st.text(st.sampled_from("aż \"',;\\#=0\t\n"), min_size=1).filter(lambda cell: cell == cell.strip())

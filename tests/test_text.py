@@ -42,19 +42,19 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_each_form_gives_the_clean_result(form, saved):
-    clean = vj.parse(saved(TEXT, "clean"))
+def test_each_form_gives_the_clean_result(form, make_file):
+    clean = vj.parse(make_file(TEXT, "clean"))
     assert set(clean["verb"]) == {"śpiewać", "przeczytać"}
-    assert vj.parse(saved(FORMS[form])).equals(clean)
+    assert vj.parse(make_file(FORMS[form])).equals(clean)
 
 
-def test_capitals(saved):
-    assert set(vj.parse(saved(TEXT.upper()))["verb"]) == {"śpiewać", "przeczytać"}
+def test_capitals(make_file):
+    assert set(vj.parse(make_file(TEXT.upper()))["verb"]) == {"śpiewać", "przeczytać"}
 
 
-def test_a_folder_and_an_encoding(saved):
-    saved(TEXT.encode("cp852"), "books/a.txt")
-    folder = saved("Śpię.".encode("cp852"), "books/b.txt").parent
+def test_a_folder_and_an_encoding(make_file):
+    make_file(TEXT.encode("cp852"), "books/a.txt")
+    folder = make_file("Śpię.".encode("cp852"), "books/b.txt").parent
     assert set(vj.parse(folder, encoding="cp852")["verb"]) == {"śpiewać", "przeczytać", "spać"}
     with pytest.raises(ValueError, match="there is no encoding 'latin-99'"):
         vj.parse(folder, encoding="latin-99")
@@ -75,14 +75,15 @@ def test_blocks_and_batches_make_no_difference(monkeypatch):
         "Děti včera četly své knihy, zatímco matka vařila večeři.",
     ],
 )
-def test_other_languages_are_pointed_to_conllu(foreign, saved, caplog):
+def test_other_languages_are_pointed_to_conllu(foreign, make_file, caplog):
     assert "not Polish; parse it into CoNLL-U" in refusal(valence("parse", stdin=foreign))
-    assert vj.parse([saved(foreign, "a"), saved(TEXT, "b")]).equals(vj.parse(saved(TEXT)))
+    assert vj.parse([make_file(foreign, "a"), make_file(TEXT, "b")]).equals(vj.parse(make_file(TEXT)))
     assert "a: this is not Polish" in caplog.text
 
 
-def test_polish_without_diacritics_is_polish(saved):
-    assert "czytać" in vj.parse(saved("Moj starszy brat czyta ksiazke, a siostra pisze dlugi list do babci."))["verb"]
+def test_polish_without_diacritics_is_polish(make_file):
+    path = make_file("Moj starszy brat czyta ksiazke, a siostra pisze dlugi list do babci.")
+    assert "czytać" in vj.parse(path)["verb"]
 
 
 @pytest.mark.parametrize(
@@ -96,20 +97,20 @@ def test_polish_without_diacritics_is_polish(saved):
         (bytes(range(256)), "binary file"),
     ],
 )
-def test_refusals(content, message, saved):
+def test_refusals(content, message, make_file):
     with pytest.raises(vj.InputError, match=message):
-        vj.parse(saved(content))
+        vj.parse(make_file(content))
 
 
-def test_evidence_names_the_line_of_the_verb(saved):
+def test_evidence_names_the_line_of_the_verb(make_file):
     text = "Tytuł\n\nNasza najstarsza siostra od wielu długich lat\npisze listy. "
     text += '„Matka śpi.” "Ojciec\nczeka" w domu!\n\n- Wracam.\n'
-    found = vj.parse(saved(text), evidence=True).select("line", "word", "sentence").unique(maintain_order=True)
+    found = vj.parse(make_file(text), evidence=True).select("line", "word", "sentence").unique(maintain_order=True)
     assert found.rows() == [
         (4, "pisze", "Nasza najstarsza siostra od wielu długich lat pisze listy."),
         (4, "śpi", "„Matka śpi.”"),
         (5, "czeka", '"Ojciec czeka" w domu!'),
         (7, "Wracam", "'- Wracam."),
     ]
-    tei = vj.parse(saved("<TEI>\n<p>\n Matka śpi.\nOjciec czeka.</p></TEI>"), evidence=True)
+    tei = vj.parse(make_file("<TEI>\n<p>\n Matka śpi.\nOjciec czeka.</p></TEI>"), evidence=True)
     assert tei.group_by("word").agg(pl.first("line")).sort("line").rows() == [("śpi", 3), ("czeka", 4)]

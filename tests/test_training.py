@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 import polars as pl
 import pytest
-from conftest import loaded
+from conftest import read_tsv
 from trees import conllu
 
 import valence_jit as vj
@@ -23,17 +23,17 @@ OBJECTS += [("chleb", "chleba"), ("cukier", "cukru"), ("stół", "stołu")]
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.7, 1])
-def test_em_recovers_the_share_of_the_genitive(saved, share):
+def test_em_recovers_the_share_of_the_genitive(make_file, share):
     draw = random.Random(0)
     is_genitive = [draw.random() < share for _ in range(3000)]
     text = "\n".join(f"Szukam {draw.choice(OBJECTS)[each]}." for each in is_genitive)
-    selections = vj.emselect(vj.reduce(vj.parse(saved(text), lines=True)), keep_all=True)
+    selections = vj.emselect(vj.reduce(vj.parse(make_file(text), lines=True)), keep_all=True)
     found = selections.filter(frame="np(gen),np(nom)")["prob"].sum() / len(is_genitive)
     assert found == pytest.approx(np.mean(is_genitive), abs=0.05)
 
 
-def test_a_form_of_two_cases_weighs_the_same_in_both(saved):
-    weights = dict(vj.reduce(vj.parse(saved("Szukam go.")))["frame", "weight"].rows())
+def test_a_form_of_two_cases_weighs_the_same_in_both(make_file):
+    weights = dict(vj.reduce(vj.parse(make_file("Szukam go.")))["frame", "weight"].rows())
     assert weights["np(gen),np(nom)"] == pytest.approx(weights["np(acc),np(nom)"], abs=0.02)
 
 
@@ -77,10 +77,10 @@ def test_learned_costs_are_text_that_reads_back():
         ("Przyszło przyjść praet sg|n 0; pięciu pięć num pl|acc 1; panów pan subst pl|gen 2", "przyjść", None),
     ],
 )
-def test_frames_of_skladnica(saved, tree, verb, arguments):
+def test_frames_of_skladnica(make_file, tree, verb, arguments):
     words = enumerate((word.split() for word in tree.split("; ")), 1)
     lines = ["\t".join([str(i), *word[:3], *word[2:], "_", "_", "_"]) for i, word in words]
-    (sentence,) = skladnica.read(saved("\n".join(lines) + "\n\n"))
+    (sentence,) = skladnica.read(make_file("\n".join(lines) + "\n\n"))
     assert (sentence.frames[verb].arguments if verb in sentence.frames else None) == arguments
 
 
@@ -90,34 +90,34 @@ def test_a_treebanks_sentences_leave_the_tagged_corpus():
     assert kept["form"].to_list() == ["Śpię", ".", ".", "Jem"]
 
 
-def test_a_sentence_with_a_long_word_leaves_it_too(saved):
+def test_a_sentence_with_a_long_word_leaves_it_too(make_file):
     forms = ["Jest", "sześćdziesięciopięcioletni", "i", "zdrowy", "."]
-    words = tagged.read([saved("".join(f"{form}\t{form}\tadj\n" for form in forms))])
+    words = tagged.read([make_file("".join(f"{form}\t{form}\tadj\n" for form in forms))])
     assert tagged.leave_out(words, [gold.Sentence(" ".join(forms), {})])["form"].to_list() == ["."]
 
 
-def test_the_frame_chooses_between_two_verbs_that_share_a_form(saved):
+def test_the_frame_chooses_between_two_verbs_that_share_a_form(make_file):
     text = "Śmiał się głośno. " * 6 + "Śmieję się. Nie śmiem pytać. " * 3 + "Nie śmiał wejść. " * 20
-    counts = vj.prelim(vj.emselect(vj.reduce(vj.parse(saved(text)))))
+    counts = vj.prelim(vj.emselect(vj.reduce(vj.parse(make_file(text)))))
     assert counts.filter(frame="inf,np(nom)").select("verb", "count").rows() == [("śmieć", 23)]
 
 
-def test_colons_of_the_tagged_corpus_are_no_words(saved):
+def test_colons_of_the_tagged_corpus_are_no_words(make_file):
     lines = "Rzekł\trzec\tpraet:sg:m1:perf\nERROR :\t\t:interp\nnie\tnie\tqub\nERROR :-)\t\t-):subst:sg:nom:n\n"
-    assert tagged.spell(tagged.read([saved(lines)])).to_list() == ["Rzekł: nie"]
+    assert tagged.spell(tagged.read([make_file(lines)])).to_list() == ["Rzekł: nie"]
 
 
 @pytest.mark.parametrize("case", ["nom", "acc"])
-def test_tags_decide_between_subject_and_object(saved, case):
+def test_tags_decide_between_subject_and_object(make_file, case):
     lines = f"Niesie\tnieść\tfin:sg:ter:imperf\nlist\tlist\tsubst:sg:{case}:m3\n.\t.\tinterp\n"
     priors = Priors(pl.DataFrame({"verb": "nieść", "frame": ["np(nom)", "np(acc),np(nom)"], "count": 5.0}))
-    (sentence,) = guided.read(Parser(), tagged.read([saved(lines)]), priors)
+    (sentence,) = guided.read(Parser(), tagged.read([make_file(lines)]), priors)
     for label in ("nom", "acc"):
         assert sentence.frames["nieść"].fits([f"np({label})", "do+np(gen)"]) == (label == case)
 
 
 @pytest.mark.parametrize("head", [2, 3], ids=["on the verb", "on the noun"])
-def test_training_follows_the_treebank(saved, tmp_path, head):
+def test_training_follows_the_treebank(make_file, tmp_path, head):
     relation = "obl" if head == 2 else "nmod"
     trees = [
         conllu(
@@ -127,22 +127,22 @@ def test_training_follows_the_treebank(saved, tmp_path, head):
         for noun in ("dom", "sklep", "ogród", "stół", "młyn")
         for place in ("rogu", "placu", "brzegu", "rynku")
     ]
-    words = "Ona on ppron3:sg:nom:f:ter; ma mieć fin:sg:ter:imperf; kota kot subst:sg:acc:m2; . . interp; " * 1000
+    words = "Ona\ton\tppron3:sg:nom:f:ter\nma\tmieć\tfin:sg:ter:imperf\nkota\tkot\tsubst:sg:acc:m2\n.\t.\tinterp\n"
     folder = tmp_path / "models"
     folder.mkdir()
     command = [
         *(sys.executable, "-m", "valence_jit.training", f"--into={folder}"),
-        f"--tagged={saved(words.replace('; ', chr(10)).replace(' ', chr(9)), 'tagged')}",
-        f"--universal={saved(''.join(trees), 'trees.conllu')}",
-        saved("Ona ma dom na rogu. Ona ma kota. Ona ma go na rogu. " * 9),
+        f"--tagged={make_file(words * 1000, 'tagged')}",
+        f"--universal={make_file(''.join(trees), 'trees.conllu')}",
+        make_file("Ona ma dom na rogu. Ona ma kota. Ona ma go na rogu. " * 9),
     ]
     subprocess.run(command, check=True)
-    assert "mój" in loaded((folder / "interpretations.tsv").read_text()).filter(form="ma")["lemma"]
+    assert "mój" in read_tsv((folder / "interpretations.tsv").read_text()).filter(form="ma")["lemma"]
     rows = Parser(folder).parse(tokens.tokenise(pl.Series(["Ona ma las na brzegu."])), Counter())
     assert ("na+np(loc)" in rows.filter(weight=1)["phrases"][0]) == (head == 2)
 
 
-def test_data_is_fetched_by_commit(tmp_path, saved):
+def test_data_is_fetched_by_commit(tmp_path, make_file):
     origin = tmp_path / "origin"
     for name in ("a/x.list", "b/x.list", "b/other"):
         (origin / name).parent.mkdir(parents=True, exist_ok=True)
@@ -150,7 +150,7 @@ def test_data_is_fetched_by_commit(tmp_path, saved):
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in (["init"], ["add", "."], ["commit", "-m", "data"], ["rev-parse", "HEAD"]):
         commit = subprocess.run([*git, *step], cwd=origin, capture_output=True, text=True, check=True).stdout.strip()
-    sources = saved(
+    sources = make_file(
         f'[[tree]]\nrepository = "{origin.as_uri()}"\ncommit = "{commit}"\npaths = "*/x.list"\nfile = "n/all"'
     )
     subprocess.run([sys.executable, "-m", "valence_jit.paper.download", f"--sources={sources}", tmp_path], check=True)

@@ -1,7 +1,7 @@
 """CoNLL-U in any language, and Świgra's forests."""
 
 import pytest
-from conftest import frames_of, loaded, refusal, valence
+from conftest import frames_of, read_tsv, refusal, valence
 from trees import READS, WAITS, conllu, forest, node, word
 
 import valence_jit as vj
@@ -59,14 +59,14 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_trees(case, saved):
+def test_trees(case, make_file):
     words, expected = CASES[case]
-    forests = vj.reduce(vj.parse(saved(conllu(words))))
+    forests = vj.reduce(vj.parse(make_file(conllu(words))))
     assert {verb: frames_of(forests, verb) for verb in forests["verb"]} == expected
 
 
-def test_optional_obliques_make_a_forest(saved):
-    path = saved(conllu("Sit sit VERB _ 0 root; on on ADP _ 3 case; it it PRON _ 1 obl"))
+def test_optional_obliques_make_a_forest(make_file):
+    path = make_file(conllu("Sit sit VERB _ 0 root; on on ADP _ 3 case; it it PRON _ 1 obl"))
     assert set(vj.reduce(vj.parse(path, optional_obliques=True))["frame"]) == {"np(nom)", "np(nom),on+np"}
 
 
@@ -82,11 +82,11 @@ def test_optional_obliques_make_a_forest(saved):
         ),
     ],
 )
-def test_what_is_fine(content, saved, monkeypatch):
-    clean = vj.parse(saved(READS * 2, "clean"))
-    assert vj.parse(saved(content)).equals(clean)
+def test_what_is_fine(content, make_file, monkeypatch):
+    clean = vj.parse(make_file(READS * 2, "clean"))
+    assert vj.parse(make_file(content)).equals(clean)
     monkeypatch.setattr(streams, "CHUNK", 100)
-    assert vj.parse(saved(content)).equals(clean)
+    assert vj.parse(make_file(content)).equals(clean)
 
 
 @pytest.mark.parametrize(
@@ -100,9 +100,9 @@ def test_what_is_fine(content, saved, monkeypatch):
         ("3\tbooks", "4\tbooks", "line 7: word 3 is numbered '4'"),
     ],
 )
-def test_a_malformed_sentence_is_named_and_skipped(old, new, message, saved, caplog):
+def test_a_malformed_sentence_is_named_and_skipped(old, new, message, make_file, caplog):
     caplog.set_level("INFO")
-    path = saved(READS + READS.replace(old, new) + READS)
+    path = make_file(READS + READS.replace(old, new) + READS)
     assert vj.parse(path)["clause"].to_list() == ["s1.1", "s3.1"]
     assert message in caplog.text
     assert "1 malformed" in caplog.text
@@ -115,7 +115,7 @@ def test_extract_says_which_model_it_uses():
         valence("extract", stdin=text * 9) for text in (READS, conllu(CASES["but they do on Polish"][0]))
     )
     assert "the universal model is used" in english.stderr
-    assert loaded(english.stdout).select("verb", "frame", "count").rows() == [("read", "np(acc),np(nom)", 9)]
+    assert read_tsv(english.stdout).select("verb", "frame", "count").rows() == [("read", "np(acc),np(nom)", 9)]
     assert "bundled Polish model" in polish.stderr
 
 
@@ -125,21 +125,21 @@ def test_from_overrides_the_content():
     )
 
 
-def test_a_swigra_forest_and_a_failure(saved, caplog):
+def test_a_swigra_forest_and_a_failure(make_file, caplog):
     caplog.set_level("INFO")
-    parses = vj.parse(saved(forest("Hm.") + forest("Nie czekam na molo.", *WAITS)), evidence=True)
+    parses = vj.parse(make_file(forest("Hm.") + forest("Nie czekam na molo.", *WAITS)), evidence=True)
     assert set(parses.select("clause", "verb", "negated", "phrases", "sentence").rows()) == {
         ("s2.1", "czekać", 1, f"na+np({case}):molo", "Nie czekam na molo.") for case in ("acc", "loc")
     }
     assert "1 failed parses" in caplog.text
 
 
-def test_chosen_marks_are_honoured(saved):
+def test_chosen_marks_are_honoured(make_file):
     nodes = [WAITS[0], node(1, "zdanie", "*2 6", "!*2 8"), *WAITS[2:]]
-    assert vj.parse(saved(forest("x", *nodes)))["phrases"].to_list() == ["na+np(loc):molo"]
+    assert vj.parse(make_file(forest("x", *nodes)))["phrases"].to_list() == ["na+np(loc):molo"]
 
 
-def test_an_infinitive_is_a_clause_of_its_own(saved):
+def test_an_infinitive_is_a_clause_of_its_own(make_file):
     below = [
         node(20, "fw", "*21", tfw="infp(nd)"),
         node(21, "fwe", "*22 6"),
@@ -147,24 +147,20 @@ def test_an_infinitive_is_a_clause_of_its_own(saved):
         node(23, "formaczas", "*24"),
         word(24, "iść", "iść", "inf"),
     ]
-    parses = vj.parse(saved(forest("x", WAITS[0], node(1, "zdanie", "*2 20"), *WAITS[2:], *below)))
+    parses = vj.parse(make_file(forest("x", WAITS[0], node(1, "zdanie", "*2 20"), *WAITS[2:], *below)))
     assert parses.select("verb", "form", "phrases").rows() == [
         ("czekać", "personal", "inf:iść"),
         ("iść", "infinitive", "na+np(acc):molo"),
     ]
 
 
-def test_a_forest_of_a_trillion_trees_is_never_unpacked(saved):
+def test_a_forest_of_a_trillion_trees_is_never_unpacked(make_file):
     chain = [node(100 + i, "fwe", f"*{101 + i} 6", f"*{101 + i} 8") for i in range(40)] + [node(140, "fwe", "*4")]
-    assert (
-        vj.parse(
-            saved(forest("x", WAITS[0], node(1, "zdanie", "*2"), node(2, "ff", "*100"), *WAITS[3:], *chain))
-        ).height
-        == 3
-    )
+    top = [WAITS[0], node(1, "zdanie", "*2"), node(2, "ff", "*100")]
+    assert vj.parse(make_file(forest("x", *top, *WAITS[3:], *chain))).height == 3
 
 
-def test_a_forest_with_a_cycle_is_skipped(saved, caplog):
+def test_a_forest_with_a_cycle_is_skipped(make_file, caplog):
     broken = forest("x", *WAITS[:3], node(3, "fwe", "*3"), *WAITS[4:])
-    assert vj.parse(saved(broken + forest("x", *WAITS)))["clause"].unique().to_list() == ["s2.1"]
+    assert vj.parse(make_file(broken + forest("x", *WAITS)))["clause"].unique().to_list() == ["s2.1"]
     assert "its own descendant" in caplog.text

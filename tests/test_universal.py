@@ -4,7 +4,7 @@ import json
 
 import polars as pl
 import pytest
-from conftest import frames_of, loaded, refusal, valence
+from conftest import frames_of, read_tsv, refusal, valence
 from trees import READS, conllu
 
 import valence_jit as vj
@@ -48,47 +48,47 @@ FORESTS = {
 
 
 @pytest.mark.parametrize("kind", FORESTS)
-def test_the_forest_of_a_tree(kind, saved):
+def test_the_forest_of_a_tree(kind, make_file):
     tree, expected = FORESTS[kind]
-    assert frames_of(vj.reduce(vj.parse(saved(conllu(tree)))), "v") == set(expected)
+    assert frames_of(vj.reduce(vj.parse(make_file(conllu(tree)))), "v") == set(expected)
 
 
-def test_a_dropped_subject_is_what_the_spoken_ones_are(saved):
+def test_a_dropped_subject_is_what_the_spoken_ones_are(make_file):
     trees = conllu(FORESTS["ergative subject"][0]) * 3 + conllu("b b NOUN Case=Abs 2 obj; w w VERB _ 0 root")
-    assert frames_of(vj.reduce(vj.parse(saved(trees))), "w") == {"np(abs),np(erg)"}
+    assert frames_of(vj.reduce(vj.parse(make_file(trees))), "w") == {"np(abs),np(erg)"}
 
 
-def test_a_passive_tagged_as_an_adjective_is_counted(saved):
-    done = valence("parse", saved(READS + conllu("je být AUX _ 2 aux:pass; čten čtený ADJ Voice=Pass 0 root")))
+def test_a_passive_tagged_as_an_adjective_is_counted(make_file):
+    done = valence("parse", make_file(READS + conllu("je být AUX _ 2 aux:pass; čten čtený ADJ Voice=Pass 0 root")))
     assert "1 passives tagged as adjectives" in done.stderr
 
 
-def test_the_language_is_guessed_soundly_and_can_be_overruled(saved):
-    path = saved(conllu("Wọ́n wọ́n PRON _ 3 nsubj; ń ń AUX _ 3 aux; lọ lọ VERB _ 0 root"))
+def test_the_language_is_guessed_soundly_and_can_be_overruled(make_file):
+    path = make_file(conllu("Wọ́n wọ́n PRON _ 3 nsubj; ń ń AUX _ 3 aux; lọ lọ VERB _ 0 root"))
     assert vj.parse(path)["language"][0] == "other"
     assert vj.parse(path, language="Polish")["language"][0] == "pl"
-    assert loaded(valence("parse", "--language=yo", path).stdout)["language"][0] == "yo"
+    assert read_tsv(valence("parse", "--language=yo", path).stdout)["language"][0] == "yo"
     assert "only Polish text" in refusal(valence("parse", "--language=cs", stdin="Ona čte knihu."))
 
 
-def test_icelandic_has_its_own_middle_verbs(saved):
+def test_icelandic_has_its_own_middle_verbs(make_file):
     tree = conllu("Þú þú PRON Case=Nom 2 nsubj; fékkst fá VERB Voice=Mid 0 root; þá þá ADV _ 2 advmod")
-    assert vj.parse(saved(tree)).select("verb", "language").row(0) == ("fást", "is")
+    assert vj.parse(make_file(tree)).select("verb", "language").row(0) == ("fást", "is")
 
 
-def test_the_universal_model_tells_an_argument_from_an_adjunct(saved):
+def test_the_universal_model_tells_an_argument_from_an_adjunct(make_file):
     def use(verb, marker):
         return conllu(f"{SHE} 2 nsubj; {verb} {verb} VERB _ 0 root; {marker} {marker} ADP _ 4 case; {BOOK} 2 obl")
 
     others = "".join(use(f"v{i}", "mid") * 2 + READS.replace("read", f"v{i}") * 20 for i in range(30))
-    path = saved(others + use("rely", "upon") * 20 + use("rely", "mid") * 2)
+    path = make_file(others + use("rely", "upon") * 20 + use("rely", "mid") * 2)
     found = vj.extract(path)
     assert "np(nom),upon+np" in frames_of(found, "rely")
     assert not found["frame"].str.contains("mid").any()
     piped = valence(
         "rank", "--model=universal", stdin=vj.prelim(vj.emselect(vj.reduce(vj.parse(path)))).write_csv(separator="\t")
     )
-    assert loaded(piped.stdout).equals(found)
+    assert read_tsv(piped.stdout).equals(found)
 
 
 def test_the_universal_model_names_no_argument():
@@ -96,9 +96,9 @@ def test_the_universal_model_names_no_argument():
     assert not pl.Series(features).str.contains(r"[(+]|\d").any()
 
 
-def test_greynir(saved):
+def test_greynir(make_file):
     text = "[verb_objects]\nlána þgf |þf *út # x\nlána |þf /upp_á þf\nlána |hestur_kk_et_þf\nlána |ef $error(X)\n"
-    found = vj.lexicon(saved(text + "[verb_subjects]\nsubject = þf\nsyfja\n"))
+    found = vj.lexicon(make_file(text + "[verb_subjects]\nsubject = þf\nsyfja\n"))
     assert frames_of(found, "syfja") == {"np(acc)"}
     assert frames_of(found, "lána") == {
         "np(acc),np(dat),np(nom),prt(út)",
@@ -107,11 +107,11 @@ def test_greynir(saved):
     }
 
 
-def test_verbnet(saved):
+def test_verbnet(make_file):
     def group(tag, member, syntax, more=""):
         return f'<{tag}><MEMBER name="{member}"/><SYNTAX><NP value="Agent"/><VERB/>{syntax}</SYNTAX>{more}</{tag}>'
 
     inner = group("VNSUBCLASS", "jot_down", '<NP><SYNRESTR Value="+" type="that_comp"/></NP>')
-    found = vj.lexicon(saved(group("VNCLASS", "muse", '<PREP value="on out of"/><NP/>', inner)))
+    found = vj.lexicon(make_file(group("VNCLASS", "muse", '<PREP value="on out of"/><NP/>', inner)))
     assert frames_of(found, "muse") == {"np(nom),on+np", "np(nom),out_of+np"}
     assert {"cp(that),np(nom),prt(down)", "np(nom),on+np,prt(down)"} < frames_of(found, "jot")

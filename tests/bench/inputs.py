@@ -73,7 +73,7 @@ class Inputs:
         )
         return path
 
-    def shuffled(self, millions):
+    def write_shuffled(self, millions):
         """The novels again and again. After the first time, words change places with others that have the same
         last three letters, so the grammar mostly survives but the clauses are new; and 1% become new words."""
         words = (self._paragraphs + " \n").str.split(" ").explode()
