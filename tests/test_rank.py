@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import valence_jit as vj
 from valence_jit import languages
-from valence_jit.dictionary.ranking import decision, relatives, training, trees
+from valence_jit.dictionary.ranking import decision, relatives, scoring, training, trees
 from valence_jit.dictionary.ranking.candidates import Candidates
 from valence_jit.kernels.dictionary.support import find_support
 from valence_jit.model import BUNDLED
@@ -126,6 +126,12 @@ def test_options_cut_one_list(sample_counts):
     assert 0 < vj.rank(sample_counts, precision=0.9).height < vj.rank(sample_counts, precision=0.6).height
     with pytest.raises(ValueError, match="only one of"):
         vj.rank(sample_counts, threshold=0.5, keep_all=True)
+
+
+def test_batches_of_verbs_make_no_difference(sample_counts, monkeypatch):
+    whole = vj.rank(sample_counts, keep_all=True)
+    monkeypatch.setattr(scoring, "BATCH", 300)
+    assert vj.rank(sample_counts, keep_all=True).equals(whole)
 
 
 def test_no_guess_is_kept_without_a_partner():

@@ -109,6 +109,16 @@ def test_components_are_solved_apart_with_the_same_result(forests):
     )
 
 
+@given(st.lists(st.lists(st.sampled_from("tuvwxyz"), min_size=1, max_size=2, unique=True), min_size=1))
+def test_verbs_are_linked_across_the_stretches_of_a_table(forests):
+    rows = table(forests).select("clause", verb="frame", frame=pl.lit("a"))
+    posteriors, _ = reference.em([dict.fromkeys(verbs, 1.0) for verbs in forests], 10)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pl, "thread_pool_size", lambda: 3)
+        found = vj.emselect(rows, keep_all=True)["prob"].to_list()
+    assert found == pytest.approx([p for row in posteriors for p in row.values()], abs=1e-7)
+
+
 def test_a_repeated_row_counts_once():
     assert vj.emselect(table(["aab"]), keep_all=True)["prob"].to_list() == [0.5, 0.5]
 

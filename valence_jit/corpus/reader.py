@@ -111,6 +111,12 @@ class Corpus:
         if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
             raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
 
+    def forget_words(self) -> None:
+        """Let go of the parser's analyses, which would spare time only if this process read another corpus."""
+        from valence_jit.parser import parsing as parser
+
+        parser.get_shared.cache_clear()
+
     def _make_text_job(self, paragraphs: pl.DataFrame) -> Job:
         from valence_jit.parser import parsing as parser
 

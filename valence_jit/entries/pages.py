@@ -17,8 +17,13 @@ from valence_jit.entries import schemata
 STATIC = Path(__file__).parent / "static"
 
 
-def write(template: str, scripts: list[str], title: str, data: Any) -> str:
-    """The data goes in as JSON in which nothing can end a script."""
+def encode(value: Any) -> str:
+    """As JSON in which nothing can end a script."""
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def write(template: str, scripts: list[str], title: str, rows: list[str], data: dict[str, Any]) -> str:
+    """The script gets `rows` and `data`. The rows come encoded, since as objects they take far more memory."""
     script = '"use strict";\n' + "\n".join((STATIC / f"{name}.js").read_text("utf-8") for name in scripts)
     parts = {
         "title": html.escape(title),
@@ -26,7 +31,8 @@ def write(template: str, scripts: list[str], title: str, data: Any) -> str:
         "style": (STATIC / "page.css").read_text("utf-8"),
         "script": script,
         "hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        "data": json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
+        "rows": ",".join(rows),
+        "data": encode(data),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], (STATIC / f"{template}.html").read_text("utf-8"))
 
@@ -49,6 +55,6 @@ def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
             for side, example in ((side, entries.read_example(row, side)) for side in "ab")
         ]
         gloss = schemata.fold(row["verb"], [bare], language)[0]["gloss"]
-        listed.append([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides])
-    data = {"rows": listed, "names": [first, second], "sources": list(sources)}
-    return write("contrast", ["elements", "contrast"], f"{first} against {second}", data)
+        listed.append(encode([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides]))
+    data = {"names": [first, second], "sources": list(sources)}
+    return write("contrast", ["elements", "contrast"], f"{first} against {second}", listed, data)

@@ -1,5 +1,6 @@
 """EM selection on arrays: collapse identical forests, iterate, and pick from each forest."""
 
+import itertools
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 RULES = ("paper", "likeliest", "shortest", "blind")
 TINY = 1e-100  # a weight below this is 0
 PARTS = 32  # into which the components are dealt, whatever the number of threads
+MOST_STRETCHES = 4  # each needs room for all the families
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
 
@@ -62,6 +64,34 @@ def _measure_forests(rows: pl.DataFrame, group: str) -> "Forests":
         least, counts = (ends.reduceat(counts, starts[:-1]) for ends in (np.minimum, np.maximum))
         refuse(least != counts, "has rows with different counts; give each row the count of the whole forest")
     return Forests(starts, np.empty(0, np.int64), weights, counts, order=order)
+
+
+def _find_components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The forests in order of component, and the bounds between the components. Threads share the table's stretches."""
+    from valence_jit.kernels.em import components
+
+    def link(first: int, last: int) -> components.Links:
+        return components.link_families(starts[first : last + 1], items, items[starts[first] : starts[last]].max())
+
+    forest_count = len(starts) - 1
+    stretch_count = min(pl.thread_pool_size(), MOST_STRETCHES, forest_count)
+    cuts = [number * forest_count // stretch_count for number in range(stretch_count + 1)]
+    stretches = list(workers.in_order(partial(link, *ends) for ends in itertools.pairwise(cuts)))
+    roots = np.arange(max(len(links.parents) for links in stretches))
+    for links in stretches:
+        components.add_links(roots, links.parents)
+
+    sizes = np.array([np.bincount(roots[: len(links.sizes)], links.sizes, len(roots)) for links in stretches], np.int64)
+    totals = sizes.sum(axis=0)
+    ends = np.cumsum(totals)
+    places = (ends - totals) + (np.cumsum(sizes, axis=0) - sizes)  # of each stretch's forests in each component
+    order = np.empty(forest_count, np.uint32)
+    jobs = (
+        partial(components.deal_forests, cuts[i], links.families, roots, places[i], order)
+        for i, links in enumerate(stretches)
+    )
+    list(workers.in_order(jobs))
+    return order, np.append(0, ends[totals > 0])
 
 
 @dataclass
@@ -119,11 +149,9 @@ class Forests:
         `total` is the count of all the forests, if these are only some.
         """
         from valence_jit.kernels.em import solve
-        from valence_jit.kernels.em.components import find_components
 
-        order, ends = find_components(self.starts, self.items, self.items.max())
+        order, bounds = _find_components(self.starts, self.items)
         probs, firsts = np.empty(len(self.items)), np.empty_like(order)
-        bounds = np.unique(np.append(0, ends))
         cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
         problem = solve.Problem(
@@ -165,6 +193,6 @@ class Forests:
 
 def warm_up() -> None:
     """Load Numba, which takes a second that can pass while a table is read."""
-    from valence_jit.kernels.em.components import find_components
+    from valence_jit.kernels.em.components import link_families
 
-    find_components(np.array([0, 1]), np.array([0]), 0)
+    link_families(np.array([0, 1]), np.array([0]), 0)

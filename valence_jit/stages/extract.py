@@ -46,6 +46,7 @@ from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
 from valence_jit.tables import files, signs, table
+from valence_jit.tables.memory import give_back
 from valence_jit.tables.shelf import Shelf, Workshop
 
 log = logging.getLogger(__name__)
@@ -127,15 +128,21 @@ def extract(
         raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")
     if not scheduler:
         compile_aside(solve, compile_later_stages, pl.thread_pool_size())
-    with Cluster(scheduler) if scheduler else Shelf(int(memory * 1e6), temp) as shop:
+    room = int(memory * 1e6)
+    with Cluster(scheduler) if scheduler else Shelf(room, temp) as shop:
         forests = _parse(shop, reader, rules, paths, resume)
-        wanted = max(partitions.count_parts(forests.size, int(memory * 1e6)), shop.fewest_parts)
+        if forests.size > room and not scheduler:
+            reader.forget_words()
+        give_back()
+        wanted = max(partitions.count_parts(forests.size, room), shop.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // 20 + 1))
         picks, counts, sums = forests.select(plan, seed)
+        give_back()
         model = model or _choose_model(reader, method)
         found, used = next(shop.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
         model.take_over(used)
         del counts, sums  # the examples need their room
+        give_back()
         return evidence.add_from_pieces(found, forests, plan, picks, examples) if examples else found
 
 
@@ -158,6 +165,7 @@ def main(given: options.Options) -> None:
             resume=given["--resume"],
         )
         if given["--html"]:
+            give_back()
             files.write_whole(given["--html"], report(found))
         return found if asked else found.select(pl.col("^(verb|frame|count|score|basis)$"))
 

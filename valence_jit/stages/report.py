@@ -80,20 +80,20 @@ def report(
         unseen = _group_frames(find_differences(found, gold, counts=counts).filter(status="unseen"))
         listed = _group_frames(match(gold, found, warn=False))
     sources: dict[tuple[str, str], int] = {}
-    verbs = [
-        _pack_entry(entry, None if gold is None else listed.get(entry["verb"], []), sources)
-        for entry in entries.by_verb(found)
-    ]
-    verbs += [[verb, [], [], []] for verb in sorted(set(unseen) - {entry[0] for entry in verbs})]
+    rows, verbs = [], set()
+    for entry in entries.by_verb(found):
+        verbs.add(entry["verb"])
+        in_gold = None if gold is None else listed.get(entry["verb"], [])
+        rows.append(pages.encode(_pack_entry(entry, in_gold, sources)))
+    rows += [pages.encode([verb, [], [], []]) for verb in sorted(set(unseen) - verbs)]
     data = {
-        "verbs": verbs,
         "unseen": sorted(unseen.items()),
         "queue": entries.unguard(queue.order(found).select(table.DICTIONARY)[:QUEUE]).rows(),
         "sources": list(sources),
         "gold": gold is not None,
         "symbols": cooccurrence.SYMBOLS,
     }
-    return pages.write("page", SCRIPTS, title, data)
+    return pages.write("page", SCRIPTS, title, rows, data)
 
 
 def main(given: options.Options) -> None:

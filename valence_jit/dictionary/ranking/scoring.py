@@ -11,7 +11,8 @@ from valence_jit.dictionary.ranking.candidates import Candidates, Found
 from valence_jit.errors import InputError
 from valence_jit.tables import signs, workers
 
-VERBS = 3300  # scored at a time
+BATCH = 130_000  # frames that are scored at a time, about
+GUESSES = 25  # frames that a verb is scored on besides its own, about
 ARGUMENT_STAGE = "argument stage"  # models of the first release have none
 _DAMAGED = "the rank part of the model is damaged; give a file that --save wrote"
 
@@ -31,11 +32,20 @@ class Ensemble:
         return trees.apply(self.trees, np.array([values[name] for name in self.names]))
 
 
+def _batch_verbs(dictionary: pl.DataFrame) -> list[list[str]]:
+    """Lists of verbs that need about the same memory and time."""
+    verbs = dictionary.group_by("verb", maintain_order=True).len("frames")
+    ends = (verbs["frames"].cast(pl.Int64) + GUESSES).cum_sum()
+    batch_count = ends[-1] // BATCH + 1
+    numbers = (ends - 1) * batch_count // ends[-1]
+    return verbs.group_by(numbers, maintain_order=True).agg("verb")["verb"].to_list()
+
+
 class Scorer:
     def __init__(self, counts: signs.Counts, learned: Section) -> None:
         listed = [(verb, frame) for verb, entry in learned["entries"].items() for frame in entry]
         self.entries = pl.DataFrame(listed, {"verb": pl.String, "frame": pl.String}, orient="row")
-        self._verbs = counts.frames["verb"].unique(maintain_order=True).to_list()
+        self._batches = _batch_verbs(counts.frames)
         self._corpus = Candidates(counts.frames, learned, self.entries if listed else None, counts.signs)
         self._frames = Ensemble(learned)
         self._arguments = Ensemble(learned[ARGUMENT_STAGE]) if ARGUMENT_STAGE in learned else None
@@ -47,9 +57,9 @@ class Scorer:
         pairs, values = self._corpus.describe_arguments(found)
         return self._corpus.tabulate(pairs.verb, pairs.argument, ensemble.score(values))
 
-    def _score_verbs(self, first: int, likely_only: bool) -> pl.DataFrame:
+    def _score_verbs(self, verbs: list[str], likely_only: bool) -> pl.DataFrame:
         corpus = self._corpus
-        found = corpus.find(self._verbs[first : first + VERBS])
+        found = corpus.find(verbs)
         if not self._arguments:
             return corpus.name_frames(found).with_columns(score=self._frames.score(corpus.describe_frames(found)))
         chances = self._judge_arguments(self._arguments, found)
@@ -66,5 +76,5 @@ class Scorer:
 
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
-        jobs = (partial(self._score_verbs, first, likely_only) for first in range(0, len(self._verbs), VERBS))
+        jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)
         return pl.concat(workers.progress(workers.in_order(jobs), "frames", len))

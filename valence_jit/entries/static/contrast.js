@@ -29,7 +29,7 @@ function listMore() {
 
 function search() {
   const typed = stripDiacritics(byId("verb").value.trim());
-  listed = data.rows.filter(([verb]) => stripDiacritics(verb).includes(typed));
+  listed = packedRows.filter(([verb]) => stripDiacritics(verb).includes(typed));
   byId("found").textContent = `${formatNumber(listed.length)} frames`;
   byId("entry").replaceChildren();
   listMore();

@@ -53,7 +53,7 @@ function unpackVerb([name, packedFrames, schemata, adjuncts]) {
   };
 }
 
-const verbs = data.verbs.map(unpackVerb);
+const verbs = packedRows.map(unpackVerb);
 const verbsByName = new Map(verbs.map((verb) => [verb.name, verb]));
 const unseenByName = new Map(data.unseen); // the gold's frames that the corpus never showed
 const knownArguments = listArguments(verbs.flatMap((verb) => verb.frames)).sort();

@@ -1,4 +1,5 @@
 // What every page is built with.
+const packedRows = JSON.parse(document.getElementById("rows").textContent);
 const data = JSON.parse(document.getElementById("data").textContent);
 
 function byId(id) {

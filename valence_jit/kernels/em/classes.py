@@ -34,20 +34,21 @@ class Classes(NamedTuple):
 def sort_by_size(forests: np.ndarray, starts: np.ndarray) -> Members:
     """The smaller forests first: a loop over each one's rows then ends where the processor foresees."""
     first_rows = np.empty(len(forests), np.int64)
-    sizes = np.empty(len(forests), np.int64)
+    sizes = np.empty(len(forests), np.uint32)
+    places = np.zeros(SIZES + 2, np.uint32)
     for i, forest in enumerate(forests):
+        if i + AHEAD < len(forests):
+            prefetch(starts, forests[i + AHEAD])
         first_rows[i] = starts[forest]
         sizes[i] = starts[forest + 1] - starts[forest]
-    places = np.zeros(SIZES + 2, np.int64)
-    for i in range(len(sizes)):
         places[min(sizes[i], SIZES) + 1] += 1
     for group in range(SIZES + 1):
         places[group + 1] += places[group]
-    members = Members(np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64))
+    members = Members(np.empty(len(sizes), np.uint32), np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64))
     for i, forest in enumerate(forests):
-        group = min(sizes[i], SIZES)
-        place = places[group]
-        places[group] = place + 1
+        own_group = np.uint64(min(sizes[i], SIZES))
+        place = places[own_group]
+        places[own_group] = place + 1
         members.forests[place] = forest
         members.first_rows[place] = first_rows[i]
         members.sizes[place] = sizes[i]
@@ -75,7 +76,7 @@ def _have_equal_rows(items: np.ndarray, weight_bits: np.ndarray, one: np.uint64,
 def collapse(first_rows: np.ndarray, sizes: np.ndarray, items: np.ndarray, weights: np.ndarray) -> Classes:
     """Sort the forests that have these first rows and sizes into classes."""
     slots = make_slots(len(sizes))
-    classes = np.empty(len(sizes), np.int64)
+    classes = np.empty(len(sizes), np.uint32)
     hashes = np.empty(len(sizes), np.uint64)
     starts = np.zeros(len(sizes) + 1, np.int64)
     row_count = 0

@@ -3,6 +3,8 @@
 Forests are in CSR form: forest i has the rows from starts[i] to starts[i + 1], and each row has an item.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from valence_jit.kernels.jit import kernel, step
@@ -26,44 +28,60 @@ def _find_root(parents: np.ndarray, family: int) -> int:
 
 
 @step
-def _may_mix_families(starts: np.ndarray, items: np.ndarray, forest: int, family: int) -> bool:
+def _link(parents: np.ndarray, one: int, other: int) -> None:
+    one, other = _find_root(parents, one), _find_root(parents, other)
+    parents[max(one, other)] = min(one, other)
+
+
+@step
+def _may_mix_families(starts: np.ndarray, items: np.ndarray, forest: int) -> bool:
     """A quick test, by a loop of fixed length: the processor foresees where that ends."""
     first = np.uint64(starts[forest])
     last = np.uint64(starts[forest + 1] - 1)
-    mixes = last - first >= FEW_ROWS
+    differences = 0
     for k in range(1, FEW_ROWS):
-        mixes |= items[min(first + np.uint64(k), last)] >> FAMILY_SHIFT != family
-    return bool(mixes)
+        differences |= items[min(first + np.uint64(k), last)] ^ items[first]
+    return bool(differences >> FAMILY_SHIFT != 0 or last - first >= FEW_ROWS)
+
+
+class Links(NamedTuple):
+    """What a stretch of the table's forests shows. Families are kept whole: they are far fewer to link than items."""
+
+    families: np.ndarray  # of each forest's first row
+    sizes: np.ndarray  # the forests of each family
+    parents: np.ndarray  # lead from each family to the least one that is linked to it
 
 
 @kernel
-def find_components(starts: np.ndarray, items: np.ndarray, greatest_item: int) -> tuple[np.ndarray, np.ndarray]:
-    """The forests in order of component, and the places where components end, some of them repeated.
-
-    Families are kept whole: they are far fewer to link than items.
-    """
+def link_families(starts: np.ndarray, items: np.ndarray, greatest_item: int) -> Links:
     parents = np.arange((greatest_item >> FAMILY_SHIFT) + 1)
-    families = np.empty(len(starts) - 1, np.uint32)  # of each forest's first row
+    families = np.empty(len(starts) - 1, np.uint32)
     sizes = np.zeros(len(parents), np.int64)
     for forest in range(len(families)):
         family = items[np.uint64(starts[forest])] >> FAMILY_SHIFT
         families[forest] = family
         sizes[np.uint64(family)] += 1
-        if _may_mix_families(starts, items, forest, family):
+        if _may_mix_families(starts, items, forest):
             for row in rows_of(starts, forest):
                 other = items[row] >> FAMILY_SHIFT
                 if other != family:
-                    parents[_find_root(parents, other)] = _find_root(parents, family)
+                    _link(parents, family, other)
+    return Links(families, sizes, parents)
 
-    places = np.zeros(len(parents) + 1, np.int64)
+
+@kernel
+def add_links(roots: np.ndarray, parents: np.ndarray) -> None:
+    """`roots` has the least family of each family's component. It is updated with the links of one more stretch."""
     for family in range(len(parents)):
-        parents[family] = _find_root(parents, family)
-        places[parents[family] + 1] += sizes[family]
-    for family in range(len(parents)):
-        places[family + 1] += places[family]
-    order = np.empty(len(families), np.uint32)
-    for forest in range(len(families)):
-        root = np.uint64(parents[families[forest]])
-        order[np.uint64(places[root])] = forest
+        _link(roots, family, parents[family])
+    for family in range(len(roots)):
+        roots[family] = _find_root(roots, family)
+
+
+@kernel
+def deal_forests(first: int, families: np.ndarray, roots: np.ndarray, places: np.ndarray, order: np.ndarray) -> None:
+    """Write the numbers of a stretch's forests into `order`, each component's from its own place on."""
+    for i in range(len(families)):
+        root = np.uint64(roots[families[i]])
+        order[np.uint64(places[root])] = first + i
         places[root] += 1
-    return order, places
