@@ -27,9 +27,7 @@ class Facts(NamedTuple):
 
 def split_cells(cells: pl.Series) -> pl.Series:
     """The list of phrases in each cell. Any space parts them, a no-break one too."""
-    if cells.str.join().str.contains(_OTHER_SPACE).item():  # one long search is faster than many short ones
-        cells = cells.str.replace_all(_OTHER_SPACE, " ")
-    return cells.str.split(" ")
+    return cells.str.replace_all(_OTHER_SPACE, " ").str.split(" ")
 
 
 class Phrases:
