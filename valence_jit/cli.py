@@ -14,6 +14,7 @@ from pathlib import Path
 from valence_jit import STAGES, __version__, options
 from valence_jit.corpus import formats
 from valence_jit.errors import InputError, UsageError, printable
+from valence_jit.tables import memory
 
 USAGE = "\n".join(
     [
@@ -70,6 +71,7 @@ def _dispatch(argv: list[str]) -> None:
         given = options.read(options.usage(argv[0], formats.NAMES), argv)
         if given.get("FILE") == []:
             given["FILE"] = ["-"]
+        memory.set_up_polars()
         for path in (given[option] for option in OUTPUTS if given.get(option) is not None):
             import_module("valence_jit.tables.files").check_writable(path)
         if jobs := options.number(given, "--jobs", least=1):

@@ -6,7 +6,7 @@ Verbs that share no forest do not affect each other. So the verbs that do share 
 import heapq
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -140,10 +140,13 @@ def _report(part: tuple[Solved, list[float]]) -> tuple[tuple[int, int, int], lis
 
 
 def select(
-    shop: Workshop, parts: Sequence[Any], outline: Outline, asked: Settings, trace: Trace | None = None
+    shop: Workshop, parts: list[Any], outline: Outline, asked: Settings, trace: Trace | None = None
 ) -> list[Any]:
-    """Tickets for the selections of each part. A part is a list of tables that have ROW and FIRST."""
-    solved = shop.map(partial(_solve, asked, outline.total, trace is not None), parts)
+    """Tickets for the selections of each part. A part is a list of tables that have ROW and FIRST.
+
+    `parts` is emptied, so that each one's room is free once it is solved.
+    """
+    solved = shop.map(partial(_solve, asked, outline.total, trace is not None), shelf.use_up(parts))
     leaders = shop.combine(partial(_Leaders.of, outline.sizes.total()), shop.map(_list_leaders, solved))
     picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved))
     sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)

@@ -99,8 +99,7 @@ class Pieces:
         shop, picks = self.shop, []
         if self.forests:
             starts = [shop.put(start) for start in self.starts[:-1]]
-            forests = (self.forests.pop(0) for _ in starts)
-            parts = shop.exchange(partial(_deal_forests, plan), plan.size, forests, starts)
+            parts = shop.exchange(partial(_deal_forests, plan), plan.size, shelf.use_up(self.forests), starts)
             picks = partitions.select(shop, parts, self.outline, solving.Settings(seed=seed))
         sums, self._signs = shop.combine(signs.add, self._signs), []
         return Selected(picks, shop.combine(_join_counts, shop.map(_count_frames, picks)), sums)
@@ -116,11 +115,11 @@ def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.Da
 
 
 def _join_counts(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat([pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "count": pl.UInt32}), *parts])
+    return pl.concat([pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "count": pl.Int64}), *parts])
 
 
 def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
-    return shelf.detach(selections.group_by(table.DICTIONARY).len("count"))
+    return shelf.detach(numbering.add_up(selections.select(table.DICTIONARY)))
 
 
 class Parsed(NamedTuple):

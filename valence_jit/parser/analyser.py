@@ -76,7 +76,7 @@ class _Segments:
         self.is_last = end == end[ends[self.word] - 1]
         self.is_known = tag != 0
         self.is_unusual = np.array(list(map(_is_unusual, self.read("labelsId"))), bool)
-        self.tags = _list_tags().gather(tag)
+        self._tags = tag
 
     def read(self, field: str, rows: np.ndarray | slice = slice(None)) -> list[Any]:
         return list(map(getattr(self._core, f"MorphInterpretation_{field}_get"), self._edges[rows]))
@@ -86,7 +86,7 @@ class _Segments:
         return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
 
     def word_ends_in(self, tag: str) -> np.ndarray:
-        return self.word_has(~self.is_first & self.tags.str.starts_with(tag).to_numpy())
+        return self.word_has(~self.is_first & _list_tags().str.starts_with(tag).to_numpy()[self._tags])
 
     def list_interpretations(self, rows: np.ndarray) -> pl.DataFrame:
         lemmas = [text.partition(":")[0] or ":" for text in self.read("_lemma", rows)]
@@ -94,7 +94,7 @@ class _Segments:
             {
                 "id": self._ids[self.word[rows]],
                 "lemma": pl.Series(lemmas, dtype=pl.String),
-                "tag": self.tags.gather(rows),
+                "tag": _list_tags().gather(self._tags[rows]),
                 "unusual": self.is_unusual[rows],
             }
         )

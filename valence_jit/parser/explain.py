@@ -40,12 +40,11 @@ def _explain_clause(
     yield f"  clause {' '.join(marked)} ({outcome})"
     if outcomes[0] not in (readings.VERBLESS, readings.TOO_LONG):
         yield from _list_phrases(parser, clause, lexicon, words)
-    labels = [*parser.labels, "inf"]
     own_phrases = np.split(phrases.view(np.recarray), np.cumsum(found["phrase_count"]))
     for number in np.lexsort((found["cost"], found["token"])):
         parts = []
         for phrase in sorted(own_phrases[number], key=lambda phrase: phrase.start):
-            label = labels[phrase.slot]
+            label = parser.labels[phrase.slot]
             marker = lemmas[int(phrase.marker)] if label.startswith("+") else ""
             parts.append(f"{marker}{label} [{' '.join(words[phrase.start : phrase.end])}] {phrase.cost:.1f}")
         verb = lemmas[int(found["lemma"][number])]

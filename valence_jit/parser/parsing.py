@@ -68,7 +68,7 @@ class Parser:
     def __init__(self, models: Path = learned.MODELS) -> None:
         self._wait_for_search = compile_aside(readings.parse, compile_search, pl.thread_pool_size())
         self.grammar = grammar.load().arrays
-        self.labels = grammar.load().labels
+        self.labels = [*grammar.load().labels, "inf"]  # an infinitive has the slot after the grammar's last
         self.prices, affinity_lemmas = learned.load(models)
         self.costs = named_costs.pack(named_costs.read())
         self.vocabulary = Vocabulary(models, affinity_lemmas)
@@ -78,7 +78,7 @@ class Parser:
         self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None
     ) -> pl.Series:
         """Each reading's phrases as text, such as `na+np(acc):pociąg`: a marker, a label and a lemma."""
-        labels, starts = pl.Series([*self.labels, "inf"]) + ":", np.append(0, np.cumsum(sizes))
+        labels, starts = pl.Series(self.labels) + ":", np.append(0, np.cumsum(sizes))
         shown = np.ones(len(names), bool) if heads is None else names.is_in(list(heads)).to_numpy()
         parts, codes = spell.choose_strings(starts, phrases, labels.str.starts_with("+").to_numpy(), shown)
         numbers, firsts = hashes.number_hashes(codes)
@@ -114,15 +114,17 @@ class Parser:
         return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
-        labels = [*self.labels, "inf"]
-        return signs.spell_phrases(signs.list_phrases(batch.readings, batch.phrases, labels), labels, batch.lemmas)
+        """`token argument head`."""
+        phrases = signs.list_phrases(batch.readings, batch.phrases, self.labels)
+        return phrases.select("token").hstack(signs.spell_phrases(phrases, self.labels, batch.lemmas))
 
     def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.DataFrame:
         """`token sign`. `sentences` has each token's."""
         verbs = batch.readings["token"]
         negated = verbs[batch.readings["traits"] & t.NEGATED != 0]
+        phrases = signs.list_phrases(batch.readings, batch.phrases, self.labels)
         found = [
-            signs.describe_phrases(self.list_best_phrases(batch), self.head_kinds, negated),
+            signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated),
             signs.describe_forms(batch.other_forms, sentences, numbering.compact(verbs)[0]),
         ]
         return pl.concat(found)
@@ -162,7 +164,7 @@ class Parser:
         first, last = (
             members["token"][clause_start[verb] + place] for place in (batch.phrases["start"], batch.phrases["end"] - 1)
         )
-        labels = pl.Series([*self.labels, "inf"])
+        labels = pl.Series(self.labels)
         markers = batch.phrases["marker"] * labels.str.starts_with("+").to_numpy()[batch.phrases["slot"]]
         begins, ends = tokens.bounds
         label = batch.lemmas.gather(markers) + labels.gather(batch.phrases["slot"])

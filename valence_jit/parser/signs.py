@@ -38,26 +38,35 @@ def list_phrases(readings: np.ndarray, phrases: np.ndarray, labels: list[str]) -
 
 
 def spell_phrases(phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series) -> pl.DataFrame:
-    """The same with `argument` and `head` as text."""
+    """`argument head` of each of those phrases, as text."""
     argument = lemmas.gather(phrases["marker"]) + pl.Series(labels).gather(phrases["label"])
-    return phrases.select("token", "is_sure", argument=argument, head=lemmas.gather(phrases["lemma"]))
+    return pl.DataFrame({"argument": argument, "head": lemmas.gather(phrases["lemma"])})
 
 
-def describe_phrases(phrases: pl.DataFrame, head_kinds: pl.DataFrame, negated: np.ndarray) -> pl.DataFrame:
-    """`token sign`. Under negation a genitive may be an accusative, so it is a sign of neither."""
-    is_hidden = (_argument == "np(gen)") & pl.lit(pl.Series(np.isin(phrases["token"], negated, kind="table")))
-    phrases = phrases.filter(~is_hidden, _argument != "sie")
+def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.DataFrame:
+    """The signs that a phrase gives `if_sure` and `by_head`, or null; and whether it `is_genitive`."""
     is_pronoun = pl.col("head").is_in(PRONOUNS)
-    headed = phrases.filter(~_argument.is_in([SUBJECT, *HEADLESS])).join(
-        head_kinds, on=["argument", "head"], how="left", maintain_order="left"
-    )
     kind = pl.when(is_pronoun).then(pl.lit("pronoun")).otherwise(pl.col("kind").fill_null("rare"))
-    return pl.concat(
-        [
-            phrases.filter("is_sure", ~is_pronoun).select("token", sign="sure:" + _argument),
-            headed.select("token", sign=kind + ":" + _argument),
-        ]
+    return spelled.join(head_kinds, on=["argument", "head"], how="left", maintain_order="left").select(
+        if_sure=pl.when(~is_pronoun, _argument != "sie").then("sure:" + _argument),
+        by_head=pl.when(~_argument.is_in([SUBJECT, *HEADLESS])).then(kind + ":" + _argument),
+        is_genitive=_argument == "np(gen)",
     )
+
+
+def describe_phrases(
+    phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series, head_kinds: pl.DataFrame, negated: np.ndarray
+) -> pl.DataFrame:
+    """`token sign`. Under negation a genitive may be an accusative, so it is a sign of neither."""
+    fields = {"label": len(labels), "marker": len(lemmas), "lemma": len(lemmas)}
+    phrase, distinct = numbering.combinations([phrases[name].to_numpy() for name in fields], list(fields.values()))
+    named = _name_signs(spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas), head_kinds)
+    is_shown = ~(named["is_genitive"].to_numpy()[phrase] & np.isin(phrases["token"], negated, kind="table"))
+    found = []
+    for column, is_wanted in (("if_sure", is_shown & phrases["is_sure"].to_numpy()), ("by_head", is_shown)):
+        rows = np.flatnonzero(is_wanted & named[column].is_not_null().to_numpy()[phrase])
+        found.append(pl.DataFrame({"token": phrases["token"][rows], "sign": named[column].gather(phrase[rows])}))
+    return pl.concat(found)
 
 
 def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray) -> pl.DataFrame:

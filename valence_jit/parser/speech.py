@@ -22,7 +22,8 @@ def _fit(written: pl.Series, places: np.ndarray, pattern: str) -> np.ndarray:
 
 def _follow_speech(tokens: Tokens, verbs: np.ndarray) -> np.ndarray:
     """— Idę — rzekł Jan. „Kto tam?” — spytała. But in Kto ma — płaci, nothing shows that anyone speaks."""
-    verbs = verbs[(verbs > 0) & _mark_types(tokens, _DASH)[verbs - 1] & _mark_types(tokens, r"^\p{Ll}")[verbs]]
+    verbs = verbs[(verbs > 0) & _mark_types(tokens, _DASH)[verbs - 1]]
+    verbs = verbs[_fit(tokens.types, tokens.numbers[verbs], r"^\p{Ll}")]
     written, paragraph = tokens.matches.written, tokens.matches.paragraph
     places = tokens.places[verbs]
     first = np.searchsorted(paragraph, paragraph[places])

@@ -1,6 +1,7 @@
 """Strings as small integers, so that work is done once for each distinct one and then mapped back."""
 
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
@@ -22,6 +23,24 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
     return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
+
+
+def combinations(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+    """`codes` for the rows of several columns of numbers, each under its size. The distinct rows come as columns."""
+    numbers, distinct = codes(pl.Series(np.ravel_multi_index(tuple(columns), sizes)))
+    return numbers, np.unravel_index(distinct.to_numpy(), sizes)
+
+
+def add_up(keys: pl.DataFrame, counts: pl.Series | None = None) -> pl.DataFrame:
+    """The distinct rows of some strings, each with the sum of its whole `count`s. It is much faster than grouping."""
+    if keys.is_empty():
+        return keys.with_columns(count=pl.Series(dtype=pl.Int64))
+    columns, names = zip(*map(codes, keys), strict=True)
+    numbers, distinct = combinations(columns, list(map(len, names)))
+    sums = np.zeros(len(distinct[0]), np.int64)
+    np.add.at(sums, numbers, 1 if counts is None else counts.cast(pl.Int64).to_numpy())
+    found = {column: own.gather(rows) for column, own, rows in zip(keys.columns, names, distinct, strict=True)}
+    return pl.DataFrame(found | {"count": sums})
 
 
 def runs(values: pl.Series) -> tuple[np.ndarray, pl.Series, np.ndarray]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import frames
+from valence_jit.tables import frames, numbering
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     cells = rows.select(key, sign=pl.col(COLUMN).cast(pl.String)).filter(_sign != NONE)
     found = cells.with_columns(_sign.str.split(" ")).explode("sign").filter(_sign != "")
     if not found["sign"].str.contains("=", literal=True).any():
-        return found.group_by(key, "sign").len("count").cast({"count": pl.Int64})
+        return numbering.add_up(found)
     times = _sign.str.extract(_TIMES).fill_null("1").cast(pl.UInt32, strict=False)
     found = found.with_columns(name=_sign.str.replace(_TIMES, ""), times=times)
     if found["times"].has_nulls():
@@ -48,7 +48,8 @@ def spell(sums: pl.DataFrame, key: str) -> pl.DataFrame:
 
 
 def add(sums: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat([SUMS.to_frame(), *sums]).group_by("verb", "sign").sum()
+    rows = pl.concat([SUMS.to_frame(), *sums])
+    return numbering.add_up(rows.select("verb", "sign"), rows["count"])
 
 
 def count(rows: pl.DataFrame) -> pl.DataFrame:

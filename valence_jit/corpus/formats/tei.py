@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Iterator
 
 from valence_jit.corpus import prose, xml
 from valence_jit.corpus.format import Format, Gives
@@ -14,7 +15,13 @@ _ALTERNATIVES = {"choice", "app"}
 _WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "fs", "f", "string"}
 _WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
 # A bare paragraph that starts with a word, and then more bare ones. Most of a book is such runs.
-_PLAIN_RUN = re.compile(rb"<p>\s*+[^<&\s][^<&]*+</p>((?:\s*+<p>[^<&]*+</p>)++)")
+_PLAIN_RUN = re.compile(rb"<p>\s*+[^<\s][^<]*+</p>((?:\s*+<p>[^<]*+</p>)++)")
+
+
+def _find_plain_runs(piece: bytes) -> Iterator[re.Match[bytes]]:
+    """Those with no entity in them. A pattern is much faster if it has only one character to avoid."""
+    for between_entities in re.finditer(rb"[^&]+", piece):
+        yield from _PLAIN_RUN.finditer(piece, *between_entities.span())
 
 
 class _Text(prose.Markup):
@@ -35,7 +42,7 @@ class _Text(prose.Markup):
     def parse(self, piece: bytes) -> None:
         """Runs of bare paragraphs are taken at once, which is several times as fast as an event for each tag."""
         start = 0
-        for run in _PLAIN_RUN.finditer(piece):
+        for run in _find_plain_runs(piece):
             super().parse(piece[start : run.start(1)])
             start = run.start(1)
             if self.has_just_read(b"</p>") and not self.aside and self._open[-1][0] in self.BLOCKS:

@@ -77,4 +77,4 @@ class Scorer:
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
         jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)
-        return pl.concat(workers.progress(workers.in_order(jobs), "frames", len))
+        return pl.concat(workers.progress(workers.in_order(jobs, spare=0), "frames", len))
