@@ -1,5 +1,7 @@
 """Strings as numbers, against Python's dictionaries."""
 
+from collections import Counter
+
 import numpy as np
 import polars as pl
 import pytest
@@ -46,3 +48,14 @@ def test_a_register_numbers_batches_as_one(batches, colliding):
         for batch in batches:
             numbers += register.add(*numbering.codes(pl.Series(batch, dtype=pl.String))).tolist()
     assert (numbers, register.values.to_list()) == number_plainly(sum(batches, []))
+
+
+@given(st.lists(st.tuples(st.text("ab", max_size=2), st.text("ab", max_size=2), st.integers(0, 2**55)), max_size=100))
+def test_equal_rows_are_added_up_exactly(listed):
+    rows = pl.DataFrame(listed, {"verb": pl.String, "sign": pl.String, "count": pl.Int64}, orient="row")
+    keys = rows.select("verb", "sign")
+    sums = Counter()
+    for verb, sign, count in listed:
+        sums[verb, sign] += count
+    assert numbering.add_up(keys, rows["count"]).rows() == [(*key, count) for key, count in sums.items()]
+    assert numbering.add_up(keys).rows() == [(*key, count) for key, count in Counter(keys.rows()).items()]

@@ -19,24 +19,41 @@ class Run(NamedTuple):
     megabytes: float | None
 
 
-def process(command):
-    """Memory is the greatest sum of resident memory over all the command's processes, sampled ten times a second."""
-    peak, done = 0, threading.Event()
+class Peak:
+    """The most memory that was in use. `measure` gives it in bytes, and is called ten times a second."""
 
-    def watch():
-        nonlocal peak
-        while not done.wait(0.1 if peak else 0.02):
+    def __init__(self, measure):
+        self.megabytes = 0
+        self._measure = measure
+        self._done = threading.Event()
+
+    def _watch(self):
+        while not self._done.wait(0.1 if self.megabytes else 0.02):
             with contextlib.suppress(psutil.Error):
-                shell = psutil.Process(running.pid)
-                peak = max(peak, sum(each.memory_info().rss for each in [shell, *shell.children(recursive=True)]))
+                self.megabytes = max(self.megabytes, self._measure() / 1e6)
 
+    def __enter__(self):
+        threading.Thread(target=self._watch, daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self._done.set()
+
+
+def find_memory(pid):
+    """The resident memory of a process and of all that it has started."""
+    parent = psutil.Process(pid)
+    return sum(each.memory_info().rss for each in [parent, *parent.children(recursive=True)])
+
+
+def process(command):
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         running = subprocess.Popen(["bash", "-o", "pipefail", "-c", command], stdout=output, stderr=errors)
-        threading.Thread(target=watch, daemon=True).start()
-        status, seconds = running.wait(), time.perf_counter() - start
-        done.set()
+        with Peak(lambda: find_memory(running.pid)) as peak:
+            status = running.wait()
+        seconds = time.perf_counter() - start
         if status:
             errors.seek(0)
             sys.exit(f"{command} failed:\n{errors.read()}")
-    return Run(seconds, peak / 1e6)
+    return Run(seconds, peak.megabytes)

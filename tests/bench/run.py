@@ -24,7 +24,7 @@ import inputs
 import numpy as np
 import polars as pl
 from docopt import docopt
-from measure import PYTHON, VALENCE, Run, process
+from measure import PYTHON, VALENCE, Peak, Run, find_memory, process
 
 from valence_jit.forests import selection
 from valence_jit.paper.report import write_markdown
@@ -177,16 +177,19 @@ def measure_scaling(data):
 
 
 def measure_cluster(data):
-    """The workers are on this machine, and only the client's memory is measured."""
+    """The workers are on this machine, and their memory is measured apart from the client's."""
     import distributed
 
     rows = []
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(threads_per_worker=1, **local) as running:
         for millions in MILLIONS:
-            run = process(f"{VALENCE} extract --scheduler={running.scheduler_address} {data.write_shuffled(millions)}")
-            rows.append([f"{millions} million", round(run.seconds), round(run.megabytes)])
-    report(pl.DataFrame(rows, ["words", "seconds", "client's peak MB"], orient="row"), data.folder / "cluster.tsv")
+            corpus = data.write_shuffled(millions)
+            with Peak(lambda: max(find_memory(nanny.pid) for nanny in running.workers.values())) as worker:
+                run = process(f"{VALENCE} extract --scheduler={running.scheduler_address} {corpus}")
+            rows.append([f"{millions} million", round(run.seconds), round(run.megabytes), round(worker.megabytes)])
+    columns = ["words", "seconds", "client's peak MB", "a worker's peak MB"]
+    report(pl.DataFrame(rows, columns, orient="row"), data.folder / "cluster.tsv")
 
 
 RACES = {

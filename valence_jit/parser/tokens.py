@@ -63,7 +63,7 @@ class Tokens:
     @cached_property
     def _spaced(self) -> tuple[pl.Series, np.ndarray]:
         """The pieces with single spaces, and where each starts when they are joined."""
-        pieces = self._pieces.str.replace_all(r"\s+", " ")
+        pieces = self._pieces.str.replace_all(r"\s\s+|[^\S ]", " ")  # passing over lone spaces saves time
         return pieces, np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
 
     @cached_property
