@@ -266,7 +266,7 @@ def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(make_file, monk
 def test_runs_of_plain_paragraphs_are_read_as_any_others(around, monkeypatch):
     from valence_jit.corpus.formats import tei
 
-    run = "<p>Kot śpi.</p>\n<p>\n Pies\nszczeka.</p>\n\n<p></p><p>Koń je owies.</p>"
+    run = "<p>Kot śpi.</p>\n<p>\n Pies\nszczeka.</p>\n\n<p></p><p>Kos &amp; szpak.</p><p>Gil.</p><p>Koń je owies.</p>"
     blocks = [f"<TEI><text><body>\n{around.format(run)}\n{run}<p>Mysz <hi>pije</hi>.</p></body></text></TEI>".encode()]
 
     def read():
