@@ -105,7 +105,9 @@ def pick(solved: Solved, asked: Settings, class_numbers: np.ndarray | None = Non
         probs = result["prob"].to_numpy(writable=True)
         forests = selection.Forests(solved.starts, probs, probs, solved.counts, solved.lengths)
         chosen, counts = forests.pick(probs, solved.first_equals, asked.pick, asked.seed, class_numbers)
-        result = result if len(chosen) == result.height else result[chosen]
+        is_chosen = np.zeros(result.height, bool)  # to filter is much faster than to gather
+        is_chosen[chosen] = True
+        result = result.filter(is_chosen)
         if "count" in asked.numbers and "count" in result:
             result = result.with_columns(count=counts)
             if len(chosen) > len(solved.counts):

@@ -78,8 +78,9 @@ def main(given: options.Options) -> None:
         if is_whole:
             selections = table.slice_up(select(table.join(held, asked.numbers), asked, trace))
         else:
-            first = (held.pop(0) for _ in range(len(held)))
-            selections = partitions.select_table(disk, itertools.chain(first, batches), asked, memory, trace)
+            selections = partitions.select_table(
+                disk, itertools.chain(shelf.use_up(held), batches), asked, memory, trace
+            )
         if given["--likelihood"]:
             rows = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})
             table.write(rows, given["--likelihood"])

@@ -43,10 +43,10 @@ def deal(rows: pl.DataFrame, numbers: pl.Series) -> dict[int, pl.DataFrame]:
     return {int(number): part for (number,), part in parts.items()}
 
 
-def use_up(tickets: list[Any]) -> Iterator[Any]:
-    """Take the tickets out of their list one by one. A value is let go with its last ticket."""
-    while tickets:
-        yield tickets.pop(0)
+def use_up(parts: list[Any]) -> Iterator[Any]:
+    """Take tables or tickets out of their list one by one, so that each is let go once it has been used."""
+    while parts:
+        yield parts.pop(0)
 
 
 def measure(value: Any) -> int:
