@@ -84,6 +84,39 @@ def test_enter_opens_the_first_match_and_escape_leaves_the_search(visit, diction
     assert page.locator(".frame:focus").get_attribute("data-verb") == "ufać"
 
 
+# Presses keys and returns the open verb with no pause in which the page could catch up.
+PRESS_AT_ONCE = """async keys => {
+    for (const key of keys) {
+        const press = new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true });
+        const isLeftToBrowser = document.activeElement.dispatchEvent(press);
+        if (isLeftToBrowser && key === "Enter") document.activeElement.click();
+    }
+    const openVerb = document.querySelector("h2").textContent;
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    return [openVerb, document.activeElement.dataset.verb];
+}"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "verb"),
+    [(["Enter", "Escape", "j"], "va"), (["ArrowDown", "ArrowDown", "Enter", "j"], "vb")],
+    ids=["from the search", "from the list"],
+)
+def test_keys_pressed_right_after_opening_a_verb_reach_its_entry(visit, keys, verb):
+    page = visit(vj.report(entries(va={"a": 2}, vb={"a": 1})))
+    page.fill("#verb", "v")
+    assert page.evaluate(PRESS_AT_ONCE, keys) == [verb, verb]
+
+
+def test_back_returns_to_the_verb_opened_before(visit):
+    page = visit(vj.report(entries(va={"a": 2}, vb={"a": 1})))
+    page.click("#verbs >> text=va")
+    page.dblclick("#verbs >> text=vb")
+    assert page.inner_text("h2") == "vb"
+    page.go_back()
+    page.locator("h2", has_text="va").wait_for()
+
+
 def test_a_loaded_verb_may_have_sie_and_a_frame_any_order(visit, make_file):
     page = visit(vj.report(entries(bać=["np(nom),sie"])))
     page.set_input_files("#file", make_file("Decision\tVerb\tFrame\n\nAccept\tbać się\to + np(acc), np(nom)\n"))

@@ -55,7 +55,7 @@ function listExits(field, row) {
   if (row) return { Enter: () => row.focus(), Escape: () => row.focus() };
   const exits = { Escape: () => byId("entry").focus() };
   if (field.type === "search" && listed.length) {
-    exits.Enter = () => location.assign(linkTo(listed[0].verb));
+    exits.Enter = () => followLink(linkTo(listed[0].verb));
   }
   if (field === byId("verb") && listed.length) {
     exits.ArrowDown = () => byId("verbs").querySelector("a").focus();

@@ -60,6 +60,12 @@ function openLinkedVerb() {
   byId("entry").scrollIntoView();
 }
 
+// The entry opens at once: by the time of a "hashchange" event, the next keys may have gone to the old entry.
+function followLink(link) {
+  if (link !== location.hash) history.pushState(null, "", link);
+  openLinkedVerb();
+}
+
 byId("controls").addEventListener("input", (event) => {
   search();
   const keepsEntry = current && event.target.type !== "search";
@@ -67,8 +73,11 @@ byId("controls").addEventListener("input", (event) => {
 });
 byId("more").addEventListener("click", listMore);
 byId("verbs").addEventListener("click", (event) => {
-  const changesNoAddress = event.target.closest("a")?.hash === location.hash;
-  if (changesNoAddress) openLinkedVerb();
+  const link = event.target.closest("a");
+  const asksForNewTab = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  if (!link || asksForNewTab) return;
+  event.preventDefault();
+  followLink(link.hash);
 });
 byId("queue").addEventListener("click", offerNextFrame);
 byId("save").addEventListener("click", saveDecisions);
