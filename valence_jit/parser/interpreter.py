@@ -159,7 +159,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
         cost=cost + _price_number() + _price_name() + _charge_if(has_unlisted_case, COSTS.unlisted_case),
-    ).collect(engine="in-memory")
+    ).collect(engine="in-memory")  # the streaming engine is slower on tables this small
 
 
 def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:

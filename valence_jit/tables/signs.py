@@ -38,7 +38,7 @@ def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     if found["times"].has_nulls():
         wrong = found.filter(pl.col("times").is_null())["sign"].min()
         raise InputError(f"the sign {wrong!r} has no whole number after =; mend it, or delete the column {COLUMN}")
-    return found.group_by(key, sign="name").agg(count=pl.col("times").cast(pl.Int64).sum())
+    return numbering.add_up(found.select(key, sign="name"), found["times"])
 
 
 def spell(sums: pl.DataFrame, key: str) -> pl.DataFrame:
