@@ -3,7 +3,7 @@
 import polars as pl
 
 from valence_jit.entries.collocates import IS_REFLEXIVE
-from valence_jit.tables import formulas, frames, signs, spans, table
+from valence_jit.tables import formulas, frames, numbering, signs, spans, table
 
 IDEAL = 28  # characters in an example
 # What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios follow regressions on
@@ -23,24 +23,24 @@ _FRAME = list(table.DICTIONARY)
 _cost, _turn = pl.col("cost"), pl.int_range(pl.len())
 
 
-def _list_arguments(kinds: str) -> pl.Expr:
-    found = pl.col(signs.COLUMN).str.extract_all(rf"\b({kinds}):\S+")
+def _list_arguments(cells: pl.Series, kinds: str) -> pl.Series:
+    """In each cell of signs, the arguments that have a sign of one of these kinds."""
+    found = cells.str.extract_all(rf"\b({kinds}):\S+")
     return found.list.eval(pl.element().str.replace(r"^\w+:", ""))
 
 
 def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
     """The cost of what the parser's signs say against each clause's frame."""
-    distinct = selections.select("frame", signs.COLUMN).unique()
-    arguments = pl.col("frame").str.split(",").list.set_difference([frames.SUBJECT, frames.EMPTY, "sie"])
-    unsure = arguments.list.set_difference(_list_arguments("sure|core|governed"))
-    unsure_nouns = unsure.list.set_difference(_list_arguments("pronoun"))
-    best = _list_arguments("sure|pronoun|rare|free|loose|tight|fixed").list.set_difference([frames.SUBJECT])
+    pair, pairs = numbering.distinct_rows(selections.select("frame", signs.COLUMN))
+    frame, named = numbering.codes(pairs["frame"])
+    cell, cells = numbering.codes(pairs[signs.COLUMN])
+    arguments = named.str.split(",").list.set_difference([frames.SUBJECT, frames.EMPTY, "sie"]).gather(frame)
+    unsure = arguments.list.set_difference(_list_arguments(cells, "sure|core|governed").gather(cell))
+    unsure_nouns = unsure.list.set_difference(_list_arguments(cells, "pronoun").gather(cell))
+    best = _list_arguments(cells, "sure|pronoun|rare|free|loose|tight|fixed").list.set_difference([frames.SUBJECT])
     cost = UNSURE_PRONOUN * unsure.list.len() + (UNSURE - UNSURE_PRONOUN) * unsure_nouns.list.len()
-    cost += STRAY * best.list.set_difference(arguments).list.len()
-    costs = distinct.with_columns(cost=cost)
-    return selections.select(distinct.columns).join(costs, on=distinct.columns, how="left", maintain_order="left")[
-        "cost"
-    ]
+    cost += STRAY * best.gather(cell).list.set_difference(arguments).list.len()
+    return cost.gather(pair)
 
 
 def describe(selections: pl.DataFrame) -> pl.DataFrame:

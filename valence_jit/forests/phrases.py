@@ -48,6 +48,10 @@ class Phrases:
         other = ((bits == 0) & ~labels.is_in(["", frames.EMPTY]).to_numpy())[phrase]
         self._others = label[phrase[other]]
         self._starts = np.append(0, np.cumsum(other)[np.cumsum(sizes) - 1])
+        hashes = np.add.reduceat(labels.hash().to_numpy()[phrase] * other, self._first_members)
+        self._kind, kinds = numbering.codes(pl.Series(hashes))  # readings of one kind have the same other labels
+        self._reading_of_kind = np.empty(len(kinds), np.int64)
+        self._reading_of_kind[self._kind] = np.arange(len(readings))
 
     def _gather(self, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """For some rows, the union of a value of each distinct phrase."""
@@ -82,8 +86,9 @@ class Phrases:
 
     def make_frames(self, rows: np.ndarray, ruled: np.ndarray) -> tuple[np.ndarray, pl.Series]:
         """The frames of rows that get new RULED arguments: as numbers in alphabetical order, and each number's name."""
-        distinct, numbers = numbering.compact((self._reading[rows] << len(RULED)) | ruled)
-        owners, labels = self._list_arguments(distinct >> len(RULED), distinct)
-        cells = numbering.fill_cells(self._labels.gather(labels), owners, len(distinct), frames.EMPTY, ",")
+        distinct, numbers = numbering.compact((self._kind[self._reading[rows]] << len(RULED)) | ruled)
+        owners, labels = self._list_arguments(self._reading_of_kind[distinct >> len(RULED)], distinct)
+        cells = numbering.join_words(labels, self._labels, owners, ",")
+        cells = numbering.fill_cells(cells, owners, len(distinct), frames.EMPTY)
         ranks, names = numbering.ranks(*numbering.codes(cells))
         return ranks[numbers], names

@@ -118,7 +118,8 @@ def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.Dat
 
 def _join_by_verb(texts: pl.Series, verbs: np.ndarray, column: str) -> pl.DataFrame:
     """`verbs` is sorted."""
-    return pl.DataFrame({"verb": verbs[numbering.starts(verbs)[:-1]], column: numbering.join_words(texts, verbs)})
+    cells = numbering.join_words(*numbering.codes(texts), verbs)
+    return pl.DataFrame({"verb": verbs[numbering.starts(verbs)[:-1]], column: cells})
 
 
 def _list_readings(w: Words, phrases: pl.DataFrame, tokens: np.ndarray, optional: bool) -> pl.DataFrame:

@@ -79,10 +79,9 @@ def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray
 
 def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:
     """The cell of each row of parses. `tokens` has their verbs, in order."""
-    signs = signs[np.argsort(signs["token"].to_numpy(), kind="stable")]
-    cells = numbering.join_words(signs["sign"], signs["token"].to_numpy())
-    starts = numbering.starts(tokens)
-    verbs = tokens[starts[:-1]]
-    found = pl.Series([NONE]).new_from_index(0, len(verbs))
-    found.scatter(np.searchsorted(verbs, signs["token"].unique(maintain_order=True).to_numpy()), cells)
-    return found.gather(np.repeat(np.arange(len(verbs)), np.diff(starts)))
+    numbers, names = numbering.codes(signs["sign"])
+    order = np.argsort(signs["token"].to_numpy(), kind="stable")
+    verbs, clause_of_row = numbering.compact(tokens)
+    owners = np.searchsorted(verbs, signs["token"].to_numpy()[order])
+    cells = numbering.join_words(numbers[order], names, owners)
+    return numbering.fill_cells(cells, owners, len(verbs), NONE).gather(clause_of_row)

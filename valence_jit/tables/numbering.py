@@ -31,16 +31,21 @@ def combinations(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[n
     return numbers, np.unravel_index(distinct.to_numpy(), sizes)
 
 
+def distinct_rows(rows: pl.DataFrame) -> tuple[np.ndarray, pl.DataFrame]:
+    """`codes` for the rows of a table of two or three columns."""
+    if rows.is_empty():
+        return np.empty(0, np.int64), rows
+    columns, values = zip(*map(codes, rows), strict=True)
+    numbers, distinct = combinations(columns, list(map(len, values)))
+    return numbers, pl.DataFrame([own.gather(places) for own, places in zip(values, distinct, strict=True)])
+
+
 def add_up(keys: pl.DataFrame, counts: pl.Series | None = None) -> pl.DataFrame:
     """The distinct rows of some strings, each with the sum of its whole `count`s. It is much faster than grouping."""
-    if keys.is_empty():
-        return keys.with_columns(count=pl.Series(dtype=pl.Int64))
-    columns, names = zip(*map(codes, keys), strict=True)
-    numbers, distinct = combinations(columns, list(map(len, names)))
-    sums = np.zeros(len(distinct[0]), np.int64)
+    numbers, distinct = distinct_rows(keys)
+    sums = np.zeros(distinct.height, np.int64)
     np.add.at(sums, numbers, 1 if counts is None else counts.cast(pl.Int64).to_numpy())
-    found = {column: own.gather(rows) for column, own, rows in zip(keys.columns, names, distinct, strict=True)}
-    return pl.DataFrame(found | {"count": sums})
+    return distinct.with_columns(count=sums)
 
 
 def runs(values: pl.Series) -> tuple[np.ndarray, pl.Series, np.ndarray]:
@@ -65,8 +70,12 @@ def ranks(numbers: np.ndarray, distinct: pl.Series) -> tuple[np.ndarray, pl.Seri
 
 def compact(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct ones among small numbers, and the place of each number among those."""
-    present = np.bincount(numbers) > 0
-    return np.flatnonzero(present), (np.cumsum(present) - 1)[numbers]
+    is_present = np.zeros(int(numbers.max(initial=0)) + 1, bool)
+    is_present[numbers] = True
+    distinct = np.flatnonzero(is_present)
+    places = np.empty(len(is_present), np.int64)
+    places[distinct] = np.arange(len(distinct))
+    return distinct, places.take(numbers)
 
 
 def starts(numbers: np.ndarray) -> np.ndarray:
@@ -79,18 +88,19 @@ def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
-def join_words(words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Series:
-    """The words of each run of equal owners, with the joint between. It is much faster than grouping them."""
-    if not len(words):
-        return words
-    ends = pl.Series([joint, "\n"]).gather(np.append(owners[1:] != owners[:-1], False).astype(np.uint32))
-    return (words + ends).str.join().str.head(-1).str.split("\n").explode()
+def join_words(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Series:
+    """For each run of equal owners, the words that have its numbers, joined. It is much faster than grouping them."""
+    if not len(numbers):
+        return words.clear()
+    is_last = np.append(owners[1:] != owners[:-1], True)
+    with_ends = pl.concat([words + joint, words + "\n"], rechunk=True)
+    lines = with_ends.gather(numbers + len(words) * is_last).str.join()
+    return lines.str.split("\n").explode()[:-1]
 
 
-def fill_cells(words: pl.Series, owners: np.ndarray, size: int, empty: str, joint: str = " ") -> pl.Series:
-    """For each owner from 0 to `size`, its words joined, or else `empty`. `owners` is sorted."""
-    cells = pl.Series([empty]).new_from_index(0, size)
-    return cells.scatter(owners[starts(owners)[:-1]], join_words(words, owners, joint))
+def fill_cells(cells: pl.Series, owners: np.ndarray, size: int, empty: str) -> pl.Series:
+    """For each owner from 0 to `size`, its cell as `join_words` gave it, or else `empty`. `owners` is sorted."""
+    return pl.Series([empty]).new_from_index(0, size).scatter(owners[starts(owners)[:-1]], cells)
 
 
 class Register:

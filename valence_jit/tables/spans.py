@@ -18,8 +18,9 @@ Mark = tuple[int, int, str]  # a start and an end in the sentence, and a label
 
 def spell(owners: np.ndarray, labels: pl.Series, starts: np.ndarray, ends: np.ndarray, size: int) -> pl.Series:
     """The phrases of each of `size` readings. `owners` has each phrase's reading, and is sorted."""
-    rows = pl.DataFrame({"start": starts, "end": ends, "label": labels})
-    return numbering.fill_cells(rows.select(pl.concat_str(pl.all(), separator=":")).to_series(), owners, size, "")
+    numbers, distinct = numbering.distinct_rows(pl.DataFrame({"start": starts, "end": ends, "label": labels}))
+    phrases = distinct.select(pl.concat_str(pl.all(), separator=":")).to_series()
+    return numbering.fill_cells(numbering.join_words(numbers, phrases, owners), owners, size, "")
 
 
 def anchor(at: pl.Expr, phrases: pl.Expr) -> pl.Expr:
