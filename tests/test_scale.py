@@ -218,3 +218,13 @@ def test_a_shelf_lets_go_of_all_that_it_holds_once_most_is_on_disk():
         tickets.append(shop.put(copies[4]))
         assert tickets[0].load() is not copies[0]
         assert all(ticket.load().equals(rows) for ticket, rows in zip(tickets, tables, strict=True))
+
+
+def test_what_is_put_away_leaves_the_memory_to_the_rest():
+    tables = [pl.DataFrame({"number": range(first, first + 100)}) for first in range(12)]
+    with shelf.Shelf(4 * shelf.measure(tables[0])) as shop:
+        away = [shop.put_away(rows) for rows in tables[:9]]
+        near = [shop.put(rows) for rows in tables[9:]]
+        is_held = [ticket.load() is rows for ticket, rows in zip(away + near, tables, strict=True)]
+        assert is_held == [True] + [False] * 8 + [True] * 3
+        assert all(ticket.load().equals(rows) for ticket, rows in zip(away, tables[:9], strict=True))

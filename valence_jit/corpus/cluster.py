@@ -134,6 +134,10 @@ class Cluster:
         """As a task, and not scattered: what is scattered is lost with its worker."""
         return self._submit(lambda: value)
 
+    def put_away(self, value: Any) -> Any:
+        """Dask by itself spills first what has lain unused for longest."""
+        return self.put(value)
+
     def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
         return self._map(function, _name(function), tickets)
 

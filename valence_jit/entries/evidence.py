@@ -16,7 +16,7 @@ from valence_jit.entries import collocates, examples
 from valence_jit.entries import entry as entries
 from valence_jit.errors import UsageError
 from valence_jit.forests.partitions import Plan
-from valence_jit.forests.pieces import Pieces
+from valence_jit.forests.pieces import Evidence, Pieces
 from valence_jit.forests.solving import ROW
 from valence_jit.tables import shelf, table
 
@@ -84,11 +84,9 @@ def _deal_to_pieces(starts: np.ndarray, picks: pl.DataFrame) -> dict[int, pl.Dat
     return shelf.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
 
 
-def _describe_piece(
-    plan: Plan, picks: list[pl.DataFrame], evidence: pl.DataFrame, start: int
-) -> dict[int, pl.DataFrame]:
+def _describe_piece(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> dict[int, pl.DataFrame]:
     rows = pl.concat(picks).sort("row")
-    return plan.deal(examples.describe(rows.hstack(_fill(evidence[rows["row"] - start]))), "verb")
+    return plan.deal(examples.describe(rows.hstack(_fill(evidence.take(rows["row"].to_numpy() - start)))), "verb")
 
 
 def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
@@ -98,8 +96,8 @@ def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFr
     return Chosen(shelf.detach(chosen.examples), collocates.Words(*map(shelf.detach, chosen.words)))
 
 
-def _quote_rows(evidence: pl.DataFrame, rows: np.ndarray) -> pl.DataFrame:
-    return shelf.detach(_fill(evidence[rows]).select(_QUOTED))
+def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:
+    return shelf.detach(_fill(evidence.take(rows)).select(_QUOTED))
 
 
 def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:

@@ -28,6 +28,7 @@ TASK = 8_000_000  # bytes of small files that are parsed together
 SHARE = 4_000_000  # bytes of a file that are worth a thread of their own
 LARGEST_SHARE = 64_000_000
 HELD_SIGNS = 1_000_000  # rows of them that are held before they are added up
+OF_CLAUSE = (*table.EVIDENCE, "work", signs.COLUMN)  # columns that are the same in all the rows of a clause
 
 
 class Summary(NamedTuple):
@@ -37,9 +38,30 @@ class Summary(NamedTuple):
     sign_count: int
 
 
+class Evidence(NamedTuple):
+    """The columns of some forests that EM does not need. What all the rows of a clause share is kept once."""
+
+    of_rows: pl.DataFrame
+    of_clauses: pl.DataFrame
+    starts: np.ndarray  # the first row of each clause
+
+    @classmethod
+    def empty(cls) -> "Evidence":
+        return cls(pl.DataFrame(), pl.DataFrame(), np.empty(0, np.int64))
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, starts: np.ndarray) -> "Evidence":
+        shared = [column for column in OF_CLAUSE if column in rows]
+        return cls(rows.drop(shared), rows.select(shared)[starts], starts)
+
+    def take(self, rows: np.ndarray) -> pl.DataFrame:
+        found = self.of_clauses[np.searchsorted(self.starts, rows, "right") - 1]
+        return found.with_columns(column.gather(rows) for column in self.of_rows)
+
+
 class Piece(NamedTuple):
     forests: pl.DataFrame  # what EM needs
-    evidence: pl.DataFrame  # the other columns of the same rows, if they are needed
+    evidence: Evidence  # of the same rows, if it is needed
     signs: pl.DataFrame  # added up by verb
     summary: Summary
 
@@ -50,11 +72,12 @@ def make_piece(keeps_all: bool, rows: pl.DataFrame) -> Piece:
     sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
     outline = Outline.of(rows["verb"], starts, len(starts) - 1)
     summary = Summary(rows.height, shelf.measure(forests), outline, sums.height)
-    return Piece(forests, rows.drop(forests.columns) if keeps_all else pl.DataFrame(), sums, summary)
+    evidence = Evidence.of(rows.drop(forests.columns), starts[:-1]) if keeps_all else Evidence.empty()
+    return Piece(forests, evidence, sums, summary)
 
 
 def _store(shop: Workshop, piece: Piece) -> tuple[Any, Any, Any, Summary]:
-    return shop.put(piece.forests), shop.put(piece.evidence), shop.put(piece.signs), piece.summary
+    return shop.put(piece.forests), shop.put_away(piece.evidence), shop.put(piece.signs), piece.summary
 
 
 class Selected(NamedTuple):
@@ -147,11 +170,12 @@ def _summarise(parsed: Parsed) -> tuple[Parsed, Outline]:
     nothing, outline, pieces = pl.DataFrame(), Outline.empty(), []
     for number, piece in parsed.pieces:
         outline = outline.add(piece.summary.outline)
-        pieces.append((number, Piece(nothing, nothing, nothing, piece.summary._replace(outline=Outline.empty()))))
+        summary = piece.summary._replace(outline=Outline.empty())
+        pieces.append((number, Piece(nothing, Evidence.empty(), nothing, summary)))
     return parsed._replace(pieces=pieces), outline
 
 
-def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame:
+def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame | Evidence:
     return getattr(parsed.pieces[place][1], field)
 
 
@@ -230,10 +254,14 @@ def parse_or_resume(
     return found
 
 
+def _add_evidence(forests: pl.DataFrame, evidence: Evidence) -> pl.DataFrame:
+    return forests.hstack(evidence.take(np.arange(forests.height)))
+
+
 def limit(pieces: Pieces, rules: Reducer) -> Pieces:
     """The paper's choice of sentences for each verb. It needs all the forests in memory."""
     batches, sentences = [], 0
-    for rows in pieces.shop.fetch(pl.DataFrame.hstack, pieces.forests, pieces.evidence):
+    for rows in pieces.shop.fetch(_add_evidence, pieces.forests, pieces.evidence):
         batches.append(rows.with_columns(pl.col("clause") + (sentences << 32)))
         sentences = batches[-1]["clause"][-1] >> 32
     found = Pieces(pieces.shop)

@@ -15,6 +15,7 @@ import polars as pl
 from valence_jit.errors import InputError
 
 VIEW = 16  # bytes that polars needs for a string, beside its letters
+KEPT_FREE = 0.75  # the share of a shelf's memory that is not for values that are put away
 Split = Callable[..., dict[int, pl.DataFrame]]  # deals a table's rows out, by the numbers of their new parts
 
 
@@ -24,6 +25,9 @@ class Workshop(Protocol):
     fewest_parts: int  # into which work should be cut
 
     def put(self, value: Any) -> Any: ...
+
+    def put_away(self, value: Any) -> Any:
+        """`put`, for a value that will lie unused for long, and should not take the room of others."""
 
     def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
         """Tickets for the function's result on the first value of each list, on the second, and so on."""
@@ -142,6 +146,12 @@ class Shelf:
             if self._written > self._memory:
                 self._clear()
         return _Ticket(self._write(value))
+
+    def put_away(self, value: Any) -> _Ticket:
+        size = measure(value)
+        if size and self._free - size < KEPT_FREE * self._memory:
+            return _Ticket(self._write(value))
+        return self.put(value)
 
     def fetch(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> Iterator[Any]:
         return (function(*(ticket.load() for ticket in own)) for own in zip(*tickets, strict=True))
