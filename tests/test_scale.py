@@ -17,7 +17,7 @@ from conftest import SAMPLE, refusal, valence
 import valence_jit as vj
 from valence_jit.corpus import cluster as clusters
 from valence_jit.corpus import reader
-from valence_jit.forests import pieces
+from valence_jit.forests import gathering
 from valence_jit.tables import shelf, streams, workers
 
 
@@ -167,10 +167,10 @@ def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(clus
 def test_a_large_file_is_shared_out(cluster, make_file, monkeypatch):
     path = make_file(SAMPLE.read_text() * 3)
     whole = vj.extract(path, examples=1)
-    monkeypatch.setattr(pieces, "SHARE", 1000)
+    monkeypatch.setattr(gathering, "SHARE", 1000)
     with distributed.Client(cluster) as client:
         client.run(lambda: (setattr(reader, "BATCH", 4000), setattr(streams, "CHUNK", 4000)))
-    assert [share for _, share, _ in next(pieces._list_tasks([path], 2))] == [0, 1]
+    assert [share for _, share, _ in next(gathering._list_tasks([path], 2))] == [0, 1]
     assert vj.extract(path, examples=1, scheduler=cluster.scheduler_address).equals(whole)
 
 

@@ -159,11 +159,12 @@ class Cluster:
                     f"the cluster failed at a task ({type(error).__name__}); see the workers' logs"
                 ) from None
 
-    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> Iterator[Any]:
+    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any], are_small: bool = False) -> Iterator[Any]:
+        """Dask works on as many values at once as it has threads, whatever their size."""
         waiting = self._map(partial(_keep_notes, function), _name(function), tickets)[::-1]
         return (_repeat_notes(*self._wait_for(waiting.pop())) for _ in range(len(waiting)))
 
-    def exchange(self, split: Split, count: int, *tickets: Iterable[Any]) -> list[Any]:
+    def exchange(self, split: Split, count: int, *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
         dealt = self.map(split, *tickets)
         return [
             self._submit(_collect, *(self._submit(_take, parts, number) for parts in dealt)) for number in range(count)

@@ -109,13 +109,14 @@ def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks:
     shop, starts = pieces.shop, np.array(pieces.starts)
     by_piece = shop.exchange(partial(_deal_to_pieces, starts), len(pieces.evidence), picks)
     offsets = [shop.put(start) for start in pieces.starts[:-1]]
-    by_verb = shop.exchange(partial(_describe_piece, plan), plan.size, by_piece, pieces.evidence, offsets)
+    describe = partial(_describe_piece, plan)
+    by_verb = shop.exchange(describe, plan.size, by_piece, pieces.evidence, offsets, are_small=True)
     listed = shop.put(dictionary.select(table.DICTIONARY))
     chosen = filter(None, shop.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
 
     def look_up(wanted: pl.Series) -> pl.DataFrame:
         rows = np.split(wanted.to_numpy(), np.searchsorted(wanted.to_numpy(), starts[1:-1]))
         own = [shop.put(each - start) for each, start in zip(rows, pieces.starts, strict=False)]
-        return pl.concat(shop.fetch(_quote_rows, pieces.evidence, own))
+        return pl.concat(shop.fetch(_quote_rows, pieces.evidence, own, are_small=True))
 
     return _attach(dictionary, chosen, most, look_up)

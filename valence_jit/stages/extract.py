@@ -34,7 +34,7 @@ from valence_jit.corpus.cluster import Cluster
 from valence_jit.corpus.reader import Corpus
 from valence_jit.entries import evidence
 from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import partitions, phrases, pieces
+from valence_jit.forests import gathering, partitions, phrases, pieces
 from valence_jit.forests.reduction import Reducer
 from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.em.solve import solve
@@ -80,11 +80,11 @@ def _parse(
     shop: Workshop, reader: Corpus, rules: Reducer, paths: files.Sources, resume: files.Source | None
 ) -> pieces.Pieces:
     if isinstance(shop, Cluster):
-        forests = pieces.parse_afar(shop, reader, rules, paths)
+        forests = gathering.parse_afar(shop, reader, rules, paths)
     elif resume:
-        forests = pieces.parse_or_resume(shop, reader, rules, paths, resume)
+        forests = gathering.parse_or_resume(shop, reader, rules, paths, resume)
     else:
-        forests = pieces.parse_here(shop, reader, rules, paths)
+        forests = gathering.parse_here(shop, reader, rules, paths)
     if rules.selects:
         forests = pieces.limit(forests, rules)
     log.info(reader.summary())

@@ -7,12 +7,14 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import IO, Any, Protocol
 
 import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
+from valence_jit.tables import workers
 
 VIEW = 16  # bytes that polars needs for a string, beside its letters
 KEPT_FREE = 0.75  # the share of a shelf's memory that is not for values that are put away
@@ -32,10 +34,13 @@ class Workshop(Protocol):
     def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
         """Tickets for the function's result on the first value of each list, on the second, and so on."""
 
-    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> Iterator[Any]:
-        """The same results themselves, which should be small."""
+    def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any], are_small: bool = False) -> Iterator[Any]:
+        """The same results themselves, which should be small.
 
-    def exchange(self, split: Split, count: int, *tickets: Iterable[Any]) -> list[Any]:
+        If the values `are_small` too, one machine has room to work on several at once.
+        """
+
+    def exchange(self, split: Split, count: int, *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
         """Tickets for `count` lists of tables. Each has its share of every old part, in order."""
 
     def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:
@@ -78,6 +83,10 @@ class _Pickler(pickle.Pickler):
 class _Ticket:
     def __init__(self, load: Callable[[], Any]) -> None:
         self.load = load
+
+
+def _apply(function: Callable[..., Any], tickets: Sequence[_Ticket]) -> Any:
+    return function(*(ticket.load() for ticket in tickets))
 
 
 class Shelf:
@@ -153,15 +162,18 @@ class Shelf:
             return _Ticket(self._write(value))
         return self.put(value)
 
-    def fetch(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> Iterator[Any]:
-        return (function(*(ticket.load() for ticket in own)) for own in zip(*tickets, strict=True))
+    def fetch(
+        self, function: Callable[..., Any], *tickets: Iterable[_Ticket], are_small: bool = False
+    ) -> Iterator[Any]:
+        jobs = (partial(_apply, function, own) for own in zip(*tickets, strict=True))
+        return workers.in_order(jobs, spare=0) if are_small else (job() for job in jobs)
 
     def map(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> list[_Ticket]:
         return list(map(self.put, self.fetch(function, *tickets)))
 
-    def exchange(self, split: Split, count: int, *tickets: Iterable[_Ticket]) -> list[_Ticket]:
+    def exchange(self, split: Split, count: int, *tickets: Iterable[_Ticket], are_small: bool = False) -> list[_Ticket]:
         shares: list[list[_Ticket]] = [[] for _ in range(count)]
-        for parts in self.fetch(split, *tickets):
+        for parts in self.fetch(split, *tickets, are_small=are_small):
             for number, part in parts.items():
                 shares[number].append(self.put(part))
         return [_Ticket(lambda own=own: [ticket.load() for ticket in own]) for own in shares]  # type: ignore[misc]

@@ -1,0 +1,137 @@
+"""Three ways to get the pieces of a corpus: parse it here, parse it on a cluster, or resume an earlier run."""
+
+import logging
+import operator
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from valence_jit.corpus import documents
+from valence_jit.corpus.cluster import Cluster
+from valence_jit.corpus.reader import Corpus
+from valence_jit.errors import UsageError
+from valence_jit.forests import checkpoints
+from valence_jit.forests.partitions import Outline
+from valence_jit.forests.pieces import Evidence, Piece, Pieces, Summary, make_piece, store
+from valence_jit.forests.reduction import Reducer
+from valence_jit.tables import files, workers
+from valence_jit.tables.shelf import Workshop
+
+log = logging.getLogger(__name__)
+
+TASK = 8_000_000  # bytes of small files that are parsed together
+SHARE = 4_000_000  # bytes of a file that are worth a thread of their own
+LARGEST_SHARE = 64_000_000
+
+
+class Parsed(NamedTuple):
+    """What one task made of some files, with its own counts."""
+
+    pieces: list[tuple[int, Piece]]  # each with its number among the batches of those files
+    corpus: Corpus
+    rules: Reducer
+
+
+def _keeps_all(corpus: Corpus, rules: Reducer) -> bool:
+    return corpus.evidence or rules.selects
+
+
+def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[str], int, int]) -> Parsed:
+    paths, *share = task
+    corpus, rules = replace(corpus, whole=False), replace(rules)
+    keeps_all = _keeps_all(corpus, rules)
+    found = corpus.run(paths, lambda rows: make_piece(keeps_all, rules.reduce(rows)), *share)
+    return Parsed([(number, piece) for number, _, piece in found], corpus, rules)
+
+
+def _summarise(parsed: Parsed) -> tuple[Parsed, Outline]:
+    """Without the tables, and with one outline for all the pieces: each one's would list most verbs again."""
+    nothing, outline, pieces = pl.DataFrame(), Outline.empty(), []
+    for number, piece in parsed.pieces:
+        outline = outline.add(piece.summary.outline)
+        summary = piece.summary._replace(outline=Outline.empty())
+        pieces.append((number, Piece(nothing, Evidence.empty(), nothing, summary)))
+    return parsed._replace(pieces=pieces), outline
+
+
+def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame | Evidence:
+    return getattr(parsed.pieces[place][1], field)
+
+
+def _list_tasks(paths: Sequence[str], threads: int) -> Iterator[list[tuple[list[str], int, int]]]:
+    """Small files go together. A large one is shared out: each task reads all of it, and parses every nth batch."""
+    sizes = [os.path.getsize(path) for path in paths]
+    wanted = min(TASK, sum(sizes) // (2 * threads))
+    group: list[str] = []
+    held = 0
+    for path, size in zip(paths, sizes, strict=True):
+        shares = max(min(size // SHARE, threads), min(size // LARGEST_SHARE, 8 * threads), 1)
+        if group and (shares > 1 or held >= wanted):
+            yield [(group, 0, 1)]
+            group, held = [], 0
+        if shares > 1:
+            yield [([path], share, shares) for share in range(shares)]
+        else:
+            group, held = [*group, path], held + size
+    if group:
+        yield [(group, 0, 1)]
+
+
+def _list_files(corpus: Corpus, sources: files.Sources, option: str) -> list[str]:
+    paths = [os.fspath(path) for path in documents.list_paths(sources, corpus.counts)]
+    if not all(map(os.path.isfile, paths)) or "-" in paths:
+        raise UsageError(f"{option} needs FILEs, and cannot read standard input or a pipe")
+    return paths
+
+
+def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
+    groups = list(_list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads))
+    parse = partial(_parse, replace(corpus, folder=os.getcwd()), replace(rules))
+    tickets = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
+    found = Pieces(cluster)
+    for shares in workers.progress(tickets, "tasks"):
+        listed = []
+        for ticket, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+            found.outline = found.outline.add(outline)
+            corpus.add(parsed.corpus)
+            rules.counts.update(parsed.rules.counts)
+            listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
+        for _, place, ticket, summary in sorted(listed, key=operator.itemgetter(0)):
+            (forests,), (evidence,), (sums,) = (
+                cluster.map(partial(_take, place, field), [ticket]) for field in ("forests", "evidence", "signs")
+            )
+            found.add(forests, evidence, sums, summary)
+    corpus.finish()
+    return found
+
+
+def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
+    found, keeps_all = Pieces(shop), _keeps_all(corpus, rules)
+
+    def reduce_and_store(rows: pl.DataFrame) -> tuple[Any, Any, Any, Summary]:
+        return store(shop, make_piece(keeps_all, rules.reduce(rows)))
+
+    for _, _, stored in corpus.run(sources, reduce_and_store):
+        found.add(*stored)
+    return found
+
+
+def parse_or_resume(
+    shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources, folder: files.Source
+) -> Pieces:
+    paths = _list_files(corpus, sources, "--resume")
+    saved, found = checkpoints.Checkpoints(folder, corpus, rules), Pieces(shop)
+    resumed = 0
+    for entry in workers.in_order((partial(saved.make, path) for path in paths), spare=0):
+        corpus.add(entry.corpus)
+        rules.counts.update(entry.rules.counts)
+        resumed += entry.was_there
+        for rows in entry.read_batches():
+            found.put(make_piece(_keeps_all(corpus, rules), rows))
+    corpus.finish()
+    log.info(f"{resumed:,} of {len(paths):,} files were parsed already")
+    return found
