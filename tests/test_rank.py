@@ -154,10 +154,17 @@ def test_a_partner_vouches_for_a_likely_frame_and_is_named():
 
 def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence():
     rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
-    scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.4, 0.3])
+    scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
     rows = decision.name_basis(rows.with_columns(score=scores, is_part=False), rows.select("verb", "frame").clear(), 1)
     kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, {"ZE"}]
+    assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, set()]
+
+
+def test_a_question_that_is_almost_surely_wrong_is_not_kept_for_a_statement():
+    rows = entries(v={"ZE": 9, "PZ": 1}, w={"ZE": 9, "PZ": 1})
+    rows = rows.with_columns(score=pl.Series([0.9, 0.03, 0.4, 0.15]), basis=pl.lit(decision.SEEN))
+    kept = decision.keep_best(rows, 0.35)
+    assert [frames_of(kept, verb) for verb in "vw"] == [{"ZE"}, {"ZE", "PZ"}]
 
 
 def test_passives_speak_for_an_accusative(sample_counts):

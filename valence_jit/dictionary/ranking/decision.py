@@ -11,7 +11,7 @@ GUESS = "guess"
 VOUCHED = 0.76  # the least score of a frame without evidence, which must have a partner to vouch for it too
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
-STATEMENT_SCORE = 0.5  # the least, of a frame that shows that the verb takes one
+QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
 QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
 
 _score = pl.col("score")
@@ -38,6 +38,7 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
     """Of frames whose arguments have all passed: those that score `least`, and a stating verb's best question."""
     rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=frames.has(STATEMENT), asks=frames.has(QUESTION))
-    takes_statement = (pl.col("states") & (_score >= STATEMENT_SCORE)).any().over("verb")
+    takes_statement = (pl.col("states") & (_score >= least)).any().over("verb")
     is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
-    return rows.filter((_score >= least) | (takes_statement & is_best_question)).drop("states", "asks")
+    is_spared = takes_statement & is_best_question & (_score >= QUESTION_SCORE)
+    return rows.filter((_score >= least) | is_spared).drop("states", "asks")
