@@ -85,8 +85,11 @@ class _Segments:
         """For each segment, whether its word has one of those wanted."""
         return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
 
+    def is_tagged(self, start: str) -> np.ndarray:
+        return _list_tags().str.starts_with(start).to_numpy()[self._tags]
+
     def word_ends_in(self, tag: str) -> np.ndarray:
-        return self.word_has(~self.is_first & _list_tags().str.starts_with(tag).to_numpy()[self._tags])
+        return self.word_has(~self.is_first & self.is_tagged(tag))
 
     def list_interpretations(self, rows: np.ndarray) -> pl.DataFrame:
         lemmas = [text.partition(":")[0] or ":" for text in self.read("_lemma", rows)]
@@ -115,6 +118,7 @@ def _look_up(words: pl.DataFrame) -> pl.DataFrame:
     segments = _Segments(words)
     is_whole = segments.is_known & segments.is_first & segments.is_last
     is_stem = segments.is_known & segments.is_first & ~segments.is_last
+    is_stem &= ~(segments.is_tagged("subst") & segments.word_has(is_whole))  # półgłosem is no półgłos with an ending
     must_split = segments.word_has(~segments.is_last) & ~segments.word_has(is_whole & ~segments.is_unusual)
     has_hyphen = words["word"].str.contains("-", literal=True).to_numpy()[segments.word]
     found = [
@@ -206,7 +210,10 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     negated = negated.filter(_tag.str.contains("^(fin|praet|inf|bedzie|pred|pcon)"))
     found = pl.concat([found.filter(~among(respelled)), respelled, negated])
     found = pl.concat([found, _split_conditionals(words.filter(~among(found)))])
-    return pl.concat([found, _split_prepositions(words.filter(~among(found)))])
+    found = pl.concat([found, _split_prepositions(words.filter(~among(found)))])
+    # którem stood for którym only in the singular
+    is_false_plural = among(words.filter(_word.str.contains("[eé]m(ś|ż|że|kolwiek)?$"))) & _tag.str.contains("pl:dat")
+    return found.filter(~is_false_plural | ~among(found.filter(~is_false_plural)))
 
 
 @cache
