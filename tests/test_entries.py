@@ -39,6 +39,34 @@ def test_frames_fold_into_schemata_and_none_is_lost():
     assert export(entries(seek=["np(acc),np(nom)"]), "seek")["schemata"][0]["gloss"] is None
 
 
+@pytest.mark.parametrize(
+    ("together", "glosses"),
+    [
+        (60, ["dziękować komuś/czemuś (za kogoś/coś)"]),
+        (5, ["dziękować komuś/czemuś", "dziękować za kogoś/coś"]),
+    ],
+)
+def test_a_slot_that_mostly_comes_with_another_shares_its_schema(together, glosses):
+    listed = {"np(dat),np(nom)": 90, "np(nom),za+np(acc)": 40, "np(dat),np(nom),za+np(acc)": together}
+    assert [schema["gloss"] for schema in export(entries(dziękować=listed), "dziękować")["schemata"]] == glosses
+
+
+def test_a_gloss_ends_with_its_infinitive_or_clause():
+    listed = {"inf,np(nom)": 50, "inf,np(dat),np(nom)": 30, "ZE,np(nom)": 20, "ZE,np(dat),np(nom)": 10}
+    assert [schema["gloss"] for schema in export(entries(obiecać=listed), "obiecać")["schemata"]] == [
+        "obiecać (komuś/czemuś) coś robić",
+        "obiecać (komuś/czemuś), że…",
+    ]
+
+
+@pytest.mark.parametrize(("common", "heads"), [(5, ["woda", "sok"]), (30, ["woda"])])
+def test_a_word_seen_once_is_typical_only_of_a_slot_that_was_seldom_filled(common, heads, make_file):
+    text = "Matka pije wodę. " * common + "Matka pije sok."
+    selections = vj.emselect(vj.reduce(vj.parse(make_file(text), evidence=True)))
+    entry = export(vj.examples(entries(pić=["np(acc),np(nom)"]), selections), "pić")
+    assert entry["schemata"][0]["slots"][1]["heads"] == heads
+
+
 def test_typical_words_fixed_expressions_and_adjuncts(make_file):
     text = "Aktorka gra rolę. " * 12 + "Ewa gra sonatę. Anna gra go. " * 3 + "Dziewczynka gra rzecz. " * 4
     text += "Matka robi rzecz. " * 90 + "Pod wieczór aktorka gra rolę. " * 3

@@ -14,6 +14,7 @@ from valence_jit.tables import formulas, frames, spans
 
 HEADS = 5  # lemmas that are listed for a slot
 CANDIDATES = 30  # its commonest, among which they are chosen
+FEW_PHRASES = 20  # in a slot with more, a lemma that was seen once is not typical, and is often a misreading
 NAME = "(name)"  # stands for all names
 FIXED_SHARE = 0.25  # of a slot's phrases, for one lemma to make a fixed expression
 FIXED_COUNT = 10
@@ -99,6 +100,7 @@ def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
     listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
     slots = counts.join(listed, on=_SLOT, how="semi").sort("count", "lemma", descending=[True, False])
     slots = slots.filter(pl.int_range(pl.len()).over(_SLOT) < CANDIDATES)
+    slots = slots.filter((_count > 1) | (pl.col("total") <= FEW_PHRASES))
     is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & (_lemma != NAME)
     slots = slots.with_columns(is_fixed=is_phrase & (_count >= FIXED_COUNT) & (_count >= FIXED_SHARE * pl.col("total")))
     uses = _list_uses(selections, slots.filter("is_fixed"))

@@ -13,6 +13,7 @@ Frame = dict[str, Any]  # as in an entry
 OBJECTS = frozenset({"np(acc)", "inf", "np(abs)"})
 CORE = OBJECTS | {SUBJECT, "np(erg)", "sie"}  # frames that differ in these never fold together
 MANNER = "adv"  # it goes with any schema, and leads none
+CLAUSES = frozenset({"inf", "ZE", "BY", "PZ"})  # a gloss ends with these: kazać komuś coś robić
 MINOR_SHARE = 0.25  # of the leading complement's clauses; a slot with fewer gets no schema of its own
 GLOSSED_SHARE = 0.1  # of a schema's clauses, for an optional slot to be in its gloss
 LEADING_SHARE = 0.2  # of a schema's clauses, for its first complement to be cited without brackets
@@ -26,12 +27,17 @@ def _count_arguments(frames: list[Frame]) -> Counter[str]:
 
 
 def _part_by_complement(frames: list[Frame]) -> Iterator[list[Frame]]:
-    """Mówić o czymś and mówić, że are two schemata. Each also takes the frames that have only its minor slots."""
+    """Mówić o czymś and mówić, że are two schemata. Each also takes the frames that have only its minor slots.
+
+    A slot is minor if it is rare, or a phrase that mostly comes with the leader: dziękować komuś za coś is one schema.
+    """
     while frames:
         counts = _count_arguments(frames)
         leader = min(set(counts) - CORE - {MANNER}, key=lambda name: (-counts[name], name), default=None)
-        slots = {name for frame in frames if leader in frame["arguments"] for name in frame["arguments"]}
-        minor = {name for name in slots if counts[name] < MINOR_SHARE * counts[leader or ""]}
+        beside_leader = _count_arguments([frame for frame in frames if leader in frame["arguments"]])
+        rare = {name for name in beside_leader if counts[name] < MINOR_SHARE * counts[leader or ""]}
+        companions = {name for name, count in beside_leader.items() if 2 * count > counts[name]}
+        minor = rare | (companions - CLAUSES)
         taken = [
             frame
             for frame in frames
@@ -45,16 +51,19 @@ def _part_by_complement(frames: list[Frame]) -> Iterator[list[Frame]]:
 def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language: Language) -> str | None:
     if language.gloss(SUBJECT) is None:
         return None
-    words = [lemma]
+    phrases: list[str] = []
+    clauses: list[str] = []
     for place, slot in enumerate(slot for slot in slots if slot["argument"] != SUBJECT):
         text = slot["gloss"] or slot["argument"]
+        words = clauses if slot["argument"] in CLAUSES else phrases
         is_leading = place == 0 and slot["argument"] != MANNER and slot["count"] >= LEADING_SHARE * total
         if is_leading or not slot["optional"]:
             words.append(text)
         elif slot["count"] >= GLOSSED_SHARE * total:
             words.append(f"({text})")
     has_subject = any(slot["argument"] == SUBJECT for slot in slots)
-    return re.sub(r" (?=\S*…)(?!\()", ", ", " ".join(words)) + ("" if has_subject else " [bez podmiotu]")
+    text = " ".join([lemma, *phrases, *clauses])
+    return re.sub(r" (?=\S*…)(?!\()", ", ", text) + ("" if has_subject else " [bez podmiotu]")
 
 
 def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, Any]:
