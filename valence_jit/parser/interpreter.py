@@ -193,13 +193,16 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     shouted = (_word.str.len_chars() > LONGEST_ACRONYM) & ~_word.str.contains(r"[\p{Lowercase}\p{Lt}]")
     rows = rows.with_columns(named=(_word != _form) & (_word == pl.col("token")) & ~shouted).drop("token")
     listed = _look_up_in_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
-    rows, digit, letter = rows.filter(~among(listed)), _word.str.contains(r"^\d"), _word.str.contains(r"^\p{L}")
+    rows = rows.filter(~among(listed))
+    is_compound = _word.str.contains(r"-\p{L}{6,}$")  # 5-minutowy is a word, and 1-szego a number with an ending
+    is_number = _word.str.contains(r"^\d") & ~is_compound
+    is_word = _word.str.contains(r"^\p{L}") | is_compound
     found = pl.concat(
         [
             _keep_item_columns(listed),
-            *(_give_pattern(rows.filter(digit), text) for text in _DIGITS),
-            _give_pattern(rows.filter(~digit, ~letter), "Break[break]"),
-            _analyse(rows.filter(letter), models),
+            *(_give_pattern(rows.filter(is_number), text) for text in _DIGITS),
+            _give_pattern(rows.filter(~is_number, ~is_word), "Break[break]"),
+            _analyse(rows.filter(is_word), models),
         ]
     )
     found = found.with_columns(keyword=_find_keyword())
