@@ -43,6 +43,11 @@ def _list_tags() -> pl.Series:
 
 
 @cache
+def _find_tags(start: str) -> np.ndarray:
+    return _list_tags().str.starts_with(start).to_numpy()
+
+
+@cache
 def _is_unusual(number: int) -> bool:
     labels = _load_analyser()[1].getIdResolver().getLabels(number)
     return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
@@ -86,7 +91,7 @@ class _Segments:
         return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
 
     def is_tagged(self, start: str) -> np.ndarray:
-        return _list_tags().str.starts_with(start).to_numpy()[self._tags]
+        return _find_tags(start)[self._tags]
 
     def word_ends_in(self, tag: str) -> np.ndarray:
         return self.word_has(~self.is_first & self.is_tagged(tag))
