@@ -107,6 +107,28 @@ a shared się | Bał się i wstydził. | wstydzić | ~np(nom),sie
 a measure | Biegłem kilka kilometrów. | biec | ~np(nom)
 a split phrase | Dobrą masz siostrę. | mieć | ~np(acc),np(nom)
 a noun's infinitive | Mam prawo wyjść. | mieć | ~np(acc),np(nom)
+a noun of address is the subject of a second person | Wyjechaliście państwo wczoraj. | wyjechać | np(nom)
+the same with a detached ending | Chcę, żebyście państwo wyjechali. | wyjechać | np(nom)
+the same in the future | Będziecie państwo głosować. | głosować | np(nom)
+but not of a first person | Dziękuję pani. | dziękować | np(dat),np(nom)
+nim as a conjunction | Wyszła, ale nim zdążył wstać, wróciła. | zdążyć | !inf,np(inst),np(nom)
+nim as a pronoun | Ojciec nim pogardza. | pogardzać | np(inst),np(nom)
+zamiast before an infinitive | Biegał po podwórku zamiast zająć się siostrą. | biegać | !inf,np(nom),po+np(loc)
+zamiast before a noun | Zamiast chleba kupił gazetę. | kupić | np(acc),np(nom),zamiast+np(gen)
+a correlate on a noun | Poszedł w kierunku tego, co widział. | pójść | np(nom),w+np(loc)
+a quantifier split from its noun | Ile wydano pieniędzy? | wydać | np(acc),np(nom)
+za before a quantifier | Za dużo mówisz. | mówić | !np(nom),za+np(acc)
+co as a preposition | Dokłada co rok. | dokładać | co+np(acc),np(nom)
+a frozen instrumental | Wyszedł ukradkiem. | wyjść | !np(inst),np(nom)
+-ń is no locative | Patrzył nań. | patrzyć | !na+np(loc),np(nom)
+a number is no predicative adjective | 43 się wstrzymało. | wstrzymać | !adj(inst),sie
+a range of numbers | Kupił 50–60 książek. | kupić | np(acc),np(nom)
+a range of years | W latach 1986–1990 ufał bratu. | ufać | np(dat),np(nom),w+np(loc)
+an acronym that is spelled as a preposition | Wtedy PO zmieniła ustawę. | zmienić | np(acc),np(nom)
+an acronym that is spelled as a genitive | Minister stworzył WOT. | stworzyć | np(acc),np(nom)
+a word stressed by capitals | Czekam NA pociąg. | czekać | ~na+np(acc),np(nom)
+a stressed nie | On NIE ufa bratu. | ufać | np(dat),np(nom)
+a stressed verb | Ona NAM ufa, a on MA psa. | mieć | np(acc),np(nom)
 capitals | OJCIEC CZYTA GAZETĘ. | czytać | np(acc),np(nom)
 """
 ROWS = [line.split(" | ") for line in CASES.strip().splitlines()]
@@ -194,6 +216,28 @@ def test_a_long_run_does_not_cost_the_rest(run, make_file):
 def test_a_reading_has_the_whole_phrase(sentence, phrase, make_file):
     """The frame alone could also come from leaving some of these words out."""
     assert phrase in valence("parse", "--explain", make_file(sentence)).stdout
+
+
+@pytest.mark.parametrize(
+    ("sentence", "phrase"),
+    [
+        ("Zależy mu na ukryciu listów.", "na+np(loc):ukrycie"),
+        ("Goście zostali zaproszeni.", "adj(nom):zaproszony"),
+        ("Okna są umyte.", "adj(nom):umyty"),
+        ("Mówił o zrobionem.", "o+np(loc):zrobiony"),
+        ("Pojechał do Warszawy.", "do+np(gen):Warszawa"),
+        ("Podszedł doń.", "do+np(gen):on"),
+        ("Stoi przedemną.", "przed+np(inst):ja"),
+    ],
+)
+def test_a_head_is_named_as_a_dictionary_lists_it(sentence, phrase, make_file):
+    assert phrase in vj.parse(make_file(sentence)).filter(weight=1)["phrases"][0].split()
+
+
+def test_co_is_a_preposition_only_before_a_noun_of_time(make_file):
+    parses = vj.parse(make_file("Co to będzie? Znam psa, co ją ugryzł."))
+    assert set(parses["verb"]) == {"być", "znać", "ugryźć"}
+    assert not parses["phrases"].str.contains("co+", literal=True).any()
 
 
 def test_too_many_kinds_of_slots_are_refused(tmp_path):

@@ -35,6 +35,12 @@ def test_a_dash_or_a_colon_alone_is_no_speech(make_file, text):
     assert ("płacić", "speech") not in found
 
 
+def test_a_manner_is_no_sign_of_an_instrumental_complement(make_file):
+    _, found = count(make_file, "Ewa mówiła cichym głosem. Ewa machała ręką.")
+    assert found["mówić", "free:np(inst)"] == 1
+    assert ("machać", "free:np(inst)") not in found
+
+
 def test_only_a_case_that_the_form_shows_is_sure(make_file):
     _, found = count(make_file, "Ewa szuka kluczy. Ewa widzi kota. Ewa nie lubi zupy. Ewa ufa mu.")
     assert found["szukać", "sure:np(gen)"] == found["ufać", "pronoun:np(dat)"] == 1

@@ -26,6 +26,8 @@ ja ty on ona ono oni one my wy siebie się który kto co to nic coś ktoś nikt 
 wszystek każdy sam swój mój twój nasz wasz cokolwiek ktokolwiek któryś jakiś żaden pan pani że żeby czy któż cóż
 """
 MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
+# In the instrumental these say how, though each keeps to a few verbs: rzekł cichym głosem, szedł szybkim krokiem.
+MANNER_NOUNS = "głos ton szept akcent chór krok pęd bieg trucht kłus galop cwał piechota ruch gest"
 
 SAMPLE = 30_000  # words from which the language is recognised
 LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so many

@@ -111,10 +111,12 @@ class _Segments:
 def _list_stems(segments: _Segments, rows: np.ndarray) -> pl.DataFrame:
     """Words by their first segments: gdzieście is gdzie with an ending, and doń is do with a pronoun."""
     conditions = [segments.word_ends_in("aglt")[rows], segments.word_ends_in("ppron3")[rows]]
-    return segments.list_interpretations(rows).with_columns(
+    stems = segments.list_interpretations(rows).with_columns(
         stem=pl.Series([text.lower() for text in segments.read("_orth", rows)], dtype=pl.String),
         trait=pl.Series(["ending", "contracted", ""]).gather(np.select(conditions, [0, 1], 2)),
     )
+    has_other_case = _tag.str.contains("^prep:(nom|dat|inst|loc)")  # -ń is a genitive or an accusative: zeń, nań
+    return stems.filter(~((_trait == "contracted") & has_other_case))
 
 
 def _look_up(words: pl.DataFrame) -> pl.DataFrame:

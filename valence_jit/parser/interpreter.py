@@ -1,6 +1,7 @@
 """What tokens can be in the grammar's terms, and at what cost.
 
-An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a `keyword`.
+An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`, a `cost` and a `keyword`. It has a
+`head` too if its phrase is not to be named by the lemma: czytanie for czytać.
 """
 
 from functools import cache
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from valence_jit.parser import analyser, learned, tags
+from valence_jit.parser import analyser, citation, learned, tags
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser.analyser import among
 from valence_jit.parser.grammar import CASES, KEYWORDS, agreement, pattern, trait
@@ -115,7 +116,8 @@ def _look_up_traits(key: pl.Expr, traits: dict[str, int]) -> pl.Expr:
 
 
 def _keep_item_columns(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.select(pl.col(name).cast(kind) for name, kind in _ITEM.items())
+    head = pl.col("head") if "head" in rows else pl.lit(None, pl.String)
+    return rows.select(*(pl.col(name).cast(kind) for name, kind in _ITEM.items()), head=head)
 
 
 def _give_pattern(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) -> pl.DataFrame:
@@ -126,6 +128,16 @@ def _give_pattern(tokens: pl.DataFrame, text: str, cost: pl.Expr | float = 0.0) 
 
 def _look_up_in_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
     return rows.join(_read_list(section), on="form", maintain_order="left_right")
+
+
+def _find_head(is_contracted: pl.Expr, is_name: pl.Expr) -> pl.Expr:
+    """Null where the lemma will do."""
+    modern_spelling = pl.when(pl.col("stem") == "").then(_form).otherwise("stem")
+    return pl.coalesce(
+        pl.when(is_contracted).then(citation.cite_pronoun(_form)),
+        pl.when(is_name).then(citation.cite_name(_lemma, pl.col("id"))),
+        citation.cite_form_of_verb(modern_spelling, _class),
+    )
 
 
 def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
@@ -156,10 +168,20 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
         .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
     return rows.with_columns(
+        head=_find_head(contracted, name & _named),
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
         cost=cost + _price_number() + _price_name() + _charge_if(has_unlisted_case, COSTS.unlisted_case),
     ).collect(engine="in-memory")  # the streaming engine is slower on tables this small
+
+
+def _add_acronyms(tokens: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+    """A few capitals among small letters are a name that does not inflect: PO is a party, and WOT no form of wota."""
+    acronyms = tokens.filter(_named, _word.str.contains(r"^\p{Lu}\p{Lu}+$"))
+    known = acronyms.join(found, left_on=["id", "word"], right_on=["id", "lemma"], how="semi")  # PKB, XIX
+    acronyms = acronyms.filter(~among(known))
+    found = found.with_columns(_cost + _charge_if(among(acronyms), COSTS.word_in_capitals))
+    return pl.concat([found, _give_pattern(acronyms, "NP[name]")])
 
 
 def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
@@ -170,7 +192,9 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     unknown = tokens.filter(~among(analyses) | (_named & ~among(nominal))).select(words.columns)
     analyses = pl.concat([analyses, analyser.guesses(unknown)]).with_row_index("place")
     added = {name: trait(name) for name in ("ending", "contracted", "negated", "foreign")}
-    analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added))
+    is_second = (pl.col("trait") == "ending") & among(words.filter(_word.str.contains("ś(cie)?$")))  # żebyście
+    person = pl.when(is_second).then(t.SECOND).otherwise(0)
+    analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added) | person)
     closed = pl.col("stem").is_in(_read_list("only")["form"].implode())  # żebym, jakżeś
     # Of the listed words that a token can start with, the longest counts.
     stem_length = pl.when(closed).then(pl.col("stem").str.len_chars())
@@ -182,6 +206,7 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     found = pl.concat(map(_keep_item_columns, (also, found.sort("place", maintain_order=True))))
     # Anything but a verb can be someone's name.
     capitals = tokens.filter(_word != _form, ~among(found.filter(_traits & t.FINITE != 0)))
+    found = _add_acronyms(capitals, found)
     cheapest = capitals.join(found, on="id").group_by("id", "word").agg(_cost.min())
     return pl.concat([found, _give_pattern(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
 

@@ -38,14 +38,15 @@ _FORMS = {
 _OTHER_FORMS = {"active": "active", "participle": "passive", "gerund": "gerund"}
 
 
-def _find_other_forms(text: np.ndarray, cheapest: np.ndarray, lemmas: pl.Series) -> pl.DataFrame:
-    """`token kind lemma` of participles and gerunds. `text` has each token's word, and `cheapest` its item."""
+def _find_other_forms(text: np.ndarray, words: np.ndarray, items: np.ndarray, lemmas: pl.Series) -> pl.DataFrame:
+    """`token kind lemma` of participles and gerunds, with their verbs' lemmas. `text` has each token's word."""
+    cheapest = items.take(words["first"])
     kinds = np.select([grammar.has_trait(cheapest, name) for name in _OTHER_FORMS], range(len(_OTHER_FORMS)), -1)
     places = np.flatnonzero(kinds[text] >= 0)
     found = {
         "token": places,
         "kind": pl.Series(list(_OTHER_FORMS.values())).gather(kinds[text[places]]),
-        "lemma": lemmas.gather(cheapest["lemma"][text[places]]),
+        "lemma": lemmas.gather(words["lemma"][text[places]]),
     }
     return pl.DataFrame(found).filter(pl.col("lemma").str.contains("[ćc]$"))  # a guessed word has no infinitive
 
@@ -110,7 +111,7 @@ class Parser:
         verbs = numbering.compact(found["token"])[0]
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
         used, text = numbering.compact(numbers)
-        other_forms = _find_other_forms(text, items.take(words["first"][used]), lemmas)
+        other_forms = _find_other_forms(text, words.take(used), items, lemmas)
         return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels.parser.support import weigh_best_phrases
+from valence_jit.languages import polish
 from valence_jit.parser import learned
 from valence_jit.tables import numbering
 from valence_jit.tables.frames import SUBJECT
@@ -46,7 +47,9 @@ def spell_phrases(phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series) -
 def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.DataFrame:
     """The signs that a phrase gives `if_sure` and `by_head`, or null; and whether it `is_genitive`."""
     is_pronoun = pl.col("head").is_in(PRONOUNS)
-    kind = pl.when(is_pronoun).then(pl.lit("pronoun")).otherwise(pl.col("kind").fill_null("rare"))
+    is_manner = (_argument == "np(inst)") & pl.col("head").is_in(polish.MANNER_NOUNS.split())
+    listed_kind = pl.when(is_manner).then(pl.lit("free")).otherwise(pl.col("kind").fill_null("rare"))
+    kind = pl.when(is_pronoun).then(pl.lit("pronoun")).otherwise(listed_kind)
     return spelled.join(head_kinds, on=["argument", "head"], how="left", maintain_order="left").select(
         if_sure=pl.when(~is_pronoun, _argument != "sie").then("sure:" + _argument),
         by_head=pl.when(~_argument.is_in([SUBJECT, *HEADLESS])).then(kind + ":" + _argument),

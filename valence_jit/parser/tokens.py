@@ -13,7 +13,10 @@ from valence_jit.tables import numbering
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
 FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
 AROUND = 150  # characters quoted on each side of a verb
-_TOKEN = r"m\.in|\d+(?:[.,:/-]\d+)*(?:-\p{L}+)?|\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*|[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
+_NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letni
+_WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
+_MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
+_TOKEN = rf"m\.in|{_NUMBER}|{_WORD}|{_MARK}"
 _INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}

@@ -76,12 +76,16 @@ class Vocabulary:
 
     def _add(self, rows: pl.DataFrame) -> None:
         rows = rows.with_columns(row=self._find_rows(rows), entry=0)
-        rows = rows.with_columns(lemma=self._lemmas.add(*numbering.codes(rows["lemma"])))
-        rows = rows.with_columns(marker=pl.col("lemma") * (pl.col("traits") & trait("contracted") != 0))
+        lemmas = self._lemmas.add(*numbering.codes(rows["lemma"]))
+        heads = self._lemmas.add(*numbering.codes(rows["head"].fill_null("")))
         traits = pl.col("traits")
+        is_contracted = rows.select(traits & trait("contracted") != 0).to_series().to_numpy()
+        rows = rows.with_columns(lemma=np.where(heads > 0, heads, lemmas), marker=lemmas * is_contracted)
         rows = rows.with_columns((traits % MORE).cast(pl.Int64), more_traits=(traits // MORE).cast(pl.Int64))
         items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
-        words = describe_words(items, numbering.starts(rows["id"].to_numpy()), len(self._items))
+        starts = numbering.starts(rows["id"].to_numpy())
+        words = describe_words(items, starts, len(self._items))
+        words["lemma"] = lemmas[starts[:-1]]
         self._words, self._items = _join_records(self._words, words), _join_records(self._items, items)
 
     def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:

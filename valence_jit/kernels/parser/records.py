@@ -29,6 +29,7 @@ WORD = record(
     first="i4",
     last="i4",
     doubt="f4",  # by how much its best item as a finite verb costs more than its best other one
+    lemma="i4",  # of its cheapest item, as the analyser has it: czytać for czytanie
     keyword="i2",  # of its item that can open a clause, or else of any
     category="i1",  # of its cheapest item
     other_category="i1",  # of its cheapest item but for finite verbs

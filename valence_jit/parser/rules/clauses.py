@@ -222,6 +222,8 @@ def _add_words(deal: Deal, tokens: np.ndarray, level: int, looseness: int, verb_
         member = _add_member(deal, level, token.word, token.place, looseness if i == 0 else cues.FIXED, len(tokens) - i)
         member.is_verb = token.is_verb
         member.traits = verb_traits if token.is_verb else 0
+        if token.traits & t.CONJUNCTION_AT_TIMES:
+            member.traits = token.traits & t.SUBORDINATOR
 
 
 @step

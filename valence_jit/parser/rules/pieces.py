@@ -14,6 +14,7 @@ from valence_jit.parser.rules import traits as t
 NO_TOKEN = -1
 OPENER_REACH = 5  # an opener stands among so many first words of its piece: i to właśnie dlaczego
 RELATIVE_REACH = 4  # and a relative pronoun among so many, whatever they are: na skraju którego
+INFINITIVE_REACH = 3  # words after zamiast, among which its infinitive stands: zamiast się tym zająć
 
 
 class Piece(NamedTuple):
@@ -50,6 +51,20 @@ def _is_auxiliary_of(helper: int, verb: int) -> bool:
         return verb & t.IMPERFECTIVE != 0
     takes_auxiliary = verb & (t.PAST | t.PREDICATIVE) != 0 and verb & t.AUXILIARY == 0
     return helper & t.AUXILIARY != 0 and takes_auxiliary
+
+
+@step
+def _is_conjunction_here(sentence: np.ndarray, i: int) -> bool:
+    """Zamiast is one before an infinitive, but not in zamiast chleba. Nim is one where a piece starts: Nim wrócił."""
+    if not sentence[i].traits & t.PREPOSITION:
+        before = i - 1 if _traits_before(sentence, i) & t.CONTRAST else i  # ale nim wrócił
+        return _traits_before(sentence, before) & t.PUNCTUATION != 0
+    for later in sentence[i + 1 : i + 1 + INFINITIVE_REACH]:
+        if later.traits & t.INFINITIVE:
+            return True
+        if later.traits & (t.PUNCTUATION | t.FINITE | t.NOUN):
+            break
+    return False
 
 
 @step
@@ -118,12 +133,14 @@ def _cut_after_purpose(sentence: np.ndarray, verb: int) -> None:
 
 @step
 def cut(sentence: np.ndarray, costs: np.record) -> None:
-    """Set `is_verb` and `starts_piece` of each token."""
+    """Set `is_verb` and `starts_piece` of each token, and mark those that are subordinators by their place."""
     verb = NO_TOKEN  # of the piece so far
     for i in range(len(sentence)):
         token = sentence[i]
         token.is_verb = token.doubt <= costs.verb
         token.starts_piece = (token.traits | _traits_before(sentence, i)) & t.PUNCTUATION != 0
+        if token.traits & t.CONJUNCTION_AT_TIMES and _is_conjunction_here(sentence, i):
+            token.traits |= t.SUBORDINATOR
         always_opens = token.traits & (t.SUBORDINATOR | t.RELATIVE) and not token.traits & (t.PARTICLE | t.PUNCTUATION)
         if always_opens and _cut_before_opener(sentence, i, verb != NO_TOKEN):
             verb = NO_TOKEN

@@ -18,11 +18,13 @@ AUXILIARY = _declare("auxiliary")  # będzie, był
 PREDICATIVE = _declare("predicative")  # trzeba, powinien
 ADVERBIAL = _declare("adverbial")  # an adverbial participle: czytając
 PERSONAL = _declare("personal")  # of the first or second person, pronouns too: czytam, ja
+SECOND = _declare("second")  # of the second person, or a word with its ending: czytasz, żebyście
 THIRD = _declare("third")  # of the third person singular, present or future: czyta
 SUBJECTLESS = _declare("subjectless")  # it cannot have a subject in sight: czytano, czytać
 ENDING = _declare("ending")  # a word that carries the verb's ending of person: żebym, gdzieście
 NEGATION = _declare("negation")  # nie
 NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
+QUANTIFIED = _declare("quantified")  # a verb that may part a quantifier from its noun: Ile wydano pieniędzy?
 
 # Nouns and adjectives, as the analyser has them
 NOUN = _declare("noun")
@@ -40,6 +42,7 @@ CONTRAST = _declare("contrast")  # a, ale
 PREPOSITION = _declare("preposition")
 PARTICLE = _declare("particle")  # już, tylko
 SUBORDINATOR = _declare("subordinator")  # że, bo, gdy
+CONJUNCTION_AT_TIMES = _declare("conjunction_at_times")  # a subordinator only in some places: nim, zamiast
 THAT = _declare("that")  # że, iż
 PURPOSE = _declare("purpose")  # żeby, aby
 QUESTION = _declare("question")  # kto, gdzie, czy
@@ -48,6 +51,7 @@ COMPARISON = _declare("comparison")  # jak, niż
 REFLEXIVE_MARKER = _declare("marker")  # się
 POINTER = _declare("pointer")  # it points ahead to a clause, which is then no complement: tak (, że), tam (, gdzie)
 CORRELATE = _declare("correlate")  # to, which can introduce a clause: o tym, że
+QUANTIFIER = _declare("quantifier")  # ile, dużo
 
 # What a word gets from its place among the clauses
 RESUMPTIVE = _declare("resumptive")  # to after a condition, where it is seldom a pronoun: Jeśli chcesz, to idź.

@@ -52,6 +52,18 @@ def _follows_negation(clause: np.ndarray, lexicon: Lexicon, place: int) -> bool:
 
 
 @step
+def _follows_quantifier(clause: np.ndarray, lexicon: Lexicon, place: int) -> bool:
+    """Only particles and się may come between: Ile już się zebrało pieniędzy?"""
+    for before in range(place - 1, -1, -1):
+        traits = _traits_at(clause, lexicon, before)
+        if traits & t.QUANTIFIER:
+            return True
+        if not traits & (t.PARTICLE | t.REFLEXIVE_MARKER):
+            break
+    return False
+
+
+@step
 def _copy_item(verb: np.record, item: np.record, place: int) -> None:
     verb.mask = item.mask
     verb.traits = item.traits
@@ -71,12 +83,14 @@ def _add_person_and_negation(verb: np.record, clause: np.ndarray, lexicon: Lexic
         traits = _traits_at(clause, lexicon, place)
         if traits & t.ENDING:  # żebym umył
             is_personal = True
+            verb.traits |= traits & t.SECOND
         if traits & t.AUXILIARY and not clause[place].is_verb:
             auxiliary = place
     if auxiliary != NOWHERE:
         traits = _traits_at(clause, lexicon, auxiliary)
         if traits & t.PERSONAL:  # będę czytał
             is_personal = True
+            verb.traits |= traits & t.SECOND
         if traits & t.NEGATED or _follows_negation(clause, lexicon, auxiliary):  # nie będzie czytał
             is_negated = True
     if is_personal and verb.traits & t.PAST:
@@ -88,7 +102,7 @@ def _add_person_and_negation(verb: np.record, clause: np.ndarray, lexicon: Lexic
 @step
 def _make_future(auxiliary: np.record, infinitive: np.record, place: int) -> None:
     """Będzie robić is one verb, with the person of the first word and the lemma of the second."""
-    auxiliary.traits &= t.FINITE | t.PERSONAL | t.THIRD | t.NEGATED
+    auxiliary.traits &= t.FINITE | t.PERSONAL | t.SECOND | t.THIRD | t.NEGATED
     auxiliary.more_traits = 0
     auxiliary.place = place
     auxiliary.lemma = infinitive.lemma
@@ -121,6 +135,8 @@ def list_verbs(clause: np.ndarray, lexicon: Lexicon, finite: int, finite_item: n
         if under_negation or _follows_negation(clause, lexicon, place):
             verbs[count].traits |= t.NEGATED
         count += 1
+    if count and _follows_quantifier(clause, lexicon, finite):
+        first.traits |= t.QUANTIFIED
     return count
 
 
