@@ -2,7 +2,7 @@
 
 import polars as pl
 
-# For each of the analyser's classes, the endings of a form and what replaces them, in this order.
+# Morfeusz lists these under their verbs. Each has the endings of its forms and what replaces them, in this order.
 _GERUND = {
     "ń$": "nie",  # czytań
     "ć$": "cie",  # żyć, of życia
@@ -14,39 +14,52 @@ _PARTICIPLE = {
     "ci$": "ty",  # umyci
     "(ego|emu|[yeé]mi?|ych|[eé]j|[aeą])$": "y",  # czytanej, czytającą
 }
-_ENDINGS = {"ger": _GERUND, "ppas": _PARTICIPLE, "pact": _PARTICIPLE}
 
 # The pronouns that were written as one word with a preposition, but for the forms of on.
 _PRONOUNS = {
-    "ja": "mnie mną mię",
-    "ty": "ciebie tobie tobą cię",
-    "my": "nas nam nami",
-    "wy": "was wam wami",
-    "siebie": "siebie sobie sobą się",
+    "ja": "mnie|mną|mię",
+    "ty": "ciebie|tobie|tobą|cię",
+    "my": "nas|nam|nami",
+    "wy": "was|wam|wami",
+    "siebie": "siebie|sobie|sobą|się",
 }
 
+_form, _lemma, _class, _stem = map(pl.col, ("form", "lemma", "class", "stem"))
 
-def cite_pronoun(form: pl.Expr) -> pl.Expr:
+
+def _cite_form_of_verb(endings: dict[str, str]) -> pl.Expr:
+    """Czytanie for czytaniu, and czytany for czytanej. The stem is the modern spelling, without an ending of person."""
+    word = pl.when(_stem == "").then(_form).otherwise(_stem)
+    for old, new in endings.items():
+        word = word.str.replace(old, new)
+    return word
+
+
+def _cite_pronoun() -> pl.Expr:
     """The head of doń is on, and that of przedemną is ja."""
-    cited = (
-        pl.when(form.str.contains(f"({forms.replace(' ', '|')})$")).then(pl.lit(lemma))
-        for lemma, forms in _PRONOUNS.items()
-    )
+    cited = (pl.when(_form.str.contains(f"({forms})$")).then(pl.lit(lemma)) for lemma, forms in _PRONOUNS.items())
     return pl.coalesce(*cited, pl.lit("on"))
 
 
-def cite_name(lemma: pl.Expr, token: pl.Expr) -> pl.Expr:
-    """Warszawa is a car too, with a small letter. The lemma with a capital, if the token has that one as well."""
-    capitalised = lemma.str.head(1).str.to_uppercase() + lemma.str.slice(1)
-    return pl.when((lemma == capitalised).any().over(token, capitalised)).then(capitalised)
+def _cite_name() -> pl.Expr:
+    """Do Warszawy: with a small letter warszawa is a car, but the token has the same lemma with a capital too."""
+    capitalised = _lemma.str.head(1).str.to_uppercase() + _lemma.str.slice(1)
+    return pl.when((_lemma == capitalised).any().over("id", capitalised)).then(capitalised)
 
 
-def cite_form_of_verb(form: pl.Expr, word_class: pl.Expr) -> pl.Expr:
-    """Czytanie for czytaniu and czytany for czytanej, which Morfeusz lists under czytać. Null for other classes."""
-    cited = []
-    for name, endings in _ENDINGS.items():
-        word: pl.Expr = pl.when(word_class == name).then(form)
-        for old, new in endings.items():
-            word = word.str.replace(old, new)
-        cited.append(word)
-    return pl.coalesce(cited)
+_RULES = [
+    (_class == "ger", _cite_form_of_verb(_GERUND)),
+    (_class.is_in(["ppas", "pact"]), _cite_form_of_verb(_PARTICIPLE)),
+    (pl.col("is_contracted"), _cite_pronoun()),
+    (pl.col("is_name"), _cite_name()),
+]
+
+
+def find_heads(items: pl.DataFrame) -> pl.Series:
+    """For rows of `id form stem lemma class is_contracted is_name`. Null where the lemma will do."""
+    heads = pl.repeat(None, items.height, dtype=pl.String, eager=True)
+    items = items.select("id", _form, _stem, _lemma, _class, "is_contracted", "is_name").with_row_index("row")
+    for applies, head in _RULES:
+        found = items.filter(applies).select("row", head=head)
+        heads.scatter(found["row"], found["head"])
+    return heads

@@ -130,16 +130,6 @@ def _look_up_in_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
     return rows.join(_read_list(section), on="form", maintain_order="left_right")
 
 
-def _find_head(is_contracted: pl.Expr, is_name: pl.Expr) -> pl.Expr:
-    """Null where the lemma will do."""
-    modern_spelling = pl.when(pl.col("stem") == "").then(_form).otherwise("stem")
-    return pl.coalesce(
-        pl.when(is_contracted).then(citation.cite_pronoun(_form)),
-        pl.when(is_name).then(citation.cite_name(_lemma, pl.col("id"))),
-        citation.cite_form_of_verb(modern_spelling, _class),
-    )
-
-
 def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The item of each of the analyser's interpretations."""
     numbers, distinct = numbering.codes(analyses["tag"])
@@ -167,12 +157,14 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
         .then(COSTS.name_without_capital + _charge_if(_unusual, COSTS.unusual))
         .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
-    return rows.with_columns(
-        head=_find_head(contracted, name & _named),
+    items = rows.with_columns(
+        is_contracted=contracted,
+        is_name=name & _named,
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
         cost=cost + _price_number() + _price_name() + _charge_if(has_unlisted_case, COSTS.unlisted_case),
     ).collect(engine="in-memory")  # the streaming engine is slower on tables this small
+    return items.with_columns(head=citation.find_heads(items))
 
 
 def _add_acronyms(tokens: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
