@@ -33,6 +33,7 @@ embedded clause | Ojciec, gdy wrócił, zamknął bramę. | zamknąć | np(acc),
 żeby | Chcę, żeby wrócił. | chcieć | BY,np(nom)
 question | Zapytała, gdzie mieszkam. | zapytać | PZ,np(nom)
 correlate | Mówiła o tym, że wyjedzie. | mówić | np(nom),o+np(loc)
+a correlate after any preposition | Rzecz polega na tym, że wróci. | polegać | na+np(loc),np(nom)
 parenthesis | Siostra (wszyscy ją znają) kupiła łódkę. | kupić | np(acc),np(nom)
 parenthetical clause | Siostra, jak sądzę, kupiła łódkę. | kupić | np(acc),np(nom)
 vocative | Mamo, kupiłem gazetę. | kupić | np(acc),np(nom)
