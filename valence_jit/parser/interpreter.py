@@ -25,12 +25,15 @@ _RARE = {
 LONGEST_ACRONYM = 4
 _DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
 _SINGULAR = agreement(["m1", "m2", "m3", "f", "n"])
+_ADJECTIVAL_NAME = "(sk|ck|dzk)[ia]$"
+_PLAIN_PRONOUNS = ("coś", "cokolwiek")
 _FUNCTION_WORDS = ("prep", "conj", "comp", "ppron3", "siebie")
 _PATTERN = {"mask": pl.Int64, "traits": pl.Int128, "category": pl.Int64}
 _ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64}
 
 _word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
 _traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
+_is_listed_name = (_class == "subst") & _lemma.str.contains(r"^\p{Uppercase}")
 _is_beside_infinitive = (_class == "inf").any().over("id")
 
 
@@ -91,11 +94,23 @@ def _price_number() -> pl.Expr:
 
 def _price_name() -> pl.Expr:
     """Rzekł Jan: the word could be any case of a woman's surname, or the genitive of several Janas, but seldom is."""
-    is_listed_name = (_class == "subst") & _lemma.str.contains(r"^\p{Uppercase}")
     is_undeclined = pl.col("tag").str.contains("sg.pl:nom.gen.dat.acc.inst.loc.voc:f", literal=True)
     is_plural = pl.col("mask") & _SINGULAR == 0
     cost = _charge_if(is_undeclined, COSTS.undeclined_name) + _charge_if(is_plural, COSTS.plural_name)
-    return _charge_if(is_listed_name, cost)
+    return _charge_if(_is_listed_name, cost)
+
+
+def _price_rival_of_name() -> pl.Expr:
+    """Polaków is a form of Polak, which the tagged corpus has, and hardly of the village Polaki, which it lacks."""
+    is_attested = pl.col("plural").is_not_null()
+    has_attested_name = (is_attested & _is_listed_name).any().over("id")
+    return _charge_if(_named & has_attested_name & (_class == "subst") & ~is_attested, COSTS.unattested_name)
+
+
+def _price_plain_genitive() -> pl.Expr:
+    """Wiele and coś can stand for the genitives wielu and czegoś, but seldom do. Nic often does: Nic nie wiem."""
+    is_plain = ((_class == "num") & (_form == _lemma)) | _form.is_in(_PLAIN_PRONOUNS)
+    return _charge_if(is_plain & pl.col("tag").str.contains(":gen:", literal=True), COSTS.plain_genitive)
 
 
 def _find_keyword() -> pl.Expr:
@@ -146,23 +161,26 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     # A function word has a capital for some other reason, as in verse: Na is no sodium there.
     is_function_word = (_class.is_in(_FUNCTION_WORDS) & (_cost == 0) & ~_unusual).any().over("id")
     rows = rows.with_columns(_named & ~is_function_word)
-    name = (_class == "subst") & (_lemma.str.contains(r"^\p{Uppercase}") | (_named & (_traits == t.NOUN)))
+    name = _is_listed_name | ((_class == "subst") & _named & (_traits == t.NOUN))
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
     auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
     has_unlisted_case = preposition & (_find_keyword() == 0)
     traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)
+    # Połaniecki and Polska are names even where any word has a capital, as at the start of a sentence.
+    looks_like_name = (_word != _form) & _lemma.str.contains(_ADJECTIVAL_NAME)
     cost = (
-        pl.when(name & ~_named)
+        pl.when(name & ~_named & ~looks_like_name)
         .then(COSTS.name_without_capital + _charge_if(_unusual, COSTS.unusual))
         .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
+    cost += _charge_if(has_unlisted_case, COSTS.unlisted_case)
     items = rows.with_columns(
         is_contracted=contracted,
         is_name=name & _named,
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
-        cost=cost + _price_number() + _price_name() + _charge_if(has_unlisted_case, COSTS.unlisted_case),
+        cost=cost + _price_number() + _price_name() + _price_rival_of_name() + _price_plain_genitive(),
     ).collect(engine="in-memory")  # the streaming engine is slower on tables this small
     return items.with_columns(head=citation.find_heads(items))
 

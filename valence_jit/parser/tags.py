@@ -48,6 +48,7 @@ def make_pattern(tag: str) -> Pattern:
     plural = ["virile" if gender == "m1" else "nonvirile" for gender in genders if "pl" in values or "sg" not in values]
     conditions = {
         "counting": "rec" in values,
+        "comparative": "com" in values,
         "bound": "praep" in values and "npraep" not in values,
         "unbound": "npraep" in values and "praep" not in values,
         "imperfective": "imperf" in values and name in ("inf", "praet"),
