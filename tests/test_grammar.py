@@ -142,7 +142,8 @@ razem with an adjective | Innym razem kupił chleb. | kupić | np(acc),np(nom)
 rad as an adjective | Był rad. | być | adj(nom),np(nom)
 bądź as an imperative | Bądź grzeczny! | być | adj(nom),np(nom)
 bądź as a conjunction | Kupuje chleb bądź bułki. | kupować | np(acc),np(nom)
-proszę pani is no clause | Kupiłem, proszę pani, gazetę. | kupić | ~np(acc),np(nom)
+an address with proszę | Kupiłem, proszę pani, gazetę. | kupić | ~np(acc),np(nom)
+proszę as a verb | Proszę pana o głos. | prosić | np(acc),np(nom),o+np(acc)
 a surname that starts a sentence | Połaniecki zasnął. | zasnąć | np(nom)
 so is a country's name | Polska płaci. | płacić | np(nom)
 a nation is no village | Oszukali Polaków. | oszukać | np(acc),np(nom)
@@ -212,6 +213,11 @@ def test_sentences_run_on_across_files_and_lines_keep_their_numbers(make_file):
 
 def test_the_stop_list_hides_improbable_verbs(make_file):
     assert set(vj.parse(make_file("Ona ma kota. Śpię na pasie."))["verb"]) == {"mieć", "spać"}
+
+
+def test_an_address_with_prosze_is_no_clause(make_file):
+    text = "Nie wiem, proszę pana. Proszę jaśnie wielmożnej pani, on śpi. Proszę państwa!"
+    assert set(vj.parse(make_file(text))["verb"]) == {"wiedzieć", "spać"}
 
 
 def test_a_clause_too_long_is_counted_and_its_neighbours_are_used(make_file, caplog):

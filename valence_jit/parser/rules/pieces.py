@@ -14,6 +14,7 @@ from valence_jit.parser.rules import traits as t
 NO_TOKEN = -1
 OPENER_REACH = 5  # an opener stands among so many first words of its piece: i to właśnie dlaczego
 RELATIVE_REACH = 4  # and a relative pronoun among so many, whatever they are: na skraju którego
+ADDRESS_REACH = 3  # words of a title after proszę: proszę jaśnie wielmożnego pana
 INFINITIVE_REACH = 3  # words after zamiast, among which its infinitive stands: zamiast się tym zająć
 
 
@@ -65,6 +66,19 @@ def _is_conjunction_here(sentence: np.ndarray, i: int) -> bool:
         if later.traits & (t.PUNCTUATION | t.FINITE | t.NOUN):
             break
     return False
+
+
+@step
+def _starts_address(sentence: np.ndarray, i: int) -> bool:
+    """Proszę with only a short noun phrase after it is no clause: Nie wiem, proszę pana. But: Proszę pana o głos."""
+    if not sentence[i].traits & t.PLEA:
+        return False
+    end = i + 1
+    while end < len(sentence) and not sentence[end].traits & t.PUNCTUATION:
+        if end > i + ADDRESS_REACH or sentence[end].traits & (t.PREPOSITION | t.INFINITIVE):
+            return False
+        end += 1
+    return sentence[end - 1].traits & t.NOUN != 0
 
 
 @step
@@ -137,7 +151,7 @@ def cut(sentence: np.ndarray, costs: np.record) -> None:
     verb = NO_TOKEN  # of the piece so far
     for i in range(len(sentence)):
         token = sentence[i]
-        token.is_verb = token.doubt <= costs.verb
+        token.is_verb = token.doubt <= costs.verb and not _starts_address(sentence, i)
         token.starts_piece = (token.traits | _traits_before(sentence, i)) & t.PUNCTUATION != 0
         if token.traits & t.CONJUNCTION_AT_TIMES and _is_conjunction_here(sentence, i):
             token.traits |= t.SUBORDINATOR

@@ -24,6 +24,7 @@ SUBJECTLESS = _declare("subjectless")  # it cannot have a subject in sight: czyt
 ENDING = _declare("ending")  # a word that carries the verb's ending of person: żebym, gdzieście
 NEGATION = _declare("negation")  # nie
 NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
+PLEA = _declare("plea")  # proszę, which is no verb in a form of address: proszę pana
 QUANTIFIED = _declare("quantified")  # a verb that may part a quantifier from its noun: Ile wydano pieniędzy?
 
 # Nouns and adjectives, as the analyser has them
