@@ -262,6 +262,20 @@ def test_a_head_is_named_as_a_dictionary_lists_it(sentence, phrase, make_file):
     assert phrase in vj.parse(make_file(sentence)).filter(weight=1)["phrases"][0].split()
 
 
+@pytest.mark.parametrize(
+    ("sentence", "rival"),
+    [
+        ("Zgubił coś.", "np(gen):coś"),
+        ("Oboje królestwo pytali o niego.", "np(acc):oba"),
+        ("Połaniecki spojrzał na nią.", "adj(nom):połaniecki"),
+    ],
+)
+def test_an_unlikely_rival_weighs_little(sentence, rival, make_file):
+    parses = vj.parse(make_file(sentence))
+    assert parses.height
+    assert parses.filter(pl.col("phrases").str.contains(rival, literal=True), pl.col("weight") > 0.5).is_empty()
+
+
 def test_co_is_a_preposition_only_before_a_noun_of_time(make_file):
     parses = vj.parse(make_file("Co to będzie? Znam psa, co ją ugryzł."))
     assert set(parses["verb"]) == {"być", "znać", "ugryźć"}

@@ -101,7 +101,10 @@ def _price_name() -> pl.Expr:
 
 
 def _price_rival_of_name() -> pl.Expr:
-    """Polaków is a form of Polak, which the tagged corpus has, and hardly of the village Polaki, which it lacks."""
+    """Polaków is a form of Polak, and hardly of the village Polaki.
+
+    A noun counts as attested if it has a learned cost of its plural. One whose plural is of the usual rarity has none.
+    """
     is_attested = pl.col("plural").is_not_null()
     has_attested_name = (is_attested & _is_listed_name).any().over("id")
     return _charge_if(_named & has_attested_name & (_class == "subst") & ~is_attested, COSTS.unattested_name)
