@@ -91,6 +91,13 @@ def test_the_universal_model_tells_an_argument_from_an_adjunct(make_file):
     assert read_tsv(piped.stdout).equals(found)
 
 
+@pytest.mark.parametrize("frame", ["np(acc),np(nom),prt(up)", "cp(that),np(dat),np(nom)"])
+def test_the_universal_model_leaves_only_obliques_out_of_a_frame(frame):
+    """To look up a word is not to look a word."""
+    counts = pl.DataFrame({"verb": ["v"], "frame": [f"at+np,{frame}"], "count": [20]})
+    assert frames_of(vj.rank(counts, model=vj.Model.universal(), keep_all=True), "v") == {frame, f"at+np,{frame}"}
+
+
 def test_the_universal_model_names_no_argument():
     features = json.loads((BUNDLED / "universal.json").read_text())["stages"]["rank"]["features"]
     assert not pl.Series(features).str.contains(r"[(+]|\d").any()

@@ -2,11 +2,15 @@
 
 
 def conllu(words):
-    """CoNLL-U from `form lemma POS features head relation`, with words parted by semicolons and ~ for a space."""
+    """CoNLL-U from `form lemma POS features head relation`, with words parted by semicolons and ~ for a space.
+
+    POS/TAG gives a tag too.
+    """
     lines = []
     for number, word in enumerate(words.split("; "), 1):
         form, lemma, pos, features, head, relation = (field.replace("~", " ") for field in word.split())
-        lines.append("\t".join([str(number), form, lemma, pos, "_", features, head, relation, "_", "_"]))
+        pos, _, tag = pos.partition("/")
+        lines.append("\t".join([str(number), form, lemma, pos, tag or "_", features, head, relation, "_", "_"]))
     return "\n".join(lines) + "\n\n"
 
 

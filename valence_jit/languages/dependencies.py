@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
-from valence_jit.languages import gaps, labels
+from valence_jit.languages import gaps, labels, mending
 from valence_jit.languages.labels import Habits, either
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words
@@ -158,10 +158,15 @@ def readings(
     w: Words, language: Language, habits: Habits, optional: bool, counts: Counter[str], with_spans: bool = False
 ) -> pl.DataFrame:
     """`token` (the verb's place among the words), `verb`, `form`, `negated`, `phrases`, `weight` and `signs`."""
+    w = mending.mend(w, language)
     verbs, forms = w.pos("VERB") & ~w.relation("fixed"), _find_forms(w, language)
     is_passive, is_doubtful = gaps.find_passives(w, language)
     is_attributive = np.where(is_passive, w.relation("amod"), forms(""))
+    is_attributive |= w.relation("amod", "compound") & w.pos("NOUN", "PROPN")[w.head] & ~w.has(w.relation("obj", "obl"))
+    is_function_word = verbs & w.relation("aux", "cop", "case", "mark") & ~w.has(~w.relation("fixed", "punct"))
+    verbs &= ~is_function_word  # according to
     skipped = {
+        "used as function words": is_function_word,
         "without a lemma": verbs & ~w.has_lemma,
         "attributive": verbs & w.has_lemma & is_attributive,
         "passives tagged as adjectives": w.pos("ADJ") & w.has(w.relation("aux") & w.subtype("pass")),
@@ -174,7 +179,7 @@ def readings(
     cells = _spell_signs(w, phrases, passive)
     phrases, forms = _supply_subjects(w, phrases, verbs, passive, forms, habits)
     rows = _list_readings(w, phrases, np.flatnonzero(verbs), optional)
-    for more in (gaps.list_choices(w, verbs, passive, is_doubtful, promoted, habits), cells):
+    for more in (gaps.list_choices(w, verbs, passive, is_doubtful, promoted, language, habits), cells):
         rows = rows.join(more, on="verb", how="left", maintain_order="left_right")
     tokens = rows["verb"].to_numpy()
     located = {"spans": _find_spans(w, phrases, promoted, habits).gather(tokens)} if with_spans else {}

@@ -8,6 +8,7 @@ PRONOUNS = """
 I you he she it we they this that what which who one something anything nothing everything someone anyone myself
 yourself himself herself itself ourselves themselves
 """
+PARTICLES = "away back up down out off in on over around forth apart aside"
 WORDS_PER_FUNCTION_WORD = 25  # at most
 
 
@@ -18,6 +19,8 @@ def _is_english(words: Words) -> bool:
 LANGUAGE = Language(
     code="en",
     recognises=_is_english,
+    particles=tuple(PARTICLES.split()),
+    gerund_prepositions=("about", "against", "at", "for", "from", "in", "into", "of", "on", "to", "upon", "with"),
     has_no_dative=True,
     silent_complementiser="that",
     pronouns=tuple(PRONOUNS.split()),

@@ -59,7 +59,13 @@ def _may_share_object(w: Words) -> np.ndarray:
 
 
 def list_choices(
-    w: Words, verbs: np.ndarray, passive: np.ndarray, doubtful: np.ndarray, promoted: np.ndarray, habits: Habits
+    w: Words,
+    verbs: np.ndarray,
+    passive: np.ndarray,
+    doubtful: np.ndarray,
+    promoted: np.ndarray,
+    language: Language,
+    habits: Habits,
 ) -> pl.DataFrame:
     """`promoted` has each passive's subject if that has lost its own case, or else -1."""
     has_object, has_subject = w.has(w.relation("obj")), w.has(w.relation("nsubj", "csubj"))
@@ -78,12 +84,17 @@ def list_choices(
     may_have_gap &= ~has_gap
     is_unspoken = is_open & passive & ~has_subject  # the book written, or an impersonal passive
     is_promoted = is_open & passive & (promoted >= 0)
+    is_told = is_promoted & w.has(w.relation("ccomp")) & language.has_no_dative  # as in: told her that it snows
+    lacks_object = (has_gap | is_promoted | is_unspoken) & ~has_object & ~is_told
+    is_speech_a_clause = not language.complementisers
+    may_report = is_bare & w.relation("parataxis") & has_subject & ~may_have_gap & is_speech_a_clause
     choices = [
         *_offer_prepositions(w, stranded, lost, habits),  # she was laughed at
-        *_offer_objects((has_gap | is_promoted | is_unspoken) & ~has_object, lost, habits),  # the book I read
-        _offer(is_promoted & has_object, "np(dat)", lost, 1.0),  # she was given a book
+        *_offer_objects(lacks_object, lost, habits),  # the book I read
+        _offer((is_promoted & has_object) | is_told, "np(dat)", lost, 1.0),  # she was given a book
         _offer((has_gap | (is_unspoken & ~is_adnominal)) & ~has_object, None, lost, NO_OBJECT),
-        _offer(may_have_gap, None, lost, 1.0),
+        _offer(may_have_gap | may_report, None, lost, 1.0),
+        _offer(may_report, "cp", lost, 1.0),  # it snows, she said
         _offer(may_have_gap, habits.object, lost, 1.0),
         _offer(is_promoted & doubtful, habits.subject, lost, ACTIVE),
     ]

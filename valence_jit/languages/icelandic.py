@@ -6,7 +6,21 @@ from valence_jit.languages.language import Language
 from valence_jit.languages.words import Words
 
 WORDS_PER_THORN = 100  # at most
-_CASES = {"N": "nom", "A": "acc", "D": "dat", "G": "gen"}
+PARTICLES = "saman sundur áfram aftur burt brott undan heim ofan"
+PREPOSITION_VARIANTS = {
+    "meður": "með",
+    "mót": "móti",
+    **dict.fromkeys(["á_mót", "í_mót", "í_móti"], "á_móti"),
+    "í_gegnum": "gegnum",
+    **dict.fromkeys(["millum", "á_milli", "í_milli", "á_millum", "í_millum"], "milli"),
+}
+_CASES = {"N": "Nom", "A": "Acc", "D": "Dat", "G": "Gen"}
+# The tag of a verb is its kind, such as VB or MD for a modal, and then its form.
+_FORMS = {
+    "Inf": "VB|BE|DO|HV|MD|RD",
+    "Fin": "(VB|BE|DO|HV|MD|RD)([PD][IS]|I)",
+    "Part": "(VB|BE|DO|HV|MD|RD|[VBDHR]A)N(-[NADG])?",
+}
 
 
 def _is_icelandic(words: Words) -> bool:
@@ -15,17 +29,30 @@ def _is_icelandic(words: Words) -> bool:
     return bool(sample.str.contains("þ").sum() * WORDS_PER_THORN > len(sample) and sample.str.contains("[öáí]").any())
 
 
-def _read_case(tag: str) -> str:
+def _read_tag(tag: str) -> dict[str, str]:
     """IcePaHC's tags, such as N-D, were set by hand, and its features by a tagger."""
-    found = re.search(r"-([NADG])(-\d+)?$", tag)
-    return _CASES[found[1]] if found else ""
+    features = {}
+    for form, pattern in _FORMS.items():
+        if re.fullmatch(pattern, tag):
+            features["VerbForm"] = form
+    if found := re.search(r"-([NADG])(-\d+)?$", tag):
+        features["Case"] = _CASES[found[1]]
+    if tag.startswith(("WPRO", "WADV", "WADJ", "WD")):
+        features["PronType"] = "Int"
+    return features
 
 
 LANGUAGE = Language(
     code="is",
     recognises=_is_icelandic,
     middle_ending="st",
-    case_of_tag=_read_case,
+    features_of_tag=_read_tag,
+    adverbial_cases=("Nom", "Acc", "Dat", "Gen"),  # an object is `obj` in any case
+    lone_nominative_is_subject=True,
+    prepositional_nouns=("mót", "móti"),
+    pronominal_adverbs=("þar", "hér", "hvar"),
+    preposition_variants=PREPOSITION_VARIANTS,
+    particles=tuple(PARTICLES.split()),
     pronouns=("ég", "þú", "hann", "hún", "það", "sig", "sá", "þessi", "hver", "sem"),
     passive_auxiliaries=("vera", "verða"),
 )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from valence_jit.languages import mending
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words
 from valence_jit.tables import formulas
@@ -27,8 +28,9 @@ class Habits(NamedTuple):
 
 
 def find_habits(w: Words, language: Language) -> Habits:
+    w = mending.mend(w, language)
     nouns = w.pos("NOUN", "PROPN")
-    is_cased = bool((nouns & ~_read_case(w, language)("")).sum() * 2 >= nouns.sum())
+    is_cased = bool((nouns & ~_read_case(w)("")).sum() * 2 >= nouns.sum())
     phrases = list_phrases(w, w.pos("VERB"), language, is_cased)
     words = phrases["word"].to_numpy()
     is_subject, has_object = w.relation("nsubj")[words], w.has(w.relation("obj"))[w.head[words]]
@@ -68,17 +70,15 @@ def spell_words(w: Words, words: np.ndarray) -> pl.Series:
     )
 
 
-def _read_case(w: Words, language: Language) -> Column:
-    """Each word's own case: by its tag where the language trusts that more, and else by its features."""
+def _read_case(w: Words) -> Column:
+    """Each word's own case, as labels spell it."""
     case = w.feature("Case").map(lambda name: re.sub(r"\W", "", name.partition(",")[0].lower()))
-    case = case.map(lambda name: "inst" if name == "ins" else name)
-    by_tag = w.tag.map(language.case_of_tag)
-    return Column(np.where(by_tag(""), case.codes, by_tag.codes + np.int32(len(case.names))), case.names + by_tag.names)
+    return case.map(lambda name: "inst" if name == "ins" else name)
 
 
-def _find_cases(w: Words, words: np.ndarray, language: Language) -> pl.Series:
+def _find_cases(w: Words, words: np.ndarray) -> pl.Series:
     """The case of a phrase. A numeral that governs the genitive has the case itself, or else the position shows it."""
-    case = _read_case(w, language)
+    case = _read_case(w)
     marked, subject = ~case(""), w.relation("nsubj")
     governs = (
         w.subtype("gov", "numgov")
@@ -116,7 +116,7 @@ def _label_nominals(w: Words, words: np.ndarray, language: Language, cased: bool
     facts = pl.DataFrame(
         {
             "marker": _spell_markers(w, words, language),
-            "case": _find_cases(w, words, language) if cased else _find_clitic_cases(w, words),
+            "case": _find_cases(w, words) if cased else _find_clitic_cases(w, words),
             "position": w.relation.map(lambda name: _BY_RELATION.get(name, "")).at(words),
             "predicative": adjective & w.relation("xcomp", "advmod", "advcl")[words],
             "manner": adjective
@@ -141,8 +141,10 @@ def _label_nominals(w: Words, words: np.ndarray, language: Language, cased: bool
 
 def _label_clauses(w: Words, words: np.ndarray, language: Language) -> pl.Series:
     """A clause is named by its marker. Where the language lists its complementisers, direct speech is no complement."""
-    form, helper, mark = w.feature("VerbForm"), w.relation("cop", "aux"), w.relation("mark")
+    is_question_word = w.relation("mark") & w.pos("ADV")  # spurði hvar hann væri
+    mark = w.relation("mark") & ~is_question_word
     asking = w.feature("PronType").where(lambda name: "Int" in name or "Rel" in name)
+    asking |= is_question_word
     if language.complementisers:
         mark = either(
             w.child(w.with_lemma(mark, *language.complementisers) & ~w.has(w.relation("fixed"))),
@@ -151,7 +153,7 @@ def _label_clauses(w: Words, words: np.ndarray, language: Language) -> pl.Series
     facts = pl.DataFrame(
         {
             "marker": spell_words(w, (mark if language.complementisers else w.child(mark))[words]),
-            "infinitive": ((form("Inf") | w.has(helper & form("Inf"))) & ~w.has(helper & form("Fin")))[words],
+            "infinitive": mending.find_infinitives(w)[words],
             "asks": (asking | w.has(asking | w.has(asking & w.relation("det", "advmod", "nummod"))))[words],
             "open": w.relation("xcomp")[words],
             "quoted": w.has(w.lemma(*_QUOTES))[words] | (words < w.head[words]),
@@ -181,7 +183,7 @@ def find_stranded(w: Words) -> np.ndarray:
 
 def _find_adverbial_clauses(w: Words) -> np.ndarray:
     """Ef hann kemur: some treebanks make a clause an oblique, and its conjunction a preposition."""
-    is_verbal = w.pos("VERB", "AUX") & w.feature("Case")("")
+    is_verbal = w.pos("VERB", "AUX") & w.feature("Case")("") & ~mending.find_gerunds(w)
     return w.relation("obl") & w.has(w.relation("case")) & (is_verbal | w.has(w.relation("cop", "aux", "nsubj")))
 
 
@@ -190,8 +192,7 @@ def list_phrases(w: Words, verbs: np.ndarray, language: Language, cased: bool) -
     marked, this = w.has(w.relation("case")), w.lemma(*language.correlates)
     reflexive = w.relation("expl") & ((w.feature("Reflex")("Yes") & ~marked) | w.subtype("pv"))
     reflexive = (reflexive & ~w.subtype("impers")) | w.lemma(*language.reflexives)
-    is_misnamed = w.relation("acl") & w.subtype("") & w.feature("VerbForm")("Inf")  # acl cannot hang on a verb
-    clausal = w.relation("ccomp", "csubj", "xcomp") | is_misnamed
+    clausal = w.relation("ccomp", "csubj", "xcomp")
     argument = w.relation("nsubj", "obj", "iobj", "obl") & ~w.subtype("cmp") & ~_find_adverbial_clauses(w)
     noun = w.pos("NOUN", "PROPN", "PRON", "NUM", "ADJ", "DET") & ~w.has(w.relation("cop", "aux"))
     # Í burtu: where nouns have a case, a preposition with an adverb is no prepositional object.

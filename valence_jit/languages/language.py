@@ -14,7 +14,13 @@ class Language:
     # Trees
     lemma_tail: str = "$"  # a pattern for what taggers add to a verb's lemma: podlać być, for podlałam
     middle_ending: str = ""  # it makes a verb of its own, though treebanks leave it off the lemma: koma, komast
-    case_of_tag: Callable[[str], str] = lambda tag: ""  # where the tags show case better than the features do
+    features_of_tag: Callable[[str], Mapping[str, str]] | None = None  # where tags are surer than features
+    adverbial_cases: tuple[str, ...] = ("Nom", "Acc", "Abs")  # a bare oblique in one of them is no argument
+    lone_nominative_is_subject: bool = False  # even if the tree calls it an object
+    gerund_prepositions: tuple[str, ...] = ()  # with a gerund they make a prepositional object: insist on paying
+    prepositional_nouns: tuple[str, ...] = ()  # with a noun of their own they are prepositions: á móti honum
+    pronominal_adverbs: tuple[str, ...] = ()  # with a preposition they stand for its noun: þar um
+    particles: tuple[str, ...] = ()  # adverbs that are the verb's particles, whatever their relation: go away
     passive_auxiliaries: tuple[str, ...] = ()  # with a past participle they may make a passive that is not marked
     silent_complementiser: str = ""  # it may be left out: she said (that) he left
     has_no_dative: bool = False  # an indirect object that stands alone is the object

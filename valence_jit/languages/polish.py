@@ -93,6 +93,7 @@ LANGUAGE = Language(
     code="pl",
     recognises=_is_polish,
     lemma_tail=r"( (być|by|on|ż|że))+$",
+    adverbial_cases=(),  # `reduce` tells them by their nouns, as it does in text
     complementisers=COMPLEMENTISERS,
     question_particles=("czy",),
     reflexives=("się",),

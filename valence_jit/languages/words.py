@@ -1,6 +1,7 @@
 """The words of dependency trees as columns, so that a rule can ask about all of them at once."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,6 +27,13 @@ class Column:
         codes, names = numbering.codes(values)
         return cls(codes.astype(np.min_scalar_type(len(names))), names.fill_null("").to_list())
 
+    @classmethod
+    def choose(cls, test: np.ndarray, passed: "Column", failed: "Column") -> "Column":
+        """Each word's string in one column if it passes the test, and else in the other."""
+        names = passed.names + failed.names
+        codes = np.where(test, passed.codes, failed.codes + np.int32(len(passed.names)))
+        return cls(codes, names).map(str)
+
     def __call__(self, *names: str) -> np.ndarray:
         return self.where(set(names).__contains__)
 
@@ -42,6 +50,13 @@ class Column:
         numbers: dict[str, int] = {}
         codes = [numbers.setdefault(change(name), len(numbers)) for name in self.names]
         return Column(np.array(codes, np.min_scalar_type(len(numbers))).take(self.codes), list(numbers))
+
+    def put(self, wanted: np.ndarray, name: str) -> "Column":
+        """A copy in which the words that are wanted have this string."""
+        names = self.names if name in self.names else [*self.names, name]
+        codes = self.codes.astype(np.min_scalar_type(len(names)))
+        codes[wanted] = names.index(name)
+        return Column(codes, names)
 
     def at(self, words: np.ndarray) -> pl.Series:
         return pl.Series(self.names, dtype=pl.String).gather(self.codes[words])
@@ -74,6 +89,29 @@ class Words:
         if name not in self._by_feature:
             self._by_feature[name] = self._features.map(lambda text: self._parsed[text].get(name, ""))
         return self._by_feature[name]
+
+    # These four give a changed copy. Use them before the cached properties, which a copy would keep.
+
+    def with_feature(self, name: str, values: Column) -> "Words":
+        changed = copy(self)
+        changed._by_feature = self._by_feature | {name: values}
+        return changed
+
+    def with_relation(self, wanted: np.ndarray, name: str) -> "Words":
+        changed = copy(self)
+        relation, _, subtype = name.partition(":")
+        changed.relation, changed.subtype = self.relation.put(wanted, relation), self.subtype.put(wanted, subtype)
+        return changed
+
+    def with_pos(self, wanted: np.ndarray, name: str) -> "Words":
+        changed = copy(self)
+        changed.pos = self.pos.put(wanted, name)
+        return changed
+
+    def with_head(self, wanted: np.ndarray, heads: np.ndarray) -> "Words":
+        changed = copy(self)
+        changed.head = np.where(wanted, heads, self.head)
+        return changed
 
     def lemma(self, *lemmas: str) -> np.ndarray:
         return self.lemmas.is_in(lemmas).to_numpy()

@@ -1,6 +1,7 @@
 """A ranking that knows no language: shares, lifts, the kinds of phrases, and what the treebank says of them.
 
-A verb's candidates are the frames that it was seen with, and their shorter forms. No feature names an argument.
+A verb's candidates are the frames that it was seen with, and their shorter forms, which lack some obliques.
+No feature names an argument.
 """
 
 import itertools
@@ -22,9 +23,12 @@ LONGEST = 8  # a frame with more arguments outside the core has no shorter forms
 TRUSTED = 30  # clauses with which a verb counts by half towards what is typical
 ROUNDS = 150
 DEPTH = 3  # deeper trees learn the habits of one dictionary
+DAMPING = 0.01  # for each row, of the leaves' values: a small leaf holds the quirks of one language
+FEATURES_PER_TREE = 0.6
 THRESHOLD = 0.25
 SMALL = 1e-4  # added to shares that divide
 _PHRASES = {"prepositional": r"\+", "nominal": r"^np\(", "clausal": r"^(cp|ZE|BY|PZ|part)", "particle": r"^(prt|lvc)\("}
+_OBLIQUE = r"\+|^adv$"  # only these may be left out of a frame
 Lesson = tuple[signs.Counts, pl.DataFrame]  # a corpus and its gold
 _PAIR = ["verb", "frame"]
 
@@ -41,8 +45,8 @@ def _find_subjects(counts: signs.Counts) -> set[str]:
 def _shorten(frame: str, core: set[str]) -> Iterator[tuple[str, str, str]]:
     """The frame with each of its forms, and with its core."""
     arguments = frames.split(frame)
-    kept = [argument for argument in arguments if argument in core]
-    optional = [argument for argument in arguments if argument not in core]
+    optional = [argument for argument in arguments if re.search(_OBLIQUE, argument) and argument not in core]
+    kept = [argument for argument in arguments if argument not in optional]
     sizes = range(min(len(optional), MOST_OPTIONAL + 1) if len(optional) <= LONGEST else 1)
     for some in [optional, *(some for size in sizes for some in itertools.combinations(optional, size))]:
         yield frame, frames.join([*kept, *some]), frames.join(kept)
@@ -62,6 +66,12 @@ def _compare(rows: pl.DataFrame, key: str, verbs: pl.DataFrame, column: str) -> 
 def _describe_arguments(counts: signs.Counts, verbs: pl.DataFrame) -> pl.DataFrame:
     rows = frames.by_argument(counts.frames).group_by("verb", "argument").agg(pl.sum("count"))
     rows = _compare(rows, "argument", verbs, "count")
+    expected = _total * pl.col("typical")
+    rows = rows.with_columns(
+        excess=(_count - expected) / (expected + 1).sqrt(),
+        # An argument keeps to its verbs, while an adjunct goes with any: depend on, but sleep in.
+        selectivity=((_count * pl.col("lift").log()).sum().over("argument") / _count.sum().over("argument")).round(9),
+    )
     for kind in signs.OF_TREES:
         own = counts.signs.filter(pl.col("sign").str.starts_with(f"{kind}:"))
         own = own.select("verb", _count.alias(kind), argument=pl.col("sign").str.strip_prefix(f"{kind}:"))
@@ -111,7 +121,7 @@ def describe(counts: signs.Counts) -> tuple[pl.DataFrame, dict[str, np.ndarray]]
 
 def _find_direction(feature: str) -> int:
     """More evidence never counts against a frame, in whatever language the trees learn."""
-    if re.search("share|lift|inside|count|governed|least core|adjacent", feature):
+    if re.search("share|lift|excess|selectivity|inside|count|governed|least core|adjacent", feature):
         return 1
     return -1 if re.search("place|modifier", feature) else 0
 
@@ -128,7 +138,12 @@ def learn(languages: Sequence[Sequence[Lesson]], seed: int) -> Section:
             truths.append(right.is_not_null().to_numpy()[is_listed])
             weights.append(np.full(is_listed.sum(), 1 / max(truths[-1].sum(), 1) / len(lessons)))
     truth, weight = np.concatenate(truths), np.concatenate(weights)
-    settings = {"max_depth": DEPTH, "monotone_constraints": list(map(_find_direction, features))}
+    settings = {
+        "max_depth": DEPTH,
+        "monotone_constraints": list(map(_find_direction, features)),
+        "lambda_l2": DAMPING * len(truth),
+        "feature_fraction": FEATURES_PER_TREE,
+    }
     grown = trees.grow(np.hstack(columns), truth, weight / weight.mean(), ROUNDS, seed, **settings)
     listed = {f"{i:03}": tree for i, tree in enumerate(grown)}
     return {"kind": KIND, "features": list(features), "trees": listed, "threshold": THRESHOLD}
