@@ -159,6 +159,14 @@ def _is_part_of_compound_form(verb: Node) -> bool:
     return is_auxiliary or is_lack or verb.lemma == "to" or (verb.parent is not None and verb.parent.pos == "bedzie")
 
 
+def _has_clause_after_object(dependents: list[Node]) -> bool:
+    """Mam nadzieję, że: the trees hang such a clause now on the noun, and now on the verb."""
+    things = [word for word in dependents if word.pos == "subst" and word.has("acc") and not word.has("m1")]
+    below = (word for each in dependents for word in _list_subtree(each))
+    places = {word.place for word in below if word.lemma in polish.THAT}
+    return any(thing.place + 2 in places for thing in things)
+
+
 def _find_frame(verb: Node) -> Frame:
     if _is_part_of_compound_form(verb):
         raise _Unclear
@@ -169,6 +177,8 @@ def _find_frame(verb: Node) -> Frame:
     has_correlate = any(word.lemma == "to" for each in dependents for word in (each, *each.children))
     if has_correlate:  # o tym, że: the trees hang such a clause on the pronoun or on the verb
         unsure |= labels & set(CLAUSES)
+    if _has_clause_after_object(dependents):
+        unsure |= {"ZE"}
     if may_share_marker(verb) and "sie" not in labels:
         unsure |= {"sie"}
     is_coordinated = verb.parent is not None and _is_coordination(verb.parent)

@@ -64,11 +64,15 @@ def price_single(prices: Prices, rule: np.record, only: np.record, place: Place)
 
 @step
 def _price_dependent(prices: Prices, rule: np.record, left: np.record, right: np.record, place: Place) -> float:
-    """The right part hangs on the left one by a case or by a keyword. All such rules share these costs."""
+    """The right part hangs on the left one by a case or by a keyword. All such rules share these costs.
+
+    An affinity is in bits, so it comes off the cost as it is, and training only corrects that. The treebanks have too
+    few clauses on nouns to teach it from nothing: obawa, że.
+    """
     keyword = rule.case if rule.case else right.keyword
     governs = p.find_affinity(prices, left, p.GOVERNS, keyword)
     modifies = p.find_affinity(prices, right, p.MODIFIES, keyword)
-    cost = charge(prices, DEPENDENT, left.category, keyword)
+    cost = charge(prices, DEPENDENT, left.category, keyword) - governs
     cost += charge(prices, DEPENDENT_SIDE, keyword, place.side)
     cost += charge_each_bit(prices, DEPENDENT_TRAIT, keyword, left.more_traits)
     cost += charge_by(prices, GOVERNS, left.category, right.category, governs)
