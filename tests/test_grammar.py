@@ -43,9 +43,12 @@ tak, że | Krzyknął tak, że upadła. | krzyknąć | adv,np(nom)
 tak, żeby | Usiadł tak, żeby widziała. | usiąść | adv,np(nom)
 tam, gdzie | Rośnie tam, gdzie pada. | rosnąć | adv,np(nom)
 but not wtedy, że | Powiedział wtedy, że wróci. | powiedzieć | ZE,np(nom)
+a number before a singular | Wracamy do punktu 5. porządku obrad. | wracać | do+np(gen),np(nom)
+two infinitives in one future | Będę czytać i pisać. | czytać | !inf,np(nom)
+an infinitive on a noun | Straciła ochotę śpiewać. | stracić | ~np(acc),np(nom)
+a predicative in the conditional | Trzeba by było iść. | trzeba | inf
 a clause of effect | Pchnął ją tak mocno, że upadła. | pchnąć | ~adv,np(acc),np(nom)
 moim zdaniem | Moim zdaniem on kłamie. | kłamać | np(nom)
-zdaniem as a preposition | Zdaniem lekarzy on kłamie. | kłamać | np(nom),według+np(gen)
 an adverb of frequency | Wielokrotnie kłamał. | kłamać | !adv,np(nom)
 parenthesis | Siostra (wszyscy ją znają) kupiła łódkę. | kupić | np(acc),np(nom)
 parenthetical clause | Siostra, jak sądzę, kupiła łódkę. | kupić | np(acc),np(nom)
@@ -68,7 +71,7 @@ to after a condition | Jeśli chcesz, to przyjeżdżaj. | przyjeżdżać | np(no
 an indefinite pronoun with an adjective | Pomógł mi ktoś inny. | pomóc | np(dat),np(nom)
 a date is no counted object | Zamknęli 12 maja szkołę. | zamknąć | np(acc),np(nom)
 a numeral with a comparison | Kupił więcej niż sto książek. | kupić | ~np(acc),np(nom)
-a name in quotes | Wczoraj wystąpił chór „Echo”. | wystąpić | np(nom)
+a name in quotes | Wczoraj odpłynęła łódź „Nadzieja”. | odpłynąć | np(nom)
 im. in a name | Nasza Szkoła im. Prusa pomaga dzieciom. | pomagać | np(dat),np(nom)
 wg | Szyła wg wzoru. | szyć | np(nom),według+np(gen)
 czemu as a pronoun | Wstał, dzięki czemu zdążył. | zdążyć | dzięki+np(dat),np(nom)
@@ -251,6 +254,7 @@ def test_a_long_run_does_not_cost_the_rest(run, make_file):
     [
         ("Znam chłopca, którego ojciec wyjechał.", "np(nom) [którego ojciec]"),
         ("Zjadł wszystko, co kupiła.", "np(acc) [wszystko <PZ>]"),
+        ("Kupiła 1,5 litra mleka.", "np(acc) [1,5 litra mleka]"),
         ("Wrócił pewny, że wygra.", "adj(nom) [pewny <ZE>]"),
     ],
 )

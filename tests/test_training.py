@@ -60,6 +60,12 @@ def test_learned_costs_are_text_that_reads_back():
     assert np.array_equal(learned.pack_costs(learned.spell_costs(costs)), costs)
 
 
+def spell_skladnica(tree):
+    words = enumerate((word.split() for word in tree.split("; ")), 1)
+    lines = ["\t".join([str(i), *word[:3], *word[2:], "_", "_", "_"]) for i, word in words]
+    return "\n".join(lines) + "\n\n"
+
+
 @pytest.mark.parametrize(
     ("tree", "verb", "arguments"),
     [
@@ -78,10 +84,15 @@ def test_learned_costs_are_text_that_reads_back():
     ],
 )
 def test_frames_of_skladnica(make_file, tree, verb, arguments):
-    words = enumerate((word.split() for word in tree.split("; ")), 1)
-    lines = ["\t".join([str(i), *word[:3], *word[2:], "_", "_", "_"]) for i, word in words]
-    (sentence,) = skladnica.read(make_file("\n".join(lines) + "\n\n"))
+    (sentence,) = skladnica.read(make_file(spell_skladnica(tree)))
     assert (sentence.frames[verb].arguments if verb in sentence.frames else None) == arguments
+
+
+@pytest.mark.parametrize(("tag", "unsure"), [("sg|acc|f", {"ZE"}), ("sg|acc|m1", set()), ("sg|dat|f", set())])
+def test_a_clause_after_a_thing_may_be_the_nouns(make_file, tag, unsure):
+    tree = f"Mam mieć fin sg|pri 0; x x subst {tag} 1; , , interp _ 5; że że comp _ 5; śpi spać fin sg|ter 1"
+    (sentence,) = skladnica.read(make_file(spell_skladnica(tree)))
+    assert sentence.frames["mieć"].unsure == unsure
 
 
 def test_a_treebanks_sentences_leave_the_tagged_corpus():

@@ -23,7 +23,7 @@ _RARE = {
     name.removeprefix("class_"): float(cost) for name, cost in named_costs.read().items() if name.startswith("class_")
 }
 LONGEST_ACRONYM = 4
-_DIGITS = ("Num[digits,counting,nom,acc]", "Num[digits]", "Adj[digits,ordinal]")
+_DIGITS = ("Num[digits]", "Adj[digits,ordinal]")
 _SINGULAR = agreement(["m1", "m2", "m3", "f", "n"])
 _ADJECTIVAL_NAME = "(sk|ck|dzk)[ia]$"
 _PLAIN_PRONOUNS = ("coś", "cokolwiek")
@@ -234,10 +234,13 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     rows = rows.filter(~among(listed))
     is_compound = _word.str.contains(r"-\p{L}{6,}$")  # 5-minutowy is a word, and 1-szego a number with an ending
     is_number = _word.str.contains(r"^\d") & ~is_compound
+    is_fraction = _word.str.contains(r"^\d+[,./]\d")
     is_word = _word.str.contains(r"^\p{L}") | is_compound
     found = pl.concat(
         [
             _keep_item_columns(listed),
+            _give_pattern(rows.filter(is_number, is_fraction), "Num[digits,counting,nom,acc]"),
+            _give_pattern(rows.filter(is_number, ~is_fraction), "Num[digits,whole,counting,nom,acc]"),
             *(_give_pattern(rows.filter(is_number), text) for text in _DIGITS),
             _give_pattern(rows.filter(~is_number, ~is_word), "Break[break]"),
             _analyse(rows.filter(is_word), models),

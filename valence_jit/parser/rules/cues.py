@@ -136,4 +136,4 @@ def price_loose_infinitive(
     cost += charge(prices, LOOSE_GAP, min(max(place - verb.place, 0), LONGEST), 0)
     cost += charge_each_bit(prices, LOOSE_VERB, 0, verb.more_traits)
     cost += charge_each_bit(prices, LOOSE_TRAIT, 0, traits)
-    return cost + charge_by(prices, LOOSE_AFFINITY, 0, 0, affinity)
+    return cost + charge_by(prices, LOOSE_AFFINITY, 0, 0, affinity) - affinity  # as in joins.py

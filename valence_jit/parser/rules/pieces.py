@@ -96,9 +96,18 @@ def _cut_before_opener(sentence: np.ndarray, i: int, after_verb: bool) -> bool:
 
 
 @step
+def _is_conditional_predicative(sentence: np.ndarray, first: int, second: int) -> bool:
+    """Trzeba by było iść: by between a predicative and its auxiliary opens no clause."""
+    is_by = sentence[first + 1].traits & t.PURPOSE != 0 and sentence[first + 1].traits & t.PARTICLE != 0
+    return is_by and sentence[first].traits & t.PREDICATIVE != 0 and sentence[second].traits & t.AUXILIARY != 0
+
+
+@step
 def _find_joint(sentence: np.ndarray, first: int, second: int) -> int:
     """The word that links two verbs: the last coordinator, or else the first opener. Wstał | i wyszedł."""
     joint = NO_TOKEN
+    if _is_conditional_predicative(sentence, first, second):
+        return joint
     for i in range(first + 1, second):
         traits = sentence[i].traits
         if traits & t.COORDINATOR or (joint == NO_TOKEN and traits & (t.OPENER | t.COMPARISON)):

@@ -145,7 +145,8 @@ def governs_next(clause: np.ndarray, lexicon: Lexicon, verbs: np.ndarray, owner:
     """Whether the next verb is this one's complement, as in zacząć czytać, and not its equal: czytać i pisać."""
     if owner + 1 == len(verbs):
         return False
-    if verbs[owner].traits & t.FINITE:
+    is_infinitive = _cheapest_item(clause, lexicon, verbs[owner].place).traits & t.INFINITIVE  # będzie czytać i pisać
+    if verbs[owner].traits & t.FINITE and not is_infinitive:
         return True
     for place in range(verbs[owner].place, verbs[owner + 1].place):
         if _traits_at(clause, lexicon, place) & (t.COMMA | t.COORDINATOR) or clause[place].is_verb:
