@@ -232,6 +232,15 @@ def test_the_same_seed_gives_the_same_model_on_any_number_of_threads(sample_coun
     assert model("--jobs=1") == model("--jobs=2") != model("--seed=1")
 
 
+def test_idle_threads_of_a_training_leave_the_cores_to_other_programs(sample_counts, monkeypatch):
+    monkeypatch.delenv("OMP_WAIT_POLICY", raising=False)
+    counts = sample_counts.write_csv(separator="\t")
+    settings = valence("rank", f"--train={GOLD}", stdin=counts, env={"OMP_DISPLAY_ENV": "verbose"}).stderr
+    if "GOMP_SPINCOUNT" not in settings:
+        pytest.skip("only GNU OpenMP says how long its threads spin")
+    assert "GOMP_SPINCOUNT = '0'" in settings
+
+
 def test_a_damaged_tree_is_refused(sample_counts, make_file):
     model = json.loads((BUNDLED / "rank.json").read_text())
     model["stages"]["rank"]["trees"]["000"] = [9999, 0.5, 1, 2]

@@ -3,6 +3,7 @@
 A tree is a leaf's value, or [feature, threshold, tree for values up to the threshold, tree for those above].
 """
 
+import os
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,8 @@ def scale(tree: Tree, factor: float) -> Tree:
 
 def boost(columns: np.ndarray, truth: np.ndarray, weights: np.ndarray, rounds: int, seed: int, **more: Any) -> Any:
     """LightGBM's trees, whose sum is the log odds of the truth. `columns` has a row for each feature."""
+    # Idle threads would spin, and two trainings side by side would then take dozens of times as long.
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
     try:
         import lightgbm
     except (ImportError, OSError) as error:
