@@ -5,11 +5,12 @@
 # make data    download the public corpus, dictionaries and treebanks into data/
 # make paper   regenerate the tables from data/ or DATA=folder, or else from the bundled sample
 # make model   relearn the Polish parser and the bundled model from the same data
+# make meanings  remake the bundled English word vectors, with an encoder that it downloads
 
 # The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
 SHELL := bash -e -o pipefail
 .SECONDARY:
-.PHONY: demo test quick coverage docs lint bench data paper model dictionary-models needs-data always
+.PHONY: demo test quick coverage docs lint bench data paper model meanings dictionary-models needs-data always
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -52,7 +53,7 @@ lint: $(VENV)/.dev
 data: $(VENV)/.run
 	$(python) -m valence_jit.paper.download $(DATA)
 
-$(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench: $(VENV)/.%: pyproject.toml
+$(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench $(VENV)/.meanings: $(VENV)/.%: pyproject.toml
 	@$(call recent,$(python)) || $(call recent,$(PYTHON)) || { echo "This needs Python 3.11 or later; give PYTHON=path." >&2; exit 1; }
 	@$(call recent,$(python)) || $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV)
 	$(python) -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out run,$*),[$*])'
@@ -87,7 +88,7 @@ code = $(wildcard $(addprefix valence_jit/,$(1)))
 parser := $(call code,$(foreach part,corpus parser languages forests tables kernels,$(part)/*.* $(part)/*/*.py) \
   dictionary/notations/*.py stages/parse.py stages/reduce.py stages/lexicon.py models/*.tsv)
 filters := $(call code,*.py stages/*.py dictionary/*.py)
-learner := $(call code,dictionary/ranking/*.py)
+learner := $(call code,dictionary/ranking/*.py models/meanings/*.txt)
 
 $(out)/inputs: always | $(VENV)/.paper
 	@mkdir -p $(out)
@@ -225,6 +226,10 @@ dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(lan
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
 	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
 	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json
+
+meanings: needs-data $(VENV)/.meanings $(out)/en/ae.tsv $(out)/en-train.tsv
+	$(python) -m valence_jit.training.meanings --encoder=sentence-transformers/all-mpnet-base-v2 --before=to \
+	  --save=valence_jit/models/meanings/english.txt $(out)/en/ae.tsv $(out)/en-train.tsv
 
 bench: needs-data $(VENV)/.bench
 	$(python) tests/bench/run.py $(DATA) $(BUILD)/bench $(JOBS)

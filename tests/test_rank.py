@@ -144,7 +144,7 @@ def test_no_guess_is_kept_without_a_partner():
 
 def test_a_partner_vouches_for_a_likely_frame_and_is_named():
     rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False)
+    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False, synonym=None)
     kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
     assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
     assert "partner zapraszać" in vj.show(kept, "zaprosić")
@@ -155,7 +155,9 @@ def test_a_partner_vouches_for_a_likely_frame_and_is_named():
 def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence():
     rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
     scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
-    rows = decision.name_basis(rows.with_columns(score=scores, is_part=False), rows.select("verb", "frame").clear(), 1)
+    rows = decision.name_basis(
+        rows.with_columns(score=scores, is_part=False, synonym=None), rows.select("verb", "frame").clear(), 1
+    )
     kept = decision.keep_best(rows, 0.35)
     assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, set()]
 

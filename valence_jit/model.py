@@ -39,7 +39,10 @@ _SHAPES: dict[str, Any] = {
 }
 _ADAPTED = {"base": dict, "corrections": {str: float}, "threshold": float}
 _UNIVERSAL = {"features": [str], "trees": dict, "threshold": float}
-_ARGUMENT_STAGE = {"features": [str], "trees": dict, "thresholds": {str: float}}  # a `rank` part may have one
+_OPTIONAL = {  # in a `rank` part
+    "argument stage": {"features": [str], "trees": dict, "thresholds": {str: float}},
+    "meanings": {str: str},
+}
 
 
 def _fits(value: Any, shape: Any) -> bool:
@@ -60,8 +63,8 @@ def _is_ranking(section: Any) -> bool:
         return _fits(section, _ADAPTED) and section["base"].get("kind") != kind and _is_ranking(section["base"])
     if kind == "universal":
         return _fits(section, _UNIVERSAL)
-    return _fits(section, _SHAPES["rank"]) and (
-        "argument stage" not in section or _fits(section["argument stage"], _ARGUMENT_STAGE)
+    return _fits(section, _SHAPES["rank"]) and all(
+        _fits(section[key], shape) for key, shape in _OPTIONAL.items() if key in section
     )
 
 
@@ -127,6 +130,9 @@ class Model:
     def ranking(self) -> Section:
         """The `rank` part of a bundled model."""
         return self._sections.get("rank") or _load(BUNDLED / "rank.json")["rank"]
+
+    def is_trained_on_entries(self) -> bool:
+        return self._gold is not None
 
     def take_over(self, copy: "Model") -> None:
         """Keep what a copy of this model has learned in another process."""

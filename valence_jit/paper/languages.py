@@ -62,9 +62,10 @@ def main() -> None:
             "decisions, left out": _measure_gains(counts, gold, base, seed),
             "decisions, bundled": _measure_gains(counts, gold, Model.universal().ranking(), seed),
         }
-        trained = score(rank.choose(counts, Model.train(train), seed=seed), counts.frames, keep_part(gold, "test"))
         scores = {label: score(each, counts.frames, gold) for label, each in found.items()}
-        scores["--train, test verbs"] = trained
+        for label, vectors in {"--train, test verbs": None, "the same, --vectors=none": rank.NO_VECTORS}.items():
+            trained = rank.choose(counts, Model.train(train), seed=seed, vectors=vectors)
+            scores[label] = score(trained, counts.frames, keep_part(gold, "test"))
         scores |= {f"{start}, {order}": gain for start, each in gains.items() for order, gain in each.items()}
         rows.append({"language": name} | scores)
     table.write(pl.DataFrame(rows))

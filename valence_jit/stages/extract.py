@@ -120,12 +120,14 @@ def extract(
     one_of("--method", method, "rank", "paper")
     if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
         raise UsageError("the ranking options do not apply to --method=paper")
-    rank.check(**ranking)
+    rank.check(model, **ranking)
     evidence.check_most(examples)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
         raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")
+    if scheduler and ranking.get("vectors") not in (None, rank.NO_VECTORS):
+        ranking = {**ranking, "vectors": os.path.abspath(ranking["vectors"])}  # a worker reads them
     if not scheduler:
         compile_aside(solve, compile_later_stages, pl.thread_pool_size())
     room = int(memory * 1e6)

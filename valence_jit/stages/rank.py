@@ -1,6 +1,6 @@
 """Score candidate frames with boosted trees: dictionary -> dictionary with a `score`, the chance that a frame is right.
 
-The column `basis` says why a frame is there: it was seen, it is part of a longer one that was, or a partner has it.
+The column `basis` says why a frame is there: it was seen, it is part of a longer one that was, or a relative has it.
 
 Usage:
   valence rank [options] [FILE...]
@@ -12,6 +12,7 @@ Options:
 """
 
 import logging
+import os
 from functools import partial
 from typing import Any
 
@@ -22,11 +23,12 @@ from valence_jit import model as models
 from valence_jit.dictionary import frame_tests
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
-from valence_jit.tables import frames, signs, table
+from valence_jit.tables import files, frames, signs, table
 
 log = logging.getLogger(__name__)
 
 UNTRAINED = 0.5
+NO_VECTORS = "none"  # in place of a file
 
 
 def settings(given: options.Options) -> dict[str, Any]:
@@ -36,6 +38,7 @@ def settings(given: options.Options) -> dict[str, Any]:
         "keep_all": given["--all"],
         "seen": given["--seen"],
         "corpus_only": given["--corpus-only"],
+        "vectors": given["--vectors"],
     }
 
 
@@ -97,8 +100,21 @@ def _find_threshold(learned: Section | None, precision: float) -> float:
     return next(i for i, value in enumerate(reached) if value >= precision) / 100
 
 
-def check(threshold: float | None = None, precision: float | None = None, keep_all: bool = False, **_: bool) -> None:
+def check(
+    model: Model | None,
+    threshold: float | None = None,
+    precision: float | None = None,
+    keep_all: bool = False,
+    corpus_only: bool = False,
+    vectors: files.Source | None = None,
+    **_: bool,
+) -> None:
     """Refuse bad keywords of `rank`. `extract` asks before it parses."""
+    if vectors is not None and vectors != NO_VECTORS:
+        if corpus_only or not (model and model.is_trained_on_entries()):
+            raise UsageError("--vectors needs --train with whole entries, and does not go with --corpus-only")
+        if not os.path.exists(vectors):
+            raise InputError(f"{vectors}: no such file; check the path")
     if (threshold is not None) + (precision is not None) + keep_all > 1:
         raise UsageError("give only one of --threshold, --precision and --all")
     if not 0 <= (threshold or precision or 0) <= 1:
@@ -115,11 +131,12 @@ def rank(
     seen: bool = False,
     corpus_only: bool = False,
     seed: int = 0,
+    vectors: files.Source | None = None,
 ) -> pl.DataFrame:
     """`verb frame count score basis`, each verb's best frames first."""
-    check(threshold, precision, keep_all)
+    check(model, threshold, precision, keep_all, corpus_only, vectors)
     counts = signs.Counts(dictionary, signs.count(table.check(dictionary, table.DICTIONARY)))
-    return choose(counts, model, threshold, precision, keep_all, seen, corpus_only, seed)
+    return choose(counts, model, threshold, precision, keep_all, seen, corpus_only, seed, vectors)
 
 
 def choose(
@@ -131,6 +148,7 @@ def choose(
     seen: bool = False,
     corpus_only: bool = False,
     seed: int = 0,
+    vectors: files.Source | None = None,
 ) -> pl.DataFrame:
     """`rank` for counts whose signs are already added up."""
     dictionary = table.dictionary(counts.frames)
@@ -139,9 +157,12 @@ def choose(
         return dictionary.with_columns(score=pl.lit(0.0))
 
     def learn(_: pl.DataFrame, gold: pl.DataFrame) -> Section:
-        from valence_jit.dictionary.ranking import training
+        from valence_jit.dictionary.ranking import meanings, training
 
-        return training.TrainingSet.of(counts, gold, seed).learn(["votes"] if corpus_only else [])
+        if corpus_only or vectors == NO_VECTORS:
+            return training.TrainingSet.of(counts, gold, seed).learn(["votes"] if corpus_only else [])
+        verbs, trained = (rows["verb"].unique().to_list() for rows in (dictionary, gold))
+        return training.TrainingSet.of(counts, gold, seed, meanings.choose(vectors, verbs, trained)).learn([])
 
     learned = (model or Model()).section("rank", dictionary, learn, partial(_adapt, counts))
     least = 0 if keep_all else threshold

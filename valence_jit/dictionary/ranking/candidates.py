@@ -11,14 +11,16 @@ from scipy.sparse import csr_array
 
 from valence_jit import languages
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import arguments, features, relatives
+from valence_jit.dictionary.ranking import arguments, features, meanings, relatives
 from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY
+from valence_jit.dictionary.ranking.synonyms import Synonyms
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
 from valence_jit.tables import frames, signs
 
 COMMONEST = 20  # gold frames that are candidates for every verb
 PROFILE = 40  # commonest arguments by which verbs are compared
 PROFILE_BESIDE = 30  # and beside a core argument
+PROPOSED = 0.2  # of the votes by meaning make a frame a candidate
 UNJUDGED = 0.5  # the chance of an argument that is too rare to be judged alone
 
 
@@ -85,6 +87,10 @@ class Candidates:
             self.listed = np.flatnonzero(self.entries.sum(1))
             others = [self.listed[self.folds[self.listed] != k] for k in range(FOLDS)]
             self.priors = np.array([self.entries[rows].sum(0) / max(len(rows), 1) for rows in others])
+        self._synonyms = None
+        if self.entries is not None and meanings.KEY in learned:
+            vectors = meanings.tabulate(learned[meanings.KEY], self.verbs)
+            self._synonyms = Synonyms(vectors, self._profiles, self.listed, self.totals)
 
     def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
         """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
@@ -161,10 +167,11 @@ class Candidates:
             "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, 4),
             "use": relatives.similar_use(self._profiles, targets, self.listed),
         }
-        return {name: self._weigh(found) for name, found in pairs.items()}
+        voters = {name: self._weigh(found) for name, found in pairs.items()}
+        return voters | ({"meaning": self._synonyms.weigh(targets)} if self._synonyms else {})
 
     def _list_candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
-        """A verb's own frames, the gold frames inside them, the commonest gold frames, and its partners' entries."""
+        """A verb's own frames, the gold frames inside them, the commonest gold frames, and its relatives' entries."""
         known, inside = self._inside
         seen = self.counts[targets]
         seen.data += 1  # a row with count 0 is a candidate too
@@ -180,6 +187,8 @@ class Candidates:
         ]
         if voters:
             found.append(((voters["aspect"] + voters["start"])[targets] @ self.entries > 0.1).nonzero())
+        if "meaning" in voters:
+            found.append((voters["meaning"][targets] @ self.entries > PROPOSED).nonzero())
         codes = np.unique(np.concatenate([targets[v] * len(self.frames) + f for v, f in found]))
         return codes // len(self.frames), codes % len(self.frames)
 
@@ -194,6 +203,17 @@ class Candidates:
         names = {"verb": pl.Series(self.verbs).gather(found.verb), "frame": pl.Series(self.frames).gather(found.frame)}
         counts = self.counts[found.verb, found.frame] if len(found.verb) else np.empty(0)
         return pl.DataFrame(names).with_columns(count=counts)
+
+    def name_synonyms(self, found: Found, wanted: np.ndarray) -> pl.Series:
+        """For the candidates that are wanted, a training verb that is near in meaning and has the frame; else null."""
+        names = pl.repeat(None, len(found.verb), dtype=pl.String, eager=True)
+        if self._synonyms is None or self.entries is None:
+            return names
+        verbs_by_frame, rows = self.entries.T.tocsr(), np.flatnonzero(wanted)
+        nearest = [
+            self._synonyms.find_nearest(found.verb[row], verbs_by_frame[[found.frame[row]]].indices) for row in rows
+        ]
+        return names.scatter(rows, pl.Series(self.verbs).gather(pl.Series(nearest, dtype=pl.Int64)))
 
     def describe_frames(self, found: Found) -> dict[str, np.ndarray]:
         return features.compute(features.Rows(self, *found))

@@ -8,13 +8,17 @@ from valence_jit.tables import frames
 SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
-VOUCHED = 0.76  # the least score of a frame without evidence, which must have a partner to vouch for it too
+VOUCHED = 0.76  # the least score of a frame without evidence, which must have a relative to vouch for it too
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
 QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
 
 _score = pl.col("score")
+
+
+def is_likely_guess() -> pl.Expr:
+    return (pl.col("count") == 0) & ~pl.col("is_part") & (_score >= VOUCHED)
 
 
 def _add_stems(rows: pl.DataFrame) -> pl.DataFrame:
@@ -27,12 +31,14 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     is_seen = pl.col("count") > 0
     shown = rows.filter(is_seen, _score >= least).select("verb", "frame")
     partners = _add_stems(pl.concat([entries, shown])).rename({"verb": "partner"})
-    guesses = _add_stems(rows.filter(~is_seen, ~pl.col("is_part"), _score >= VOUCHED).select("verb", "frame"))
+    guesses = _add_stems(rows.filter(is_likely_guess()).select("verb", "frame"))
     vouched = guesses.join(partners, on=["stem", "frame"]).filter(pl.col("verb") != pl.col("partner"))
     rows = rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
     shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
-    basis = shows.otherwise(("not seen, but its aspect partner " + pl.col("partner") + " has it").fill_null(GUESS))
-    return rows.with_columns(basis=basis).drop("is_part", "partner")
+    by_partner = "not seen, but its aspect partner " + pl.col("partner") + " has it"
+    by_synonym = "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it"
+    basis = shows.otherwise(pl.coalesce(by_partner, by_synonym, pl.lit(GUESS)))
+    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym")
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import features, trees
+from valence_jit.dictionary.ranking import decision, features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, Found
 from valence_jit.errors import InputError
 from valence_jit.tables import signs, workers
@@ -69,11 +69,14 @@ class Scorer:
         values = corpus.describe_frames(found) | features.weigh_arguments(corpus, chances, found.verb, found.frame)
         is_listed = ~corpus.members[found.frame, features.ARGUMENTS]  # rare arguments share a bit
         is_part = (values["counts:supersets"] > 0) & is_listed
-        return corpus.name_frames(found).with_columns(score=self._frames.score(values), is_part=is_part)
+        rows = corpus.name_frames(found).with_columns(score=self._frames.score(values), is_part=is_part)
+        needs_voucher = rows.select(decision.is_likely_guess()).to_series().to_numpy()
+        return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher))
 
     def score(self, likely_only: bool) -> pl.DataFrame:
-        """`verb frame count score`, and with an argument stage whether the frame `is_part` of one that was seen.
+        """`verb frame count score`, and with an argument stage `is_part synonym`.
 
+        A frame may be part of one that was seen. If it is a likely guess, a synonym of its verb may have it.
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
         jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)

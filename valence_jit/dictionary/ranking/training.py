@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import decision, features, trees
+from valence_jit.dictionary.ranking import decision, features, meanings, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
 from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
@@ -123,7 +123,9 @@ def _find_best_threshold(f1: Sequence[float] | np.ndarray, width: int) -> float:
 class TrainingSet:
     """The arguments and the candidate frames of the training verbs in some lessons, with their truth."""
 
-    def __init__(self, lessons: Sequence[Lesson], seed: int, runs: int = 1) -> None:
+    def __init__(
+        self, lessons: Sequence[Lesson], seed: int, runs: int = 1, vectors: meanings.Meanings | None = None
+    ) -> None:
         """The first lesson's gold gives the conventions, and the votes."""
         self.gold, self.runs = lessons[0].gold, runs
         if self.gold["verb"].n_unique() < FEWEST:
@@ -131,6 +133,8 @@ class TrainingSet:
                 f"the training dictionary shares under {FEWEST} verbs with the input; give more, or use --model=none"
             )
         self.vocabulary = vocabulary(pl.concat(lesson.counts.select("frame") for lesson in lessons), self.gold)
+        if vectors:
+            self.vocabulary[meanings.KEY] = vectors
         self._random = np.random.default_rng(seed)
         self._places: list[tuple[Candidates, np.ndarray, np.ndarray, np.ndarray, np.ndarray]] = []
         self._expected = sum(lesson.gold.height for lesson in lessons if lesson.is_validated)
@@ -139,9 +143,11 @@ class TrainingSet:
         self.frames = Examples([part[1] for part in parts], seed, ROUNDS)
 
     @classmethod
-    def of(cls, counts: signs.Counts, gold: pl.DataFrame, seed: int) -> "TrainingSet":
+    def of(
+        cls, counts: signs.Counts, gold: pl.DataFrame, seed: int, vectors: meanings.Meanings | None = None
+    ) -> "TrainingSet":
         whole = Lesson(counts.frames, counts.signs, gold, is_validated=True)
-        return cls(list(vary(whole, np.random.default_rng(seed))), seed)
+        return cls(list(vary(whole, np.random.default_rng(seed))), seed, vectors=vectors)
 
     def _study(self, lesson: Lesson) -> list[tuple[pl.DataFrame, dict[str, np.ndarray]]]:
         """A lesson's examples of arguments, and of frames."""
