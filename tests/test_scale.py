@@ -164,6 +164,15 @@ def test_a_worker_trains_and_the_client_saves_the_model_and_shows_the_notes(clus
     assert "training on" in afar.stderr
 
 
+def test_a_worker_finds_word_vectors_in_the_clients_folder(cluster, books, expected, make_file, tmp_path):
+    verbs = {line.split("\t")[0] for line in expected.splitlines()[1:]}
+    make_file("".join(f"{verb} {len(verb)} {ord(verb[0]) % 9}\n" for verb in verbs), "words.vec")
+    words = ["extract", f"--train={make_file(expected)}", "--vectors=words.vec", *books]
+    afar = valence(*words, f"--scheduler={cluster.scheduler_address}", cwd=tmp_path, check=True)
+    assert afar.stdout == valence(*words, cwd=tmp_path).stdout
+    assert "have a word vector" in afar.stderr
+
+
 def test_a_large_file_is_shared_out(cluster, make_file, monkeypatch):
     path = make_file(SAMPLE.read_text() * 3)
     whole = vj.extract(path, examples=1)
