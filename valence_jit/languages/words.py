@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import polars as pl
@@ -12,7 +12,13 @@ from valence_jit.tables import numbering
 
 LONGEST_SKIP = 12  # characters of a sentence between two of its words
 DEEPEST_PHRASE = 5
+REMEMBERED = 20_000  # distinct cells of features, which recur from block to block
 FEW_NAMES = 8  # comparing small codes with so many is still faster than looking each code up
+
+
+@lru_cache(REMEMBERED)
+def _parse_features(text: str) -> dict[str, str]:
+    return dict(pair.partition("=")[::2] for pair in text.split("|"))
 
 
 @dataclass
@@ -81,13 +87,9 @@ class Words:
         self.has_lemma[missing.to_numpy()] = False
         self.lemmas = lemmas.clone().scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
 
-    @cached_property
-    def _parsed(self) -> dict[str, dict[str, str]]:
-        return {text: dict(pair.partition("=")[::2] for pair in text.split("|")) for text in self._features.names}
-
     def feature(self, name: str) -> Column:
         if name not in self._by_feature:
-            self._by_feature[name] = self._features.map(lambda text: self._parsed[text].get(name, ""))
+            self._by_feature[name] = self._features.map(lambda text: _parse_features(text).get(name, ""))
         return self._by_feature[name]
 
     # These four give a changed copy. Use them before the cached properties, which a copy would keep.
@@ -130,7 +132,10 @@ class Words:
         return found
 
     def has(self, wanted: np.ndarray) -> np.ndarray:
-        return self.child(wanted) >= 0
+        found = np.zeros(len(wanted), bool)
+        found[self.head[np.flatnonzero(wanted)]] = True
+        found[-1] = False
+        return found
 
     @cached_property
     def fixed_tails(self) -> pl.Series:
