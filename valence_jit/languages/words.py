@@ -38,7 +38,7 @@ class Column:
         """Each word's string in one column if it passes the test, and else in the other."""
         names = passed.names + failed.names
         codes = np.where(test, passed.codes, failed.codes + np.int32(len(passed.names)))
-        return cls(codes, names).map(str)
+        return cls(codes, names).map(str)  # which gives a name that both have one code
 
     def __call__(self, *names: str) -> np.ndarray:
         return self.where(set(names).__contains__)

@@ -52,6 +52,17 @@ from valence_jit.tables.shelf import Shelf, Workshop
 log = logging.getLogger(__name__)
 
 
+def _prepare_ranking(method: str, model: Model | None, ranking: Mapping[str, Any], is_afar: bool) -> Mapping[str, Any]:
+    """The keywords of `rank`, checked before anything is parsed. A worker that reads vectors has its own folder."""
+    one_of("--method", method, "rank", "paper")
+    if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
+        raise UsageError("the ranking options do not apply to --method=paper")
+    rank.check(model, **ranking)
+    if is_afar and ranking.get("vectors") not in (None, rank.NO_VECTORS):
+        return {**ranking, "vectors": os.path.abspath(ranking["vectors"])}
+    return ranking
+
+
 def _choose_model(reader: Corpus, method: str) -> Model:
     if all(languages.by_code(code).has_bundled_model for code in reader.languages):
         log.info("the bundled Polish model is used")
@@ -116,18 +127,12 @@ def extract(
     resume: files.Source | None = None,
 ) -> pl.DataFrame:
     """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
-    ranking = ranking or {}
-    one_of("--method", method, "rank", "paper")
-    if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
-        raise UsageError("the ranking options do not apply to --method=paper")
-    rank.check(model, **ranking)
+    ranking = _prepare_ranking(method, model, ranking or {}, is_afar=bool(scheduler))
     evidence.check_most(examples)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
         raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")
-    if scheduler and ranking.get("vectors") not in (None, rank.NO_VECTORS):
-        ranking = {**ranking, "vectors": os.path.abspath(ranking["vectors"])}  # a worker reads them
     if not scheduler:
         compile_aside(solve, compile_later_stages, pl.thread_pool_size())
     room = int(memory * 1e6)

@@ -159,10 +159,10 @@ def choose(
     def learn(_: pl.DataFrame, gold: pl.DataFrame) -> Section:
         from valence_jit.dictionary.ranking import meanings, training
 
-        if corpus_only or vectors == NO_VECTORS:
-            return training.TrainingSet.of(counts, gold, seed).learn(["votes"] if corpus_only else [])
-        verbs, trained = (rows["verb"].unique().to_list() for rows in (dictionary, gold))
-        return training.TrainingSet.of(counts, gold, seed, meanings.choose(vectors, verbs, trained)).learn([])
+        chosen = None
+        if not corpus_only and vectors != NO_VECTORS:
+            chosen = meanings.choose(vectors, set(dictionary["verb"]), set(gold["verb"]))
+        return training.TrainingSet.of(counts, gold, seed, chosen).learn(["votes"] if corpus_only else [])
 
     learned = (model or Model()).section("rank", dictionary, learn, partial(_adapt, counts))
     least = 0 if keep_all else threshold

@@ -24,6 +24,7 @@ Meanings = dict[str, str]
 
 
 def _list_lines(path: files.Source) -> Iterator[tuple[int, str]]:
+    """A word with broken bytes is no verb of the corpus, so it does not spoil the file."""
     number = 0
     for block in files.blocks(path):
         for line in block.decode(errors="replace").removesuffix("\n").split("\n"):
