@@ -74,7 +74,7 @@ a numeral with a comparison | Kupił więcej niż sto książek. | kupić | ~np(
 a name in quotes | Wczoraj odpłynęła łódź „Nadzieja”. | odpłynąć | np(nom)
 im. in a name | Nasza Szkoła im. Prusa pomaga dzieciom. | pomagać | np(dat),np(nom)
 wg | Szyła wg wzoru. | szyć | np(nom),według+np(gen)
-czemu as a pronoun | Wstał, dzięki czemu zdążył. | zdążyć | dzięki+np(dat),np(nom)
+czemu as a pronoun | Wiem, przeciw czemu protestują. | protestować | np(nom),przeciw+np(dat)
 przeszło as a verb | Przez wieś przeszło wojsko. | przejść | np(nom),przez+np(acc)
 a second clause with że | Mówił, że zna dom, który stoi, że go kupi. | stać | ~np(nom)
 gerund | Lubię czytanie gazet. | lubić | np(acc),np(nom)
@@ -168,6 +168,14 @@ a że gives a cause | Wrócił, a że był zmęczony, zasnął. | wrócić | !ZE
 czegóż for why | Czegóż płaczesz? | płakać | ~np(nom)
 one after another | Zasnęli jeden po drugim. | zasnąć | adv,np(nom)
 in the blink of an eye | Zniknął w mgnieniu oka. | zniknąć | np(nom)
+a noun that counts | Szereg osób zginęło. | zginąć | np(nom)
+nouns that count each other | Setki tysięcy ludzi wyjechało z kraju. | wyjechać | np(nom),z+np(gen)
+but it is still an object | Dziecko zebrało tysiące znaczków. | zebrać | np(acc),np(nom)
+wiele counts, and is no adverb | Kupił wiele domów. | kupić | np(acc),np(nom)
+co gorsza asks nothing | Ceny rosną, co gorsza, płace spadają. | rosnąć | !PZ,np(nom)
+nor does dzięki czemu | Pompa pracuje, dzięki czemu woda płynie. | pracować | !PZ,np(nom)
+nor does jak również | Woda paruje, jak również zamarza. | parować | !PZ,np(nom)
+a condition with że | Przyjdę, pod warunkiem że zadzwonisz. | przyjść | np(nom)
 capitals | OJCIEC CZYTA GAZETĘ. | czytać | np(acc),np(nom)
 """
 ROWS = [line.split(" | ") for line in CASES.strip().splitlines()]

@@ -33,7 +33,7 @@ TINY = 1e-9
 TYPICAL_NOUNS = 1.5  # uses of an average noun, added to each noun's own
 MOST_NUMBER_BITS = 5  # so that neither number is ruled out
 FEWEST_USES = 5  # in the tagged corpus, of a verb that is in use
-RIVAL_BITS = 2  # by which a form is at most rarer for one such verb than for its rival
+RIVAL_BITS = 4  # by which a form is at most rarer for one such verb than for its rival
 LEAST_CHANGE = 1  # bits from the usual cost of a plural that earn a noun a place in the table
 
 
