@@ -39,9 +39,11 @@ _SHAPES: dict[str, Any] = {
 }
 _ADAPTED = {"base": dict, "corrections": {str: float}, "threshold": float}
 _UNIVERSAL = {"features": [str], "trees": dict, "threshold": float}
+_LAYER = {"biases": [float], "step": float, "weights": str}
 _OPTIONAL = {  # in a `rank` part
     "argument stage": {"features": [str], "trees": dict, "thresholds": {str: float}},
     "meanings": {str: str},
+    "analogy": {"affixes": [str], "arguments": [str], "frames": [str], "networks": {str: {str: _LAYER}}},
 }
 
 

@@ -78,12 +78,27 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
     return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
 
 
+def _has_bundled_model(dictionary: pl.DataFrame) -> bool:
+    return languages.guess_from_verbs(dictionary["verb"].unique(maintain_order=True).to_list()).has_bundled_model
+
+
+def gather_aids(dictionary: pl.DataFrame, gold: pl.DataFrame, vectors: files.Source | None = None) -> Section:
+    """What a training starts from: word vectors, if there are any, and for Polish the bundled model's networks."""
+    from valence_jit.dictionary.ranking import analogy, meanings
+
+    aids: Section = {}
+    if vectors != NO_VECTORS and (chosen := meanings.choose(vectors, set(dictionary["verb"]), set(gold["verb"]))):
+        aids[meanings.KEY] = chosen
+    if _has_bundled_model(dictionary):
+        aids[analogy.KEY] = Model().ranking()[analogy.KEY]
+    return aids
+
+
 def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
     """Correct the bundled model that `extract` would use."""
     from valence_jit.dictionary.ranking import adaptation
 
-    language = languages.guess_from_verbs(counts.frames["verb"].unique(maintain_order=True).to_list())
-    base = (Model() if language.has_bundled_model else Model.universal()).ranking()
+    base = (Model() if _has_bundled_model(counts.frames) else Model.universal()).ranking()
     log.info(f"correcting the bundled model by {decided.height:,} decisions")
     corrections = adaptation.learn(_apply(counts, base, 0), decided)
     return {"kind": adaptation.KIND, "base": base, "corrections": corrections, "threshold": base["threshold"]}
@@ -157,12 +172,11 @@ def choose(
         return dictionary.with_columns(score=pl.lit(0.0))
 
     def learn(_: pl.DataFrame, gold: pl.DataFrame) -> Section:
-        from valence_jit.dictionary.ranking import meanings, training
+        from valence_jit.dictionary.ranking import training
 
-        chosen = None
-        if not corpus_only and vectors != NO_VECTORS:
-            chosen = meanings.choose(vectors, set(dictionary["verb"]), set(gold["verb"]))
-        return training.TrainingSet.of(counts, gold, seed, chosen).learn(["votes"] if corpus_only else [])
+        if corpus_only:
+            return training.TrainingSet.of(counts, gold, seed).learn(without=["votes"])
+        return training.TrainingSet.of(counts, gold, seed, gather_aids(dictionary, gold, vectors)).learn(without=[])
 
     learned = (model or Model()).section("rank", dictionary, learn, partial(_adapt, counts))
     least = 0 if keep_all else threshold

@@ -18,7 +18,9 @@ import polars as pl
 
 from valence_jit import cli, options
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking.training import Lesson, TrainingSet, vary
+from valence_jit.dictionary.ranking import analogy
+from valence_jit.dictionary.ranking.candidates import Candidates
+from valence_jit.dictionary.ranking.training import Lesson, TrainingSet, vary, vocabulary
 from valence_jit.model import Model
 from valence_jit.tables import signs, table
 
@@ -39,8 +41,17 @@ def list_lessons(
     return lessons
 
 
+def learn_analogy(corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame, seed: int) -> Section:
+    """The last corpus is given without its signs too, since a table of counts may come without them."""
+    plain = corpora[-1]._replace(signs=signs.SUMS.to_frame())
+    known = vocabulary(corpora[0].frames, gold)
+    studied = [Candidates(counts.frames, known, None, counts.signs) for counts in (*corpora, plain)]
+    return analogy.learn(studied, [gold, second], seed)
+
+
 def learn(corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int) -> Section:
-    return TrainingSet(list_lessons(corpora, gold, second, seed), seed, RUNS).learn(without=["votes"])
+    aids = {analogy.KEY: learn_analogy(corpora, gold, gold if second is None else second, seed)}
+    return TrainingSet(list_lessons(corpora, gold, second, seed), seed, RUNS, aids).learn(without=["votes"])
 
 
 def main() -> None:

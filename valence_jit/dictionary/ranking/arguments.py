@@ -21,7 +21,7 @@ from valence_jit.dictionary.ranking.features import (
 from valence_jit.tables import signs
 
 if TYPE_CHECKING:
-    from valence_jit.dictionary.ranking.candidates import Candidates
+    from valence_jit.dictionary.ranking.candidates import Candidates, Found
 
 HEAD_KINDS = ("pronoun", "rare", "free", "loose", "tight", "fixed")
 PROFILED_ARGUMENTS = 24  # commonest arguments whose shares with the verb are features
@@ -31,14 +31,13 @@ NO_SIGNS = -1  # the value of a sign's features for a verb that comes with plain
 class Pairs:
     """Pairs of a verb and an argument, by their numbers in the corpus. A feature has a value for each."""
 
-    def __init__(
-        self, corpus: "Candidates", verb: np.ndarray, argument: np.ndarray, voters: dict[str, csr_array]
-    ) -> None:
+    def __init__(self, corpus: "Candidates", found: "Found", verb: np.ndarray, argument: np.ndarray) -> None:
         self.corpus = corpus
         self.verbs, self.place = np.unique(verb, return_inverse=True)  # the rows of the tables below
         self.verb = verb
         self.argument = argument
-        self.voters = voters
+        self.voters = found.voters
+        self.odds = found.odds
         self.total = corpus.totals[verb]
         self.table = corpus.argument_counts[self.verbs]
         self.count = self.pick(self.table)
@@ -178,3 +177,9 @@ def read_relations(pairs: Pairs) -> Named:
     """What a treebank itself says of the phrases."""
     for kind in signs.OF_TREES:
         yield f"signs:{kind}", pairs.corpus.signs[kind][pairs.verb, pairs.argument] / (pairs.count + 1)
+
+
+@feature
+def draw_analogy(pairs: Pairs) -> Named:
+    if pairs.odds:
+        yield from pairs.odds.describe_arguments(pairs.verb, pairs.argument)

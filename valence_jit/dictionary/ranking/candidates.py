@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from valence_jit import languages
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import arguments, features, meanings, relatives
+from valence_jit.dictionary.ranking import analogy, arguments, features, meanings, relatives
 from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY
 from valence_jit.dictionary.ranking.synonyms import Synonyms
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
@@ -40,9 +40,10 @@ class Found(NamedTuple):
     verb: np.ndarray
     frame: np.ndarray
     voters: dict[str, csr_array]  # for each kind of relative, how much each verb counts for each other
+    odds: analogy.Odds | None  # None if the model has no networks
 
     def keep(self, wanted: np.ndarray) -> "Found":
-        return Found(self.verb[wanted], self.frame[wanted], self.voters)
+        return self._replace(verb=self.verb[wanted], frame=self.frame[wanted])
 
 
 class Candidates:
@@ -91,6 +92,7 @@ class Candidates:
         if self.entries is not None and meanings.KEY in learned:
             vectors = meanings.tabulate(learned[meanings.KEY], self.verbs)
             self._synonyms = Synonyms(vectors, self._profiles, self.listed, self.totals)
+        self._analogy = analogy.Analogy(self, learned[analogy.KEY]) if analogy.KEY in learned else None
 
     def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
         """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
@@ -196,7 +198,8 @@ class Candidates:
         """The candidates of these verbs."""
         targets = np.flatnonzero(np.isin(self.verbs, verbs))
         voters = self._find_voters(targets)
-        return Found(*self._list_candidates(targets, voters), voters)
+        odds = self._analogy.judge(targets) if self._analogy else None
+        return Found(*self._list_candidates(targets, voters), voters, odds)
 
     def name_frames(self, found: Found) -> pl.DataFrame:
         """`verb frame count`."""
@@ -216,14 +219,14 @@ class Candidates:
         return names.scatter(rows, pl.Series(self.verbs).gather(pl.Series(nearest, dtype=pl.Int64)))
 
     def describe_frames(self, found: Found) -> dict[str, np.ndarray]:
-        return features.compute(features.Rows(self, *found))
+        return features.compute(features.Rows(self, found))
 
     def describe_arguments(self, found: Found) -> tuple[arguments.Pairs, dict[str, np.ndarray]]:
         """The arguments that some candidates have, and their features."""
         masks = np.zeros(len(self.verbs), np.int64)
         np.bitwise_or.at(masks, found.verb, self.masks[found.frame])
         verb, argument = np.nonzero(masks[:, None] >> np.arange(ARGUMENTS) & 1)
-        pairs = arguments.Pairs(self, verb, argument, found.voters)
+        pairs = arguments.Pairs(self, found, verb, argument)
         return pairs, arguments.compute(pairs)
 
     def name_arguments(self, pairs: arguments.Pairs) -> pl.DataFrame:

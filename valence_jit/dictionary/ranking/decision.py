@@ -8,7 +8,10 @@ from valence_jit.tables import frames
 SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
+BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one have it"
 VOUCHED = 0.76  # the least score of a frame without evidence, which must have a relative to vouch for it too
+# Or the analogy may vouch for it, if it has this score, and if the networks give it these log odds in the larger gold.
+TYPICAL_SCORE, TYPICAL_ODDS = 0.6, 1.0
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
@@ -27,7 +30,10 @@ def _add_stems(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Add `basis`. Zapraszać vouches for a frame of zaprosić if it has it in the gold, or shows it and scores well."""
+    """Add `basis`. Zapraszać vouches for a frame of zaprosić if it has it in the gold, or shows it and scores well.
+
+    The analogy only adds to an entry: it vouches for nothing if none of the verb's good frames has evidence.
+    """
     is_seen = pl.col("count") > 0
     shown = rows.filter(is_seen, _score >= least).select("verb", "frame")
     partners = _add_stems(pl.concat([entries, shown])).rename({"verb": "partner"})
@@ -37,8 +43,11 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
     by_partner = "not seen, but its aspect partner " + pl.col("partner") + " has it"
     by_synonym = "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it"
-    basis = shows.otherwise(pl.coalesce(by_partner, by_synonym, pl.lit(GUESS)))
-    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym")
+    has_entry = ((is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
+    is_typical = (_score >= TYPICAL_SCORE) & (pl.col("odds") >= TYPICAL_ODDS)
+    by_analogy = pl.when(has_entry, is_typical).then(pl.lit(BY_ANALOGY))
+    basis = shows.otherwise(pl.coalesce(by_partner, by_synonym, by_analogy, pl.lit(GUESS)))
+    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "odds")
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:

@@ -2,8 +2,9 @@
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
 (its arguments, and how common it is in the gold), `votes` (the gold entries of related verbs), `partners` (the clauses
-of related verbs), `signs`, and `arguments` (the chances that the first stage gave them). The names are keys in saved
-models, so a name keeps its meaning for good. New ones go last, since their order bears on the training.
+of related verbs), `signs`, `analogy` (the odds that the networks give), and `arguments` (the chances that the first stage
+gave them). The names are keys in saved models, so a name keeps its meaning for good. New ones go last, since their
+order bears on the training.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from scipy.sparse import csr_array
 from valence_jit.kernels.dictionary.support import Support, find_support
 
 if TYPE_CHECKING:
-    from valence_jit.dictionary.ranking.candidates import Candidates
+    from valence_jit.dictionary.ranking.candidates import Candidates, Found
 
 ARGUMENTS = 62  # that get a bit of their own; all others share the next
 FOLDS = 10  # statistics of the gold leave out a verb's whole fold: trees would notice a single entry missing
@@ -52,11 +53,12 @@ def _list_shares(support: Support) -> dict[str, np.ndarray]:
 class Rows:
     """Pairs of a verb and a candidate frame, by their numbers in the corpus. A feature has a value for each."""
 
-    def __init__(self, corpus: "Candidates", verb: np.ndarray, frame: np.ndarray, voters: dict[str, csr_array]) -> None:
+    def __init__(self, corpus: "Candidates", found: "Found") -> None:
         self.corpus = corpus
-        self.verb = verb
-        self.frame = frame
-        self.voters = voters  # for each kind of relative, how much each verb counts for each other
+        self.verb = verb = found.verb
+        self.frame = frame = found.frame
+        self.voters = found.voters
+        self.odds = found.odds
         self.own = self.find_support(corpus.counts, verb, frame)  # among the verb's own clauses
         self.prior = corpus.priors[corpus.folds[verb], frame]  # the share of gold verbs that have the frame
         distinct, places = np.unique(frame, return_inverse=True)
@@ -182,6 +184,12 @@ def pool_partners(rows: Rows) -> Named:
         yield f"partners:{name} turnout", support.total
         for kind in ("core", "supersets", "supersets in core"):
             yield f"partners:{name} share of {kind}", shares[kind]
+
+
+@feature
+def draw_analogy(rows: Rows) -> Named:
+    if rows.odds:
+        yield from rows.odds.describe_frames(rows.verb, rows.frame)
 
 
 def weigh_arguments(

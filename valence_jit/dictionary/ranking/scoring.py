@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import decision, features, trees
+from valence_jit.dictionary.ranking import analogy, decision, features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, Found
 from valence_jit.errors import InputError
 from valence_jit.tables import signs, workers
@@ -71,12 +71,14 @@ class Scorer:
         is_part = (values["counts:supersets"] > 0) & is_listed
         rows = corpus.name_frames(found).with_columns(score=self._frames.score(values), is_part=is_part)
         needs_voucher = rows.select(decision.is_likely_guess()).to_series().to_numpy()
-        return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher))
+        odds = values.get(analogy.SECOND_ODDS, np.full(rows.height, analogy.UNJUDGED, np.float32))
+        return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher), odds=odds)
 
     def score(self, likely_only: bool) -> pl.DataFrame:
-        """`verb frame count score`, and with an argument stage `is_part synonym`.
+        """`verb frame count score`, and with an argument stage `is_part synonym odds`.
 
         A frame may be part of one that was seen. If it is a likely guess, a synonym of its verb may have it.
+        Its `odds` are those of the analogy.
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
         jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)

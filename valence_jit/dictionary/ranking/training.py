@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import decision, features, meanings, trees
+from valence_jit.dictionary.ranking import decision, features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
 from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
@@ -93,7 +93,9 @@ class Examples:
     def _grow(self, without: Sequence[str], usable: np.ndarray, effort: float, seed: int) -> list[trees.Tree]:
         used = usable & (np.roll(self._draws, seed - self._seed) * usable.sum() < MOST_ROWS * effort)
         rounds = round(self._rounds * (effort if effort <= 1 else AVERAGED))
-        return trees.grow(self._gather(without, used), self.truth[used], self.weight[used], rounds, seed)
+        columns = self._gather(without, used)
+        # Extra trees split at random thresholds. That smooths the scores, which a thousand verbs would leave ragged.
+        return trees.grow(columns, self.truth[used], self.weight[used], rounds, seed, extra_trees=True)
 
     def score_held_out(self, without: Sequence[str], effort: float) -> np.ndarray:
         """Each row's chance of being in the first gold, by trees that have not seen its verb."""
@@ -123,18 +125,18 @@ def _find_best_threshold(f1: Sequence[float] | np.ndarray, width: int) -> float:
 class TrainingSet:
     """The arguments and the candidate frames of the training verbs in some lessons, with their truth."""
 
-    def __init__(
-        self, lessons: Sequence[Lesson], seed: int, runs: int = 1, vectors: meanings.Meanings | None = None
-    ) -> None:
-        """The first lesson's gold gives the conventions, and the votes."""
+    def __init__(self, lessons: Sequence[Lesson], seed: int, runs: int = 1, aids: Section | None = None) -> None:
+        """The first lesson's gold gives the conventions, and the votes.
+
+        `aids` are the parts of the model that are there already: word vectors, and the networks of the analogy.
+        """
         self.gold, self.runs = lessons[0].gold, runs
         if self.gold["verb"].n_unique() < FEWEST:
             raise InputError(
                 f"the training dictionary shares under {FEWEST} verbs with the input; give more, or use --model=none"
             )
         self.vocabulary = vocabulary(pl.concat(lesson.counts.select("frame") for lesson in lessons), self.gold)
-        if vectors:
-            self.vocabulary[meanings.KEY] = vectors
+        self.vocabulary |= aids or {}
         self._random = np.random.default_rng(seed)
         self._places: list[tuple[Candidates, np.ndarray, np.ndarray, np.ndarray, np.ndarray]] = []
         self._expected = sum(lesson.gold.height for lesson in lessons if lesson.is_validated)
@@ -143,11 +145,9 @@ class TrainingSet:
         self.frames = Examples([part[1] for part in parts], seed, ROUNDS)
 
     @classmethod
-    def of(
-        cls, counts: signs.Counts, gold: pl.DataFrame, seed: int, vectors: meanings.Meanings | None = None
-    ) -> "TrainingSet":
+    def of(cls, counts: signs.Counts, gold: pl.DataFrame, seed: int, aids: Section | None = None) -> "TrainingSet":
         whole = Lesson(counts.frames, counts.signs, gold, is_validated=True)
-        return cls(list(vary(whole, np.random.default_rng(seed))), seed, vectors=vectors)
+        return cls(list(vary(whole, np.random.default_rng(seed))), seed, aids=aids)
 
     def _study(self, lesson: Lesson) -> list[tuple[pl.DataFrame, dict[str, np.ndarray]]]:
         """A lesson's examples of arguments, and of frames."""
