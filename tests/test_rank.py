@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import polars as pl
@@ -89,7 +90,7 @@ def test_of_verbs_used_alike_the_first_are_taken():
 def test_the_bundled_model_knows_no_verb(sample_counts):
     text = (BUNDLED / "rank.json").read_text()
     assert json.loads(text)["stages"]["rank"]["entries"] == {}
-    assert "ć" not in text
+    assert not re.search(r'"\w+ć"', text)  # an ending has a hyphen
     found = vj.rank(sample_counts)
     assert found.filter(verb="szukać")["frame"][0] in ("np(gen),np(nom)", "np(nom)")
 
@@ -113,6 +114,7 @@ def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
 
     rare, common = scores(1), scores(300)
     assert rare.filter(pl.col("score") > 0.8).height <= 1
+    assert decision.BY_ANALOGY not in rare["basis"]
     frame = "np(nom),o+np(loc)"
     assert rare.filter(frame=frame)["score"].item() < common.filter(frame=frame)["score"].item()
     assert rare.filter(frame="np(nom)")["count"].item() == 0
@@ -134,17 +136,19 @@ def test_batches_of_verbs_make_no_difference(sample_counts, monkeypatch):
     assert vj.rank(sample_counts, keep_all=True).equals(whole)
 
 
-def test_no_guess_is_kept_without_a_partner():
+def test_no_guess_is_kept_unless_something_vouches_for_it():
     counts = entries(zapraszać={"np(acc),np(nom)": 300, "np(acc),np(nom),do+np(gen)": 200}, xyz={"np(dat),np(nom)": 1})
     found = vj.rank(counts)
     assert set(found.filter(verb="xyz")["frame"]) <= {"np(nom)", "np(dat),np(nom)"}
-    assert set(found["basis"]) <= {decision.SEEN, decision.PART}
+    assert set(found["basis"]) <= {decision.SEEN, decision.PART, decision.BY_ANALOGY}
     assert decision.GUESS in vj.rank(counts, keep_all=True).filter(verb="xyz")["basis"]
 
 
 def test_a_partner_vouches_for_a_likely_frame_and_is_named():
     rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False, synonym=None)
+    rows = rows.with_columns(
+        score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False, synonym=None, is_typical=False
+    )
     kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
     assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
     assert "partner zapraszać" in vj.show(kept, "zaprosić")
@@ -156,7 +160,9 @@ def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence
     rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
     scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
     rows = decision.name_basis(
-        rows.with_columns(score=scores, is_part=False, synonym=None), rows.select("verb", "frame").clear(), 1
+        rows.with_columns(score=scores, is_part=False, synonym=None, is_typical=False),
+        rows.select("verb", "frame").clear(),
+        1,
     )
     kept = decision.keep_best(rows, 0.35)
     assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, set()]

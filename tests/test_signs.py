@@ -21,6 +21,23 @@ def test_participles_and_gerunds_are_signs_and_no_frames(make_file):
     assert found["napisać", "passive"] == found["pisać", "gerund"] == found["pisać", "active"] == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Męczy mnie czekanie na pociąg.", {"gerund>na+np(acc)"}),
+        ("Widzę dach pokryty śniegiem.", {"passive>np(inst)"}),
+        ("Znam ludzi cieszących się z tego.", {"active>sie", "active>z+np(gen)"}),
+        ("Trwa przekazywanie dokumentów do sądu.", {"gerund>np(gen)", "gerund>do+np(gen)"}),
+        ("Męczy mnie udawanie, że śpię.", {"gerund>ZE"}),
+        ("Męczy mnie czekanie\n\nna pociąg patrzę.", set()),
+        ("Męczy mnie czekanie", set()),
+    ],
+)
+def test_the_phrase_after_a_participle_or_a_gerund_is_a_sign(make_file, text, expected):
+    cells = vj.parse(make_file(text), lines=True).unique("clause")
+    assert {sign for sign in signs.count(cells)["sign"] if signs.BEFORE in sign} == expected
+
+
 @pytest.mark.parametrize("said", ["— Kto tam stoi? — zapytała Ewa.", "Ewa zapytała: „Kto tam stoi?”"])
 def test_direct_speech_does_not_make_a_verb_intransitive(make_file, said):
     counts, found = count(make_file, f"{said}\n\nEwa zapytała o drogę.")

@@ -14,7 +14,7 @@ from valence_jit.kernels import hashes, jit
 from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.parser import records, spell
 from valence_jit.parser import costs as named_costs
-from valence_jit.parser import grammar, learned, signs, speech
+from valence_jit.parser import forms, grammar, learned, signs, speech
 from valence_jit.parser.rules import clauses, doubts, readings
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
@@ -34,23 +34,6 @@ _FORMS = {
 }
 
 
-# The forms of verbs that head no clause, by the first of these traits that they have.
-_OTHER_FORMS = {"active": "active", "participle": "passive", "gerund": "gerund"}
-
-
-def _find_other_forms(text: np.ndarray, words: np.ndarray, items: np.ndarray, lemmas: pl.Series) -> pl.DataFrame:
-    """`token kind lemma` of participles and gerunds, with their verbs' lemmas. `text` has each token's word."""
-    cheapest = items.take(words["first"])
-    kinds = np.select([grammar.has_trait(cheapest, name) for name in _OTHER_FORMS], range(len(_OTHER_FORMS)), -1)
-    places = np.flatnonzero(kinds[text] >= 0)
-    found = {
-        "token": places,
-        "kind": pl.Series(list(_OTHER_FORMS.values())).gather(kinds[text[places]]),
-        "lemma": lemmas.gather(words["lemma"][text[places]]),
-    }
-    return pl.DataFrame(found).filter(pl.col("lemma").str.contains("[ćc]$"))  # a guessed word has no infinitive
-
-
 class Readings(NamedTuple):
     """What the kernels found in a batch of text."""
 
@@ -59,7 +42,7 @@ class Readings(NamedTuple):
     outcomes: np.ndarray  # of each clause
     lemmas: pl.Series  # by their numbers
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
-    other_forms: pl.DataFrame  # as `_find_other_forms` gives them
+    other_forms: pl.DataFrame  # as `forms.find` gives them
     members: np.ndarray  # of the clauses
 
 
@@ -110,8 +93,7 @@ class Parser:
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
         verbs = numbering.compact(found["token"])[0]
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
-        used, text = numbering.compact(numbers)
-        other_forms = _find_other_forms(text, words.take(used), items, lemmas)
+        other_forms = forms.find(forms.Text(numbers, words, items, lemmas), tokens.sentence)
         return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from valence_jit.languages import polish
 from valence_jit.parser import learned
 from valence_jit.tables import numbering
 from valence_jit.tables.frames import SUBJECT
-from valence_jit.tables.signs import NONE
+from valence_jit.tables.signs import BEFORE, NONE
 
 SURE = 0.95  # of a clause's weight; a phrase that has so much is in the clause whatever EM picks
 PRONOUNS = ("ja", "ty", "on", "my", "wy", "siebie", "który", "kto", "co", "to", "nic", "coś", "ten")
@@ -73,11 +73,14 @@ def describe_phrases(
 
 
 def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray) -> pl.DataFrame:
-    """`token sign` for participles and gerunds, given as `token kind lemma`. They go with a sentence's first verb."""
+    """`token sign` for what `forms.find` gives. A form's signs go with the first verb of its sentence."""
     sentence = sentences[forms["token"].to_numpy()]
     first = np.searchsorted(sentences[verbs], sentence).clip(max=len(verbs) - 1)
-    found = forms.select(token=pl.Series(verbs[first], dtype=pl.Int32), sign=pl.col("kind") + ":" + pl.col("lemma"))
-    return found.filter(sentences[verbs[first]] == sentence)
+    forms = forms.with_columns(token=pl.Series(verbs[first], dtype=pl.Int32))
+    forms = forms.filter(sentences[verbs[first]] == sentence)
+    kind = pl.col("kind")
+    kinds = [kind, kind + BEFORE + pl.col("phrase"), kind + BEFORE + pl.col("second")]
+    return pl.concat(forms.select("token", sign=each + ":" + pl.col("lemma")) for each in kinds).drop_nulls()
 
 
 def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:

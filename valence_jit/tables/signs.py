@@ -2,7 +2,8 @@
 
 A cell holds signs parted by spaces, or `-`. A sign is `KIND:WHAT`, and `=N` after it stands for N of them. WHAT is an
 argument of the row's verb, as in `sure:np(gen)`. For the kinds in FORMS it is a verb, as in `passive:pisać`, and where
-that is the row's own it is left out. Signs hold whichever parse is picked, so all rows of a clause have the same cell.
+that is the row's own it is left out. Such a kind may name the phrase that follows the form: `passive>np(inst):pisać`.
+Signs hold whichever parse is picked, so all rows of a clause have the same cell.
 """
 
 import logging
@@ -19,6 +20,9 @@ log = logging.getLogger(__name__)
 COLUMN = "signs"
 NONE = "-"
 FORMS = ("passive", "active", "gerund")  # pisany, piszący, pisanie
+BEFORE = ">"  # between a form and its phrase
+OF_FORMS = tuple(form + BEFORE for form in FORMS)
+VOICES = {"passive": ("passive",), "active": ("active", "gerund")}  # forms that take the same phrases
 SPEECH = "speech"
 OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent")
 SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
@@ -57,7 +61,7 @@ def count(rows: pl.DataFrame) -> pl.DataFrame:
     if COLUMN not in rows:
         return SUMS.to_frame()
     found = split(rows, "verb")
-    is_form = found["sign"].str.contains(f"^({'|'.join(FORMS)})(:|$)")
+    is_form = found["sign"].str.contains(f"^({'|'.join(FORMS)})({BEFORE}|:|$)")
     parts = _sign.str.splitn(":", 2).struct
     forms = found.filter(is_form).with_columns(verb=parts[1].fill_null(pl.col("verb")), sign=parts[0])
     return pl.concat([found.filter(~is_form), add([forms])])

@@ -9,9 +9,8 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels.parser.prices import AFFINITY_STEPS
-from valence_jit.parser import grammar, tokens
+from valence_jit.parser import forms, grammar, tokens
 from valence_jit.parser.parsing import Parser
-from valence_jit.parser.rules import traits as t
 
 SMOOTHING = 2  # added to both counts, so that a rare lemma has weak affinities
 LEAST_BITS = 0.75  # weaker ones are left out
@@ -35,30 +34,16 @@ def _measure(uses: pl.DataFrame, name: str) -> pl.DataFrame:
 
 
 def _describe_text(parser: Parser, paragraphs: pl.Series) -> pl.DataFrame:
-    """Each token by its cheapest item: its `lemma`, `category`, `keyword` and `mask`, and if it `is_nominal`."""
     found = tokens.tokenise(paragraphs)
-    numbers, words, items, lemmas = parser.vocabulary.look_up(found.numbers, found.types)
-    cheapest = items[words["first"][numbers]]
-    is_nominal = cheapest["traits"] & (t.NOUN | t.ADJECTIVE) != 0
-    opens = words["traits"][numbers] & t.OPENER != 0
-    return pl.DataFrame(
-        {
-            "lemma": lemmas.gather(cheapest["lemma"]),
-            "category": pl.Series(grammar.CATEGORIES).gather(cheapest["category"]),
-            "opener": pl.Series(grammar.KEYWORDS).gather(np.where(opens, words["keyword"][numbers], 0)),
-            "mask": np.ascontiguousarray(cheapest["mask"]),
-            "is_nominal": is_nominal,
-            "is_infinitive": cheapest["traits"] & t.INFINITIVE != 0,
-        }
-    )
+    text = forms.Text(*parser.vocabulary.look_up(found.numbers, found.types))
+    return text.describe(np.arange(len(found.numbers)))
 
 
 def _list_neighbours(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Nouns and adjectives with what follows them; and the nouns of prepositions, with whether a noun precedes."""
     category = pl.col("category")
     is_noun = pl.col("is_nominal") & (category == "NP")
-    prepositions = words.select("lemma", "category", next_mask=pl.col("mask").shift(-1)).with_row_index("place")
-    words = words.with_columns(preposition=_name_preposition(prepositions.filter(category == "Prep"), words.height))
+    words = words.with_columns(preposition=forms.name_prepositions(words, words["mask"].shift(-1)))
     is_genitive = category.is_in(["NP", "Adj"]) & (pl.col("mask") & grammar.agreement(["gen"]) != 0)
     is_only_genitive = is_genitive & (pl.col("mask") & grammar.agreement(["dat", "inst"]) == 0)
     opener = pl.when(category.shift(-1) == "Comma", pl.col("opener").shift(-2) != "-").then(pl.col("opener").shift(-2))
@@ -71,16 +56,6 @@ def _list_neighbours(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     after_noun = pl.when(is_noun.shift(1)).then("preposition")
     objects = words.select(lemma=noun, setting="preposition", keyword=after_noun).drop_nulls(["lemma", "setting"])
     return governors.drop("is_nominal"), objects
-
-
-def _name_preposition(prepositions: pl.DataFrame, word_count: int) -> pl.Series:
-    """For each word, its keyword if it is a preposition that shares just one case with the next word; else null."""
-    listed = [(keyword, *keyword.partition("+")[::2]) for keyword in grammar.KEYWORDS]
-    rows = [(keyword, lemma, grammar.agreement([case])) for keyword, lemma, case in listed]
-    keywords = pl.DataFrame(rows, ["keyword", "lemma", "mask"], orient="row")
-    found = prepositions.join(keywords, on="lemma").filter(pl.col("mask") & pl.col("next_mask") != 0)
-    found = found.unique("place", keep="none")
-    return pl.Series(dtype=pl.String).clear(word_count).scatter(found["place"], found["keyword"])
 
 
 def _list_cases(words: pl.DataFrame) -> pl.DataFrame:

@@ -18,6 +18,7 @@ from scipy.sparse import csr_array, hstack
 
 from valence_jit.dictionary import Section
 from valence_jit.dictionary.ranking import network
+from valence_jit.dictionary.ranking.features import FOLDS
 from valence_jit.errors import InputError
 from valence_jit.tables import frames, signs, workers
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from valence_jit.dictionary.ranking.candidates import Candidates
 
 KEY = "analogy"  # of its part in a model's section
-NETWORKS = 5
 SECOND_ODDS = "analogy:second gold"  # the feature
 COUNTED_ARGUMENTS = 36  # the commonest, whose clauses are counted
 COUNTED_FRAMES = 60
@@ -104,6 +104,10 @@ class Portraits:
             count = found[kind][verbs, :1].astype(float)
             yield COUNT_SCALE * np.log1p(count)
             yield _scale_shares(count, clauses + count)
+        for forms in signs.VOICES.values():
+            phrases, count = self._corpus.count_after_forms(forms, verbs)
+            yield COUNT_SCALE * np.log1p(self._take_arguments(phrases))
+            yield _scale_shares(self._take_arguments(phrases), count[:, None] + 1)
 
     def _mark_affixes(self, verbs: np.ndarray) -> np.ndarray:
         marks = np.zeros((len(verbs), len(self._affixes)))
@@ -142,7 +146,7 @@ class Analogy:
     """A model's networks, set up for one corpus. Their outputs are some frames, and then some arguments."""
 
     def __init__(self, corpus: "Candidates", learned: Section) -> None:
-        self._portraits, self._folds = Portraits(corpus, learned), corpus.folds % NETWORKS
+        self._portraits, self._folds = Portraits(corpus, learned), corpus.folds
         frame_count = len(learned["frames"])
         self._output_count = frame_count + len(learned["arguments"])
         frame_places = _find_places(corpus.frames, learned["frames"])
@@ -150,7 +154,7 @@ class Analogy:
         self._argument_outputs = frame_count + _find_places(corpus.arguments, learned["arguments"])
         width = self._portraits.draw(np.empty(0, np.int64)).shape[1]
         try:
-            spelled = [learned["networks"][str(fold)] for fold in range(NETWORKS)]
+            spelled = [learned["networks"][str(fold)] for fold in range(FOLDS)]
             self._networks = [network.read(each, width, self._output_count) for each in spelled]
         except (KeyError, ValueError):
             raise InputError("the networks of the model are damaged; give a file that --save wrote") from None
@@ -205,7 +209,7 @@ def learn(corpora: Sequence["Candidates"], golds: Sequence[pl.DataFrame], seed: 
         rows = np.flatnonzero(np.isin(corpus.verbs, list(set.union(*listed))))
         verbs += [corpus.verbs[row] for row in rows]
         portraits.append(Portraits(corpus, learned).draw(rows).astype(np.float32))
-        folds.append(corpus.folds[rows] % NETWORKS)
+        folds.append(corpus.folds[rows])
     distinct = sorted(set(verbs))
     truth = np.stack([_tabulate_truth(gold, distinct, learned) for gold in golds], 1)[_find_places(verbs, distinct)]
     is_known = np.array([[verb in each for each in listed] for verb in verbs])
@@ -213,7 +217,7 @@ def learn(corpora: Sequence["Candidates"], golds: Sequence[pl.DataFrame], seed: 
 
     def learn_without(fold: int) -> Section:
         rows = fold_of_row != fold
-        return network.spell(network.learn(inputs[rows], truth[rows], is_known[rows], seed * NETWORKS + fold))
+        return network.spell(network.learn(inputs[rows], truth[rows], is_known[rows], seed * FOLDS + fold))
 
-    networks = workers.in_order((partial(learn_without, fold) for fold in range(NETWORKS)), spare=0)
+    networks = workers.in_order((partial(learn_without, fold) for fold in range(FOLDS)), spare=0)
     return learned | {"networks": {str(fold): spelled for fold, spelled in enumerate(networks)}}

@@ -183,3 +183,13 @@ def read_relations(pairs: Pairs) -> Named:
 def draw_analogy(pairs: Pairs) -> Named:
     if pairs.odds:
         yield from pairs.odds.describe_arguments(pairs.verb, pairs.argument)
+
+
+@feature
+def read_forms(pairs: Pairs) -> Named:
+    """A participle or a gerund keeps its verb's phrases: przekazany do sądu, czekanie na pociąg."""
+    for voice, forms in signs.VOICES.items():
+        phrases, count = pairs.corpus.count_after_forms(forms, pairs.verbs)
+        values = {"after": pairs.pick(phrases), "share after": pairs.pick(phrases / (count[:, None] + 1))}
+        for name, column in values.items():
+            yield f"signs:{name} {voice} forms", np.where(pairs.corpus.has_signs[pairs.verb], column, NO_SIGNS)

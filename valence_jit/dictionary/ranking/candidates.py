@@ -96,7 +96,7 @@ class Candidates:
 
     def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
         """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
-        parts = pl.col("sign").str.splitn(":", 2).struct
+        parts = pl.col("sign").str.replace(signs.BEFORE, signs.BEFORE + ":").str.splitn(":", 2).struct
         numbers = {name: number for number, name in enumerate(self.arguments)}
         rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb").select(
             "row",
@@ -105,7 +105,7 @@ class Candidates:
             column=parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64),
         )
         tables = {}
-        for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, signs.SPEECH, *signs.OF_TREES):
+        for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
             row, count, column = (each.to_numpy() for each in rows.filter(kind=kind).drop("kind"))
             tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
             if kind in (*signs.FORMS, signs.SPEECH):
@@ -113,6 +113,11 @@ class Candidates:
             else:
                 np.add.at(tables[kind], (row, column), count)
         return tables
+
+    def count_after_forms(self, forms: Sequence[str], verbs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How often each argument follows these forms of some verbs, and how many such forms each verb has."""
+        phrases = np.sum([self.signs[form + signs.BEFORE][verbs] for form in forms], 0, float)
+        return phrases, np.sum([self.signs[form][verbs, 0] for form in forms], 0, float)
 
     def matrix(self, rows: pl.DataFrame) -> csr_array:
         places = [

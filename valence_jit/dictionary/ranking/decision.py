@@ -1,5 +1,6 @@
 """On what basis each scored frame stands in an entry. By default no guess is kept."""
 
+import numpy as np
 import polars as pl
 
 from valence_jit import languages
@@ -12,6 +13,7 @@ BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one h
 VOUCHED = 0.76  # the least score of a frame without evidence, which must have a relative to vouch for it too
 # Or the analogy may vouch for it, if it has this score, and if the networks give it these log odds in the larger gold.
 TYPICAL_SCORE, TYPICAL_ODDS = 0.6, 1.0
+FEWEST_CLAUSES = 3  # of a verb, for there to be a use to compare
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
@@ -22,6 +24,11 @@ _score = pl.col("score")
 
 def is_likely_guess() -> pl.Expr:
     return (pl.col("count") == 0) & ~pl.col("is_part") & (_score >= VOUCHED)
+
+
+def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
+    """Whether the analogy expects some frames, by their odds and by the clauses of their verbs."""
+    return (odds >= TYPICAL_ODDS) & (clauses >= FEWEST_CLAUSES)
 
 
 def _add_stems(rows: pl.DataFrame) -> pl.DataFrame:
@@ -44,10 +51,9 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     by_partner = "not seen, but its aspect partner " + pl.col("partner") + " has it"
     by_synonym = "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it"
     has_entry = ((is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
-    is_typical = (_score >= TYPICAL_SCORE) & (pl.col("odds") >= TYPICAL_ODDS)
-    by_analogy = pl.when(has_entry, is_typical).then(pl.lit(BY_ANALOGY))
+    by_analogy = pl.when(has_entry, "is_typical", _score >= TYPICAL_SCORE).then(pl.lit(BY_ANALOGY))
     basis = shows.otherwise(pl.coalesce(by_partner, by_synonym, by_analogy, pl.lit(GUESS)))
-    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "odds")
+    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "is_typical")
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:

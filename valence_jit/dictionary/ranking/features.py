@@ -2,9 +2,9 @@
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
 (its arguments, and how common it is in the gold), `votes` (the gold entries of related verbs), `partners` (the clauses
-of related verbs), `signs`, `analogy` (the odds that the networks give), and `arguments` (the chances that the first stage
-gave them). The names are keys in saved models, so a name keeps its meaning for good. New ones go last, since their
-order bears on the training.
+of related verbs), `signs`, `analogy` (the odds that the networks give), and `arguments` (the chances that the first
+stage gave them). The names are keys in saved models, so a name keeps its meaning for good. New ones go last, since
+their order bears on the training.
 """
 
 from collections.abc import Callable, Iterator
@@ -190,6 +190,15 @@ def pool_partners(rows: Rows) -> Named:
 def draw_analogy(rows: Rows) -> Named:
     if rows.odds:
         yield from rows.odds.describe_frames(rows.verb, rows.frame)
+
+
+@feature
+def measure_variety(rows: Rows) -> Named:
+    """A verb that keeps showing new frames has more that the corpus has not shown yet. One in a formula has not."""
+    counts, clauses = rows.corpus.counts, rows.own.total + TINY
+    yield "counts:distinct frames", (counts > 0).sum(1)[rows.verb]
+    yield "counts:share of frames seen once", (counts == 1).sum(1)[rows.verb] / clauses
+    yield "counts:share of the commonest frame", counts.max(1).toarray().ravel()[rows.verb] / clauses
 
 
 def weigh_arguments(

@@ -45,7 +45,7 @@ class Network(NamedTuple):
         return self.last.apply(hidden).reshape(len(inputs), GOLDS, len(self.last.biases) // GOLDS)
 
 
-def _tie(layer: Layer) -> Layer:
+def tie(layer: Layer) -> Layer:
     """A last layer as it is used. In training, its first half holds only corrections to its second."""
 
     def add_second_half(numbers: np.ndarray) -> np.ndarray:
@@ -59,7 +59,7 @@ def find_gradients(
     network: Network, inputs: np.ndarray, truth: np.ndarray, weights: np.ndarray, kept: np.ndarray
 ) -> Network:
     """Of the weighted cross-entropy, for a network whose last layer is not tied yet. `kept` scales the hidden units."""
-    last = _tie(network.last)
+    last = tie(network.last)
     first_found = network.first.apply(inputs).clip(0) * kept
     second_found = network.second.apply(first_found).clip(0)
     hidden = first_found + second_found
@@ -128,7 +128,7 @@ def learn(inputs: np.ndarray, truth: np.ndarray, is_known: np.ndarray, seed: int
         for descent, gradient in zip(descents, (each for layer in gradients for each in layer), strict=True):
             descent.descend(gradient, rate)
     first = network.first._replace(biases=network.first.biases - centre @ network.first.weights)
-    return Network(first, network.second, _tie(network.last))
+    return Network(first, network.second, tie(network.last))
 
 
 def spell(network: Network) -> Section:

@@ -71,14 +71,15 @@ class Scorer:
         is_part = (values["counts:supersets"] > 0) & is_listed
         rows = corpus.name_frames(found).with_columns(score=self._frames.score(values), is_part=is_part)
         needs_voucher = rows.select(decision.is_likely_guess()).to_series().to_numpy()
-        odds = values.get(analogy.SECOND_ODDS, np.full(rows.height, analogy.UNJUDGED, np.float32))
-        return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher), odds=odds)
+        odds = values.get(analogy.SECOND_ODDS, np.full(rows.height, analogy.UNJUDGED))
+        is_typical = decision.is_typical(odds, corpus.totals[found.verb])
+        return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher), is_typical=is_typical)
 
     def score(self, likely_only: bool) -> pl.DataFrame:
-        """`verb frame count score`, and with an argument stage `is_part synonym odds`.
+        """`verb frame count score`, and with an argument stage `is_part synonym is_typical`.
 
         A frame may be part of one that was seen. If it is a likely guess, a synonym of its verb may have it.
-        Its `odds` are those of the analogy.
+        It is typical if the analogy expects it.
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
         jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.dictionary import Section
-from valence_jit.dictionary.ranking import decision, features, trees
+from valence_jit.dictionary.ranking import analogy, decision, features, trees
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
 from valence_jit.dictionary.scores import f_score
 from valence_jit.errors import InputError
@@ -94,8 +94,9 @@ class Examples:
         used = usable & (np.roll(self._draws, seed - self._seed) * usable.sum() < MOST_ROWS * effort)
         rounds = round(self._rounds * (effort if effort <= 1 else AVERAGED))
         columns = self._gather(without, used)
-        # Extra trees split at random thresholds. That smooths the scores, which a thousand verbs would leave ragged.
-        return trees.grow(columns, self.truth[used], self.weight[used], rounds, seed, extra_trees=True)
+        # Extra trees split at random thresholds, and so follow the networks' smooth odds better. They need many verbs.
+        is_smooth = analogy.SECOND_ODDS in self.features
+        return trees.grow(columns, self.truth[used], self.weight[used], rounds, seed, extra_trees=is_smooth)
 
     def score_held_out(self, without: Sequence[str], effort: float) -> np.ndarray:
         """Each row's chance of being in the first gold, by trees that have not seen its verb."""
@@ -107,6 +108,11 @@ class Examples:
             columns[names.index(SECOND_GOLD)] = 0
             scores[tested] = trees.probabilities(self._grow(without, ~tested, effort, self._seed), columns)
         return scores
+
+    def count_above(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each threshold of GRID, the right rows that reach it, and all that do."""
+        shared = [self.truth[scores >= least].sum() for least in GRID]
+        return np.array(shared), np.array([self.weight[scores >= least].sum() for least in GRID])
 
     def learn(self, without: Sequence[str], runs: int) -> Section:
         """The average of several runs, each with its own seed and its own sample of rows."""
@@ -198,12 +204,17 @@ class TrainingSet:
         return dict(thresholds.drop_nulls().iter_rows()) | {decision.QUESTION: decision.QUESTION_THRESHOLD}
 
     def validate(self, without: Sequence[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
-        """Precision and F of frames at each threshold of GRID, in three folds; and the arguments' thresholds."""
+        """Precision and F of frames at each threshold of GRID, in three folds; and the arguments' thresholds.
+
+        `--precision` cuts by the score alone, so precision is that of all frames. By default hardly any frame without
+        evidence is kept, so F is that of the others.
+        """
         thresholds = self._choose_argument_thresholds(self.judge_arguments(without))
         scores = np.where(self.frames.validated, self.frames.score_held_out(without, QUICK * self.runs), -1)
-        shared = np.array([self.frames.truth[scores >= least].sum() for least in GRID])
-        found = np.array([self.frames.weight[scores >= least].sum() for least in GRID])
-        rates = {"precision": shared / np.maximum(found, 1), "f1": f_score(shared, found, self._expected)}
+        shared, found = self.frames.count_above(scores)
+        has_evidence = self.frames.features["counts:supersets"] > 0
+        f1 = f_score(*self.frames.count_above(np.where(has_evidence, scores, -1)), self._expected)
+        rates = {"precision": shared / np.maximum(found, 1), "f1": f1}
         return {name: values.round(4).tolist() for name, values in rates.items()}, thresholds
 
     def learn(self, without: Sequence[str]) -> Section:
