@@ -23,6 +23,7 @@ TREE = st.recursive(
     max_leaves=7,
 )
 FRAME = st.frozensets(st.sampled_from([0, 1, 2, 5, 40, 62]))
+UNVOUCHED = {"is_part": False, "is_typical": False, "is_passive": False, "synonym": None}
 CORE, CORE_MASK = {0, 2}, 0b101
 
 
@@ -79,6 +80,17 @@ def test_aspect_partners_share_a_stem():
     assert stem("zaprosić") == stem("zapraszać") != stem("przeprosić")
     assert stem("kupić") == stem("kupować")
     assert stem("prosit") == "prosit"
+
+
+def test_only_a_regular_pair_is_named_as_partners():
+    def are_partners(pair):
+        first, second = pair.split("/")
+        return second in languages.derive_partners(first) or first in languages.derive_partners(second)
+
+    pairs = "zaprosić/zapraszać wpuścić/wpuszczać obrazić/obrażać wrócić/wracać wniknąć/wnikać opisać/opisywać"
+    assert all(map(are_partners, pairs.split()))
+    strangers = "zastopować/zastąpić zapeszać/zapisać ukorzyć/ukarać przejechać/przyjechać piąć/pić"
+    assert not any(map(are_partners, strangers.split()))
 
 
 def test_of_verbs_used_alike_the_first_are_taken():
@@ -146,9 +158,7 @@ def test_no_guess_is_kept_unless_something_vouches_for_it():
 
 def test_a_partner_vouches_for_a_likely_frame_and_is_named():
     rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
-    rows = rows.with_columns(
-        score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), is_part=False, synonym=None, is_typical=False
-    )
+    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), **UNVOUCHED)
     kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
     assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
     assert "partner zapraszać" in vj.show(kept, "zaprosić")
@@ -160,7 +170,7 @@ def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence
     rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
     scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
     rows = decision.name_basis(
-        rows.with_columns(score=scores, is_part=False, synonym=None, is_typical=False),
+        rows.with_columns(score=scores, **UNVOUCHED),
         rows.select("verb", "frame").clear(),
         1,
     )
@@ -182,6 +192,21 @@ def test_passives_speak_for_an_accusative(sample_counts):
         return ranked.filter(verb="xyz", frame="np(acc),np(nom)")["score"].item()
 
     assert score("passive=40 sure:np(acc)=4 tight:np(acc)=5") > score("sure:np(nom)=40") + 0.05
+
+
+def test_a_passive_participle_vouches_for_the_frame_that_it_shows(sample_counts):
+    def list_shown(cell):
+        counts = entries(przekazać={"np(nom),sie": 2}).with_columns(signs=pl.lit(cell))
+        scorer = scoring.Scorer(signs.Counts(counts, signs.count(counts)), vj.Model().ranking())
+        return set(scorer.score(likely_only=False).filter("is_passive")["frame"])
+
+    assert list_shown("gerund=30 gerund>do+np(gen)=20") == set()
+    assert list_shown("passive=30 passive>sie=1") == {"np(acc),np(nom)"}
+    assert list_shown("passive=30 passive>do+np(gen)=20") == {"np(acc),np(nom)", "do+np(gen),np(acc),np(nom)"}
+
+    more = entries(przekazać={"np(nom),sie": 2}).with_columns(signs=pl.lit("passive=30"))
+    kept = vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"))
+    assert frames_of(kept.filter(basis=decision.BY_PASSIVE), "przekazać") == {"np(acc),np(nom)"}
 
 
 def test_untrained_ranking_is_the_binomial_test(sample_counts):

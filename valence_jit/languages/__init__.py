@@ -38,6 +38,11 @@ def aspect_stem(verb: str) -> str:
     return next((stem for language in KNOWN if (stem := language.aspect_stem(verb))), verb)
 
 
+def derive_partners(verb: str) -> set[str]:
+    """How the verb's regular aspect partner may be spelled. Of each pair, one verb gives the other."""
+    return {partner for language in KNOWN for partner in language.derive_partners(verb)}
+
+
 def guess_from_verbs(verbs: Sequence[str]) -> Language:
     """The language of a dictionary: one that can read the spelling of most of its verbs."""
     sample = verbs[:: len(verbs) // SAMPLE + 1]

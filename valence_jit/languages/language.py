@@ -45,6 +45,7 @@ class Language:
     # Ranking
     has_bundled_model: bool = False
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
+    derive_partners: Callable[[str], set[str]] = lambda verb: set()  # how a verb's regular partner may be spelled
 
     # Entries
     reflexive: str = "(refl.)"  # what follows the lemma in the heading of a verb with `sie`

@@ -1,11 +1,10 @@
 """What is Polish about trees, reduction and ranking."""
 
 import re
-import unicodedata
-from functools import cache
 
 import polars as pl
 
+from valence_jit.languages import polish_aspect
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Words
 
@@ -34,21 +33,6 @@ LETTERS_PER_OWN = 150  # Polish has one of its own letters among fewer than so m
 OWN_PER_FOREIGN = 10
 FOREIGN_LETTERS = "ěřčšžėųūįıħġãëòôùáíðþ"
 _SPELLING = r"[csr]z|ie|[ęął]\b|ł[aoy]|ż[aey]|ś[ćcmw]"
-_ASPECT = re.compile("(owywać|ywać|iwać|ować|[ae]wać|nąć|i?[aeiyąu]+ć|ść|źć)$")
-_ALTERNATIONS = {"sz": "s", "cz": "k", "dz": "d", "rz": "r", "c": "t", "ł": "l"}
-_ALTERNATING = re.compile("|".join(_ALTERNATIONS))
-_VOWELS = re.compile("[aeiouy\u0300-\u036f]")
-
-
-@cache
-def aspect_stem(verb: str) -> str | None:
-    """What a Polish verb shares with its aspect partner: zaprosić and zapraszać."""
-    stem, found = _ASPECT.subn("", verb)
-    if not found:
-        return None
-    stem = _ALTERNATING.sub(lambda match: _ALTERNATIONS[match[0]], stem)
-    return verb[:2] + _VOWELS.sub("", unicodedata.normalize("NFD", stem))
-
 
 _SOMEONE = {"nom": "ktoś/coś", "gen": "kogoś/czegoś", "dat": "komuś/czemuś", "acc": "kogoś/coś", "inst": "kimś/czymś"}
 _SOMEONE["loc"] = _SOMEONE["inst"]
@@ -110,7 +94,8 @@ LANGUAGE = Language(
     impersonal_reflexive=True,
     subjectless_neuter=True,
     has_bundled_model=True,
-    aspect_stem=aspect_stem,
+    aspect_stem=polish_aspect.find_stem,
+    derive_partners=polish_aspect.derive_imperfectives,
     reflexive="się",
     gloss=gloss,
     pronouns=tuple(PRONOUNS.split()),

@@ -212,6 +212,16 @@ class Candidates:
         counts = self.counts[found.verb, found.frame] if len(found.verb) else np.empty(0)
         return pl.DataFrame(names).with_columns(count=counts)
 
+    def is_shown_by_passive(self, found: Found) -> np.ndarray:
+        """Przekazany do sądu shows a subject, an object, and do+np(gen) beside them."""
+        is_implied = np.isin(self.arguments, [frames.SUBJECT, "np(acc)"])
+        follows = self.signs["passive" + signs.BEFORE] > 0
+        follows[:, np.isin(self.arguments, ["sie", ""])] = False  # the rare arguments, which share a bit, have no name
+        members = self.members[found.frame]
+        is_transitive = members[:, is_implied].sum(1) == 2
+        has_passive = self.signs["passive"][found.verb, 0] > 0
+        return has_passive & is_transitive & (follows[found.verb] | is_implied).all(1, where=members)
+
     def name_synonyms(self, found: Found, wanted: np.ndarray) -> pl.Series:
         """For the candidates that are wanted, a training verb that is near in meaning and has the frame; else null."""
         names = pl.repeat(None, len(found.verb), dtype=pl.String, eager=True)

@@ -9,8 +9,10 @@ from valence_jit.tables import frames
 SEEN = "seen"
 PART = "seen inside a longer frame"
 GUESS = "guess"
+BY_PASSIVE = "not seen in a clause, but a passive participle shows it"
 BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one have it"
 VOUCHED = 0.76  # the least score of a frame without evidence, which must have a relative to vouch for it too
+PASSIVE_SCORE = 0.4  # or this is enough, if a passive participle shows the frame
 # Or the analogy may vouch for it, if it has this score, and if the networks give it these log odds in the larger gold.
 TYPICAL_SCORE, TYPICAL_ODDS = 0.6, 1.0
 FEWEST_CLAUSES = 3  # of a verb, for there to be a use to compare
@@ -31,9 +33,11 @@ def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
     return (odds >= TYPICAL_ODDS) & (clauses >= FEWEST_CLAUSES)
 
 
-def _add_stems(rows: pl.DataFrame) -> pl.DataFrame:
-    stems = {verb: languages.aspect_stem(verb) for verb in rows["verb"].unique()}
-    return rows.with_columns(stem=pl.col("verb").replace(stems))
+def _pair_partners(verbs: pl.Series) -> pl.DataFrame:
+    """`verb partner`, both ways round."""
+    known = set(verbs.unique())
+    pairs = [(verb, partner) for verb in known for partner in languages.derive_partners(verb) if partner in known]
+    return pl.DataFrame(pairs + [pair[::-1] for pair in pairs], {"verb": pl.String, "partner": pl.String}, orient="row")
 
 
 def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
@@ -43,17 +47,19 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     """
     is_seen = pl.col("count") > 0
     shown = rows.filter(is_seen, _score >= least).select("verb", "frame")
-    partners = _add_stems(pl.concat([entries, shown])).rename({"verb": "partner"})
-    guesses = _add_stems(rows.filter(is_likely_guess()).select("verb", "frame"))
-    vouched = guesses.join(partners, on=["stem", "frame"]).filter(pl.col("verb") != pl.col("partner"))
+    vouchers = pl.concat([entries, shown]).rename({"verb": "partner"})
+    guesses = rows.filter(is_likely_guess()).select("verb", "frame")
+    pairs = _pair_partners(pl.concat([guesses["verb"], vouchers["partner"]]))
+    vouched = guesses.join(pairs, on="verb").join(vouchers, on=["partner", "frame"])
     rows = rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
     shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
     by_partner = "not seen, but its aspect partner " + pl.col("partner") + " has it"
     by_synonym = "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it"
+    by_passive = pl.when("is_passive", _score >= PASSIVE_SCORE).then(pl.lit(BY_PASSIVE))
     has_entry = ((is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
     by_analogy = pl.when(has_entry, "is_typical", _score >= TYPICAL_SCORE).then(pl.lit(BY_ANALOGY))
-    basis = shows.otherwise(pl.coalesce(by_partner, by_synonym, by_analogy, pl.lit(GUESS)))
-    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "is_typical")
+    basis = shows.otherwise(pl.coalesce(by_passive, by_partner, by_synonym, by_analogy, pl.lit(GUESS)))
+    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "is_typical", "is_passive")
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
