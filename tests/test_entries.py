@@ -200,3 +200,14 @@ def test_an_impersonal_sie_is_no_first_example():
         }
     )
     assert vj.examples(selections.select("verb", "frame")[:1], selections)["sentence_1"][0] == "Ojciec pracuje."
+
+
+def test_a_phrase_of_time_does_not_pass_for_the_dropped_subject_of_an_example():
+    clauses = {
+        "clause": ["1", "2"],
+        "heads": ["np(acc):noc na+np(acc):list", "np(nom):ojciec na+np(acc):list"],
+        "sentence": ["Całą noc czekał na ten list.", "Stary i bardzo zmęczony ojciec czekał na list."],
+    }
+    shared = {"verb": "czekać", "frame": "na+np(acc),np(nom)", "prob": 1.0, "source": "a", "line": 1, "word": "czekał"}
+    selections = pl.DataFrame(clauses | shared)
+    assert vj.examples(selections.select("verb", "frame")[:1], selections)["sentence_1"][0].startswith("Stary")

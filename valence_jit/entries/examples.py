@@ -14,6 +14,7 @@ UNSURE = 1.8  # for each argument whose form does not show it
 UNSURE_PRONOUN = 0.7  # the same for a pronoun
 STRAY = 4  # for each phrase of the parser's best reading that is not in the frame
 HIDDEN = 0.4  # for each argument that is not in sight, such as a dropped subject
+SURPLUS = 9  # for each phrase that is in sight and has no slot in the frame: Czekał (godzinę) na list
 IMPERSONAL = 30  # for a się that stands for the subject: Tu się pracuje looks like an example of another verb
 SAME_HEADS = 2  # for each better sentence with the same words
 SAME_SOURCE = 0.4  # and from the same source
@@ -43,12 +44,19 @@ def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
     return cost.gather(pair)
 
 
+def _judge_sight() -> pl.Expr:
+    """The cost of the difference between the phrases that a reader sees and the arguments of the frame."""
+    heads = pl.col("heads")
+    lacks_subject = frames.has(frames.SUBJECT) & ~heads.str.contains(f"{frames.SUBJECT}:", literal=True)
+    surplus = heads.str.count_matches(":", literal=True).cast(pl.Int64) + lacks_subject - frames.length()
+    return HIDDEN * (lacks_subject + (-surplus).clip(0)) + SURPLUS * surplus.clip(0)
+
+
 def describe(selections: pl.DataFrame) -> pl.DataFrame:
     """Each clause without its texts: `row verb frame heads`, its `cost` as an example, and hashes to tell it by."""
     sentence, prob = pl.col("sentence"), pl.col("prob")
-    shown = pl.col("heads").str.count_matches(":", literal=True).cast(pl.Int64)
     cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
-    cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + HIDDEN * (shown - frames.length()).abs()
+    cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + _judge_sight()
     is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~IS_REFLEXIVE
     cost += IMPERSONAL * is_impersonal
     hashes = pl.col("sentence", "source").hash()
