@@ -49,7 +49,7 @@ Ranking (by default, likely frames of likely arguments are kept, and no guesses)
   --precision=P   Use the lowest threshold that reached this precision in cross-validation.
   --all           Keep every candidate.
   --seen          Keep only frames that the corpus shows.
-  --corpus-only   With --train: let no entry vote for related verbs, and save none in the model.
+  --corpus-only   With --train: let no entry vote for related verbs, save none in the model, and draw no analogy.
   --vectors=FILE  With --train: word vectors as text, by which verbs near in meaning vote. English ones are
                   bundled; `none` does without them.""",
     "common": """

@@ -14,12 +14,15 @@ import polars as pl
 from valence_jit import cli, options
 from valence_jit.dictionary.scores import f_score
 from valence_jit.stages.emselect import emselect
+from valence_jit.stages.examples import examples
 from valence_jit.stages.parse import parse
+from valence_jit.stages.prelim import prelim
 from valence_jit.stages.reduce import reduce
 from valence_jit.tables import frames, table
 from valence_jit.training import gold
 
 REPORTED = ("np(acc)", "np(gen)", "PZ", "BY")
+CHOICE = 3  # clauses of a frame whose first example is judged
 
 
 def score(sentences: list[gold.Sentence], selections: pl.DataFrame) -> dict[str, float]:
@@ -44,18 +47,30 @@ def score(sentences: list[gold.Sentence], selections: pl.DataFrame) -> dict[str,
     } | {f"{name} F": f_score(shared[name], found[name], expected[name]) for name in REPORTED}
 
 
+def score_examples(sentences: list[gold.Sentence], selections: pl.DataFrame) -> float | None:
+    """The share of first examples whose tree has their frame. `selections` are the treebank's own, with evidence."""
+    listed = examples(prelim(selections), selections).filter(pl.col("count") >= CHOICE).drop_nulls("line_1")
+    answers = []
+    for verb, frame, line in listed.select("verb", "frame", "line_1").iter_rows():
+        if right := sentences[line - 1].frames.get(verb):
+            answers.append(gold.compare(frames.split(frame), right.negated) == right.arguments)
+    return sum(answers) / len(answers) if answers else None
+
+
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
     sentences = list(gold.read_universal(given["--treebank"]))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "raw").write_text("\n".join(sentence.text for sentence in sentences), "utf-8")
-        own = reduce(parse(Path(folder, "raw"), source="text", lines=True), pronouns=False)
+        own = reduce(parse(Path(folder, "raw"), source="text", lines=True, evidence=True), pronouns=False)
     corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
     forests = pl.concat([own, corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
-    rows = [
-        {"weights": weights} | score(sentences, emselect(forests.select(columns)))
-        for weights, columns in (("yes", [*table.FORESTS, "weight"]), ("no", table.FORESTS))
-    ]
+    rows = []
+    for weights, columns in (("yes", [*table.FORESTS, "weight"]), ("no", table.FORESTS)):
+        selections = emselect(forests.select(columns))
+        with_evidence = selections.join(own.drop("weight"), on=table.FORESTS, maintain_order="left")
+        first_examples = {"first example": score_examples(sentences, with_evidence)}
+        rows.append({"weights": weights} | score(sentences, selections) | first_examples)
     table.write(pl.DataFrame(rows))
 
 

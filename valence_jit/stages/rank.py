@@ -1,6 +1,6 @@
 """Score candidate frames with boosted trees: dictionary -> dictionary with a `score`, the chance that a frame is right.
 
-The column `basis` says why a frame is there: it was seen, it is part of a longer one that was, or a relative has it.
+The column `basis` says why a frame is there: it was seen, is part of a longer one that was, or is vouched for.
 
 Usage:
   valence rank [options] [FILE...]

@@ -11,21 +11,23 @@ PART = "seen inside a longer frame"
 GUESS = "guess"
 BY_PASSIVE = "not seen in a clause, but a passive participle shows it"
 BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one have it"
-VOUCHED = 0.76  # the least score of a frame without evidence, which must have a relative to vouch for it too
-PASSIVE_SCORE = 0.4  # or this is enough, if a passive participle shows the frame
-# Or the analogy may vouch for it, if it has this score, and if the networks give it these log odds in the larger gold.
-TYPICAL_SCORE, TYPICAL_ODDS = 0.6, 1.0
-FEWEST_CLAUSES = 3  # of a verb, for there to be a use to compare
+# The least score of a frame without evidence, by what vouches for it.
+PASSIVE_SCORE = 0.4
+RELATIVE_SCORE = 0.76  # an aspect partner or a synonym
+TYPICAL_SCORE = 0.6  # the analogy
+TYPICAL_ODDS = 1.0  # the least log odds that the networks must give such a frame in the larger gold
+FEWEST_CLAUSES = 3  # of its verb, for there to be a use to compare
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
 QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
 
 _score = pl.col("score")
+_is_seen = pl.col("count") > 0
 
 
 def is_likely_guess() -> pl.Expr:
-    return (pl.col("count") == 0) & ~pl.col("is_part") & (_score >= VOUCHED)
+    return (pl.col("count") == 0) & ~pl.col("is_part") & (_score >= RELATIVE_SCORE)
 
 
 def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
@@ -40,26 +42,31 @@ def _pair_partners(verbs: pl.Series) -> pl.DataFrame:
     return pl.DataFrame(pairs + [pair[::-1] for pair in pairs], {"verb": pl.String, "partner": pl.String}, orient="row")
 
 
-def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Add `basis`. Zapraszać vouches for a frame of zaprosić if it has it in the gold, or shows it and scores well.
-
-    The analogy only adds to an entry: it vouches for nothing if none of the verb's good frames has evidence.
-    """
-    is_seen = pl.col("count") > 0
-    shown = rows.filter(is_seen, _score >= least).select("verb", "frame")
+def _add_partners(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
+    """Zapraszać is the `partner` for a frame of zaprosić if it has it in the gold, or shows it and scores well."""
+    shown = rows.filter(_is_seen, _score >= least).select("verb", "frame")
     vouchers = pl.concat([entries, shown]).rename({"verb": "partner"})
     guesses = rows.filter(is_likely_guess()).select("verb", "frame")
     pairs = _pair_partners(pl.concat([guesses["verb"], vouchers["partner"]]))
     vouched = guesses.join(pairs, on="verb").join(vouchers, on=["partner", "frame"])
-    rows = rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
-    shows = pl.when(is_seen).then(pl.lit(SEEN)).when("is_part").then(pl.lit(PART))
-    by_partner = "not seen, but its aspect partner " + pl.col("partner") + " has it"
-    by_synonym = "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it"
-    by_passive = pl.when("is_passive", _score >= PASSIVE_SCORE).then(pl.lit(BY_PASSIVE))
-    has_entry = ((is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
-    by_analogy = pl.when(has_entry, "is_typical", _score >= TYPICAL_SCORE).then(pl.lit(BY_ANALOGY))
-    basis = shows.otherwise(pl.coalesce(by_passive, by_partner, by_synonym, by_analogy, pl.lit(GUESS)))
-    return rows.with_columns(basis=basis).drop("is_part", "partner", "synonym", "is_typical", "is_passive")
+    return rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
+
+
+def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
+    """Add `basis`: the first of these reasons that holds. A frame is good if it scores `least`."""
+    has_good_evidence = ((_is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
+    reasons = [
+        pl.when(_is_seen).then(pl.lit(SEEN)),
+        pl.when("is_part").then(pl.lit(PART)),
+        pl.when("is_passive", _score >= PASSIVE_SCORE).then(pl.lit(BY_PASSIVE)),
+        "not seen, but its aspect partner " + pl.col("partner") + " has it",
+        "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it",
+        # The analogy adds to an entry, and never makes one.
+        pl.when("is_typical", _score >= TYPICAL_SCORE, has_good_evidence).then(pl.lit(BY_ANALOGY)),
+        pl.lit(GUESS),
+    ]
+    rows = _add_partners(rows, entries, least).with_columns(basis=pl.coalesce(reasons))
+    return rows.drop("is_part", "is_passive", "partner", "synonym", "is_typical")
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
