@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from valence_jit.errors import InputError
-from valence_jit.kernels.parser import masks, records
+from valence_jit.kernels.jit import WORD_BITS
+from valence_jit.kernels.parser import masks, patterns, records
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.slots import MOST_GROUPS
 
@@ -20,7 +21,8 @@ CASES = ("nom", "gen", "dat", "acc", "inst", "loc", "voc")
 CLASSES = ("m1", "m2", "m3", "f", "n", "virile", "nonvirile")
 CHECKS = ("head", "agree", "case", "left", "plural", "neuter", "attach")  # in the order of masks.py
 _CLASSES_OF_CHECK = {"plural": ["virile", "nonvirile"], "neuter": ["n"]}
-_MOST_USES = 63  # of a category: the kernels give each a bit
+_MOST_RULES = patterns.RULE_SETS * WORD_BITS  # the kernels give each a bit
+_MOST_SLOTS = WORD_BITS - 1  # of one category
 MORE = 1 << records.TRAIT_BITS  # the traits from this bit on are the kernels' `more_traits`
 
 _NAMES = tomllib.loads((FOLDER / "names.toml").read_text("utf-8"))
@@ -122,16 +124,17 @@ def make_rule(fields: list[str], number: int = 0) -> np.ndarray:
 
 def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
     """Index RULE and SLOT records, which come sorted by the categories they take."""
-    lefts, rights = rules["left"].copy(), rules["right"].copy()
-    phrases, verbs = slots["phrase"].copy(), slots["verb"].copy()
-    if max(np.bincount(part["category"], minlength=1).max() for part in (lefts, phrases)) > _MOST_USES:
-        raise InputError(f"more than {_MOST_USES} rules start with one category, or slots take it")
+    lefts, rights, phrases = rules["left"], rules["right"], slots["phrase"]
+    if len(rules) > _MOST_RULES:
+        raise InputError(f"there is room for {_MOST_RULES} rules")
+    if np.bincount(phrases["category"], minlength=1).max() > _MOST_SLOTS:
+        raise InputError(f"there is room for {_MOST_SLOTS} slots that take one category")
     side = len(CATEGORIES) + 1
     pairs = lefts["category"] * side + rights["category"]
     rule_index = np.searchsorted(pairs, np.arange(len(CATEGORIES) * side)).reshape(-1, side)
     slot_index = np.searchsorted(phrases["category"], np.arange(side))
     names = t.PREPOSITION, KEYWORDS.index("infinitive")
-    return records.Grammar(rules, rule_index, lefts, rights, slots, slot_index, phrases, verbs, *names)
+    return records.Grammar(rules, rule_index, slots, slot_index, *names)
 
 
 @cache

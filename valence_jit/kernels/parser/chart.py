@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.kernels.jit import as_int64, has_bit, kernel, lowest_bit, step, without_lowest_bit
+from valence_jit.kernels.jit import WORD_BITS, as_int64, has_bit, kernel, lowest_bit, step, without_lowest_bit
 from valence_jit.kernels.parser import joins, masks
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.joins import Place
-from valence_jit.kernels.parser.patterns import find_fitting, fits, make_memo
+from valence_jit.kernels.parser.patterns import RULE_SETS, USES, find_uses, fits, make_memo, share_rule
 from valence_jit.kernels.parser.records import ITEM, Grammar, Lexicon
 
 MOST_WORDS = 48  # in a clause
@@ -21,13 +21,13 @@ class Chart(NamedTuple):
     """A span runs from word i to before word j."""
 
     cells: np.ndarray  # cells[i, j, : sizes[i, j]] are its phrases
+    uses: np.ndarray  # of each of those
     sizes: np.ndarray
     ends: np.ndarray  # bit j of ends[i] is set if it has any; without that bit, its size is stale
     starts: np.ndarray  # and so is bit i of starts[j]
     categories: np.ndarray  # of word i - 1; 0 on each side of the clause
     prices: p.Prices
-    left_memo: np.ndarray
-    right_memo: np.ndarray
+    memo: np.ndarray
     width: float  # a phrase that costs this much more than another over its span is dropped
 
 
@@ -36,12 +36,12 @@ def make_chart(prices: p.Prices, width: float) -> Chart:
     side = MOST_WORDS + 1
     return Chart(
         np.zeros((side, side, CELL_SIZE), ITEM),
+        np.zeros((side, side, CELL_SIZE), USES),
         np.zeros((side, side), np.int32),
         np.zeros(side, np.int64),
         np.zeros(side, np.int64),
         np.zeros(side + 1, np.int64),
         prices,
-        make_memo(),
         make_memo(),
         width,
     )
@@ -104,21 +104,19 @@ def _join_pairs(chart: Chart, grammar: Grammar, start: int, end: int, where: Pla
     """Apply the rules of two parts to the phrases that meet in one place. Takes and returns the size of their cell."""
     middle = start + where.left_size
     cell = chart.cells[start, end]
-    index = grammar.rule_index
     for a in range(chart.sizes[start, middle]):
         left = chart.cells[start, middle, a]
-        first = index[left.category, 0]
-        fit_left = find_fitting(chart.left_memo, grammar.left_patterns, first, index[left.category, -1], left)
+        as_left = chart.uses[start, middle, a].as_left
         for b in range(chart.sizes[middle, end]):
-            right = chart.cells[middle, end, b]
-            low = index[left.category, right.category]
-            high = index[left.category, right.category + 1]
-            fit_right = find_fitting(chart.right_memo, grammar.right_patterns, low, high, right)
-            fit_both = (fit_left >> (low - first)) & fit_right
-            while fit_both:
-                rule = grammar.rules[low + lowest_bit(fit_both)]
-                fit_both = without_lowest_bit(fit_both)
-                size = _apply_rule(chart, grammar, cell, size, rule, left, right, where)
+            as_right = chart.uses[middle, end, b].as_right
+            if not share_rule(as_left, as_right):  # as most pairs do not
+                continue
+            for place in range(RULE_SETS):
+                rules = as_left[place] & as_right[place]
+                while rules:
+                    rule = grammar.rules[place * WORD_BITS + lowest_bit(rules)]
+                    rules = without_lowest_bit(rules)
+                    size = _apply_rule(chart, grammar, cell, size, rule, left, chart.cells[middle, end, b], where)
     return size
 
 
@@ -188,6 +186,8 @@ def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar:
                 where = _locate(chart, start, end, end, wall)
                 size = _raise_singles(chart, grammar, chart.cells[start, end], size, where)
                 chart.sizes[start, end] = size
+                for k in range(size):
+                    chart.uses[start, end, k] = find_uses(chart.memo, grammar, chart.cells[start, end, k])
                 chart.ends[start] |= 1 << end
                 chart.starts[end] |= 1 << start
                 worth_trying |= chart.starts[start]

@@ -5,15 +5,23 @@ Here and in the other hot loops, conditions are joined with & and |. Unlike `and
 
 import numpy as np
 
-from valence_jit.kernels.jit import WORD_BITS, kernel, record, step
+from valence_jit.kernels.jit import WORD_BITS, as_int64, kernel, record, step
+from valence_jit.kernels.parser.records import Grammar
 
-MEMO_BITS = 12  # of a place in a memo
+RULE_SETS = 3  # a set of rules takes so many numbers, with a bit for each rule
+# What a phrase can be. Rule r is bit r % WORD_BITS of number r // WORD_BITS.
+USES = record(
+    as_left=("i8", RULE_SETS),  # the rules of two parts that it can start
+    as_right=("i8", RULE_SETS),  # and end
+    slots="i8",  # those that it can fill, counted from the first for its category
+)
+MEMO_BITS = 13  # of a place in the memo
 MEMO = record(
     mask="i8",
     traits="i8",
     more_traits="i8",
-    among="i8",  # the range of patterns that was asked about
-    answer="i8",
+    category="i8",
+    uses=USES,
 )
 ODD_FACTOR = 0x2545F4914F6CDD1D  # two large odd numbers, to hash with
 OTHER_ODD_FACTOR = 0x1B03738712FAD5C9
@@ -21,7 +29,6 @@ OTHER_ODD_FACTOR = 0x1B03738712FAD5C9
 
 @kernel
 def make_memo() -> np.ndarray:
-    """Each array of patterns needs a memo of its own."""
     return np.zeros(1 << MEMO_BITS, MEMO)
 
 
@@ -35,19 +42,43 @@ def fits(pattern: np.record, item: np.record) -> bool:
 
 
 @step
-def find_fitting(memo: np.ndarray, patterns: np.ndarray, low: int, high: int, item: np.record) -> int:
-    """Bit i says whether the item fits patterns[low + i], up to `high`. The memo is written."""
-    among = (low << 16) | high
-    code = ((item.mask + item.more_traits * 31) * ODD_FACTOR + item.traits + (among << 36)) * OTHER_ODD_FACTOR
-    entry = memo[np.uint64(code) >> np.uint64(WORD_BITS - MEMO_BITS)]
+def share_rule(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two sets of rules have one in common."""
+    shared = 0
+    for place in range(RULE_SETS):
+        shared |= one[place] & other[place]
+    return shared != 0
+
+
+@step
+def _work_out_uses(uses: np.record, grammar: Grammar, item: np.record) -> None:
+    for place in range(RULE_SETS):
+        uses.as_left[place] = 0
+        uses.as_right[place] = 0
+    for number in range(len(grammar.rules)):
+        rule = grammar.rules[number]
+        bit = np.int64(1) << (number % WORD_BITS)
+        if rule.left.category == item.category and rule.right.category and fits(rule.left, item):
+            uses.as_left[number // WORD_BITS] |= bit
+        if rule.right.category == item.category and fits(rule.right, item):
+            uses.as_right[number // WORD_BITS] |= bit
+    uses.slots = 0
+    first = grammar.slot_index[item.category]
+    for number in range(first, grammar.slot_index[item.category + 1]):
+        if fits(grammar.slots[number].phrase, item):
+            uses.slots |= 1 << (number - first)
+
+
+@step
+def find_uses(memo: np.ndarray, grammar: Grammar, item: np.record) -> np.record:
+    """A USES record, which holds until the next call. The memo is written."""
+    code = (item.mask + item.more_traits * 31) * ODD_FACTOR + item.traits + (as_int64(item.category) << 52)
+    entry = memo[np.uint64(code * OTHER_ODD_FACTOR) >> np.uint64(WORD_BITS - MEMO_BITS)]
     same_traits = (entry.traits == item.traits) & (entry.more_traits == item.more_traits)
-    if not (same_traits & (entry.mask == item.mask) & (entry.among == among)):
+    if not (same_traits & (entry.mask == item.mask) & (entry.category == item.category)):
         entry.mask = item.mask
         entry.traits = item.traits
         entry.more_traits = item.more_traits
-        entry.among = among
-        entry.answer = 0
-        for number in range(low, high):
-            if fits(patterns[number], item):
-                entry.answer |= 1 << (number - low)
-    return entry.answer
+        entry.category = item.category
+        _work_out_uses(entry.uses, grammar, item)
+    return entry.uses

@@ -105,11 +105,7 @@ class Lexicon(NamedTuple):
 class Grammar(NamedTuple):
     rules: np.ndarray  # of RULE; those for categories a and b run from rule_index[a, b] to rule_index[a, b + 1]
     rule_index: np.ndarray
-    left_patterns: np.ndarray  # rules["left"], side by side in memory
-    right_patterns: np.ndarray
     slots: np.ndarray  # of SLOT; those for category a run from slot_index[a] to slot_index[a + 1]
     slot_index: np.ndarray
-    phrase_patterns: np.ndarray
-    verb_patterns: np.ndarray
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
     infinitive_keyword: int  # the column of affinities for an infinitive

@@ -10,7 +10,6 @@ from valence_jit.kernels.parser import chart as charts
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import STATES
 from valence_jit.kernels.parser.chart import MOST_WORDS
-from valence_jit.kernels.parser.patterns import make_memo
 from valence_jit.kernels.parser.records import PHRASE, Grammar, Lexicon
 from valence_jit.parser.rules import cues, slots
 from valence_jit.parser.rules import traits as t
@@ -246,7 +245,7 @@ def parse(
     beam = beams.make_beam(costs.beam_width, costs.beam_slack)
     least_costs = np.zeros(MOST_WORDS + 1)
     least_entries = np.zeros(MOST_WORDS + 1, np.int64)
-    search = Search(grammar, costs, chart, beam, make_memo(), make_memo(), least_costs, least_entries)
+    search = Search(grammar, costs, chart, beam, least_costs, least_entries)
     readings = np.empty(len(members) + MOST_READINGS, READING)
     phrases = np.empty(PHRASES_PER_WORD * len(members) + MOST_PHRASES, PHRASE)
     written = np.zeros(1, WRITTEN)

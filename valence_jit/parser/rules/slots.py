@@ -10,7 +10,7 @@ from valence_jit.kernels.parser import masks
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import Beam, Move
 from valence_jit.kernels.parser.chart import Chart
-from valence_jit.kernels.parser.patterns import find_fitting, fits
+from valence_jit.kernels.parser.patterns import fits
 from valence_jit.kernels.parser.records import NEVER, Grammar
 from valence_jit.parser.rules import cues
 from valence_jit.parser.rules import traits as t
@@ -28,8 +28,6 @@ class Search(NamedTuple):
     costs: np.record
     chart: Chart
     beam: Beam
-    phrase_memo: np.ndarray
-    verb_memo: np.ndarray
     least_costs: np.ndarray  # one for each word
     least_entries: np.ndarray  # theirs in the ledger
 
@@ -128,15 +126,10 @@ def _can_take(verb: np.record, slot: np.record, item: np.record) -> bool:
 
 
 @step
-def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record) -> None:
-    """Extend the partial readings by one phrase, in each slot of each verb that can take it."""
+def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record, fitting: int) -> None:
+    """Extend the partial readings by one phrase, in each of its `fitting` slots of each verb that can take it."""
     grammar = search.grammar
     low = grammar.slot_index[item.category]
-    high = grammar.slot_index[item.category + 1]
-    fitting = 0
-    for owner in range(len(verbs)):
-        fitting |= find_fitting(search.verb_memo, grammar.verb_patterns, low, high, verbs[owner])
-    fitting &= find_fitting(search.phrase_memo, grammar.phrase_patterns, low, high, item)
     while fitting:
         number = low + lowest_bit(fitting)
         fitting = without_lowest_bit(fitting)
@@ -206,6 +199,6 @@ def cover(search: Search, clause: np.ndarray, verbs: np.ndarray, finite: int) ->
             span = _find_span(chart, start, end)
             for k in range(chart.sizes[start, end]):
                 item = chart.cells[start, end, k]
-                _give_phrase(search, verbs, span, item)
+                _give_phrase(search, verbs, span, item, chart.uses[start, end, k].slots)
                 if end == finite and item.traits & t.ADJECTIVE:
                     _pass_split_adjective(search, clause, span, item, finite + 1)
