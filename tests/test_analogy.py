@@ -92,7 +92,7 @@ def test_the_analogy_vouches_only_for_a_likely_frame_of_a_verb_that_has_an_entry
     rows = entries(v={"a": 9, "b": 0, "c": 0, "d": 0}, w={"a": 9, "b": 0})
     rows = rows.with_columns(score=pl.Series([0.9, 0.7, 0.7, 0.4, 0.1, 0.7]))
     rows = rows.with_columns(is_typical=pl.Series([False, True] * 3))
-    rows = rows.with_columns(is_part=False, is_passive=False, synonym=None)
+    rows = rows.with_columns(is_part=False, is_passive=False, odds=-5, synonym=None)
     rows = decision.name_basis(rows, rows["verb", "frame"].clear(), 0.35)
     kept = decision.keep_best(rows, 0.35)
     assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "b"}, set()]

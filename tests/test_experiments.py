@@ -41,3 +41,10 @@ def test_docs_fill_the_tables_that_were_measured(tmp_path):
     kept = "<!-- table: absent -->\nold\n<!-- end -->\n"
     page = docs.fill("<!-- table: new name f1 -->\nold\n<!-- end -->\n" + kept, [tmp_path])
     assert page == "<!-- table: new name f1 -->\n| name | f1 |\n| --- | --- |\n| a | 0.500 |\n<!-- end -->\n" + kept
+
+
+@pytest.mark.parametrize(("frame", "right"), [("np(acc),np(nom),o+np(loc)", 1), ("np(acc),np(nom)", 0)])
+def test_a_first_example_is_right_if_its_tree_has_the_frame(treebank, make_file, frame, right):
+    corpus = make_file("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
+    rows = read_tsv(run("clauses", f"--treebank={treebank}", corpus))
+    assert rows.select("exact", "first example").rows() == [(right, right)] * 2

@@ -23,7 +23,7 @@ TREE = st.recursive(
     max_leaves=7,
 )
 FRAME = st.frozensets(st.sampled_from([0, 1, 2, 5, 40, 62]))
-UNVOUCHED = {"is_part": False, "is_typical": False, "is_passive": False, "synonym": None}
+UNVOUCHED = {"is_part": False, "is_typical": False, "is_passive": False, "synonym": None, "odds": -5.0}
 CORE, CORE_MASK = {0, 2}, 0b101
 
 
@@ -84,8 +84,7 @@ def test_aspect_partners_share_a_stem():
 
 def test_only_a_regular_pair_is_named_as_partners():
     def are_partners(pair):
-        first, second = pair.split("/")
-        return second in languages.derive_partners(first) or first in languages.derive_partners(second)
+        return len(languages.pair_partners(pair.split("/"))) == 2
 
     pairs = "zaprosić/zapraszać wpuścić/wpuszczać obrazić/obrażać wrócić/wracać wniknąć/wnikać opisać/opisywać"
     assert all(map(are_partners, pairs.split()))
@@ -180,9 +179,16 @@ def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence
 
 def test_a_question_that_is_almost_surely_wrong_is_not_kept_for_a_statement():
     rows = entries(v={"ZE": 9, "PZ": 1}, w={"ZE": 9, "PZ": 1})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.03, 0.4, 0.15]), basis=pl.lit(decision.SEEN))
+    rows = rows.with_columns(score=pl.Series([0.9, 0.03, 0.4, 0.15]), basis=pl.lit(decision.SEEN), odds=-5)
     kept = decision.keep_best(rows, 0.35)
     assert [frames_of(kept, verb) for verb in "vw"] == [{"ZE"}, {"ZE", "PZ"}]
+
+
+def test_a_question_that_the_analogy_expects_is_kept_without_a_statement():
+    rows = entries(v={"a": 9, "PZ": 1, "PZ,a": 1}, w={"a": 9, "PZ": 1}).with_columns(basis=pl.lit(decision.SEEN))
+    rows = rows.with_columns(score=pl.Series([0.9, 0.08, 0.05, 0.9, 0.08]), odds=pl.Series([0, 0, 0, 0, -3]))
+    kept = decision.keep_best(rows, 0.35)
+    assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "PZ"}, {"a"}]
 
 
 def test_passives_speak_for_an_accusative(sample_counts):

@@ -1,6 +1,6 @@
 """The registry of languages. Each is a file here that declares its LANGUAGE; see `language.py`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -38,9 +38,11 @@ def aspect_stem(verb: str) -> str:
     return next((stem for language in KNOWN if (stem := language.aspect_stem(verb))), verb)
 
 
-def derive_partners(verb: str) -> set[str]:
-    """How the verb's regular aspect partner may be spelled. Of each pair, one verb gives the other."""
-    return {partner for language in KNOWN for partner in language.derive_partners(verb)}
+def pair_partners(verbs: Iterable[str]) -> list[tuple[str, str]]:
+    """The regular aspect pairs among some verbs, both ways round."""
+    known = set(verbs)
+    derived = ((verb, each) for language in KNOWN for verb in known for each in language.derive_partners(verb) & known)
+    return sorted({turned for pair in derived for turned in (pair, pair[::-1])})
 
 
 def guess_from_verbs(verbs: Sequence[str]) -> Language:

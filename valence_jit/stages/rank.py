@@ -75,7 +75,7 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
         rows = decision.name_basis(rows, scorer.entries, learned["threshold"])
     if has_stages and least is None:
         return decision.keep_best(rows, learned["threshold"])
-    return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
+    return rows.drop("odds", strict=False).filter(pl.col("score") >= (learned["threshold"] if least is None else least))
 
 
 def _has_bundled_model(dictionary: pl.DataFrame) -> bool:

@@ -174,6 +174,8 @@ class Candidates:
             "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, 4),
             "use": relatives.similar_use(self._profiles, targets, self.listed),
         }
+        if self._analogy:  # the language is Polish, the only one that has rules for them
+            pairs["partner"] = relatives.regular_partners(self.verbs, targets, self.listed)
         voters = {name: self._weigh(found) for name, found in pairs.items()}
         return voters | ({"meaning": self._synonyms.weigh(targets)} if self._synonyms else {})
 

@@ -20,6 +20,7 @@ FEWEST_CLAUSES = 3  # of its verb, for there to be a use to compare
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
 STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
+QUESTION_ODDS = -1.0  # a question with these log odds in the larger gold is kept whatever its score; half are right
 QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
 
 _score = pl.col("score")
@@ -35,19 +36,13 @@ def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
     return (odds >= TYPICAL_ODDS) & (clauses >= FEWEST_CLAUSES)
 
 
-def _pair_partners(verbs: pl.Series) -> pl.DataFrame:
-    """`verb partner`, both ways round."""
-    known = set(verbs.unique())
-    pairs = [(verb, partner) for verb in known for partner in languages.derive_partners(verb) if partner in known]
-    return pl.DataFrame(pairs + [pair[::-1] for pair in pairs], {"verb": pl.String, "partner": pl.String}, orient="row")
-
-
 def _add_partners(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
     """Zapraszać is the `partner` for a frame of zaprosić if it has it in the gold, or shows it and scores well."""
     shown = rows.filter(_is_seen, _score >= least).select("verb", "frame")
     vouchers = pl.concat([entries, shown]).rename({"verb": "partner"})
     guesses = rows.filter(is_likely_guess()).select("verb", "frame")
-    pairs = _pair_partners(pl.concat([guesses["verb"], vouchers["partner"]]))
+    listed = languages.pair_partners(pl.concat([guesses["verb"], vouchers["partner"]]).unique())
+    pairs = pl.DataFrame(listed, {"verb": pl.String, "partner": pl.String}, orient="row")
     vouched = guesses.join(pairs, on="verb").join(vouchers, on=["partner", "frame"])
     return rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
 
@@ -70,9 +65,10 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
 
 
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Of frames whose arguments have all passed: those that score `least`, and a stating verb's best question."""
+    """Of frames whose arguments have all passed: those that score `least`, and a verb's likely best question."""
     rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=frames.has(STATEMENT), asks=frames.has(QUESTION))
     takes_statement = (pl.col("states") & (_score >= least)).any().over("verb")
     is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
-    is_spared = takes_statement & is_best_question & (_score >= QUESTION_SCORE)
-    return rows.filter((_score >= least) | is_spared).drop("states", "asks")
+    is_likely = (takes_statement & (_score >= QUESTION_SCORE)) | (pl.col("odds") > QUESTION_ODDS)
+    is_spared = is_best_question & is_likely
+    return rows.filter((_score >= least) | is_spared).drop("states", "asks", "odds")

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from valence_jit import languages
+
 Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
 SPAN = 8  # alphabetical neighbours that are looked at on each side
 NEAREST = 25  # verbs with the most similar profile
@@ -35,6 +37,13 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     shorter = np.minimum((letters[a] > 0).sum(1), (letters[b] > 0).sum(1))
     shared = np.minimum(np.logical_and.accumulate(letters[a] == letters[b], 1).sum(1), shorter)
     return a, b, (shared >= least) * np.exp2(np.minimum(shared - 7, 0) - np.maximum(shorter - shared - 2, 0))
+
+
+def regular_partners(verbs: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
+    numbers = {verb: number for number, verb in enumerate(verbs)}
+    pairs = [(numbers[verb], numbers[partner]) for verb, partner in languages.pair_partners(verbs)]
+    a, b = np.array(pairs, np.int64).reshape(-1, 2).T
+    return a, b, (np.isin(a, targets) & np.isin(b, pool)) * 1.0
 
 
 def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> Pairs:

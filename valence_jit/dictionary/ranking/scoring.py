@@ -73,14 +73,14 @@ class Scorer:
         needs_voucher = rows.select(decision.is_likely_guess()).to_series().to_numpy()
         odds = values.get(analogy.SECOND_ODDS, np.full(rows.height, analogy.UNJUDGED))
         is_typical = decision.is_typical(odds, corpus.totals[found.verb])
-        rows = rows.with_columns(is_typical=is_typical, is_passive=corpus.is_shown_by_passive(found))
+        rows = rows.with_columns(odds=odds, is_typical=is_typical, is_passive=corpus.is_shown_by_passive(found))
         return rows.with_columns(synonym=corpus.name_synonyms(found, needs_voucher))
 
     def score(self, likely_only: bool) -> pl.DataFrame:
-        """`verb frame count score`, and with an argument stage `is_part is_typical is_passive synonym`.
+        """`verb frame count score`, and with an argument stage `is_part odds is_typical is_passive synonym`.
 
         A frame may be part of one that was seen. If it is a likely guess, a synonym of its verb may have it.
-        It is typical if the analogy expects it, and a passive participle may show it.
+        The analogy gives it `odds` in the larger gold, and may find it typical. A passive participle may show it.
         With `likely_only`, a frame is left out if one of its arguments is under its threshold.
         """
         jobs = (partial(self._score_verbs, verbs, likely_only) for verbs in self._batches)

@@ -25,6 +25,7 @@ HOPELESS = 8  # most candidates are hopeless, and one in so many of those stands
 THIRDS = 3
 QUICK = 0.4  # of the rounds and rows, in cross-validation
 AVERAGED = 0.5  # of the rounds, in each of several runs that are averaged
+PATIENCE = 2.4  # times as many rounds, with smaller steps, for a single run of extra trees
 GRID = np.arange(101) / 100
 SECOND_GOLD = features.SECOND_GOLD
 
@@ -147,8 +148,9 @@ class TrainingSet:
         self._places: list[tuple[Candidates, np.ndarray, np.ndarray, np.ndarray, np.ndarray]] = []
         self._expected = sum(lesson.gold.height for lesson in lessons if lesson.is_validated)
         parts = [self._study(lesson) for lesson in lessons if lesson.gold.join(lesson.counts, on="verb").height]
-        self.arguments = Examples([part[0] for part in parts], seed, ARGUMENT_ROUNDS)
-        self.frames = Examples([part[1] for part in parts], seed, ROUNDS)
+        patience = PATIENCE if analogy.KEY in self.vocabulary and runs == 1 else 1
+        self.arguments = Examples([part[0] for part in parts], seed, round(ARGUMENT_ROUNDS * patience))
+        self.frames = Examples([part[1] for part in parts], seed, round(ROUNDS * patience))
 
     @classmethod
     def of(cls, counts: signs.Counts, gold: pl.DataFrame, seed: int, aids: Section | None = None) -> "TrainingSet":
