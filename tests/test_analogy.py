@@ -11,8 +11,10 @@ from conftest import entries, frames_of
 import valence_jit as vj
 from valence_jit.dictionary.ranking import analogy, decision, network, training
 from valence_jit.dictionary.ranking.candidates import Candidates, fold
+from valence_jit.dictionary.ranking.portraits import Portraits
 from valence_jit.model import BUNDLED
 from valence_jit.tables import signs
+from valence_jit.training import analogy as networks
 
 OBJECT, GOAL, BARE = "np(acc),np(nom)", "do+np(gen),np(acc),np(nom)", "np(nom)"
 
@@ -58,7 +60,7 @@ def language():
         gold[verb] += [GOAL] if verb.startswith("do") else []
         gold[verb] += [BARE] if zlib.crc32(verb.encode()) % 3 == 0 else []
     gold = entries(**gold)
-    return counts, gold, analogy.learn([make_corpus(counts, gold)], [gold, gold], seed=0)
+    return counts, gold, networks.learn([make_corpus(counts, gold)], [gold, gold], seed=0)
 
 
 def test_a_prefix_teaches_a_frame_that_no_clause_shows(language):
@@ -71,7 +73,7 @@ def test_no_verb_is_judged_by_its_own_entry(language):
     counts, gold, learned = language
     verb = gold.filter(frame=BARE)["verb"][0]
     without_frame = gold.filter((pl.col("verb") != verb) | (pl.col("frame") != BARE))
-    relearned = analogy.learn([make_corpus(counts, gold)], [without_frame, without_frame], seed=0)
+    relearned = networks.learn([make_corpus(counts, gold)], [without_frame, without_frame], seed=0)
     same = [name for name, spelled in learned["networks"].items() if spelled == relearned["networks"][name]]
     assert same == [str(fold(verb))]
     before, after = (judge(counts, gold, each) for each in (learned, relearned))
@@ -84,8 +86,21 @@ def test_no_affix_stands_for_a_few_verbs(language):
     marked = "^" + gold["verb"].unique() + "$"
     for affix in learned["affixes"]:
         letters = f"^{affix[:-1]}" if affix.endswith("-") else f"{affix[1:]}$"
-        assert marked.str.contains(letters, literal=True).sum() >= analogy.FEWEST_WITH_AFFIX
+        assert marked.str.contains(letters, literal=True).sum() >= networks.FEWEST_WITH_AFFIX
     assert {"do-", "wy-"} <= set(learned["affixes"])
+
+
+def test_the_inputs_that_saved_networks_expect_keep_their_places_and_scale():
+    counts = entries(dodać={OBJECT: 8}).with_columns(signs=pl.lit("sure:np(acc)=4 passive=3 passive>np(acc)=1"))
+    corpus = Candidates(counts, training.vocabulary(counts, counts), None, signs.count(counts))
+    portraits = Portraits(corpus, {"affixes": ["wy-", "do-"], "arguments": ["np(acc)"], "frames": [OBJECT]})
+    share, count = 3 * (8 / 9) ** 0.5, np.log(9) / 2
+    clauses = [0, share, 0, share, count, *[0] * 10, 0, count, 0, count]  # own, of two kinds of relatives, own again
+    kinds_of_phrases = [1, 2, 0, 0, 0]
+    forms = [np.log(4) / 2, 1.5, *[0] * 6]
+    after_forms = [np.log(2) / 2, 1.5, 0, 0]
+    expected = [*clauses, *kinds_of_phrases, *forms, *after_forms, 0, 1.5]
+    assert portraits.draw(np.array([0]))[0] == pytest.approx(expected)
 
 
 def test_the_analogy_vouches_only_for_a_likely_frame_of_a_verb_that_has_an_entry():

@@ -23,6 +23,7 @@ from valence_jit.dictionary.ranking.candidates import Candidates
 from valence_jit.dictionary.ranking.training import Lesson, TrainingSet, vary, vocabulary
 from valence_jit.model import Model
 from valence_jit.tables import signs, table
+from valence_jit.training import analogy as networks
 
 RUNS = 3  # that are averaged
 
@@ -46,7 +47,7 @@ def learn_analogy(corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: p
     plain = corpora[-1]._replace(signs=signs.SUMS.to_frame())
     known = vocabulary(corpora[0].frames, gold)
     studied = [Candidates(counts.frames, known, None, counts.signs) for counts in (*corpora, plain)]
-    return analogy.learn(studied, [gold, second], seed)
+    return networks.learn(studied, [gold, second], seed)
 
 
 def learn(corpora: Sequence[signs.Counts], gold: pl.DataFrame, second: pl.DataFrame | None, seed: int) -> Section:

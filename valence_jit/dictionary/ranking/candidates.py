@@ -96,7 +96,8 @@ class Candidates:
 
     def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
         """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
-        parts = pl.col("sign").str.replace(signs.BEFORE, signs.BEFORE + ":").str.splitn(":", 2).struct
+        with_colon = pl.col("sign").str.replace(rf"^(\w+{signs.BEFORE})", "${1}:")  # passive>adv has the kind passive>
+        parts = with_colon.str.splitn(":", 2).struct
         numbers = {name: number for number, name in enumerate(self.arguments)}
         rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb").select(
             "row",
