@@ -219,8 +219,9 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     found = pl.concat([found, _split_conditionals(words.filter(~among(found)))])
     found = pl.concat([found, _split_prepositions(words.filter(~among(found)))])
     # którem stood for którym only in the singular
-    is_false_plural = among(words.filter(_word.str.contains("[eé]m(ś|ż|że|kolwiek)?$"))) & _tag.str.contains("pl:dat")
-    return found.filter(~is_false_plural | ~among(found.filter(~is_false_plural)))
+    is_plural = _tag.str.contains("pl:dat", literal=True)
+    in_em = found.filter(among(words.filter(_word.str.contains("[eé]m(ś|ż|że|kolwiek)?$"))))
+    return found.filter(~(is_plural & among(in_em.filter(~is_plural))))
 
 
 @cache

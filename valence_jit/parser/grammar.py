@@ -129,12 +129,21 @@ def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
         raise InputError(f"there is room for {_MOST_RULES} rules")
     if np.bincount(phrases["category"], minlength=1).max() > _MOST_SLOTS:
         raise InputError(f"there is room for {_MOST_SLOTS} slots that take one category")
-    side = len(CATEGORIES) + 1
-    pairs = lefts["category"] * side + rights["category"]
-    rule_index = np.searchsorted(pairs, np.arange(len(CATEGORIES) * side)).reshape(-1, side)
-    slot_index = np.searchsorted(phrases["category"], np.arange(side))
-    names = t.PREPOSITION, KEYWORDS.index("infinitive")
-    return records.Grammar(rules, rule_index, slots, slot_index, *names)
+    categories = np.arange(len(CATEGORIES) + 1)
+    left_index = np.searchsorted(lefts["category"], categories)
+    single_counts = np.bincount(lefts["category"][rights["category"] == 0], minlength=len(categories))
+    by_right = np.argsort(rights["category"], kind="stable")
+    return records.Grammar(
+        rules=rules,
+        left_index=left_index,
+        pair_index=left_index + single_counts,
+        by_right=by_right,
+        right_index=np.searchsorted(rights["category"][by_right], categories),
+        slots=slots,
+        slot_index=np.searchsorted(phrases["category"], categories),
+        marker_trait=t.PREPOSITION,
+        infinitive_keyword=KEYWORDS.index("infinitive"),
+    )
 
 
 @cache

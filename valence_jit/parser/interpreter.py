@@ -233,16 +233,18 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     listed = _look_up_in_list(rows.filter(~(_named & _word.str.contains(r"^.\.$"))), "only")  # but W. is an initial
     rows = rows.filter(~among(listed))
     is_compound = _word.str.contains(r"-\p{L}{6,}$")  # 5-minutowy is a word, and 1-szego a number with an ending
-    is_number = _word.str.contains(r"^\d") & ~is_compound
+    is_word = rows.select(_word.str.contains(r"^\p{L}") | is_compound).to_series()
+    is_number = _word.str.contains(r"^\d")
     is_fraction = _word.str.contains(r"^\d+[,./]\d")
-    is_word = _word.str.contains(r"^\p{L}") | is_compound
+    others = rows.filter(~is_word)
+    numbers = others.filter(is_number)
     found = pl.concat(
         [
             _keep_item_columns(listed),
-            _give_pattern(rows.filter(is_number, is_fraction), "Num[digits,counting,nom,acc]"),
-            _give_pattern(rows.filter(is_number, ~is_fraction), "Num[digits,whole,counting,nom,acc]"),
-            *(_give_pattern(rows.filter(is_number), text) for text in _DIGITS),
-            _give_pattern(rows.filter(~is_number, ~is_word), "Break[break]"),
+            _give_pattern(numbers.filter(is_fraction), "Num[digits,counting,nom,acc]"),
+            _give_pattern(numbers.filter(~is_fraction), "Num[digits,whole,counting,nom,acc]"),
+            *(_give_pattern(numbers, text) for text in _DIGITS),
+            _give_pattern(others.filter(~is_number), "Break[break]"),
             _analyse(rows.filter(is_word), models),
         ]
     )

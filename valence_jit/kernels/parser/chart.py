@@ -125,7 +125,7 @@ def _raise_singles(chart: Chart, grammar: Grammar, cell: np.ndarray, size: int, 
     """Apply the rules of one part. Takes and returns the size of the cell."""
     for k in range(size):
         only = cell[k]
-        for number in range(grammar.rule_index[only.category, 0], grammar.rule_index[only.category, 1]):
+        for number in range(grammar.left_index[only.category], grammar.pair_index[only.category]):
             rule = grammar.rules[number]
             if rule.left.category == only.category and fits(rule.left, only):
                 p.begin(chart.prices, only.entry, p.NO_ENTRY)

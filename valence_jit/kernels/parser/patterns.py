@@ -51,17 +51,21 @@ def share_rule(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 @step
+def _put_rule(rules: np.ndarray, number: int, belongs: bool) -> None:
+    """Add a rule to a set, if it belongs there."""
+    rules[number // WORD_BITS] |= as_int64(belongs) << (number % WORD_BITS)
+
+
+@step
 def _work_out_uses(uses: np.record, grammar: Grammar, item: np.record) -> None:
     for place in range(RULE_SETS):
         uses.as_left[place] = 0
         uses.as_right[place] = 0
-    for number in range(len(grammar.rules)):
-        rule = grammar.rules[number]
-        bit = np.int64(1) << (number % WORD_BITS)
-        if rule.left.category == item.category and rule.right.category and fits(rule.left, item):
-            uses.as_left[number // WORD_BITS] |= bit
-        if rule.right.category == item.category and fits(rule.right, item):
-            uses.as_right[number // WORD_BITS] |= bit
+    for number in range(grammar.pair_index[item.category], grammar.left_index[item.category + 1]):
+        _put_rule(uses.as_left, number, fits(grammar.rules[number].left, item))
+    for place in range(grammar.right_index[item.category], grammar.right_index[item.category + 1]):
+        number = grammar.by_right[place]
+        _put_rule(uses.as_right, number, fits(grammar.rules[number].right, item))
     uses.slots = 0
     first = grammar.slot_index[item.category]
     for number in range(first, grammar.slot_index[item.category + 1]):

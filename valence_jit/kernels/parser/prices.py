@@ -83,7 +83,7 @@ def last_entry(prices: Prices) -> int:
 def charge_by(prices: Prices, cue: int, first: int, second: int, amount: float) -> float:
     cell = (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
     _note(prices.ledger, prices.last, cell, amount, prices.last[0], NO_ENTRY)
-    return np.float64(prices.costs.flat[cell]) * amount
+    return np.float64(prices.costs.flat[np.uint64(cell)]) * amount
 
 
 @step

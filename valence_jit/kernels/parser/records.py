@@ -103,8 +103,11 @@ class Lexicon(NamedTuple):
 
 
 class Grammar(NamedTuple):
-    rules: np.ndarray  # of RULE; those for categories a and b run from rule_index[a, b] to rule_index[a, b + 1]
-    rule_index: np.ndarray
+    rules: np.ndarray  # of RULE; those that start with category a run from left_index[a] to left_index[a + 1]
+    left_index: np.ndarray
+    pair_index: np.ndarray  # among those, the rules of one part come first, and end at pair_index[a]
+    by_right: np.ndarray  # the rules' places; those that end with a run from right_index[a] to right_index[a + 1]
+    right_index: np.ndarray
     slots: np.ndarray  # of SLOT; those for category a run from slot_index[a] to slot_index[a + 1]
     slot_index: np.ndarray
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
