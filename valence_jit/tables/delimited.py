@@ -110,8 +110,8 @@ def _may_be_padded(data: bytes, separator: str) -> bool:
         return False
     if separator != "\t" or b'"' in data or data.startswith(b" ") or data.endswith(b" "):
         return True
-    is_blank = np.frombuffer(data, np.uint8) <= ord(" ")
-    return bool((is_blank[1:] & is_blank[:-1]).any())
+    codes = np.frombuffer(data, np.uint8)
+    return bool(np.maximum(codes[1:], codes[:-1]).min() <= ord(" "))  # two blanks meet: spaces, tabs or line feeds
 
 
 def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:

@@ -17,7 +17,7 @@ EVIDENCE = ("source", "line", "word", "sentence")
 MORE_EVIDENCE = ("work", "spans")  # tables of the first release lack these
 LATE = (*MORE_EVIDENCE, signs.COLUMN)  # they stand after all the columns that the first release had
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
-
+SLICE = 100_000  # rows that are written at a time
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
 _KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "score", "basis", "weight", "words")
@@ -228,7 +228,7 @@ def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
 
 def slice_up(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    return rows.iter_slices(500_000) if rows.height else iter([rows])
+    return rows.iter_slices(SLICE) if rows.height else iter([rows])
 
 
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
