@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 RULES = ("paper", "likeliest", "shortest", "blind")
 TINY = 1e-100  # a weight below this is 0
 PARTS = 32  # into which the components are dealt, whatever the number of threads
+SET_UP = 8  # forests that take as long to solve as one more component takes to set up
 MOST_STRETCHES = 4  # each needs room for all the families
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
@@ -152,7 +153,8 @@ class Forests:
 
         order, bounds = _find_components(self.starts, self.items)
         probs, firsts = np.empty(len(self.items)), np.empty_like(order)
-        cuts = np.unique(np.searchsorted(bounds, np.linspace(0, len(order), PARTS + 1)))
+        work = bounds + SET_UP * np.arange(len(bounds))  # that comes before each component
+        cuts = np.unique(np.searchsorted(work, np.linspace(0, work[-1], PARTS + 1)))
         rises = np.zeros((len(cuts) - 1, iterations + 1 if trace else 0))
         problem = solve.Problem(
             self.starts,
