@@ -3,17 +3,27 @@
 Each rule gives choices: rows of a `verb`, one more `phrase` for it or null, and a `weight`. EM decides among them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
 from valence_jit.languages import labels
 from valence_jit.languages.labels import Habits
 from valence_jit.languages.language import Language
-from valence_jit.languages.words import Words
+from valence_jit.languages.words import Words, either
 
 OTHER_CASE = 0.1  # the weight of an object that is no accusative
 NO_OBJECT = 0.3  # of a gap that is no object: the day I left
 ACTIVE = 0.5  # of reading a participle with a copula as active: hann er kominn
+
+
+class Passives(NamedTuple):
+    """For each word."""
+
+    is_passive: np.ndarray  # it is a verb that is read as a passive
+    is_doubtful: np.ndarray  # it may be active too
+    promoted: np.ndarray  # its subject, if that was its object and has lost its own case; or else -1
 
 
 def find_passives(w: Words, language: Language) -> tuple[np.ndarray, np.ndarray]:
@@ -45,9 +55,14 @@ def _offer_objects(wanted: np.ndarray, lost: np.ndarray, habits: Habits) -> list
 def _offer_prepositions(w: Words, stranded: np.ndarray, lost: np.ndarray, habits: Habits) -> list[pl.DataFrame]:
     """`stranded` has each verb's stranded preposition, or -1."""
     wanted = stranded >= 0
-    prepositions = labels.spell_words(w, stranded[wanted])
+    prepositions = w.spell_labels(stranded[wanted])
     kinds = ["np(acc)", "np(dat)", "np(gen)"] if habits.is_cased else ["np"]
     return [_offer(wanted, prepositions + f"+{kind}", lost, 1.0) for kind in kinds if wanted.any()]
+
+
+def _find_adnominal(w: Words) -> np.ndarray:
+    """Clauses that hang on a noun."""
+    return w.relation("acl") & ~w.pos("VERB")[w.head]
 
 
 def _may_share_object(w: Words) -> np.ndarray:
@@ -58,47 +73,63 @@ def _may_share_object(w: Words) -> np.ndarray:
     return is_first | (w.relation("conj") & (own_object[w.head] > place))
 
 
-def list_choices(
-    w: Words,
-    verbs: np.ndarray,
-    passive: np.ndarray,
-    doubtful: np.ndarray,
-    promoted: np.ndarray,
-    language: Language,
-    habits: Habits,
-) -> pl.DataFrame:
-    """`promoted` has each passive's subject if that has lost its own case, or else -1."""
-    has_object, has_subject = w.has(w.relation("obj")), w.has(w.relation("nsubj", "csubj"))
-    is_adnominal = w.relation("acl") & ~w.pos("VERB")[w.head]
-    lost = labels.either(promoted, np.where(is_adnominal, w.head, -1))  # the word that the verb lacks
-    stranded = np.where(verbs, w.child(labels.find_stranded(w)), -1)
-    is_open = verbs & (stranded < 0)
-
+def _find_relative_gaps(w: Words) -> np.ndarray:
+    """The book I read: a relative clause with a subject, and with no object and no relative pronoun."""
     is_relative = w.feature("PronType").where(lambda name: "Rel" in name or "Int" in name) | w.tag("WDT", "WP", "WRB")
-    has_pronoun = w.has(is_relative | w.has(is_relative & ~w.pos("VERB")[w.head]))
-    has_gap = is_open & ~passive & is_adnominal & w.subtype("relcl") & has_subject & ~has_object & ~has_pronoun
-    is_bare = is_open & ~passive & ~has_object & ~w.has(w.relation("ccomp", "xcomp"))
-    may_have_gap = is_bare & is_adnominal & w.feature("VerbForm")("Inf") & ~w.subtype("relcl")  # a book to read
-    may_have_gap |= is_bare & w.relation("xcomp") & has_gap[w.head]  # the book I want to read
-    may_have_gap |= is_bare & _may_share_object(w)
-    may_have_gap &= ~has_gap
-    is_unspoken = is_open & passive & ~has_subject  # the book written, or an impersonal passive
-    is_promoted = is_open & passive & (promoted >= 0)
-    is_told = is_promoted & w.has(w.relation("ccomp")) & language.has_no_dative  # as in: told her that it snows
-    lacks_object = (has_gap | is_promoted | is_unspoken) & ~has_object & ~is_told
+    is_in_phrase = is_relative & ~w.pos("VERB")[w.head]  # whose book
+    has_pronoun = w.has(is_relative | w.has(is_in_phrase))
+    has_subject = w.has(w.relation("nsubj", "csubj"))
+    return _find_adnominal(w) & w.subtype("relcl") & has_subject & ~w.has(w.relation("obj")) & ~has_pronoun
+
+
+def _offer_to_actives(
+    w: Words, verbs: np.ndarray, lost: np.ndarray, language: Language, habits: Habits
+) -> list[pl.DataFrame]:
+    has_gap = verbs & _find_relative_gaps(w)
+    is_bare = verbs & ~has_gap & ~w.has(w.relation("obj", "ccomp", "xcomp"))
+    is_infinitive_on_noun = _find_adnominal(w) & w.feature("VerbForm")("Inf") & ~w.subtype("relcl")  # a book to read
+    is_below_gap = w.relation("xcomp") & has_gap[w.head]  # the book I want to read
+    may_have_gap = is_bare & (is_infinitive_on_noun | is_below_gap | _may_share_object(w))
+    is_inserted = w.relation("parataxis") & w.has(w.relation("nsubj", "csubj"))  # it snows, she said
     is_speech_a_clause = not language.complementisers
-    may_report = is_bare & w.relation("parataxis") & has_subject & ~may_have_gap & is_speech_a_clause
-    choices = [
-        *_offer_prepositions(w, stranded, lost, habits),  # she was laughed at
-        *_offer_objects(lacks_object, lost, habits),  # the book I read
-        _offer((is_promoted & has_object) | is_told, "np(dat)", lost, 1.0),  # she was given a book
-        _offer((has_gap | (is_unspoken & ~is_adnominal)) & ~has_object, None, lost, NO_OBJECT),
+    may_report = is_bare & is_inserted & ~may_have_gap & is_speech_a_clause
+    return [
+        *_offer_objects(has_gap, lost, habits),
+        _offer(has_gap, None, lost, NO_OBJECT),
         _offer(may_have_gap | may_report, None, lost, 1.0),
-        _offer(may_report, "cp", lost, 1.0),  # it snows, she said
+        _offer(may_report, "cp", lost, 1.0),
         _offer(may_have_gap, habits.object, lost, 1.0),
-        _offer(is_promoted & doubtful, habits.subject, lost, ACTIVE),
+    ]
+
+
+def _offer_to_passives(
+    w: Words, verbs: np.ndarray, passives: Passives, lost: np.ndarray, language: Language, habits: Habits
+) -> list[pl.DataFrame]:
+    has_object = w.has(w.relation("obj"))
+    is_promoted = verbs & (passives.promoted >= 0)  # the book was read
+    is_unspoken = verbs & ~w.has(w.relation("nsubj", "csubj"))  # the book written
+    may_be_impersonal = is_unspoken & ~_find_adnominal(w)  # það var dansað
+    is_told = is_promoted & w.has(w.relation("ccomp")) & language.has_no_dative  # she was told that it snows
+    is_given = is_promoted & has_object  # she was given a book
+    return [
+        *_offer_objects((is_promoted | is_unspoken) & ~has_object & ~is_told, lost, habits),
+        _offer(is_given | is_told, "np(dat)", lost, 1.0),
+        _offer(may_be_impersonal & ~has_object, None, lost, NO_OBJECT),
+        _offer(is_promoted & passives.is_doubtful, habits.subject, lost, ACTIVE),
+    ]
+
+
+def list_choices(w: Words, verbs: np.ndarray, passives: Passives, language: Language, habits: Habits) -> pl.DataFrame:
+    """`verb phrase weight`. A verb with a stranded preposition lacks only its noun: she was laughed at."""
+    lost = either(passives.promoted, np.where(_find_adnominal(w), w.head, -1))  # the word that each verb lacks
+    stranded = np.where(verbs, w.child(labels.find_stranded(w)), -1)
+    others = verbs & (stranded < 0)
+    choices = [
+        *_offer_prepositions(w, stranded, lost, habits),
+        *_offer_to_actives(w, others & ~passives.is_passive, lost, language, habits),
+        *_offer_to_passives(w, others & passives.is_passive, passives, lost, language, habits),
     ]
     rows = pl.concat(choices)
     words = rows["lost"].to_numpy()
-    heads = w.lemmas.gather(words % len(lost)).scatter(np.flatnonzero(words < 0), "").str.replace_all(r"\s+", "_")
-    return rows.select("verb", phrase=rows["label"] + ":" + heads, weight="weight")
+    lemmas = w.lemmas.gather(words.clip(0)).scatter(np.flatnonzero(words < 0), "")
+    return rows.select("verb", phrase=rows["label"] + ":" + lemmas.str.replace_all(r"\s+", "_"), weight="weight")

@@ -38,6 +38,8 @@ FOREIGN = {
     "Penn": ("SBJ", "NMOD", "PMOD"),
     "PDB": ("subj", "adjunct", "comp", "obj_th", "comp_inf"),
 }
+UNKNOWN_SHARE = 0.1  # of the words, whose relations may be unknown in a scheme that we read
+UNKNOWN_BESIDE_SUBJECTS = 0.5  # the same, where the subjects are named as in UD
 LONGEST_CHAIN = 3  # of prepositions: from out of
 
 _relation = pl.col("relation")
@@ -53,7 +55,8 @@ def name_foreign(rows: pl.DataFrame) -> str | None:
     is_known = _relation.str.replace(":.*", "").is_in([*RELATIONS.split(), *RENAMED])
     unknown = counts.filter(~is_known)
     has_subjects = counts["relation"].str.starts_with("nsubj").any()
-    if unknown["len"].sum() * (2 if has_subjects else 10) <= counts["len"].sum():
+    allowed_share = UNKNOWN_BESIDE_SUBJECTS if has_subjects else UNKNOWN_SHARE
+    if unknown["len"].sum() <= allowed_share * int(counts["len"].sum()):
         return None
     names = set(unknown["relation"].str.replace("@.*", ""))
     return next((scheme for scheme, signs in FOREIGN.items() if names & set(signs)), "an unknown scheme")
@@ -96,6 +99,21 @@ def _ask_head(column: str) -> pl.Expr:
     return pl.when(pl.col("head") >= 0).then(pl.col(column).gather(pl.col("head").clip(0)))
 
 
+def _translate_spacy(rows: pl.DataFrame) -> pl.DataFrame:
+    """The relations of spaCy's English models that need more than a new name."""
+    old_heads = rows["head"].to_numpy()
+    heads = _lower_prepositions(rows["relation"].fill_null("").to_numpy(), old_heads)
+    has_moved = pl.lit(pl.Series(heads != old_heads))
+    changes = {
+        "case": (_relation == "dative") & has_moved,  # gave it to her
+        "obl": (_relation == "prep") & (_ask_head("pos") == "VERB") & ~has_moved,  # the man I spoke to
+        "nmod": (_relation == "pobj") & ~_ask_head("pos").is_in(["VERB", "AUX", "ADJ"]),  # a cup of tea
+        "mark": (_relation == "aux") & (pl.col("tag") == "TO"),  # wants to go
+    }
+    renamed = [pl.when(test).then(pl.lit(name)) for name, test in changes.items()]
+    return rows.with_columns(head=heads).with_columns(relation=pl.coalesce(*renamed, _relation))
+
+
 def translate(rows: pl.DataFrame) -> pl.DataFrame:
     """Words with UD v2's relations and features. `head` is a row here, or -1."""
     names = set(rows["relation"].unique().drop_nulls())
@@ -103,22 +121,10 @@ def translate(rows: pl.DataFrame) -> pl.DataFrame:
     if has_obliques and not names & (set(RENAMED) - {"ROOT"}):
         return rows
     if names & {"prep", "pobj"}:
-        was = rows["head"].to_numpy()
-        head = _lower_prepositions(rows["relation"].fill_null("").to_numpy(), was)
-        rows = rows.with_columns(head=head)
-        is_marker = (_relation == "dative") & pl.lit(pl.Series(head != was))
-        is_stranded = (_relation == "prep") & (_ask_head("pos") == "VERB") & pl.lit(pl.Series(head == was))
-        is_on_noun = (_relation == "pobj") & ~_ask_head("pos").is_in(["VERB", "AUX", "ADJ"])
-        is_infinitive_mark = (_relation == "aux") & (pl.col("tag") == "TO")
-        changes = {"case": is_marker, "obl": is_stranded, "nmod": is_on_noun, "mark": is_infinitive_mark}
-        rows = rows.with_columns(
-            relation=pl.coalesce(*(pl.when(test).then(pl.lit(name)) for name, test in changes.items()), _relation)
-        )
+        rows = _translate_spacy(rows)
     features = pl.col("features").str.replace("Negative=", "Polarity=", literal=True)
-    is_oblique = _relation.str.starts_with("nmod") & (_ask_head("pos") == "VERB")  # as UD v1 has it
-    return rows.with_columns(
-        features=pl.when(_relation == "neg").then(pl.lit("Polarity=Neg")).otherwise(features),
-        relation=pl.when(is_oblique & (not has_obliques or "dobj" in names))
-        .then(_relation.str.replace("^nmod", "obl"))
-        .otherwise(_relation.replace(RENAMED)),
-    )
+    features = pl.when(_relation == "neg").then(pl.lit("Polarity=Neg")).otherwise(features)
+    is_first_version = not has_obliques or "dobj" in names  # UD v1 calls a verb's obliques nmod
+    is_oblique = _relation.str.starts_with("nmod") & (_ask_head("pos") == "VERB") & is_first_version
+    relation = pl.when(is_oblique).then(_relation.str.replace("^nmod", "obl")).otherwise(_relation.replace(RENAMED))
+    return rows.with_columns(features=features, relation=relation)

@@ -1,5 +1,6 @@
 """The words of dependency trees as columns, so that a rule can ask about all of them at once."""
 
+import re
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import polars as pl
 
-from valence_jit.tables import numbering
+from valence_jit.tables import formulas, numbering
 
 LONGEST_SKIP = 12  # characters of a sentence between two of its words
 DEEPEST_PHRASE = 5
@@ -19,6 +20,11 @@ FEW_NAMES = 8  # comparing small codes with so many is still faster than looking
 @lru_cache(REMEMBERED)
 def _parse_features(text: str) -> dict[str, str]:
     return dict(pair.partition("=")[::2] for pair in text.split("|"))
+
+
+def either(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Each of the first words, or the second where there is none."""
+    return np.where(first >= 0, first, second)
 
 
 @dataclass
@@ -72,20 +78,26 @@ class Words:
     """The words of the sound sentences in a block. A blank word comes last, so the index -1 means no word."""
 
     def __init__(self, rows: pl.DataFrame, texts: pl.Series, faults: list[tuple[int, str]]) -> None:
-        self.texts, self.faults = texts, faults  # each sentence's `# text`; the line and cause of each skipped one
-        self.rows = rows = pl.concat([rows, rows.clear(1)])
-        self.sentence, self.head = (rows[name].fill_null(-1).to_numpy() for name in ("sentence", "head"))
-        self.pos, self.tag, self._features, full = (
-            Column.of(rows[name]) for name in ("pos", "tag", "features", "relation")
-        )
-        self.relation, self.subtype = (full.map(lambda name, i=i: name.partition(":")[i]) for i in (0, 2))  # type: ignore[misc]
+        self.texts = texts  # each sentence's `# text`
+        self.faults = faults  # the line and cause of each sentence that was skipped
+        rows = pl.concat([rows, rows.clear(1)])
+        self.rows = rows
+        self.sentence = rows["sentence"].fill_null(-1).to_numpy()
+        self.head = rows["head"].fill_null(-1).to_numpy()
+        self.pos = Column.of(rows["pos"])
+        self.tag = Column.of(rows["tag"])
+        self._features = Column.of(rows["features"])
         self._by_feature: dict[str, Column] = {}
-        given = pl.col("lemma").str.strip_chars()
-        lemmas = rows["lemma"].rechunk()
-        missing = rows.select(given.is_in(["_", ""]).fill_null(True).arg_true()).to_series()
-        self.has_lemma = np.ones(rows.height, bool)
-        self.has_lemma[missing.to_numpy()] = False
-        self.lemmas = lemmas.clone().scatter(missing, rows["form"].gather(missing).str.to_lowercase().fill_null("_"))
+
+        relations = Column.of(rows["relation"])
+        self.relation = relations.map(lambda name: name.partition(":")[0])  # obl of obl:arg
+        self.subtype = relations.map(lambda name: name.partition(":")[2])  # and arg
+
+        lacks_lemma = rows["lemma"].str.strip_chars().is_in(["_", ""]).fill_null(True)
+        self.has_lemma = ~lacks_lemma.to_numpy()
+        missing = lacks_lemma.arg_true()
+        forms = rows["form"].gather(missing).str.to_lowercase().fill_null("_")
+        self.lemmas = rows["lemma"].rechunk().clone().scatter(missing, forms)
 
     def feature(self, name: str) -> Column:
         if name not in self._by_feature:
@@ -125,20 +137,38 @@ class Words:
         return found
 
     def child(self, wanted: np.ndarray, last: bool = False) -> np.ndarray:
-        """Each word's first child among those wanted, or -1."""
-        found, children = np.full(len(wanted), -1, np.int32), np.flatnonzero(wanted)[:: 1 if last else -1]
-        found[self.head[children]] = children
+        """Each word's first child among those wanted, or its `last`, or -1."""
+        children = np.flatnonzero(wanted)
+        if not last:
+            children = children[::-1]
+        found = np.full(len(wanted), -1, np.int32)
+        found[self.head[children]] = children  # of a word's children, the one written last stays
         found[-1] = -1
         return found
 
     def has(self, wanted: np.ndarray) -> np.ndarray:
+        """Which words have a child among those wanted."""
         found = np.zeros(len(wanted), bool)
         found[self.head[np.flatnonzero(wanted)]] = True
         found[-1] = False
         return found
 
+    def spell_labels(self, words: np.ndarray) -> pl.Series:
+        """Function words with the rest of their fixed expressions, as in labels: because_of. No word gives null."""
+        places = np.flatnonzero(words >= 0)
+        found = pl.Series(dtype=pl.String).clear(len(words))
+        if not len(places):
+            return found
+        words = words[places]
+        is_participle = pl.Series((self.pos("VERB") & self.relation("case", "mark"))[words])  # according to, including
+        first_words = self.rows["form"].gather(words).zip_with(is_participle, self.lemmas.gather(words))
+        whole = Column.of(first_words + self._fixed_tails.gather(words))
+        joined = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in whole.names], dtype=pl.String)
+        safe = pl.select(formulas.inert(pl.lit(joined))).to_series()
+        return found.scatter(places, safe.gather(whole.codes))
+
     @cached_property
-    def fixed_tails(self) -> pl.Series:
+    def _fixed_tails(self) -> pl.Series:
         """For each word, the rest of its fixed expression with a space before it: ` of` for because."""
         rests = self.rows.select("head", "form")[np.flatnonzero(self.relation("fixed") & (self.head >= 0))]
         tails = rests.group_by("head").agg(form=(" " + pl.col("form")).str.join())
@@ -164,14 +194,21 @@ class Words:
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
         """Where each word starts and ends in the text of its sentence, or -1: the parts of del are not in it."""
-        starts, texts = np.full(len(self.head), -1), self.sentences.fill_null("").to_list()
+        texts = self.sentences.fill_null("").to_list()
         forms = self.rows["form"].fill_null("")
-        last = place = -1
-        for number, (sentence, form) in enumerate(zip(self.sentence[:-1].tolist(), forms.to_list(), strict=False)):
-            place, last = place if sentence == last else 0, sentence
-            starts[number] = found = texts[sentence].find(form, place, place + len(form) + LONGEST_SKIP)
-            place = found + len(form) if found >= 0 else place
-        return starts, np.where(starts < 0, -1, starts + forms.str.len_chars().to_numpy())
+        starts = np.full(len(self.head), -1)
+        previous_sentence = -1
+        place = 0  # in the text, after the last word that was found
+        for word, (sentence, form) in enumerate(zip(self.sentence[:-1].tolist(), forms.to_list(), strict=False)):
+            if sentence != previous_sentence:
+                previous_sentence = sentence
+                place = 0
+            start = texts[sentence].find(form, place, place + len(form) + LONGEST_SKIP)
+            starts[word] = start
+            if start >= 0:
+                place = start + len(form)
+        ends = np.where(starts < 0, -1, starts + forms.str.len_chars().to_numpy())
+        return starts, ends
 
     @cached_property
     def extents(self) -> tuple[np.ndarray, np.ndarray]:
