@@ -34,8 +34,10 @@ class Valences:
         given = set(frames.split(frame) if isinstance(frame, str) else frame)
         if verb not in self._matrix or not self._required[verb] <= given <= self._matrix[verb].keys():
             return False
-        return not any(
-            relation == "excludes" if b in given else relation in ("implies", "cooccurs")
-            for a in given
-            for b, relation in self._matrix[verb][a].items()
-        )
+        for argument in given:
+            for other, relation in self._matrix[verb][argument].items():
+                if other in given and relation == "excludes":
+                    return False
+                if other not in given and relation in ("implies", "cooccurs"):
+                    return False
+        return True

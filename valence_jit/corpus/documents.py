@@ -57,50 +57,58 @@ def list_paths(paths: files.Sources, counts: Counter[str]) -> list[files.Source]
         counts["side files"] += len(inside) - len(kept)
         found += kept
     texts = {os.path.dirname(path) for path in found if _NKJP_TEXT.match(os.path.basename(path))}
-    seen: set[str] = set()
-    kept = [path for path in found if not _repeats_text(os.fspath(path), texts, seen)]
+    sittings: set[str] = set()
+    kept = [path for path in found if not _repeats_text(os.fspath(path), texts, sittings)]
     counts["layers of annotation"] += len(found) - len(kept)
     return kept
 
 
-def _repeats_text(name: str, texts: set[str], seen: set[str]) -> bool:
-    """NKJP has a file for each layer of a text, and ParlaMint one for each format. `texts` are the folders with one."""
+def _repeats_text(name: str, texts: set[str], sittings: set[str]) -> bool:
+    """NKJP has a file for each layer of a text, and ParlaMint one for each format of a sitting.
+
+    `texts` are the folders whose NKJP text is known. `sittings` are those met so far, and is written.
+    """
     folder, base = os.path.split(name)
     if _NKJP_LAYER.match(base):
         return folder in texts or not base.startswith("ann_morphosyntax")
     if re.match(r"ParlaMint-\w+_\d{4}-", base):
         sitting = base.partition(".")[0]
-        is_new = sitting not in seen
-        seen.add(sitting)
-        return not is_new
+        is_repeated = sitting in sittings
+        sittings.add(sitting)
+        return is_repeated
     return False
 
 
 def _choose_members(members: Iterable[Document], counts: Counter[str]) -> Iterator[Document]:
     """An archive is read once, so NKJP's words wait on disk until it is known whether their text is there too."""
-    texts: set[str] = set()
-    seen: set[str] = set()
+    texts: set[str] = set()  # folders that have given their text, or are about to
+    given_as_words: set[str] = set()  # those among them whose layer of words stood for it
+    sittings: set[str] = set()
     with ExitStack() as stack:
         waiting: Document | None = None
+        waiting_folder = ""
         for member in members:
             folder, base = os.path.split(member.name)
-            if _NKJP_TEXT.match(base):
+            is_text = _NKJP_TEXT.match(base)
+            if is_text:
                 texts.add(folder)
-            if waiting and (folder in texts or folder != os.path.dirname(waiting.name)):
-                if os.path.dirname(waiting.name) in texts:
+            if waiting and (folder in texts or folder != waiting_folder):
+                if waiting_folder in texts:
                     counts["layers of annotation"] += 1
                 else:
                     yield waiting
-                    texts.add(os.path.dirname(waiting.name))
-                    seen.add(os.path.dirname(waiting.name))
+                    texts.add(waiting_folder)
+                    given_as_words.add(waiting_folder)
                 waiting = None
                 stack.close()
             if is_side_file(base):
                 counts["side files"] += 1
-            elif _repeats_text(member.name, texts, seen) or (_NKJP_TEXT.match(base) and folder in seen):
+            elif _repeats_text(member.name, texts, sittings) or (is_text and folder in given_as_words):
                 counts["layers of annotation"] += 1
             elif _NKJP_LAYER.match(base) and not waiting:
-                waiting = Document(member.name, streams.read(stack.enter_context(open_seekable(member))))
+                copy = stack.enter_context(open_seekable(member))
+                waiting = Document(member.name, streams.read(copy))
+                waiting_folder = folder
             else:
                 yield member
         if waiting:
@@ -136,6 +144,5 @@ def read(
     """A file, or the members of an archive. A relative path starts from the `folder`, if one is given."""
     place = path if folder is None else os.path.join(folder, path)
     is_file = path != "-" and os.path.isfile(place)
-    return _open(
-        Document(files.label(path), files.read_chunks(place), place if is_file else None), counts, 0, keep_workbooks
-    )
+    document = Document(files.label(path), files.read_chunks(place), place if is_file else None)
+    return _open(document, counts, 0, keep_workbooks)

@@ -89,9 +89,5 @@ def open_document(
         if kind == "words" and is_foreign:
             kind = "conllu"
     declared = load(kind)
-    return Opened(
-        kind,
-        declared.gives,
-        declared.read(content, name, *([column] if declared.has_columns else [])),
-        declared.name_work(start),
-    )
+    parts = declared.read(content, name, column) if declared.has_columns else declared.read(content, name)
+    return Opened(kind, declared.gives, parts, declared.name_work(start))

@@ -10,24 +10,26 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.corpus import documents, formats
+from valence_jit.corpus import documents, formats, jobs
 from valence_jit.corpus.format import Gives, Opened, open_document
 from valence_jit.corpus.formats import swigra, text
+from valence_jit.corpus.jobs import Batch, Job
 from valence_jit.errors import InputError, UsageError, one_of
-from valence_jit.languages import dependencies, labels, polish
+from valence_jit.languages import labels, polish
 from valence_jit.languages.words import Words
-from valence_jit.parser import analyser, tokens
-from valence_jit.tables import files, formulas, numbering, signs, spans, workers
+from valence_jit.parser import analyser
+from valence_jit.tables import files, numbering, signs, workers
 
 log = logging.getLogger(__name__)
 
 BATCH = 2_500_000  # bytes of text parsed at a time; with evidence, which takes much room, half as many
 NAMED = 20  # malformed sentences that get a line of their own
 FEWEST_LETTERS = 80  # of a text in which a lack of Polish ones means something
+SAMPLED_PARAGRAPHS = 300  # from which a file's language is told
+SAMPLED_CHARACTERS = 5000  # of each
 _TYPES = {
     "clause": pl.Int64,
     "verb": pl.String,
@@ -42,48 +44,7 @@ _EVIDENCE = {"source": pl.String, "line": pl.Int64, "word": pl.String, "sentence
 _EVIDENCE |= {"work": pl.String, "spans": pl.String}
 
 
-@dataclass
-class Batch:
-    """The work of one thread. A clause is a number here: its sentence's in the high 32 bits, its own in the low."""
-
-    counts: Counter[str] = field(default_factory=Counter)
-    faults: list[str] = field(default_factory=list)
-
-
 Result = TypeVar("Result")
-Job = Callable[[Batch], pl.DataFrame]
-
-
-def name_clauses(rows: pl.DataFrame) -> pl.DataFrame:
-    """Clause numbers as names: `s12.3` is the third clause of the twelfth sentence."""
-    starts = numbering.starts(numbers := rows["clause"].to_numpy())
-    sentence, clause = (pl.Series(part).cast(pl.String) for part in np.divmod(numbers[starts[:-1]], 1 << 32))
-    return rows.with_columns(
-        clause=("s" + sentence + "." + clause).gather(np.repeat(np.arange(len(clause)), np.diff(starts)))
-    )
-
-
-def _number_clauses(
-    rows: pl.DataFrame,
-    sentences: np.ndarray,
-    lengths: np.ndarray,
-    evidence: Callable[[np.ndarray], pl.DataFrame] | None,
-    batch: Batch,
-) -> pl.DataFrame:
-    """Give readings their clauses, by `token`. `sentences` has each token's, and `lengths` each sentence's words."""
-    batch.counts.update(sentences=len(lengths), words=int(lengths.sum()))
-    starts = numbering.starts(places := rows["token"].to_numpy())
-    batch.counts["parsed"] = len(starts) - 1  # an infinitive is a clause of its own
-    verbs, clause = places[starts[:-1]], np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-    sentence = sentences[verbs].astype(np.int64)
-    numbers = (sentence + 1 << 32) + np.arange(len(verbs)) - np.searchsorted(sentence, sentence) + 1
-    rows = rows.with_columns(clause=numbers[clause], words=lengths[sentence][clause])
-    if evidence and len(verbs):
-        found = evidence(verbs)
-        found = found.with_columns(pl.lit(None, pl.String).alias(name) for name in ("work", "at") if name not in found)
-        rows = rows.hstack(found.with_columns(formulas.inert(pl.col("source", "word", "sentence", "work")))[clause])
-        rows = rows.with_columns(spans=spans.anchor(pl.col("at"), pl.col("spans") if "spans" in rows else pl.lit("")))
-    return rows
 
 
 @dataclass
@@ -113,24 +74,15 @@ class Corpus:
 
     def forget_words(self) -> None:
         """Let go of the parser's analyses, which would spare time only if this process read another corpus."""
-        from valence_jit.parser import parsing as parser
+        from valence_jit.parser import parsing
 
-        parser.get_shared.cache_clear()
+        parsing.get_shared.cache_clear()
 
     def _make_text_job(self, paragraphs: pl.DataFrame) -> Job:
-        from valence_jit.parser import parsing as parser
+        from valence_jit.parser import parsing
 
-        shared = parser.get_shared()
-
-        def job(batch: Batch) -> pl.DataFrame:
-            found = tokens.tokenise(paragraphs["text"], self.lines)
-            rows = shared.parse(found, batch.counts, self.heads, self.evidence).with_columns(
-                language=pl.lit(polish.LANGUAGE.code)
-            )
-            evidence = partial(found.evidence, paragraphs) if self.evidence else None
-            return _number_clauses(rows, found.sentence, found.words, evidence, batch)
-
-        return job
+        parser = parsing.get_shared()
+        return partial(jobs.parse_text, parser, paragraphs, lines=self.lines, heads=self.heads, evidence=self.evidence)
 
     def _make_tree_jobs(self, parts: Iterator[Callable[[], Words]], name: str) -> Iterator[Job]:
         """The first part of a file shows its language."""
@@ -139,70 +91,55 @@ class Corpus:
             return
         sample = first()
         language = languages.by_name(self.language) if self.language else languages.recognise(sample)
-        habits = labels.find_habits(sample, language)
         self.languages.add(language.code)
-
-        def job(read: Callable[[], Words], batch: Batch) -> pl.DataFrame:
-            words = read()
-            batch.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
-            rows = dependencies.readings(words, language, habits, self.optional_obliques, batch.counts, self.evidence)
-            rows = rows.with_columns(language=pl.lit(language.code))
-
-            def evidence(verbs: np.ndarray) -> pl.DataFrame:
-                sentences = words.sentences.gather(words.sentence[verbs])
-                return words.rows[verbs].select(
-                    "line",
-                    word="form",
-                    source=pl.lit(name),
-                    sentence=sentences,
-                    at=pl.Series(words.bounds[0][verbs]).replace(-1, None),
-                )
-
-            return _number_clauses(rows, words.sentence, words.lengths, evidence if self.evidence else None, batch)
-
-        yield partial(job, lambda: sample)
-        yield from (partial(job, read) for read in parts)
+        read_trees = partial(
+            jobs.read_trees,
+            name=name,
+            language=language,
+            habits=labels.find_habits(sample, language),
+            optional_obliques=self.optional_obliques,
+            evidence=self.evidence,
+        )
+        yield partial(read_trees, lambda: sample)
+        yield from (partial(read_trees, read) for read in parts)
 
     def _make_forest_jobs(self, parts: Iterable[list[swigra.Sentence]]) -> Iterator[Job]:
-        def job(sentences: list[swigra.Sentence], batch: Batch) -> pl.DataFrame:
-            rows, places = swigra.readings(sentences, batch.counts, batch.faults)
-            lengths = np.array([sentence.length for sentence in sentences], np.int64)
-            evidence = places.drop("number").__getitem__ if self.evidence else None
-            return _number_clauses(
-                rows.with_columns(language=pl.lit(polish.LANGUAGE.code)),
-                places["number"].to_numpy(),
-                lengths,
-                evidence,
-                batch,
-            )
-
         self.languages.add(polish.LANGUAGE.code)
-        return (partial(job, sentences) for sentences in parts)
+        return (partial(jobs.read_packed_forests, sentences, evidence=self.evidence) for sentences in parts)
+
+    @property
+    def _is_named_foreign(self) -> bool:
+        return self.language is not None and languages.by_name(self.language) is not polish.LANGUAGE
+
+    def _accept_text(self, paragraphs: pl.Series, kind: str, name: str) -> bool:
+        """Whether a file that starts so is parsed. One that is not Polish is counted as skipped."""
+        sample = paragraphs[:SAMPLED_PARAGRAPHS].str.slice(0, SAMPLED_CHARACTERS).str.join(" ").item()
+        is_insisted_on = self.source or self.language
+        if not is_insisted_on and analyser.is_foreign(sample):
+            cure = f"parse it into CoNLL-U first, or insist with --from={kind}"
+            self._skip("foreign files", f"{name}: this is not Polish; {cure}")
+            self.kinds[kind] -= 1
+            return False
+        has_diacritics = re.search("(?i)[ąćęłńóśźż]", sample)
+        if not has_diacritics and len(re.findall("[a-zA-Z]", sample)) >= FEWEST_LETTERS:
+            log.warning(f"warning: {name}: the Polish letters seem to be missing, so many words will be misread")
+        self.languages.add(polish.LANGUAGE.code)
+        return True
 
     def _read_paragraphs(self, opened: Opened, name: str) -> Iterator[pl.DataFrame]:
-        if self.language and languages.by_name(self.language) is not polish.LANGUAGE:
-            raise InputError(
-                f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
-            )
-        is_checked = False
+        if self._is_named_foreign:
+            cure = "parse it into CoNLL-U first, or leave out --language"
+            raise InputError(f"{name}: only Polish text can be parsed; {cure}")
+        has_text = False
         for part in opened.parts if self.lines else text.paragraphs(opened.parts):
             if self.lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
                 raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
-            if part.height and not is_checked:
-                is_checked = True
-                sample = part["text"][:300].str.slice(0, 5000).str.join(" ").item()
-                if not self.source and not self.language and analyser.is_foreign(sample):
-                    cure = f"parse it into CoNLL-U first, or insist with --from={opened.kind}"
-                    self._skip("foreign files", f"{name}: this is not Polish; {cure}")
-                    self.kinds[opened.kind] -= 1
+            if part.height and not has_text:
+                has_text = True
+                if not self._accept_text(part["text"], opened.kind, name):
                     return
-                if not re.search("(?i)[ąćęłńóśźż]", sample) and len(re.findall("[a-zA-Z]", sample)) >= FEWEST_LETTERS:
-                    log.warning(
-                        f"warning: {name}: the Polish letters seem to be missing, so many words will be misread"
-                    )
-                self.languages.add(polish.LANGUAGE.code)
             yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String))
-        self.counts["files without text"] += not is_checked
+        self.counts["files without text"] += not has_text
 
     def _skip(self, why: str, complaint: str) -> None:
         self.counts[why] += 1
@@ -210,10 +147,9 @@ class Corpus:
             self.complaints.append(complaint if why == "malformed" else f"{complaint}; the file is skipped")
 
     def _open(self, paths: files.Sources) -> Iterator[tuple[Opened, str]]:
-        is_foreign = bool(self.language) and languages.by_name(self.language or "") is not polish.LANGUAGE
         for path in documents.list_paths(paths, self.counts) if self.folder is None else paths:  # type: ignore[union-attr]
             for document in documents.read(path, self.counts, folder=self.folder):
-                opened = open_document(document, self.source, self.encoding, self.text_column, is_foreign)
+                opened = open_document(document, self.source, self.encoding, self.text_column, self._is_named_foreign)
                 self.kinds[opened.kind] += 1
                 yield opened, document.name
 
@@ -262,18 +198,12 @@ class Corpus:
         """
 
         def run_job(number: int, job: Job) -> tuple[int, Batch, Result]:
-            rows = job(batch := Batch())
-            rows = rows if "weight" in rows else rows.with_columns(weight=1.0)
-            rows = rows if signs.COLUMN in rows else rows.with_columns(signs=pl.lit(signs.NONE))
-            return (
-                number,
-                batch,
-                then(rows.select(self.schema.names()).cast(self.schema) if rows.height else self.schema.to_frame()),
-            )
+            batch = Batch()
+            return number, batch, then(self._fit_schema(job(batch)))
 
         opener = self if share == 0 else replace(self)
-        jobs = itertools.islice(enumerate(opener._make_jobs(paths)), share, None, shares)
-        with closing(workers.in_order(partial(run_job, *job) for job in jobs)) as done:
+        own_jobs = itertools.islice(enumerate(opener._make_jobs(paths)), share, None, shares)
+        with closing(workers.in_order(partial(run_job, number, job) for number, job in own_jobs)) as done:
             for number, batch, result in workers.progress(done, "words", lambda each: each[1].counts["words"]):
                 for fault in batch.faults:
                     if self.strict:
@@ -288,11 +218,21 @@ class Corpus:
     def schema(self) -> pl.Schema:
         return pl.Schema(_TYPES | (_EVIDENCE if self.evidence else {}) | {signs.COLUMN: pl.String})
 
+    def _fit_schema(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Packed forests come with no weights and no signs."""
+        if rows.is_empty():
+            return self.schema.to_frame()
+        if "weight" not in rows:
+            rows = rows.with_columns(weight=1.0)
+        if signs.COLUMN not in rows:
+            rows = rows.with_columns(signs=pl.lit(signs.NONE))
+        return rows.select(self.schema.names()).cast(self.schema)
+
     def batches(self, paths: files.Sources) -> Iterator[pl.DataFrame]:
         """At least one table of whole clauses' parses."""
         for _, sentences, rows in self.run(paths, lambda rows: rows):
             if rows.height:
-                yield rows.with_columns(pl.col("clause") + (sentences << 32))
+                yield rows.with_columns(pl.col("clause") + sentences * jobs.SENTENCE)
         yield self.schema.to_frame()
 
     def explain(self, paths: files.Sources) -> Iterator[str]:
@@ -314,18 +254,19 @@ class Corpus:
         self.languages |= other.languages
         self.complaints += other.complaints[: max(NAMED - len(self.complaints), 0)]
 
+    def _explain_emptiness(self) -> str:
+        if not self.complaints:
+            return f"the input has no usable sentence{self._list_skipped()}; check the files, and --from"
+        first, _, _ = self.complaints[0].rpartition("; ")  # without "it is skipped"
+        if self.counts["foreign files"]:
+            return first
+        return f"no sentence is usable, and the first is {first}; mend the file"
+
     def finish(self) -> None:
         """Report what was skipped, or refuse a corpus of which that is all."""
-        counts = self.counts
-        if counts["sentences"] <= counts["malformed"] + counts["failed parses"] or not counts["words"]:
-            if self.complaints:
-                first = self.complaints[0].rpartition("; ")[0]
-                raise InputError(
-                    first
-                    if counts["foreign files"]
-                    else f"no sentence is usable, and the first is {first}; mend the file"
-                )
-            raise InputError(f"the input has no usable sentence{self._list_skipped()}; check the files, and --from")
+        unusable = self.counts["malformed"] + self.counts["failed parses"]
+        if self.counts["sentences"] <= unusable or not self.counts["words"]:
+            raise InputError(self._explain_emptiness())
         for complaint in self.complaints:
             log.warning(f"warning: {complaint}")
 

@@ -75,6 +75,5 @@ def keep_confirmed(rows: pl.DataFrame, first: signs.Counts, second: signs.Counts
     )
     phrases = phrases.select("verb", argument="frame", rises=pl.col("log_ratio") > 0)
     by_phrase = frames.by_argument(rows).join(phrases, on=["verb", "argument", "rises"], how="semi")
-    return rows.filter(pl.col("row").is_in(pl.concat([by_frame["row"], by_phrase["row"]]).implode())).drop(
-        "row", "rises"
-    )
+    confirmed = pl.concat([by_frame["row"], by_phrase["row"]])
+    return rows.filter(pl.col("row").is_in(confirmed.implode())).drop("row", "rises")

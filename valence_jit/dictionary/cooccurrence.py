@@ -63,7 +63,8 @@ def reconstruct(matrices: pl.DataFrame, limit: int) -> pl.DataFrame:
     rows, start = [], 0
     for verb, names, required in possible.group_by("verb", maintain_order=True).agg("argument", "required").iter_rows():
         size = len(names)
-        square = slice(start, start := start + size * size)
+        square = slice(start, start + size * size)
+        start = square.stop
         found = list_admitted(
             np.array(required),
             implies[square].reshape(size, size).copy(),

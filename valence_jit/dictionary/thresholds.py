@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 FINEST = 100_000  # the search would never end where the optimum is a single point
+TIES = 10  # best thresholds that end the search
 SLACK = 1e-12  # a share that equals its threshold passes, whatever the rounding
 
 
@@ -12,7 +13,7 @@ def passes(score: pl.Expr, threshold: pl.Expr) -> pl.Expr:
 
 
 def search(scores: np.ndarray, truth: np.ndarray) -> float:
-    """The median of the best thresholds p = n/N for the rule `score >= p`, with N refined until ten of them tie."""
+    """The median of the best thresholds p = n/N for the rule `score >= p`, with N refined until enough of them tie."""
     true, false = np.sort(scores[truth]) + SLACK, np.sort(scores[~truth]) + SLACK
 
     def errors(p: np.ndarray) -> np.ndarray:
@@ -23,7 +24,7 @@ def search(scores: np.ndarray, truth: np.ndarray) -> float:
         grid = np.arange(resolution + 1) / resolution
         wrong = errors(grid)
         best = grid[wrong == wrong.min()]
-        if len(best) >= 10 or resolution == FINEST:
+        if len(best) >= TIES or resolution == FINEST:
             break
         resolution *= 10
     median = np.median(best).round(6)

@@ -22,11 +22,9 @@ def check(rows: pl.DataFrame) -> pl.DataFrame:
     others = rows.drop("count", signs.COLUMN, strict=False).unique(table.DICTIONARY, keep="first")
     others = others.with_columns(pl.col(pl.String).replace("", None))
     merged = table.dictionary(rows).join(others, on=table.DICTIONARY, maintain_order="left")
-    return (
-        merged.sort("verb", "score", descending=[False, True], nulls_last=True, maintain_order=True)
-        if "score" in rows
-        else merged
-    )
+    if "score" not in rows:
+        return merged
+    return merged.sort("verb", "score", descending=[False, True], nulls_last=True, maintain_order=True)
 
 
 def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:

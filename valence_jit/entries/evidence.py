@@ -60,7 +60,9 @@ def _attach(
     """`look_up` gives the evidence of some rows, which are sorted. The columns of the first release come first."""
     held: list[Chosen] = []
     for part in parts:
-        held = [*held, part] if len(held) < PARTS else [_add([*held, part])]
+        held.append(part)
+        if len(held) > PARTS:
+            held = [_add(held)]
     found = _add(held)
     wanted = pl.concat([found.examples["row"], found.words.uses["row"]]).unique().sort()
     quotes = look_up(wanted).with_columns(row=wanted)
@@ -103,9 +105,8 @@ def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:
 def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:
     """`picks` has a ticket for the selections of each part of the plan."""
     if not picks:
-        return add_from_table(
-            dictionary, dictionary.select("verb", "frame", prob=pl.col("count").cast(pl.Float64)).clear(), most
-        )
+        no_selections = pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "prob": pl.Float64})
+        return add_from_table(dictionary, no_selections, most)
     shop, starts = pieces.shop, np.array(pieces.starts)
     by_piece = shop.exchange(partial(_deal_to_pieces, starts), len(pieces.evidence), picks)
     offsets = [shop.put(start) for start in pieces.starts[:-1]]

@@ -44,16 +44,19 @@ def pack_example(example: entries.Entry, sources: dict[tuple[str, str], int]) ->
     return [example["sentence"], example["word"], source, example["line"], marks]
 
 
+def _pack_side(row: dict[str, Any], side: str, sources: dict[tuple[str, str], int]) -> list[Any]:
+    example = entries.read_example(row, side)
+    packed = pack_example(example, sources) if example else None
+    return [row[f"count_{side}"], row[f"total_{side}"], packed]
+
+
 def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
     language = languages.guess_from_verbs(rows["verb"].to_list())
     sources: dict[tuple[str, str], int] = {}
     listed = []
     for row in entries.unguard(rows).iter_rows(named=True):
         bare = entries.read_frame({"frame": row["frame"], "count": 1})
-        sides = [
-            [row[f"count_{side}"], row[f"total_{side}"], example and pack_example(example, sources)]
-            for side, example in ((side, entries.read_example(row, side)) for side in "ab")
-        ]
+        sides = [_pack_side(row, side, sources) for side in "ab"]
         gloss = schemata.fold(row["verb"], [bare], language)[0]["gloss"]
         listed.append(encode([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides]))
     data = {"names": [first, second], "sources": list(sources)}

@@ -6,7 +6,7 @@ Verbs that share no forest do not affect each other. So the verbs that do share 
 import heapq
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 WORKING_ROOM = 4  # times its own size that a part needs while it is worked on
 MOST_PARTS = 2000
+FEWEST_ROWS = 20  # for each part
 Trace = Callable[[int, float], None]
 
 
@@ -60,9 +61,8 @@ class Plan(NamedTuple):
     def deal(self, rows: pl.DataFrame, column: str) -> dict[int, pl.DataFrame]:
         if self.size == 1:
             return {0: rows}
-        return shelf.deal(
-            rows, rows[column].replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.Int64)
-        )
+        numbers = rows[column].replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.Int64)
+        return shelf.deal(rows, numbers)
 
 
 def count_parts(size: int, memory: int) -> int:
@@ -139,6 +139,13 @@ def _report(part: tuple[Solved, list[float]]) -> tuple[tuple[int, int, int], lis
     return (len(solved.counts), solved.parses, solved.repeated), likelihoods
 
 
+def _trace_sums(likelihoods: Sequence[list[float]], trace: Trace) -> None:
+    """Each part has its own, from the second iteration. One that has stopped early stays at its last."""
+    for place in range(max(map(len, likelihoods))):
+        reached = [own[min(place, len(own) - 1)] for own in likelihoods if own]
+        trace(place + 2, sum(reached))
+
+
 def select(
     shop: Workshop, parts: list[Any], outline: Outline, asked: Settings, trace: Trace | None = None
 ) -> list[Any]:
@@ -151,9 +158,8 @@ def select(
     picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved))
     sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)
     log.info(solving.summarise(*np.sum(sizes, axis=0).tolist()))
-    for place in range(max(map(len, likelihoods))) if trace else ():
-        assert trace
-        trace(place + 2, sum(own[min(place, len(own) - 1)] for own in likelihoods if own))  # a part may stop early
+    if trace:
+        _trace_sums(likelihoods, trace)
     return picks
 
 
@@ -179,16 +185,15 @@ def select_table(
         schema = pl.concat([schema, rows.clear()], how="diagonal")
         row_count, size = row_count + rows.height, size + shelf.measure(rows)
         pieces.append(shop.put(rows))
-    count = min(count_parts(size, memory), row_count // 20 + 1)
+    count = min(count_parts(size, memory), row_count // FEWEST_ROWS + 1)
     pieces = shop.exchange(lambda rows: shelf.deal(rows, rows[asked.group].hash() % count), count, pieces)
     pieces = shop.map(partial(_gather_forests, asked, schema), pieces)
     outline = Outline.empty()
     for own in shop.fetch(partial(_outline_table, asked), pieces):
         outline = outline.add(own)
     plan = make_plan(outline, count)
-    picks = select(
-        shop, shop.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces), outline, asked, trace
-    )
+    parts = shop.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces)
+    picks = select(shop, parts, outline, asked, trace)
 
     is_whole = "count" in schema and "count" in asked.numbers
     is_whole = is_whole and all(shop.fetch(lambda rows: table.whole_counts(rows)["count"].dtype == pl.Int64, picks))

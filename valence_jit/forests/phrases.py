@@ -32,24 +32,29 @@ def split_cells(cells: pl.Series) -> pl.Series:
 
 class Phrases:
     def __init__(self, cells: pl.Series) -> None:
+        # Each row is one of the distinct readings, and each member of a reading is one of the distinct phrases.
         self._reading, readings = numbering.codes(cells)
         lists = split_cells(readings)
+        self._members, self._phrases = numbering.codes(lists.explode())
         sizes = lists.list.len().to_numpy().astype(np.int64)
-        phrase, phrases = numbering.codes(lists.explode())
-        labels = phrases.str.replace(":.*", "")
-        self._labels = pl.concat([labels, pl.Series([*RULED, frames.EMPTY])]).unique().sort()
-        label = self._labels.search_sorted(labels).to_numpy()
-        self._ruled = self._labels.search_sorted(pl.Series(RULED)).to_numpy()
-        bits = (label[:, None] == self._ruled) @ (1 << np.arange(len(RULED)))
-        self._bits = bits
-        self._phrases = phrases
-        self._members = phrase
         self._first_members = np.cumsum(sizes) - sizes
-        other = ((bits == 0) & ~labels.is_in(["", frames.EMPTY]).to_numpy())[phrase]
-        self._others = label[phrase[other]]
-        self._starts = np.append(0, np.cumsum(other)[np.cumsum(sizes) - 1])
-        hashes = np.add.reduceat(labels.hash().to_numpy()[phrase] * other, self._first_members)
-        self._kind, kinds = numbering.codes(pl.Series(hashes))  # readings of one kind have the same other labels
+
+        # Labels are numbered in alphabetical order. A phrase's label is one of RULED, or else some other.
+        labels = self._phrases.str.replace(":.*", "")
+        self._labels = pl.concat([labels, pl.Series([*RULED, frames.EMPTY])]).unique().sort()
+        label_of_phrase = self._labels.search_sorted(labels).to_numpy()
+        self._ruled = self._labels.search_sorted(pl.Series(RULED)).to_numpy()
+        self._bits = (label_of_phrase[:, None] == self._ruled) @ (1 << np.arange(len(RULED)))  # of each phrase
+
+        # The other labels of reading i run from starts[i] to starts[i + 1].
+        is_blank = labels.is_in(["", frames.EMPTY]).to_numpy()
+        is_other = ((self._bits == 0) & ~is_blank)[self._members]
+        self._others = label_of_phrase[self._members[is_other]]
+        self._starts = np.append(0, np.cumsum(is_other)[np.cumsum(sizes) - 1])
+
+        # Readings of one kind have the same other labels, so one of them can stand for all.
+        hashes = np.add.reduceat(labels.hash().to_numpy()[self._members] * is_other, self._first_members)
+        self._kind, kinds = numbering.codes(pl.Series(hashes))
         self._reading_of_kind = np.empty(len(kinds), np.int64)
         self._reading_of_kind[self._kind] = np.arange(len(readings))
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.corpus import reader
+from valence_jit.corpus import jobs
 from valence_jit.forests import partitions, solving
 from valence_jit.forests.partitions import Outline, Plan
 from valence_jit.forests.reduction import Reducer
@@ -142,10 +142,10 @@ def limit(pieces: Pieces, rules: Reducer) -> Pieces:
     """The paper's choice of sentences for each verb. It needs all the forests in memory."""
     batches, sentences = [], 0
     for rows in pieces.shop.fetch(_add_evidence, pieces.forests, pieces.evidence):
-        batches.append(rows.with_columns(pl.col("clause") + (sentences << 32)))
-        sentences = batches[-1]["clause"][-1] >> 32
+        batches.append(rows.with_columns(pl.col("clause") + sentences * jobs.SENTENCE))
+        sentences = batches[-1]["clause"][-1] // jobs.SENTENCE
     found = Pieces(pieces.shop)
     if batches:
-        rows = rules.select(reader.name_clauses(pl.concat(batches)))
+        rows = rules.select(jobs.name_clauses(pl.concat(batches)))
         found.put(make_piece(True, rows.with_columns(pl.col("clause").rle_id().cast(pl.Int64))))
     return found

@@ -45,16 +45,22 @@ def _name_arguments(bits: int) -> set[str]:
     return {argument for i, argument in enumerate(RULED) if bits >> i & 1}
 
 
-def _merge_equal_frames(clause: np.ndarray, pair: np.ndarray, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The heaviest row of each clause and pair, in order of clause, weight and pair; and all rows' relative weights."""
+def _count_steps(clause: np.ndarray, mass: np.ndarray) -> np.ndarray:
+    """Each row's mass against the greatest of its clause, from 1 to STEPS. Masses that are all 0 are equal."""
     starts = numbering.starts(clause)
-    most = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
-    steps = (np.divide(mass, most, out=np.ones(len(mass)), where=most > 0) * STEPS).round().clip(1).astype(np.int64)
-    by_weight, by_pair = clause * STEPS - steps, clause * (pair.max(initial=0) + 1) + pair
+    greatest = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
+    shares = np.divide(mass, greatest, out=np.ones(len(mass)), where=greatest > 0)
+    return (shares * STEPS).round().clip(1).astype(np.int64)
+
+
+def _keep_heaviest(clause: np.ndarray, pair: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """The heaviest row of each clause and pair of a verb and a frame, in order of clause, weight and pair."""
+    by_weight = clause * STEPS - steps  # two keys as one number, which sorts faster
+    by_pair = clause * (pair.max(initial=0) + 1) + pair
     order = np.argsort(by_weight, kind="stable")
     order = order[np.argsort(by_pair[order], kind="stable")]
-    order = order[numbering.starts(by_pair[order])[:-1]]
-    return order[np.argsort(by_weight[order], kind="stable")], steps / STEPS
+    heaviest = order[numbering.starts(by_pair[order])[:-1]]
+    return heaviest[np.argsort(by_weight[heaviest], kind="stable")]
 
 
 @dataclass
@@ -126,21 +132,26 @@ class Reducer:
             self.counts[why] += int(clauses)
 
     def _find_usable(
-        self, parses: pl.DataFrame, number: np.ndarray, weight: np.ndarray, plain: np.ndarray
+        self, parses: pl.DataFrame, clause: np.ndarray, weight: np.ndarray, is_plain: np.ndarray
     ) -> np.ndarray:
-        """The rows that the rules on sentence length and on pronouns leave."""
-        usable, starts = np.ones(len(number), bool), numbering.starts(number)[:-1]
+        """The rows that the rules on sentence length and on pronouns leave. A row `is_plain` without to, co and nic."""
+        starts = numbering.starts(clause)[:-1]
+
+        def count_clauses(rows: np.ndarray) -> int:
+            return np.maximum.reduceat(rows, starts).sum()
+
+        is_usable = np.ones(len(clause), bool)
         if self.max_words is not None:
             if "words" not in parses:
                 raise InputError("--max-words needs a `words` column, as `valence parse` writes")
-            usable = parses["words"].to_numpy() <= self.max_words
-        short = np.maximum.reduceat(usable, starts).sum()
-        self._count("in long sentences", len(starts) - short)
-        if self.pronouns:  # where the best parse has a pronoun, those without it are only misreadings
-            sound = np.maximum.reduceat(weight * plain, starts) == np.maximum.reduceat(weight, starts)
-            usable &= plain & sound[number]
-        self._count("with to, co or nic", short - np.maximum.reduceat(usable, starts).sum())
-        return np.flatnonzero(usable)
+            is_usable = parses["words"].to_numpy() <= self.max_words
+        short_count = count_clauses(is_usable)
+        self._count("in long sentences", len(starts) - short_count)
+        if self.pronouns:  # Widzę to: where the best parse has a pronoun, those without it are only misreadings
+            has_plain_best = np.maximum.reduceat(weight * is_plain, starts) == np.maximum.reduceat(weight, starts)
+            is_usable &= is_plain & has_plain_best[clause]
+        self._count("with to, co or nic", short_count - count_clauses(is_usable))
+        return np.flatnonzero(is_usable)
 
     def _drop_large_forests(self, clauses: np.ndarray) -> np.ndarray:
         """Which rows stay, given the clause of each."""
@@ -202,9 +213,10 @@ class Reducer:
         rows, frame, frame_names, shares = self._find_frames(parses, rows, phrases, facts, known, language)
         verb, verb_names = numbering.ranks(*numbering.groups(parses["verb"]))
 
-        kept, weight = _merge_equal_frames(clause[rows], frame * len(verb_names) + verb[rows], weight[rows] * shares)
+        steps = _count_steps(clause[rows], weight[rows] * shares)
+        kept = _keep_heaviest(clause[rows], frame * len(verb_names) + verb[rows], steps)
         kept = kept[self._drop_large_forests(clause[rows[kept]])]
-        return self._make_table(parses, rows[kept], frame_names.gather(frame[kept]), weight[kept])
+        return self._make_table(parses, rows[kept], frame_names.gather(frame[kept]), steps[kept] / STEPS)
 
     @property
     def selects(self) -> bool:

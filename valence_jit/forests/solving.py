@@ -43,11 +43,9 @@ class Settings:
 
 def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
     """Of forests only the known columns go on; of any other table, all."""
-    others = (
-        ["count", "heads", *table.EVIDENCE, *table.LATE, ROW, FIRST]
-        if tuple(columns) == table.FORESTS
-        else rows.columns
-    )
+    others = rows.columns
+    if tuple(columns) == table.FORESTS:
+        others = ["count", "heads", *table.EVIDENCE, *table.LATE, ROW, FIRST]
     others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
     return rows.select(*columns, *others)
 

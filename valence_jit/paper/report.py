@@ -117,14 +117,10 @@ def main() -> None:
     results, parts = Results(folder, given["RESULT"], seed), [PREFACE]
     (folder / "tables").mkdir(exist_ok=True)
     for name, title, experiment, found in _list_tables(results):
-        rows, signature = (
-            pl.DataFrame(found, infer_schema_length=None),
-            _describe_run(experiment, given["--sample"], seed),
-        )
-        table.write(
-            rows.with_columns(pl.col(pl.Float64).round(4), **{k: pl.lit(v) for k, v in signature.items()}),
-            folder / "tables" / f"{name}.tsv",
-        )
+        rows = pl.DataFrame(found, infer_schema_length=None)
+        signature = _describe_run(experiment, given["--sample"], seed)
+        signed = rows.with_columns(pl.lit(value).alias(key) for key, value in signature.items())
+        table.write(signed.with_columns(pl.col(pl.Float64).round(4)), folder / "tables" / f"{name}.tsv")
         source = "; ".join(f"{key.replace('_', ' ')}: {value}" for key, value in signature.items())
         parts.append(f"## {title}\n\n{write_markdown(rows)}\n*{source}*\n")
     signature = _describe_run("novels", given["--sample"], seed)

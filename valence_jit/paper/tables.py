@@ -23,6 +23,8 @@ FILTERED = {"AE": "ae", "AE-A": "ae-a", "AE-C": "ae-c", "AE-C+F": "ae-cf", "AE-F
 RANKED = {"rank --train": "rank", "rank, bundled": "bundled"}
 RATES = ("precision", "recall", "f1")
 RESAMPLES = 2000
+FEWEST_VERBS = 10  # with an argument that the paper does not print, for it to get a row
+BANDS = {"under 30": (0, 30), "30 to 99": (30, 100), "100 to 999": (100, 1000), "1000 or more": (1000, np.inf)}
 Row = dict[str, Any]
 
 
@@ -69,17 +71,18 @@ class Results:
         )
 
     def arguments(self) -> list[Row]:
+        """Those that the paper prints, and any other that many verbs can take."""
         errors = evaluate(self.read_test_verbs("novels", "ae-a"), self.gold(), view="arguments").drop("gold")
         learned = _read_parameters(self.folder / "novels/ae-a.json", "filter-args")
-        names = ("threshold", "found", "expected", "errors")
-        return [
-            row
-            | {"threshold": learned[row["status"].split()[-1]].get(row["argument"])}
-            | _name_published(printed, names)
-            for row in errors.iter_rows(named=True)
-            if (printed := PUBLISHED["arguments"][row["status"]].get(row["argument"]))
-            or (row["status"] == "possible" and row["expected"] >= 10)
-        ]
+        rows = []
+        for row in errors.iter_rows(named=True):
+            printed = PUBLISHED["arguments"][row["status"]].get(row["argument"])
+            is_possible = row["status"] == "possible"
+            if printed or (is_possible and row["expected"] >= FEWEST_VERBS):
+                threshold = learned["possible" if is_possible else "required"].get(row["argument"])
+                published = _name_published(printed, ("threshold", "found", "expected", "errors"))
+                rows.append(row | {"threshold": threshold} | published)
+        return rows
 
     def scores(self, experiment: str) -> list[Row]:
         return [
@@ -191,13 +194,9 @@ class Results:
         totals = self.read_test_verbs("novels", "ae").group_by("verb").agg(total=pl.sum("count"))
         gold = self.gold().join(totals, on="verb", how="left").with_columns(pl.col("total").fill_null(0))
         found, rows = self.dictionaries("novels"), []
-        for name, low, high in (
-            ("under 30", 0, 30),
-            ("30 to 99", 30, 100),
-            ("100 to 999", 100, 1000),
-            ("1000 or more", 1000, np.inf),
-        ):
-            if (band := gold.filter(pl.col("total") >= low, pl.col("total") < high)).height:
+        for name, (low, high) in BANDS.items():
+            band = gold.filter(pl.col("total") >= low, pl.col("total") < high)
+            if band.height:
                 scores = {label: self.rates(found[label], band)["f1"] for label in ("AE-C+F", *RANKED)}
                 rows.append({"clauses": name, "verbs": band["verb"].n_unique()} | scores)
         return rows

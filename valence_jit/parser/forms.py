@@ -3,13 +3,12 @@
 Formal prose has as many of these as of finite forms for its rarer verbs. A phrase is told by its first words alone.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import polars as pl
 
 from valence_jit.parser import grammar
 from valence_jit.parser.rules import traits as t
+from valence_jit.parser.vocabulary import Text
 from valence_jit.tables import numbering
 
 # The kind of a form, by the first of these traits that it has.
@@ -23,28 +22,20 @@ REACH = 3  # words after a form at which a phrase may start
 _category, _first = pl.col("category"), pl.col("1")
 
 
-class Text(NamedTuple):
-    """A batch of tokens, with their analyses."""
-
-    numbers: np.ndarray  # each token's word
-    words: np.ndarray  # of WORD
-    items: np.ndarray  # of ITEM
-    lemmas: pl.Series
-
-    def describe(self, places: np.ndarray) -> pl.DataFrame:
-        """Some tokens by their cheapest items. An `opener` is the keyword of a word that can open a clause."""
-        words = self.words.take(self.numbers.take(places, mode="clip"))
-        cheapest = self.items.take(words["first"])
-        opener = np.where(words["traits"] & t.OPENER != 0, words["keyword"], 0)
-        columns = {
-            "lemma": self.lemmas.gather(cheapest["lemma"]),
-            "category": pl.Series(grammar.CATEGORIES).gather(cheapest["category"]),
-            "opener": pl.Series(grammar.KEYWORDS).gather(opener),
-            "mask": np.ascontiguousarray(cheapest["mask"]),
-            "is_nominal": cheapest["traits"] & (t.NOUN | t.ADJECTIVE) != 0,
-            "is_infinitive": cheapest["traits"] & t.INFINITIVE != 0,
-        }
-        return pl.DataFrame(columns)
+def describe_tokens(text: Text, places: np.ndarray) -> pl.DataFrame:
+    """Some tokens by their cheapest items. An `opener` is the keyword of a word that can open a clause."""
+    words = text.words.take(text.numbers.take(places, mode="clip"))
+    cheapest = text.items.take(words["first"])
+    opener = np.where(words["traits"] & t.OPENER != 0, words["keyword"], 0)
+    columns = {
+        "lemma": text.lemmas.gather(cheapest["lemma"]),
+        "category": pl.Series(grammar.CATEGORIES).gather(cheapest["category"]),
+        "opener": pl.Series(grammar.KEYWORDS).gather(opener),
+        "mask": np.ascontiguousarray(cheapest["mask"]),
+        "is_nominal": cheapest["traits"] & (t.NOUN | t.ADJECTIVE) != 0,
+        "is_infinitive": cheapest["traits"] & t.INFINITIVE != 0,
+    }
+    return pl.DataFrame(columns)
 
 
 def name_prepositions(words: pl.DataFrame, next_masks: pl.Series) -> pl.Series:
@@ -66,7 +57,8 @@ def _shows_case(case: str) -> pl.Expr:
 
 def _name_phrases(text: Text, places: np.ndarray) -> pl.Series:
     """The argument that starts at each of these tokens, or null."""
-    words, following = text.describe(places), text.describe(places + 1)
+    words = describe_tokens(text, places)
+    following = describe_tokens(text, places + 1)
     preposition = name_prepositions(words, following["mask"]).str.replace(r"\+(\w+)$", "+np($1)")
     names = [
         pl.lit(preposition),  # czekanie na pociąg

@@ -1,6 +1,5 @@
 """From paragraphs of Polish to the readings of their verbs."""
 
-import io
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
@@ -10,28 +9,16 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.kernels import hashes, jit
+from valence_jit.kernels import jit
 from valence_jit.kernels.aside import compile_aside
-from valence_jit.kernels.parser import records, spell
+from valence_jit.kernels.parser import records
+from valence_jit.parser import cells, forms, grammar, learned, signs, speech
 from valence_jit.parser import costs as named_costs
-from valence_jit.parser import forms, grammar, learned, signs, speech
 from valence_jit.parser.rules import clauses, doubts, readings
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
 from valence_jit.parser.vocabulary import Vocabulary
-from valence_jit.tables import numbering, spans
-from valence_jit.tables.frames import EMPTY, SPEECH
-
-# The form of a verb, as far as it bears on the subject, by the first of these traits that it has.
-_FORMS = {
-    "infinitive": "infinitive",
-    "adverbial": "participle",
-    "impersonal": "impersonal",
-    "subjectless": "predicative",
-    "personal": "personal",
-    "third": "third",
-    "neuter": "neuter",
-}
+from valence_jit.tables import numbering
 
 
 class Readings(NamedTuple):
@@ -58,24 +45,10 @@ class Parser:
         self.vocabulary = Vocabulary(models, affinity_lemmas)
         self.head_kinds = signs.read_head_kinds(models)
 
-    def _spell(
-        self, sizes: np.ndarray, phrases: np.ndarray, names: pl.Series, heads: Collection[str] | None
-    ) -> pl.Series:
-        """Each reading's phrases as text, such as `na+np(acc):pociąg`: a marker, a label and a lemma."""
-        labels, starts = pl.Series(self.labels) + ":", np.append(0, np.cumsum(sizes))
-        shown = np.ones(len(names), bool) if heads is None else names.is_in(list(heads)).to_numpy()
-        parts, codes = spell.choose_strings(starts, phrases, labels.str.starts_with("+").to_numpy(), shown)
-        numbers, firsts = hashes.number_hashes(codes)
-        strings = pl.concat([names, labels])
-        pool = np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8)
-        offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
-        text = io.BytesIO(b"phrases\n" + spell.write_lines(firsts, starts, parts, pool, offsets).data)
-        return pl.read_csv(text, separator="\t", quote_char=None, infer_schema=False).to_series().gather(numbers)
-
     def _compile_writers(self, lemmas: pl.Series) -> None:
         """The kernels that follow the search, on no readings, while another process compiles that."""
         found, phrases = np.empty(0, readings.READING), np.empty(0, records.PHRASE)
-        self._spell(found["phrase_count"], phrases, lemmas, None)
+        cells.spell_phrases(found, phrases, self.labels, lemmas, None)
         signs.list_phrases(found, phrases, self.labels)
 
     def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -83,18 +56,18 @@ class Parser:
         return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
 
     def find_readings(self, tokens: Tokens) -> Readings:
-        numbers, words, items, lemmas = self.vocabulary.look_up(tokens.numbers, tokens.types)
-        members = self.split_clauses(words, numbers, numbering.starts(tokens.sentence))
+        text = self.vocabulary.look_up(tokens.numbers, tokens.types)
+        members = self.split_clauses(text.words, text.numbers, numbering.starts(tokens.sentence))
         starts = numbering.starts(members["clause"])
-        lexicon = records.Lexicon(words, items)
+        lexicon = records.Lexicon(text.words, text.items)
         if jit.is_awaited(readings.parse):
-            self._compile_writers(lemmas)
+            self._compile_writers(text.lemmas)
         self._wait_for_search()
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
-        verbs = numbering.compact(found["token"])[0]
-        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, words["traits"][numbers])
-        other_forms = forms.find(forms.Text(numbers, words, items, lemmas), tokens.sentence)
-        return Readings(found, phrases, outcomes, lemmas, reporting_verbs, other_forms, members)
+        verbs, _ = numbering.compact(found["token"])
+        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text.words["traits"][text.numbers])
+        other_forms = forms.find(text, tokens.sentence)
+        return Readings(found, phrases, outcomes, text.lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
@@ -116,43 +89,22 @@ class Parser:
         """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
         found = batch.readings
         order = np.argsort(found["token"], kind="stable")
-        token, traits, lemma, cost = (found[name][order] for name in ("token", "traits", "lemma", "cost"))
-        starts = numbering.starts(token)
-        best = np.repeat(np.minimum.reduceat(cost, starts[:-1]), np.diff(starts))
-        form = np.select(
-            [grammar.has_trait(found, name)[order] for name in _FORMS], list(range(len(_FORMS))), len(_FORMS)
-        )
-        phrases = self._spell(found["phrase_count"], batch.phrases, batch.lemmas, heads).gather(order)
-        reporting = np.flatnonzero(np.isin(token, batch.reporting_verbs, kind="table"))
-        phrases.scatter(reporting, (phrases[reporting] + f" {SPEECH}:").str.strip_prefix(f"{EMPTY} "))
+        verbs = found["token"][order]
+        phrases = cells.spell_phrases(found, batch.phrases, self.labels, batch.lemmas, heads).gather(order)
         columns = {
-            "token": token,
-            "verb": batch.lemmas.gather(lemma),
-            "form": pl.Series([*_FORMS.values(), "personal"]).gather(form),
-            "negated": traits & t.NEGATED != 0,
-            "phrases": phrases,
-            "weight": np.exp2(best.astype(float) - cost).round(4).clip(1e-4),
+            "token": verbs,
+            "verb": batch.lemmas.gather(found["lemma"][order]),
+            "form": cells.name_forms(found, order),
+            "negated": found["traits"][order] & t.NEGATED != 0,
+            "phrases": cells.add_speech(phrases, np.isin(verbs, batch.reporting_verbs, kind="table")),
+            "weight": cells.weigh(found["cost"][order], verbs),
         }
         return pl.DataFrame(columns | {name: found[name][order] for name in details})
 
     def find_spans(self, batch: Readings, tokens: Tokens) -> pl.Series:
-        """For each row of the table, where its phrases stand in the text, counted from the start of its verb."""
-        found, members = batch.readings, batch.members
-        is_word = members["word"] >= len(clauses.STAND_INS)
-        starts = numbering.starts(members["clause"])
-        clause_start = np.zeros(len(tokens.numbers), np.int64)
-        clause_start[members["token"][is_word]] = np.repeat(starts[:-1], np.diff(starts))[is_word]
-        reading = np.repeat(np.arange(len(found)), found["phrase_count"])
-        verb = found["token"][reading]
-        first, last = (
-            members["token"][clause_start[verb] + place] for place in (batch.phrases["start"], batch.phrases["end"] - 1)
-        )
-        labels = pl.Series(self.labels)
-        markers = batch.phrases["marker"] * labels.str.starts_with("+").to_numpy()[batch.phrases["slot"]]
-        begins, ends = tokens.bounds
-        label = batch.lemmas.gather(markers) + labels.gather(batch.phrases["slot"])
-        cells = spans.spell(reading, label, begins[first] - begins[verb], ends[last] - begins[verb], len(found))
-        return cells.gather(np.argsort(found["token"], kind="stable"))
+        """For each row of the table, where its phrases stand in the text."""
+        found = cells.spell_spans(batch.readings, batch.phrases, self.labels, batch.lemmas, batch.members, tokens)
+        return found.gather(np.argsort(batch.readings["token"], kind="stable"))
 
     def parse(
         self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None, with_spans: bool = False
@@ -165,9 +117,8 @@ class Parser:
             return rows
         if with_spans:
             rows = rows.with_columns(spans=self.find_spans(batch, tokens))
-        return rows.with_columns(
-            signs=signs.make_cells(self.find_signs(batch, tokens.sentence), rows["token"].to_numpy())
-        )
+        shown = self.find_signs(batch, tokens.sentence)
+        return rows.with_columns(signs=signs.make_cells(shown, rows["token"].to_numpy()))
 
 
 def compile_search() -> None:

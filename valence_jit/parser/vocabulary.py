@@ -2,8 +2,8 @@
 
 import threading
 from collections import deque
-from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -14,6 +14,15 @@ from valence_jit.parser.grammar import MORE, trait
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.rules.clauses import STAND_INS
 from valence_jit.tables import numbering
+
+
+class Text(NamedTuple):
+    """A batch of tokens, with the analyses of all the words met so far. Those will never change."""
+
+    numbers: np.ndarray  # each token's word
+    words: np.ndarray  # of WORD
+    items: np.ndarray  # of ITEM
+    lemmas: pl.Series  # by their numbers
 
 
 def describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.ndarray:
@@ -48,11 +57,16 @@ class _Analysis:
     """The items of some new words, worked out by the first thread that asks."""
 
     def __init__(self, tokens: pl.Series, models: Path) -> None:
-        self._lock, self._items = threading.Lock(), cache(partial(interpreter.items, tokens, models))
+        self._tokens = tokens
+        self._models = models
+        self._items: pl.DataFrame | None = None
+        self._lock = threading.Lock()
 
-    def items(self) -> pl.DataFrame:
+    def find_items(self) -> pl.DataFrame:
         with self._lock:
-            return self._items()
+            if self._items is None:
+                self._items = interpreter.items(self._tokens, self._models)
+            return self._items
 
 
 class Vocabulary:
@@ -61,13 +75,19 @@ class Vocabulary:
     def __init__(self, models: Path, affinity_lemmas: pl.Series) -> None:
         self._models = models
         self._rows = affinity_lemmas.to_frame("lemma").with_row_index("row")
-        self._tokens, self._lemmas = numbering.Register(), numbering.Register()
-        self._words, self._items = np.empty(0, records.WORD), np.empty(0, records.ITEM)
-        self._meeting, self._adding = threading.Lock(), threading.Lock()
-        self._waiting: deque[_Analysis] = deque()
+
+        self._meeting = threading.Lock()  # guards the next two
+        self._tokens = numbering.Register()
+        self._met_count = 0  # of the tokens whose analysis has been asked for
+        self._waiting: deque[_Analysis] = deque()  # in order of their tokens; they have no records yet
+
+        self._adding = threading.Lock()  # guards the next three
+        self._lemmas = numbering.Register()
+        self._words = np.empty(0, records.WORD)
+        self._items = np.empty(0, records.ITEM)
+
         self._lemmas.add(*numbering.codes(pl.Series([""])))
         self._tokens.add(*numbering.codes(pl.Series(STAND_INS)))
-        self._met = 0
 
     def _find_rows(self, items: pl.DataFrame) -> pl.Series:
         """Each item's row of affinities. Only nouns and adjectives have any."""
@@ -86,19 +106,23 @@ class Vocabulary:
         starts = numbering.starts(rows["id"].to_numpy())
         words = describe_words(items, starts, len(self._items))
         words["lemma"] = lemmas[starts[:-1]]
-        self._words, self._items = _join_records(self._words, words), _join_records(self._items, items)
+        self._words = _join_records(self._words, words)
+        self._items = _join_records(self._items, items)
 
-    def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
-        """The word of each token, given its type; and the words, items and lemmas so far, which will never change."""
+    def look_up(self, numbers: np.ndarray, types: pl.Series) -> Text:
+        """`numbers` has each token's place among the `types`."""
         with self._meeting:
-            numbers, own = self._tokens.add(numbers, types).astype(np.int32), None
-            if len(new := self._tokens.values[self._met :]):
-                self._waiting.append(own := _Analysis(new, self._models))
-            needed = self._met = len(self._tokens.values)
+            numbers = self._tokens.add(numbers, types).astype(np.int32)
+            new_tokens = self._tokens.values[self._met_count :]
+            own = _Analysis(new_tokens, self._models) if len(new_tokens) else None
+            if own:
+                self._waiting.append(own)
+            needed = len(self._tokens.values)
+            self._met_count = needed
         if own:
-            own.items()
+            own.find_items()  # outside both locks, so that threads analyse side by side
         with self._adding:
             while len(self._words) < needed:
-                self._add(self._waiting[0].items())
+                self._add(self._waiting[0].find_items())
                 self._waiting.popleft()
-            return numbers, self._words, self._items, self._lemmas.values
+            return Text(numbers, self._words, self._items, self._lemmas.values)

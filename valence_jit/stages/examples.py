@@ -29,7 +29,7 @@ def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 
 
 
 def main(given: options.Options) -> None:
-    most, dictionary = options.number(given, "--most"), table.read(given["FILE"], table.DICTIONARY, ["count", "score"])
-    table.write(
-        examples(dictionary, table.read(given["--selections"], table.SELECTIONS, ["prob"], "clause"), most=most)
-    )
+    most = options.number(given, "--most")
+    dictionary = table.read(given["FILE"], table.DICTIONARY, ["count", "score"])
+    selections = table.read(given["--selections"], table.SELECTIONS, ["prob"], "clause")
+    table.write(examples(dictionary, selections, most=most))

@@ -142,7 +142,7 @@ def extract(
             reader.forget_words()
         give_back()
         wanted = max(partitions.count_parts(forests.size, room), shop.fewest_parts)
-        plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // 20 + 1))
+        plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // partitions.FEWEST_ROWS + 1))
         picks, counts, sums = forests.select(plan, seed)
         give_back()
         model = model or _choose_model(reader, method)

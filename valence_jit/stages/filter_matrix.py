@@ -27,6 +27,9 @@ from valence_jit.tables import table
 
 log = logging.getLogger(__name__)
 
+TRIED_P = np.arange(101) / 100
+TRIED_T = range(21)
+
 _PAIR = ["argument", "other"]
 _UPPER = pl.col("argument") < pl.col("other")
 
@@ -55,12 +58,11 @@ def _find_best_rule(cells: pl.DataFrame) -> list[float]:
     """The p and t of `C(a R b) >= p C(a,b) + t` that gain the most agreement: the least such t, then the median p."""
     gain = (pl.col("usual") == pl.col("gold")).cast(pl.Int64) - (pl.col("relation") == pl.col("gold"))
     votes, verbs, gains = cells.group_by("votes", "verbs").agg(gain.sum()).to_numpy().T
-    shares = np.arange(101) / 100
-    totals = np.array([((votes - t) / verbs + SLACK >= shares[:, None]) @ gains for t in range(21)])
+    totals = np.array([((votes - t) / verbs + SLACK >= TRIED_P[:, None]) @ gains for t in TRIED_T])  # t by p
     if totals.max() <= 0:
         return [1.0, 1]  # which no pair meets
     t = int(totals.max(axis=1).argmax())
-    best = shares[totals[t] == totals.max()]
+    best = TRIED_P[totals[t] == totals.max()]
     return [float(best[len(best) // 2]), t]
 
 
@@ -82,17 +84,19 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     }
 
 
+def _look_up_rule(learned: Section, place: int) -> pl.Expr:
+    """The p or the t of each cell's change."""
+    values = {change: float(rule[place]) for change, rule in learned["corrections"].items()}
+    return pl.col("change").replace_strict(values, default=1.0, return_dtype=pl.Float64)
+
+
 def _correct(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFrame:
-    p, t = (
-        pl.col("change").replace_strict(
-            {change: float(rule[i]) for change, rule in learned["corrections"].items()},
-            default=1.0,
-            return_dtype=pl.Float64,
-        )
-        for i in (0, 1)
-    )
-    enough = pl.lit(True) if method == "B" else (pl.col("votes") - t) / pl.col("verbs") + SLACK >= p
-    relation = pl.when(pl.col("change").is_not_null() & enough).then("usual").otherwise("relation")
+    is_changed = pl.col("change").is_not_null()
+    if method == "C":
+        p = _look_up_rule(learned, 0)
+        t = _look_up_rule(learned, 1)
+        is_changed &= (pl.col("votes") - t) / pl.col("verbs") + SLACK >= p
+    relation = pl.when(is_changed).then("usual").otherwise("relation")
     return _add_usual(cells, learned["pairs"]).with_columns(relation=relation).select(cells.columns)
 
 
@@ -110,9 +114,9 @@ def filter_matrix(
     cells = cooccurrence.cells(dictionary)
     learned = (model or Model()).section("filter-matrix", dictionary, _learn)
     if learned and method != "A":
-        models.warn_unmet(
-            cells.filter(pl.col("argument") != pl.col("other"))["argument"], ",".join(learned["pairs"]).split(",")
-        )
+        paired = cells.filter(pl.col("argument") != pl.col("other"))["argument"]
+        met = [argument for pair in learned["pairs"] for argument in pair.split(",")]
+        models.warn_unmet(paired, met)
         cells = _correct(cells, learned, method)
     if matrix:
         return cells

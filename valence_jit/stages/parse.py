@@ -16,7 +16,8 @@ from typing import Any
 import polars as pl
 
 from valence_jit import options
-from valence_jit.corpus.reader import Corpus, name_clauses
+from valence_jit.corpus.jobs import name_clauses
+from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import UsageError
 from valence_jit.tables import files, output, table
 
@@ -65,6 +66,5 @@ def main(given: options.Options) -> None:
     output.write_batches(map(name_clauses, reader.batches(given["FILE"])))
     log.info(reader.summary())
     if given["--stats"]:
-        table.write(
-            pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())}), given["--stats"]
-        )
+        counts = pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())})
+        table.write(counts, given["--stats"])

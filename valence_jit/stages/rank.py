@@ -12,7 +12,6 @@ Options:
 """
 
 import logging
-import os
 from functools import partial
 from typing import Any
 
@@ -50,32 +49,42 @@ def _score_untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _score_candidates(counts: signs.Counts, learned: Section, likely_only: bool) -> pl.DataFrame:
+    """By a model of one language. A frame with an argument that it has never met gets an untrained score."""
+    from valence_jit.dictionary.ranking import decision, scoring
+
+    scorer = scoring.Scorer(counts, learned)
+    rows = scorer.score(likely_only)
+    members = frames.by_argument(counts.frames.select("frame").unique())
+    unmet = models.warn_unmet(members["argument"], learned["arguments"])
+    if unmet:
+        unmet_frames = members.filter(pl.col("argument").is_in(unmet))["frame"]
+        is_unmet = pl.col("frame").is_in(unmet_frames.implode())
+        rows = pl.concat([rows.filter(~is_unmet), _score_untrained(counts.frames).filter(is_unmet)], how="diagonal")
+    rows = rows.with_columns(pl.col("score").round(4))
+    if scoring.ARGUMENT_STAGE in learned:
+        return decision.name_basis(rows, scorer.entries, learned["threshold"])
+    return rows
+
+
 def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.DataFrame:
     """The frames that score `least`; or by default those that make the best entries, with no guess among them."""
     from valence_jit.dictionary.ranking import adaptation, decision, scoring, universal
 
+    is_default = least is None
+    threshold = learned["threshold"] if least is None else least
+    passes = pl.col("score") >= threshold
+    if learned.get("kind") == universal.KIND:
+        return universal.score(counts, learned).filter(passes)
     if learned.get("kind") == adaptation.KIND:
         rows = adaptation.correct(_apply(counts, learned["base"], 0), learned)
-        if least is None and "basis" in rows:
-            rows = rows.filter(pl.col("basis") != decision.GUESS)
-        return rows.filter(pl.col("score") >= (learned["threshold"] if least is None else least))
-    if learned.get("kind") == universal.KIND:
-        return universal.score(counts, learned).filter(
-            pl.col("score") >= (learned["threshold"] if least is None else least)
-        )
-    dictionary, scorer = counts.frames, scoring.Scorer(counts, learned)
+        if is_default and "basis" in rows:
+            passes &= pl.col("basis") != decision.GUESS
+        return rows.filter(passes)
+    rows = _score_candidates(counts, learned, likely_only=is_default)
     has_stages = scoring.ARGUMENT_STAGE in learned
-    rows = scorer.score(likely_only=least is None)
-    distinct = frames.by_argument(dictionary.select("frame").unique())
-    if unmet := models.warn_unmet(distinct["argument"], learned["arguments"]):
-        odd = pl.col("frame").is_in(distinct.filter(pl.col("argument").is_in(unmet))["frame"].implode())
-        rows = pl.concat([rows.filter(~odd), _score_untrained(dictionary).filter(odd)], how="diagonal")
-    rows = rows.with_columns(pl.col("score").round(4))
-    if has_stages:
-        rows = decision.name_basis(rows, scorer.entries, learned["threshold"])
-    if has_stages and least is None:
-        return decision.keep_best(rows, learned["threshold"])
-    return rows.drop("odds", strict=False).filter(pl.col("score") >= (learned["threshold"] if least is None else least))
+    kept = decision.keep_best(rows, threshold) if is_default and has_stages else rows.filter(passes)
+    return kept.drop("odds", strict=False)
 
 
 def _has_bundled_model(dictionary: pl.DataFrame) -> bool:
@@ -128,8 +137,7 @@ def check(
     if vectors is not None and vectors != NO_VECTORS:
         if corpus_only or not (model and model.is_trained_on_entries()):
             raise UsageError("--vectors needs --train with whole entries, and does not go with --corpus-only")
-        if not os.path.exists(vectors):
-            raise InputError(f"{vectors}: no such file; check the path")
+        files.check_exists(vectors)
     if (threshold is not None) + (precision is not None) + keep_all > 1:
         raise UsageError("give only one of --threshold, --precision and --all")
     if not 0 <= (threshold or precision or 0) <= 1:

@@ -30,40 +30,33 @@ def _group_frames(rows: pl.DataFrame) -> dict[str, list[str]]:
     return dict(entries.unguard(rows).group_by("verb").agg("frame").iter_rows())
 
 
+def _pack_frame(frame: entries.Entry, listed: list[str] | None, sources: dict[tuple[str, str], int]) -> list[Any]:
+    is_new = listed is not None and frame["frame"] not in listed
+    examples = [pages.pack_example(example, sources) for example in frame["examples"]]
+    basis = None if frame["count"] else frame["basis"]
+    packed = [frame["frame"], frame["count"], frame["score"], int(is_new), examples, basis]
+    if frame["decision"]:
+        packed += [frame["decision"], frame["note"] or ""]
+    return packed
+
+
+def _pack_schema(schema: entries.Entry, entry: entries.Entry) -> list[Any]:
+    """Its frames, and the one whose first example it shows, are given by their places in the entry."""
+    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
+    example = schemata.choose_example(schema, entry["frames"])
+    shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
+    slots = schemata.list_new_slots(schema, entry["schemata"])
+    words = [[slot["argument"], slot["heads"], slot["fixed"]] for slot in slots]
+    frames = [places[name] for name in schema["frames"]]
+    return [schema["lemma"], schema["gloss"], schema["notation"], words, frames, shown]
+
+
 def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tuple[str, str], int]) -> list[Any]:
     """In the order in which `static/data.js` unpacks it. `listed` has the verb's frames in the gold, if any."""
-    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
-    frames = [
-        [
-            frame["frame"],
-            frame["count"],
-            frame["score"],
-            int(listed is not None and frame["frame"] not in listed),
-            [pages.pack_example(example, sources) for example in frame["examples"]],
-            None if frame["count"] else frame["basis"],
-            *([frame["decision"], frame["note"] or ""] if frame["decision"] else []),
-        ]
-        for frame in entry["frames"]
-    ]
-    folded = []
-    for schema in entry["schemata"]:
-        example = schemata.choose_example(schema, entry["frames"])
-        shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
-        words = [
-            [slot["argument"], slot["heads"], slot["fixed"]]
-            for slot in schemata.list_new_slots(schema, entry["schemata"])
-        ]
-        folded.append(
-            [
-                schema["lemma"],
-                schema["gloss"],
-                schema["notation"],
-                words,
-                [places[name] for name in schema["frames"]],
-                shown,
-            ]
-        )
-    return [entry["verb"], frames, folded, [list(adjunct.values()) for adjunct in entry["adjuncts"]]]
+    frames = [_pack_frame(frame, listed, sources) for frame in entry["frames"]]
+    folded = [_pack_schema(schema, entry) for schema in entry["schemata"]]
+    adjuncts = [list(adjunct.values()) for adjunct in entry["adjuncts"]]
+    return [entry["verb"], frames, folded, adjuncts]
 
 
 def report(

@@ -28,12 +28,13 @@ ADDED = "accepted by a reader"
 
 def _apply(rows: pl.DataFrame, decided: pl.DataFrame) -> pl.DataFrame:
     added = decided.filter(decision=tables.ACCEPT).join(rows, on=table.DICTIONARY, how="anti").select(table.DICTIONARY)
-    added = added.with_columns(count=0, **({"basis": pl.lit(ADDED)} if "basis" in rows else {}))
+    added = added.with_columns(count=0)
+    if "basis" in rows:
+        added = added.with_columns(basis=pl.lit(ADDED))
     rows = pl.concat([rows, added], how="diagonal_relaxed").sort("verb", maintain_order=True)
     rows = rows.with_columns(pl.lit(None, pl.String).alias(name) for name in ("decision", "note") if name not in rows)
-    rows = rows.cast({"decision": pl.String, "note": pl.String}).update(
-        decided, on=table.DICTIONARY, maintain_order="left"
-    )
+    rows = rows.cast({"decision": pl.String, "note": pl.String})
+    rows = rows.update(decided, on=table.DICTIONARY, maintain_order="left")
     kept = rows.filter(pl.col("decision").ne_missing(tables.REJECT))
     log.info(f"{decided.height:,} decisions: {rows.height - kept.height:,} frames removed, {added.height:,} added")
     return kept

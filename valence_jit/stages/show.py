@@ -24,6 +24,7 @@ from valence_jit.languages.language import Language
 from valence_jit.tables import formulas, spans
 
 WIDEST = 20  # arguments in the printed matrix
+SUGGESTIONS = 5  # for a verb that the dictionary lacks
 LEGEND = "a row's argument: → implies, ← is implied by, ↔ goes with, × excludes, ⊥ is independent of a column's"
 
 
@@ -33,29 +34,33 @@ def _strip_diacritics(word: str) -> str:
 
 def _report_unknown(verb: str, verbs: list[str]) -> InputError:
     bare = {known: _strip_diacritics(known) for known in verbs}
-    near = [
-        known
-        for spelling in get_close_matches(_strip_diacritics(verb), set(bare.values()), 5)
-        for known in verbs
-        if bare[known] == spelling
-    ]
-    return InputError(
-        f"the dictionary has no verb {verb!r}; "
-        + (f"did you mean {', '.join(near)}?" if near else "give an infinitive")
-    )
+    spellings = get_close_matches(_strip_diacritics(verb), set(bare.values()), SUGGESTIONS)
+    near = [known for spelling in spellings for known in verbs if bare[known] == spelling]
+    cure = f"did you mean {', '.join(near)}?" if near else "give an infinitive"
+    return InputError(f"the dictionary has no verb {verb!r}; {cure}")
 
 
 def _write_matrix(rows: pl.DataFrame) -> list[str]:
     possible = cooccurrence.arguments(rows).sort("count", "argument", descending=[True, False])["argument"].to_list()
-    names, width = possible[:WIDEST], max(map(len, possible[:WIDEST]), default=0)
+    if not possible:
+        return []
+    names = possible[:WIDEST]
+    width = max(map(len, names))
     cells = {(a, b): cooccurrence.SYMBOLS[relation] for _, a, _, b, relation in cooccurrence.cells(rows).iter_rows()}
     lines = [" " * (width + 5) + "".join(f"{i:>3}" for i in range(1, len(names) + 1))]
-    lines += [f"  {i:>2} {a:<{width}}" + "".join(f"{cells[a, b]:>3}" for b in names) for i, a in enumerate(names, 1)]
-    if not names:
-        return []
-    if rest := len(possible) - len(names):
+    for number, name in enumerate(names, 1):
+        symbols = "".join(f"{cells[name, other]:>3}" for other in names)
+        lines.append(f"  {number:>2} {name:<{width}}{symbols}")
+    if len(possible) > WIDEST:
+        rest = len(possible) - WIDEST
         lines.append(f"  (and {rest} rarer arguments; `filter-matrix --method=A --matrix` lists them all)")
     return [*lines, f"  {LEGEND}"]
+
+
+def _name_line(example: entries.Entry) -> str:
+    """`sample.txt:12`"""
+    _, _, file = example["source"].rpartition("/")
+    return f"{file}:{example['line']}"
 
 
 def _cite(example: entries.Entry) -> str:
@@ -65,18 +70,20 @@ def _cite(example: entries.Entry) -> str:
         words = sentence[start:end]
         parts += [sentence[place:start], f"*{words}*" if label == spans.VERB else f"[{words}]{label}"]
         place = end
-    source = example["work"] or f"{example['source'].rpartition('/')[2]}:{example['line']}"
+    source = example["work"] or _name_line(example)
     return f"{''.join(parts)}{sentence[place:]}  ({source})"
 
 
 def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
-    slots = schemata.list_new_slots(schema, entry["schemata"])
     lines = [f"  {schema['gloss'] or schema['notation']}  ({round(schema['count'], 1):,})"]
-    lines += [f"      {schema['notation']}"] if schema["gloss"] else []
+    if schema["gloss"]:
+        lines.append(f"      {schema['notation']}")
+    slots = schemata.list_new_slots(schema, entry["schemata"])
     lines += [f"      {slot['argument']}: {', '.join(slot['heads'])}" for slot in slots]
     lines += [f"      fixed: {slot['fixed']}" for slot in slots if slot["fixed"]]
-    example = schemata.choose_example(schema, entry["frames"])
-    return [*lines, f"      {_cite(example)}"] if example else lines
+    if example := schemata.choose_example(schema, entry["frames"]):
+        lines.append(f"      {_cite(example)}")
+    return lines
 
 
 def _write_lemmas(entry: entries.Entry) -> list[str]:
@@ -84,10 +91,10 @@ def _write_lemmas(entry: entries.Entry) -> list[str]:
     for lemma in dict.fromkeys(schema["lemma"] for schema in entry["schemata"]):
         lines.append(lemma)
         for schema in entry["schemata"]:
-            lines += _write_schema(schema, entry) if schema["lemma"] == lemma else []
-        if adjuncts := [
-            f"{each['argument']} ({each['count']:,})" for each in entry["adjuncts"] if each["lemma"] == lemma
-        ]:
+            if schema["lemma"] == lemma:
+                lines += _write_schema(schema, entry)
+        adjuncts = [f"{each['argument']} ({each['count']:,})" for each in entry["adjuncts"] if each["lemma"] == lemma]
+        if adjuncts:
             lines.append(f"  frequent, but no argument: {', '.join(adjuncts)}")
         lines.append("")
     return lines
@@ -100,10 +107,9 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
         remarks = [None if frame["count"] else frame["basis"], frame["decision"] and "accepted", frame["note"]]
         remark = f"  ({'; '.join(filter(None, remarks))})" if any(remarks) else ""
         lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{remark}")
-        lines += [
-            f"{'':19}{example['sentence']}  ({example['source'].rpartition('/')[2]}:{example['line']})"
-            for example in frame["examples"][:1]
-        ]
+        if frame["examples"]:
+            example = frame["examples"][0]
+            lines.append(f"{'':19}{example['sentence']}  ({_name_line(example)})")
     arguments = [f"  {kind}: {', '.join(entry[kind]) or 'none'}" for kind in ("possible", "required")]
     return [*lines, "", *arguments, "", *_write_matrix(rows)]
 

@@ -23,7 +23,9 @@ def check(rows: pl.DataFrame) -> pl.DataFrame:
     decision = pl.col("decision").cast(pl.String).str.strip_chars().str.to_lowercase().fill_null("")
     note = pl.col("note").cast(pl.String).replace("", None) if "note" in rows else pl.lit(None, pl.String)
     rows = gold.respell(table.check(rows, table.DICTIONARY)).select("verb", "frame", decision, note=note)
-    for verb, frame, wrong, _ in rows.filter(~decision.is_in([ACCEPT, REJECT, ""])).head(1).iter_rows():
+    faulty = rows.filter(~decision.is_in([ACCEPT, REJECT, ""]))
+    if faulty.height:
+        verb, frame, wrong, _ = faulty.row(0)
         raise InputError(f"the decision on {verb} {frame} is {wrong!r}; write {ACCEPT} or {REJECT}")
     return formulas.guard(rows.filter(decision != "")).unique(table.DICTIONARY, keep="last", maintain_order=True)
 

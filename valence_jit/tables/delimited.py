@@ -11,13 +11,14 @@ import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import files
+from valence_jit.tables import files, streams
 
 log = logging.getLogger(__name__)
 
 LINE = "\0line"
 PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
+MOST_LINES = 30  # that one quoted cell may span
 TITLE = 10  # lines that may stand above the header
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
 _LEADS_OF_SPACES = b"\xc2\xe1\xe2\xe3"  # in UTF-8, each space outside ASCII starts with one of these bytes
@@ -65,27 +66,49 @@ def _read_header(line: str, number: int, required: Sequence[str], known: Sequenc
     return best, set(required) <= set(best.names)
 
 
+def _read_row(lines: list[str], start: int, header: Header) -> tuple[list[str], int]:
+    """The fields of the row that starts at a line, and the line on which it ends.
+
+    A quoted cell may hold line breaks, unless each of its lines is a whole row.
+    """
+    width = len(header.names)
+    fields = _split_fields(lines[start], header.separator)
+    if lines[start].count('"') % 2 == 0:
+        return fields, start
+    later = range(start + 1, min(start + MOST_LINES, len(lines)))
+    end = next((place for place in later if lines[place].count('"') % 2), start)
+    own = lines[start : end + 1]
+    is_ragged = any(len(_split_fields(line, header.separator)) != width for line in own if line)
+    joined = _split_fields(" ".join(own), header.separator)
+    if is_ragged and len(joined) == width:
+        return joined, end
+    return fields, start
+
+
+def _suggest_cure(header: Header, field_count: int, is_last: bool) -> str:
+    if header.separator == "," and field_count > len(header.names):
+        return "put quotes around a frame of several arguments"
+    if is_last and field_count == 1:
+        return "the table looks cut off, so run the stage that wrote it again"
+    return f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
+
+
 def _cut_line_by_line(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
-    width, lines, cells = len(header.names), text.split("\n"), []
-    at = 0
-    while at < len(lines):
-        number, fields = first + at, _split_fields(lines[at], header.separator)
-        if lines[at].count('"') % 2:  # a quoted cell may hold line breaks, unless each line is a whole row
-            end = next((i for i in range(at + 1, min(at + 30, len(lines))) if lines[i].count('"') % 2), at)
-            ragged = any(len(_split_fields(line, header.separator)) != width for line in lines[at : end + 1] if line)
-            if ragged and len(joined := _split_fields(" ".join(lines[at : end + 1]), header.separator)) == width:
-                fields, at = joined, end
-        if any(fields) and (len(fields) < width or any(fields[width:])):
-            cure = f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
-            if header.separator == "," and len(fields) > width:
-                cure = "put quotes around a frame of several arguments"
-            elif at == len(lines) - 1 and len(fields) == 1:
-                cure = "the table looks cut off, so run the stage that wrote it again"
+    width = len(header.names)
+    lines = text.split("\n")
+    rows = []
+    start = 0
+    while start < len(lines):
+        fields, end = _read_row(lines, start, header)
+        number = first + start
+        start = end + 1
+        if not any(fields):
+            continue
+        if len(fields) < width or any(fields[width:]):
+            cure = _suggest_cure(header, len(fields), is_last=start == len(lines))
             raise InputError(f"{name}, line {number}: {len(fields)} fields where the header has {width}; {cure}")
-        if any(fields):
-            cells.append((number, *fields[:width]))
-        at += 1
-    return pl.DataFrame(cells, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
+        rows.append((number, *fields[:width]))
+    return pl.DataFrame(rows, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
 
 
 def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
@@ -200,15 +223,15 @@ class _Reader:
         """A typed table may lack its last line feed. But no one types a very long row, or ends on a missing number."""
         assert self.header
         is_always_filled = self.header.names[-1] in ("weight", "prob", "count", "score", "signs", "language", "basis")
-        if (is_always_filled and row.endswith(b"\t")) or (
-            self.header.names[-1] == "signs" and len(row) > LONGEST_TYPED
-        ):
+        lacks_last_cell = is_always_filled and row.endswith(b"\t")
+        has_long_signs = self.header.names[-1] == "signs" and len(row) > LONGEST_TYPED
+        if lacks_last_cell or has_long_signs:
             cure = "run the stage that wrote it again, or end the row with a line feed"
             raise InputError(f"{self.name}, line {line}: the table looks cut off in its last cell; {cure}")
 
     def _take_rows(self, rows: bytes) -> Part:
         assert self.header
-        count = files.count_lines(rows)
+        count = streams.count_lines(rows)
         if rows and not rows.endswith(b"\n"):
             count += 1
             self._refuse_cut(rows[rows.rfind(b"\n") + 1 :], self.line + count - 1)

@@ -7,22 +7,35 @@ import numpy as np
 import polars as pl
 
 MANY = 250_000  # values that are worth loading a kernel for
+MANY_IF_LOADED = 2500  # and that are worth calling one for, once Numba is there
 FEW = 4000  # distinct values; that two of so few share a hash has a chance under one in a million million
+
+
+def _is_worth_kernel(values: pl.Series) -> bool:
+    is_loaded = "numba" in sys.modules
+    return len(values) >= MANY or (is_loaded and len(values) > MANY_IF_LOADED)
+
+
+def _has_collision(values: pl.Series, numbers: np.ndarray, distinct: pl.Series) -> bool:
+    """Whether two different values got one number. They are compared a part at a time, which takes less memory."""
+    if len(distinct) <= FEW or len(distinct) == len(values):
+        return False
+    parts = (slice(start, start + MANY) for start in range(0, len(values), MANY))
+    return not all(distinct[numbers[part]].equals(values[part]) for part in parts)
 
 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     """Number the distinct values from 0, in the order in which they first appear; and the value of each number."""
-    if len(values) >= MANY or (len(values) > MANY / 100 and "numba" in sys.modules):
+    if _is_worth_kernel(values):
         from valence_jit.kernels.hashes import number_hashes
 
         numbers, firsts = number_hashes(values.hash().to_numpy())
         distinct = values.gather(firsts)
-        parts = (slice(start, start + MANY) for start in range(0, len(values), MANY))
-        may_collide = FEW < len(distinct) < len(values)
-        if not may_collide or all(distinct[numbers[part]].equals(values[part]) for part in parts):
+        if not _has_collision(values, numbers, distinct):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
-    return values.replace_strict(distinct, np.arange(len(distinct))).cast(pl.Int64).to_numpy(writable=True), distinct
+    numbered = values.replace_strict(distinct, np.arange(len(distinct)))
+    return numbered.cast(pl.Int64).to_numpy(writable=True), distinct
 
 
 def combinations(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
@@ -108,21 +121,35 @@ class Register:
 
     def __init__(self) -> None:
         self.values = pl.Series(dtype=pl.String)
-        self._hashes, self._numbers = np.empty(0, np.uint64), np.empty(0, np.int64)  # in order of hash
+        self._hashes = np.empty(0, np.uint64)  # of the values, sorted
+        self._numbers = np.empty(0, np.int64)  # of the value behind each of those
+
+    def _find_by_hash(self, strings: pl.Series) -> np.ndarray:
+        """The numbers of the known strings that share a hash with one of these."""
+        hashes = np.sort(strings.hash().to_numpy())
+        hashes = hashes[starts(hashes)[:-1]]
+        low = np.searchsorted(self._hashes, hashes, "left")
+        high = np.searchsorted(self._hashes, hashes, "right")
+        return self._numbers[spans(low, high - low)]
+
+    def _append(self, new: pl.Series) -> np.ndarray:
+        """Give some unknown strings the next numbers, and return those."""
+        new = pl.Series(new.to_list(), dtype=pl.String)  # a copy, or it would keep its whole batch alive
+        numbers = len(self.values) + np.arange(len(new))
+        hashes = new.hash().to_numpy()
+        order = np.argsort(hashes)
+        places = np.searchsorted(self._hashes, hashes[order])
+        self._hashes = np.insert(self._hashes, places, hashes[order])
+        self._numbers = np.insert(self._numbers, places, numbers[order])
+        self.values = pl.concat([self.values, new], rechunk=True)
+        return numbers
 
     def add(self, numbers: np.ndarray, distinct: pl.Series) -> np.ndarray:
         """The register's numbers for a batch that `codes` has numbered alone.
 
         Only the known strings that share a hash with one of the batch are looked at, however many are known.
         """
-        hashes = np.sort(distinct.hash().to_numpy())
-        low, high = (np.searchsorted(self._hashes, hashes[starts(hashes)[:-1]], side) for side in ("left", "right"))
-        met = self._numbers[spans(low, high - low)]
-        own, seen = codes(pl.concat([self.values.gather(met), distinct]))
-        new = pl.Series(seen[len(met) :].to_list(), dtype=pl.String)  # a copy, or it would keep its whole batch alive
-        order = np.argsort(hashes := new.hash().to_numpy())
-        places, first = np.searchsorted(self._hashes, hashes[order]), len(self.values)
-        self._hashes = np.insert(self._hashes, places, hashes[order])
-        self._numbers = np.insert(self._numbers, places, first + order)
-        self.values = pl.concat([self.values, new], rechunk=True)
-        return np.append(met, first + np.arange(len(new)))[own[len(met) :]][numbers]
+        known = self._find_by_hash(distinct)
+        places, strings = codes(pl.concat([self.values.gather(known), distinct]))  # the known ones come first
+        registered = np.append(known, self._append(strings[len(known) :]))
+        return registered[places[len(known) :]][numbers]

@@ -6,6 +6,8 @@ import warnings
 from valence_jit.errors import InputError
 from valence_jit.tables import streams
 
+HEADER_REACH = 11  # rows among which a table's header stands
+
 
 def is_zip(start: bytes) -> bool:
     return start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
@@ -14,6 +16,10 @@ def is_zip(start: bytes) -> bool:
 def _spell(cell: object) -> str:
     text = "" if cell is None else " ".join(str(cell).split())
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+def _has_header(rows: list[list[str]]) -> bool:
+    return any("verb" in map(str.lower, row) for row in rows[:HEADER_REACH])
 
 
 def read(data: bytes, name: str) -> bytes:
@@ -35,9 +41,10 @@ def read(data: bytes, name: str) -> bytes:
     except Exception:  # the library lets out whatever its parsers raise
         raise InputError(f"{name}: this is an archive but no sound .xlsx workbook; save the table as TSV") from None
     filled = {title: rows for title, rows in sheets.items() if any(map(any, rows))}
-    tables = {title: rows for title, rows in filled.items() if any("verb" in map(str.lower, row) for row in rows[:11])}
-    if len(tables or filled) > 1:
-        raise InputError(f"{name}: it has the sheets {', '.join(tables or filled)}; save the one that you mean alone")
-    rows = next(iter((tables or filled).values()), [])
+    tables = {title: rows for title, rows in filled.items() if _has_header(rows)}
+    candidates = tables or filled
+    if len(candidates) > 1:
+        raise InputError(f"{name}: it has the sheets {', '.join(candidates)}; save the one that you mean alone")
+    rows = next(iter(candidates.values()), [])
     width = max(map(len, rows), default=0)
     return "".join("\t".join(row + [""] * (width - len(row))) + "\n" for row in rows).encode()

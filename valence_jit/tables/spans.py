@@ -38,12 +38,8 @@ def list_marks(cell: str, sentence: str, word: str, arguments: Collection[str]) 
         if label == "np(gen)" and label not in arguments:  # under negation it stood for an accusative
             label = "np(acc)"
         is_free = all(end <= other[0] or start >= other[1] for other in marks)
-        if (
-            label in arguments
-            and 0 <= start < end <= len(sentence)
-            and is_free
-            and re.search(r"\w", sentence[start:end])
-        ):
+        has_words = 0 <= start < end <= len(sentence) and re.search(r"\w", sentence[start:end])
+        if label in arguments and is_free and has_words:
             marks.append((start, end, label))
     return sorted(marks)
 

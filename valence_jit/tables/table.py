@@ -6,7 +6,7 @@ from functools import partial
 import polars as pl
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import delimited, files, frames, output, signs, workers
+from valence_jit.tables import cells, delimited, files, frames, output, signs, workers
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
@@ -24,13 +24,6 @@ _KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "sco
 _KNOWN += ("language", "heads", "decision", "note")
 
 
-def _refuse(rows: pl.DataFrame, bad: pl.Expr, column: str, name: str, cure: str) -> None:
-    if rows.select(bad.any()).item():
-        row = rows.select(bad.arg_true())[0, 0]
-        place, value = f"line {rows[LINE][row]}" if LINE in rows else f"row {row + 1}", rows[column][row]
-        raise InputError(f"{name}, {place}: {column} is {'empty' if value in ('', None) else repr(value)}; {cure}")
-
-
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
     """What to do about missing columns: most often the table has come to the wrong stage."""
     kinds = list(_MADE_BY)
@@ -43,51 +36,8 @@ def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
     lacking = [_MADE_BY[k] for k in kinds[kinds.index(kind) + 1 : kinds.index(tuple(columns)) + 1]]
     if not lacking:
         return f"this is the output of {_MADE_BY[kind].split()[0]}, and the stage takes that of {maker}"
-    return (
-        "pipe the table through "
-        + " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking)
-        + " first"
-    )
-
-
-def _refuse_unclear_points(rows: pl.DataFrame, name: str) -> None:
-    """Beside a count of 400, 1.250 may be either number. Any count such as 0.5 or 2,5 would settle it."""
-    count = pl.col("count")
-    unclear, whole = count.str.contains(r"^[1-9]\d{0,2}\.\d{3}$"), count.str.contains(r"^\d{1,3}$")
-    if (
-        rows["count"].str.contains(".", literal=True).any()
-        and rows.select((unclear | whole).all() & whole.any()).item()
-    ):
-        _refuse(rows, unclear, "count", name, "the point may mark thousands or decimals; write it without")
-
-
-def _read_numbers(rows: pl.DataFrame, column: str, name: str, optional: bool) -> pl.Series:
-    plain = rows[column].cast(pl.Float64, strict=False)
-    if column == "count" and rows[column].dtype == pl.String:
-        _refuse_unclear_points(rows, name)
-    if not plain.has_nulls() and plain.is_between(0, 1e18, "left").all():
-        return plain
-    value = pl.col(column)
-    if rows[column].dtype == pl.String:
-        value = value.replace("", None)
-        if rows[column].str.contains("[, \u00a0]").any():  # as a spreadsheet writes them: 1 234,5 or 1.234,5
-            value = value.str.replace_all("[ \u00a0\u202f]", "")
-            unclear = value.str.contains(r"^[1-9]\d{0,2},\d{3}$")
-            if not rows.select((value.str.contains(",") & ~unclear).any()).item():
-                _refuse(rows, unclear, column, name, "the comma may mark thousands or decimals; write it without")
-            grouped = value.str.contains(r"^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$") & value.str.contains(",").any()
-            value = pl.when(grouped).then(value.str.replace_all(".", "", literal=True)).otherwise(value)
-            value = value.str.replace(",", ".", literal=True)
-    may_be_blank = value.is_null() & (optional and column == "score")  # a frame that a reader added has none
-    value = (value.fill_null(1) if optional and column != "score" else value).cast(pl.Float64, strict=False)
-    _refuse(
-        rows,
-        ~((value >= 0) & (value < 1e18)).fill_null(False) & ~may_be_blank,
-        column,
-        name,
-        "give a number, 0 or more",
-    )
-    return rows.select(value).to_series()
+    pipeline = " | ".join(stage if stage == maker else stage.split()[0] for stage in lacking)
+    return f"pipe the table through {pipeline} first"
 
 
 def _check_cells(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[str], name: str) -> pl.DataFrame:
@@ -98,12 +48,12 @@ def _check_cells(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[s
             rows = rows.with_columns(pl.col(column).cast(pl.String))
             cure = "write - where there are no arguments" if column in ("frame", "phrases") else "fill it in"
             if rows[column].has_nulls() or rows[column].str.len_bytes().min() == 0:
-                _refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
+                cells.refuse(rows, pl.col(column).fill_null("") == "", column, name, cure)
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
-            _refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
+            cells.refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
     return rows.with_columns(
-        _read_numbers(rows, column, name, column not in columns) for column in numbers if column in rows
+        cells.read_numbers(rows, column, name, column not in columns) for column in numbers if column in rows
     )
 
 
@@ -120,8 +70,8 @@ def parse(
 ) -> Iterator[tuple[bool, pl.DataFrame]]:
     """Checked rows with their frames as typed, a part at a time, each with whether a header stands before it."""
 
-    def part(header: delimited.Header, cells: Callable[[], pl.DataFrame]) -> tuple[delimited.Header, pl.DataFrame]:
-        rows = cells()
+    def part(header: delimited.Header, read: Callable[[], pl.DataFrame]) -> tuple[delimited.Header, pl.DataFrame]:
+        rows = read()
         place = name if rows.height else f"{name}, line {header.line}"
         if tuple(columns) == DICTIONARY and "clause" in rows:
             raise InputError(f"{place}: this table lists clauses; {_suggest_cure(rows.columns, columns)}")
@@ -171,14 +121,23 @@ def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = 
     return join(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
 
 
+def _find_last_group(names: pl.Series) -> int:
+    """Where the last run of equal names starts."""
+    if names.is_empty():
+        return 0
+    others = (names != names[-1]).arg_true()
+    return others[-1] + 1 if len(others) else 0
+
+
 def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
     """The same rows, cut so that adjacent rows of a group stay together."""
     held: list[pl.DataFrame] = []
     for rows in parts:
-        if rows.height and (others := (rows[group] != rows[group][-1]).arg_true()).len():
-            yield join([*held, rows[: others[-1] + 1]], numbers)
-            held, rows = [], rows[others[-1] + 1 :]
-        held.append(rows)
+        start = _find_last_group(rows[group])  # the next part may go on with it
+        if start:
+            yield join([*held, rows[:start]], numbers)
+            held = []
+        held.append(rows[start:])
     yield join(held, numbers)
 
 

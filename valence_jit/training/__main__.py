@@ -39,6 +39,7 @@ from valence_jit.training.priors import Priors
 log = logging.getLogger("valence_jit")
 
 PARAGRAPHS = 10_000  # parsed at a time
+CLAUSES = 1 << 32  # more than a batch has tokens, so that each batch numbers its clauses apart
 PASSES = 3  # over the raw corpus: better costs give better counts, and those give better costs
 ROUNDS = 2  # of fitting in each pass
 
@@ -74,7 +75,7 @@ def _count_forms(texts: Sequence[pl.Series]) -> Counter[str]:
 def make_forests(parser: Parser, texts: Sequence[pl.Series]) -> Iterator[pl.DataFrame]:
     def reduce(number: int) -> pl.DataFrame:
         parses = parser.make_table(parser.find_readings(tokens.tokenise(texts[number])), phrases.HEADS)
-        return Reducer().reduce(parses.with_columns(clause=pl.col("token").cast(pl.Int64) + (number << 32)))
+        return Reducer().reduce(parses.with_columns(clause=pl.col("token").cast(pl.Int64) + number * CLAUSES))
 
     return workers.in_order(partial(reduce, number) for number in range(len(texts)))
 

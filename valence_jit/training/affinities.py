@@ -35,8 +35,8 @@ def _measure(uses: pl.DataFrame, name: str) -> pl.DataFrame:
 
 def _describe_text(parser: Parser, paragraphs: pl.Series) -> pl.DataFrame:
     found = tokens.tokenise(paragraphs)
-    text = forms.Text(*parser.vocabulary.look_up(found.numbers, found.types))
-    return text.describe(np.arange(len(found.numbers)))
+    text = parser.vocabulary.look_up(found.numbers, found.types)
+    return forms.describe_tokens(text, np.arange(len(found.numbers)))
 
 
 def _list_neighbours(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -74,7 +74,7 @@ class _TaggedVocabulary(vocabulary.Vocabulary):
         self._untagged = untagged
         self._tags = pl.concat([pl.Series([""] * len(STAND_INS)), tags])
 
-    def look_up(self, numbers: np.ndarray, types: pl.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray, pl.Series]:
+    def look_up(self, numbers: np.ndarray, types: pl.Series) -> vocabulary.Text:
         numbers, words, items, lemmas = self._untagged.look_up(numbers, types)
         words = words[np.append(np.arange(len(STAND_INS)), numbers)]
         sizes = words["last"] - words["first"]
@@ -85,7 +85,7 @@ class _TaggedVocabulary(vocabulary.Vocabulary):
         starts = numbering.starts(owners[fits])
         items["cost"] -= np.repeat(items["cost"][starts[:-1]], np.diff(starts))
         own_numbers = np.arange(len(STAND_INS), len(words), dtype=np.int32)
-        return own_numbers, vocabulary.describe_words(items, starts, 0), items, lemmas
+        return vocabulary.Text(own_numbers, vocabulary.describe_words(items, starts, 0), items, lemmas)
 
 
 def read(parser: Parser, words: pl.DataFrame, priors: Priors) -> list[Sentence]:

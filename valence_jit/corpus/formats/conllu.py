@@ -11,7 +11,7 @@ from valence_jit.corpus.format import Format, Gives
 from valence_jit.errors import InputError
 from valence_jit.languages import schemes
 from valence_jit.languages.words import Column, Words
-from valence_jit.tables import files
+from valence_jit.tables import streams
 
 LONGEST_SENTENCE = 1 << 26  # bytes without a blank line
 
@@ -23,7 +23,7 @@ def cut_between_sentences(blocks: Iterable[bytes], name: str) -> Iterator[tuple[
         end = block.rfind(b"\n\n") + 2
         if end > 1:
             yield (part := b"".join([rest, memoryview(block)[:end]])), line
-            line, rest = line + files.count_lines(part), block[end:]
+            line, rest = line + streams.count_lines(part), block[end:]
         else:
             rest += block
             if len(rest) > LONGEST_SENTENCE:

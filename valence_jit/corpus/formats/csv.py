@@ -27,7 +27,7 @@ def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
     first = 1
     for block in blocks:
         yield from re.findall(".*\n|.+", files.decode(block, name, first))
-        first += files.count_lines(block)
+        first += streams.count_lines(block)
 
 
 def _uses_quotes(sample: list[str], separator: str) -> bool:

@@ -10,7 +10,7 @@ import polars as pl
 from valence_jit.corpus import records
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.errors import InputError
-from valence_jit.tables import files
+from valence_jit.tables import files, streams
 
 SAMPLE = 200  # records by which the column is chosen
 _HALF_PAIR = re.compile("[\ud800-\udfff]")  # what is left of an emoji that was cut in two
@@ -44,7 +44,7 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
     for block in blocks:
         numbered = enumerate(files.decode(block, name, first).split("\n"), first)
         found = {number: _load(line, name, number) for number, line in numbered if line.strip()}
-        first += files.count_lines(block)
+        first += streams.count_lines(block)
         if found:
             column = column or records.choose_column(list(found.values())[:SAMPLE], asked, name)
             values = (record.get(column) for record in found.values())

@@ -20,6 +20,7 @@ from valence_jit.tables import formulas
 
 MOST_READINGS = 20_000  # of one node
 _VERBAL = ("zdanie", "ff", "fwe", "formaczas")
+_LINKS = ("przyimek", "spójnik")
 _PHRASES = {"fno": "np", "flicz": "np", "fpm": "prepnp", "fpmpt": "prepadjp", "fps": "advp"}
 _FORMS = {"inf": "infinitive", "imps": "impersonal", "pred": "predicative", "pcon": "participle", "pant": "participle"}
 
@@ -112,10 +113,11 @@ class PackedForest:
     def _find_head(self, node: Node) -> str:
         """The lemma of a phrase: of its noun if it is prepositional, and of its first member if it is coordinated."""
         children = next(iter(self.choices(node)), [])
-        content = [
-            pair for pair in children if pair[0].fields.get("category") not in ("przyimek", "spójnik")
-        ] or children
-        return self.head(max(content, key=lambda pair: pair[1])[0]) if content else node.fields.get("base") or "_"
+        if not children:
+            return node.fields.get("base") or "_"
+        content = [(child, is_head) for child, is_head in children if child.fields.get("category") not in _LINKS]
+        child, _ = max(content or children, key=lambda pair: pair[1])  # the first head, or else the first
+        return self.head(child)
 
     def _list_phrases(self, node: Node) -> dict[str | None, str]:
         """What a required or a loose phrase can be: labels, or None for no complement, with their head lemmas."""
@@ -181,7 +183,12 @@ def _describe_verb(node: Node, words: list[Node]) -> Verb:
     name, *tag = re.split(r"\W+", word.fields["tag"])
     third = node.fields.get("osoba") == "3" and "sg" in tag
     neuter = third and any(re.fullmatch(r"n\d?", value) for value in tag)
-    form = _FORMS.get(name, "third" if third and name in ("fin", "bedzie") else "neuter" if neuter else "personal")
+    if name in _FORMS:
+        form = _FORMS[name]
+    elif third and name in ("fin", "bedzie"):  # czyta
+        form = "third"
+    else:
+        form = "neuter" if neuter else "personal"  # czytało, czytam
     return Verb(int(word.start), word.fields["base"] or "_", word.fields.get("orth", ""), form, False)
 
 

@@ -22,23 +22,38 @@ _FOOTER = re.compile(rb"^-----\n+.{0,200}\n?.{0,200}wolnelektury\.pl", re.MULTIL
 FOOTER_LINES = 40  # at most
 
 
+def _measure_footer(lines: list[bytes]) -> int:
+    """The lines of a footer that starts so. Books joined with `cat` go on after its ISBN."""
+    ends = [i + 1 for i, line in enumerate(lines[:FOOTER_LINES]) if line.startswith((b"ISBN", b"Opracowanie red"))]
+    if ends:
+        return ends[-1]
+    ends_block = len(lines) <= FOOTER_LINES
+    return len(lines) if ends_block else 2  # the rule, and the line below it
+
+
 def _blank_footers(block: bytes) -> bytes:
-    """Wolne Lektury ends a book with its licence. Books joined with `cat` go on after the ISBN."""
+    """Wolne Lektury ends a book with its licence."""
     while b"\n-----\n" in block and (footer := _FOOTER.search(block)):
         rest = block[footer.start() :].split(b"\n", FOOTER_LINES)
-        ends = [i + 1 for i, line in enumerate(rest[:FOOTER_LINES]) if line.startswith((b"ISBN", b"Opracowanie red"))]
-        size = ends[-1] if ends else len(rest) if len(rest) <= FOOTER_LINES else 2
+        size = _measure_footer(rest)
         block = block[: footer.start()] + b"\n".join([b""] * size + rest[size:])
     return block
 
 
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
-    first, blank = 1, False
+    first = 1
+    ends_blank = False  # the block before
     for block in map(_blank_footers, blocks):
         texts = pl.Series(files.decode(block, name, first).removesuffix("\n").split("\n")).str.strip_chars()
-        numbers = pl.int_range(first, first + len(texts), eager=True)
-        yield pl.DataFrame([texts, numbers, (texts == "").shift(fill_value=blank), numbers < 0], SCHEMA)
-        first, blank = first + len(texts), not texts[-1]
+        columns = {
+            "text": texts,
+            "line": pl.int_range(first, first + len(texts), eager=True),
+            "gap": (texts == "").shift(fill_value=ends_blank),
+            "apart": pl.repeat(False, len(texts), eager=True),
+        }
+        yield pl.DataFrame(columns, SCHEMA)
+        first += len(texts)
+        ends_blank = not texts[-1]
 
 
 def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
@@ -72,22 +87,30 @@ def _cut_long(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+def _continues_paragraph() -> pl.Expr:
+    """Whether a line goes on with the one before."""
     text = pl.col("text")
-    before, lower = text.shift(), text.str.contains(r"^\p{Ll}")
-    stopped = before.str.contains(r"[.!?…:][\"”»)]*$")
-    wrapped = before.str.len_chars().is_between(SHORTEST, LONGEST) & ~(stopped & text.str.contains("^[—–-]"))
-    goes_on = (lower & ~stopped) | (~pl.col("gap") & (lower | wrapped | before.str.ends_with(",")))
-    goes_on &= ~pl.col("apart")
+    before = text.shift()
+    is_lower = text.str.contains(r"^\p{Ll}")
+    follows_stop = before.str.contains(r"[.!?…:][\"”»)]*$")
+    starts_speech = follows_stop & text.str.contains("^[—–-]")  # Wstał. | — Idę.
+    is_wrapped = before.str.len_chars().is_between(SHORTEST, LONGEST) & ~starts_speech
+    is_in_sentence = is_lower & ~follows_stop  # even a blank line does not end this: czekał na | list
+    is_adjacent = ~pl.col("gap") & (is_lower | is_wrapped | before.str.ends_with(","))
+    return ((is_in_sentence | is_adjacent) & ~pl.col("apart")).fill_null(False)
+
+
+def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """The last paragraph of a part waits for the next part, which may go on with it."""
     rows = SCHEMA.to_frame().with_columns(number=0)
     for part in parts:
         if rows.height:
-            last = (rows["number"] == rows["number"][-1]).sum()
-            whole = rows.height - last if last < MOST_LINES else rows.height
-            yield _cut_long(_join_lines(rows[:whole]))
-            rows = rows[whole:]
-        rows = pl.concat([rows.drop("number"), part.filter(text != "")])
-        rows = rows.with_columns(number=(~goes_on.fill_null(False)).cum_sum())
+            last_size = (rows["number"] == rows["number"][-1]).sum()
+            end = rows.height - last_size if last_size < MOST_LINES else rows.height
+            yield _cut_long(_join_lines(rows[:end]))
+            rows = rows[end:]
+        rows = pl.concat([rows.drop("number"), part.filter(pl.col("text") != "")])
+        rows = rows.with_columns(number=(~_continues_paragraph()).cum_sum())
     yield _cut_long(_join_lines(rows))
 
 

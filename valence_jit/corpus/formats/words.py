@@ -12,6 +12,8 @@ from valence_jit.tables import files
 
 log = logging.getLogger(__name__)
 
+MOST_DIGITS = 9  # in the number of a word
+
 
 def _find_lack(start: bytes) -> str | None:
     rows = conll.read_sample(start)
@@ -21,29 +23,55 @@ def _find_lack(start: bytes) -> str | None:
     return lack
 
 
+def _read_number(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) <= MOST_DIGITS else None
+
+
+class _Words:
+    """Puts the forms of a file together as they were written."""
+
+    def __init__(self, column: int) -> None:
+        self.prose = prose.Prose()
+        self._column = column
+        self._last_covered = 0  # the last word of the latest multiword token: 2 after `1-2 zrobiłem`
+
+    def read_line(self, line: str, number: int) -> None:
+        cells = line.split("\t")
+        if len(cells) <= self._column or line.startswith("#"):
+            self.prose.end_paragraph(apart=True)
+            self._last_covered = 0
+            return
+        first, _, last = cells[0].partition("-")
+        place = _read_number(first)
+        if place is not None and place <= self._last_covered:
+            return
+        is_empty_node = self._column > 0 and "." in first  # 5.1
+        if not is_empty_node:
+            self.prose.add_word(cells[self._column], number)
+            self._last_covered = _read_number(last) or 0
+        if "SpaceAfter=No" in cells[-1]:
+            self.prose.glue()
+
+
+def _begin(start: bytes, name: str) -> _Words:
+    column = conll.find_columns(start).index("form")
+    if lack := _find_lack(start[: conll.SAMPLE]):
+        log.info(f"{name}: its {lack} column is empty or not UD's, so its words are parsed as text")
+    return _Words(column)
+
+
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
-    found, number, column, covered = prose.Prose(), 0, 1, 0
+    words = None
+    number = 0
     for block in blocks:
-        if not number:
-            column = conll.find_columns(block).index("form")
-            if lack := _find_lack(block[: conll.SAMPLE]):
-                log.info(f"{name}: its {lack} column is empty or not UD's, so its words are parsed as text")
+        words = words or _begin(block, name)
         for line in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
             number += 1
-            cells = line.split("\t")
-            first, _, last = cells[0].partition("-")
-            if len(cells) <= column or line.startswith("#"):
-                found.end_paragraph(apart=True)
-                covered = 0
-            elif not first.isdecimal() or len(first) > 9 or int(first) > covered:  # else part of a multiword token
-                if "." not in first or not column:
-                    found.add_word(cells[column], number)
-                    covered = int(last) if last.isdecimal() and len(last) < 9 else 0
-                if "SpaceAfter=No" in cells[-1]:
-                    found.glue()
-        yield found.take()
-    found.end_paragraph()
-    yield found.take()
+            words.read_line(line, number)
+        yield words.prose.take()
+    if words:
+        words.prose.end_paragraph()
+        yield words.prose.take()
 
 
 def _is_polish_without_trees(start: bytes) -> bool:

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 LINE = re.compile(
     r"^([^%:\t\n]+):(?: *(\w*):[^:\n]*:[^:\n]*:|(?= *(?:imperf|perf|_) *:)) *([^:\n]*?) *:(.*)", re.MULTILINE
 )
+CERTAIN = 0.5  # a frame that scores less is written as doubtful
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
 _POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "obj{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
 _POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
@@ -111,8 +112,12 @@ def _write_position(label: str) -> str:
         return _POSITIONS[label]
     if match := re.fullmatch(r"(?:(\w+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", label):
         marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
-        compound = " " in marker and (kind, case) == ("np", "gen")
-        phrase = f"comprepnp({marker})" if compound else f"prep{kind}({marker},{case})" if marker else f"{kind}({case})"
+        if not marker:
+            phrase = f"{kind}({case})"
+        elif " " in marker and (kind, case) == ("np", "gen"):  # na temat
+            phrase = f"comprepnp({marker})"
+        else:
+            phrase = f"prep{kind}({marker},{case})"
         if _label_phrase(phrase, False) == label:
             return f"{{{phrase}}}"
     return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
@@ -129,7 +134,7 @@ def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
         if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
             maximal.append(arguments)
             positions = sorted(map(_write_position, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
-            opinion = "pewny" if frame["score"] is None or frame["score"] >= 0.5 else "wątpliwy"
+            opinion = "pewny" if frame["score"] is None or frame["score"] >= CERTAIN else "wątpliwy"
             lemma = f"{verb} się" if "sie" in arguments else verb
             found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
     return sorted(found)

@@ -1,7 +1,7 @@
 """The candidate frames of each verb, and the statistics from which their features are made."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,12 +20,20 @@ from valence_jit.tables import frames, signs
 COMMONEST = 20  # gold frames that are candidates for every verb
 PROFILE = 40  # commonest arguments by which verbs are compared
 PROFILE_BESIDE = 30  # and beside a core argument
-PROPOSED = 0.2  # of the votes by meaning make a frame a candidate
+PROPOSED_BY_SPELLING = 0.1  # of a vote makes a frame a candidate
+PROPOSED_BY_MEANING = 0.2
+TRUSTED = 30  # clauses with which a verb counts by half towards what is typical
+SHARED_START, SHARED_END = 2, 4  # letters that make two verbs relatives
 UNJUDGED = 0.5  # the chance of an argument that is too rare to be judged alone
+Proposed = tuple[np.ndarray, np.ndarray]  # places among some target verbs, and a frame for each
 
 
 def fold(verb: str) -> int:
     return zlib.crc32(verb.encode() + b"x") % FOLDS
+
+
+def _pack(frame: str, bits: dict[str, int]) -> int:
+    return sum({bits.get(argument, 1 << ARGUMENTS) for argument in frames.split(frame)})
 
 
 def _unpack(masks: np.ndarray) -> np.ndarray:
@@ -54,45 +62,55 @@ class Candidates:
     ) -> None:
         """`sums` has the signs, as `signs.count` gives them."""
         self.verbs = dictionary["verb"].unique().sort().to_list()
-        listed = learned["frames"] if entries is None else entries["frame"]
         if entries is not None:
             self.verbs += sorted(set(entries["verb"]) - set(self.verbs))
-        self.frames = sorted({*dictionary["frame"].unique(), *listed})
+        self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
+        gold_frames = learned["frames"] if entries is None else entries["frame"]
+        self.frames = sorted({*dictionary["frame"].unique(), *gold_frames})
+
+        # A frame is a mask, with a bit for each of the commonest arguments and one more for all the rest.
         bits = {argument: 1 << i for i, argument in enumerate(learned["arguments"][:ARGUMENTS])}
-        self.masks = np.array(
-            [sum({bits.get(a, 1 << ARGUMENTS) for a in frames.split(f)}) for f in self.frames], np.int64
-        )
+        self.arguments = [*bits, *[""] * (ARGUMENTS + 1 - len(bits))]
+        self.masks = np.array([_pack(frame, bits) for frame in self.frames], np.int64)
         self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:MOST_CORE_ARGUMENTS]))
         self.is_core = (self.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
-        self.arguments = [*bits, *[""] * (ARGUMENTS + 1 - len(bits))]
         self.members = _unpack(self.masks)
         self.membership = csr_array(self.members).astype(float)  # for products: there may be a million frames
+
+        # The clauses of each verb: by frames, in all, and by arguments.
         self.counts = self.matrix(dictionary)
         self.totals = self.counts.sum(1)
         self.argument_counts = (self.counts @ self.membership).toarray()
+        self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
+        self.argument_shares = (self.shares @ self.membership).toarray()
+
+        # The same shares for a typical verb.
+        self.trust = self.totals / (self.totals + TRUSTED)
+        self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)
+        self.usual_arguments = self.usual @ self.membership
+
         self.signs = self._tabulate_signs(sums)
         is_of_text = ~pl.col("sign").str.contains(f"^({'|'.join(signs.OF_TREES)}):")
         self.has_signs = np.isin(self.verbs, sums.filter(is_of_text)["verb"].unique().to_list())
-        self.shares = csr_array(self.counts / (self.totals[:, None] + TINY))
-        self.trust = self.totals / (self.totals + 30)
-        self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)  # the share of each frame for a typical verb
-        self.argument_shares = (self.shares @ self.membership).toarray()  # verbs by arguments
-        self.usual_arguments = self.usual @ self.membership
-        self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
+
+        # The gold, and the numbers of its verbs.
         self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))
-        if self.entries is None:
-            self.priors = np.broadcast_to(
-                [learned["frames"].get(frame, 0.0) for frame in self.frames], (FOLDS, len(self.frames))
-            )
-        else:
-            self.listed = np.flatnonzero(self.entries.sum(1))
-            others = [self.listed[self.folds[self.listed] != k] for k in range(FOLDS)]
-            self.priors = np.array([self.entries[rows].sum(0) / max(len(rows), 1) for rows in others])
+        self.listed = np.empty(0, np.int64) if self.entries is None else np.flatnonzero(self.entries.sum(1))
+        self.priors = self._find_priors(learned)
+
         self._synonyms = None
         if self.entries is not None and meanings.KEY in learned:
             vectors = meanings.tabulate(learned[meanings.KEY], self.verbs)
             self._synonyms = Synonyms(vectors, self._profiles, self.listed, self.totals)
         self._analogy = analogy.Analogy(self, learned[analogy.KEY]) if analogy.KEY in learned else None
+
+    def _find_priors(self, learned: Section) -> np.ndarray:
+        """Folds by frames: the share of the gold verbs in the other folds that have the frame."""
+        if self.entries is None:
+            shares = [learned["frames"].get(frame, 0.0) for frame in self.frames]
+            return np.broadcast_to(shares, (FOLDS, len(self.frames)))
+        others = [self.listed[self.folds[self.listed] != own] for own in range(FOLDS)]
+        return np.array([self.entries[verbs].sum(0) / max(len(verbs), 1) for verbs in others])
 
     def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
         """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
@@ -153,7 +171,9 @@ class Candidates:
 
     def _weigh(self, pairs: relatives.Pairs) -> csr_array:
         """A verb is never its own relative."""
-        a, b, weight = (column[(pairs[0] != pairs[1]) & (pairs[2] > 0)] for column in pairs)
+        verbs, others, weights = pairs
+        counts = (verbs != others) & (weights > 0)
+        a, b, weight = verbs[counts], others[counts], weights[counts]
         return csr_array((weight * relatives.closeness(self._profiles, a, b), (a, b)), (len(self.verbs),) * 2)
 
     @cached_property
@@ -163,7 +183,7 @@ class Candidates:
         roots = [verb[::-1] for verb in self.verbs]
         return {
             "aspect": self._weigh(relatives.same_key(self._stems, shown, shown)),
-            "root": self._weigh(relatives.same_start(roots, shown, shown, 4)),
+            "root": self._weigh(relatives.same_start(roots, shown, shown, SHARED_END)),
         }
 
     def _find_voters(self, targets: np.ndarray) -> dict[str, csr_array]:
@@ -171,8 +191,8 @@ class Candidates:
             return {}
         pairs = {
             "aspect": relatives.same_key(self._stems, targets, self.listed),
-            "start": relatives.same_start(self.verbs, targets, self.listed, 2),
-            "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, 4),
+            "start": relatives.same_start(self.verbs, targets, self.listed, SHARED_START),
+            "end": relatives.same_start([verb[::-1] for verb in self.verbs], targets, self.listed, SHARED_END),
             "use": relatives.similar_use(self._profiles, targets, self.listed),
         }
         if self._analogy:  # the language is Polish, the only one that has rules for them
@@ -180,27 +200,43 @@ class Candidates:
         voters = {name: self._weigh(found) for name, found in pairs.items()}
         return voters | ({"meaning": self._synonyms.weigh(targets)} if self._synonyms else {})
 
-    def _list_candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
-        """A verb's own frames, the gold frames inside them, the commonest gold frames, and its relatives' entries."""
-        known, inside = self._inside
+    def _propose_from_corpus(self, targets: np.ndarray) -> Iterator[Proposed]:
+        """A verb's own frames, and the gold frames inside them."""
         seen = self.counts[targets]
         seen.data += 1  # a row with count 0 is a candidate too
-        v, k = (seen @ inside.T).nonzero()
-        common = self.priors[self.folds[targets[v]], known[k]] > 0
-        listed = np.flatnonzero(self.priors.any(0))
-        top = listed[np.argsort(-self.priors[:, listed], axis=1, kind="stable")[:, :COMMONEST]]
-        wanted = np.take_along_axis(self.priors, top, 1)[self.folds[targets]].nonzero()
-        found = [
-            seen.nonzero(),
-            (v[common], known[k[common]]),
-            (wanted[0], top[self.folds[targets[wanted[0]]], wanted[1]]),
-        ]
+        yield seen.nonzero()
+        gold_frames, inside = self._inside
+        rows, places = (seen @ inside.T).nonzero()
+        shorter = gold_frames[places]
+        is_in_other_folds = self.priors[self.folds[targets[rows]], shorter] > 0
+        yield rows[is_in_other_folds], shorter[is_in_other_folds]
+
+    def _propose_commonest(self, targets: np.ndarray) -> Proposed:
+        """The commonest gold frames, as the other folds have them."""
+        gold_frames = np.flatnonzero(self.priors.any(0))
+        commonest = gold_frames[np.argsort(-self.priors[:, gold_frames], axis=1, kind="stable")[:, :COMMONEST]]
+        folds = self.folds[targets]
+        rows, places = np.take_along_axis(self.priors, commonest, 1)[folds].nonzero()
+        return rows, commonest[folds[rows], places]
+
+    def _propose_from_relatives(self, targets: np.ndarray, voters: dict[str, csr_array]) -> Iterator[Proposed]:
+        """The entries of the verbs that are most like each in spelling and in meaning."""
         if voters:
-            found.append(((voters["aspect"] + voters["start"])[targets] @ self.entries > 0.1).nonzero())
+            by_spelling = (voters["aspect"] + voters["start"])[targets] @ self.entries
+            yield (by_spelling > PROPOSED_BY_SPELLING).nonzero()
         if "meaning" in voters:
-            found.append((voters["meaning"][targets] @ self.entries > PROPOSED).nonzero())
-        codes = np.unique(np.concatenate([targets[v] * len(self.frames) + f for v, f in found]))
-        return codes // len(self.frames), codes % len(self.frames)
+            by_meaning = voters["meaning"][targets] @ self.entries
+            yield (by_meaning > PROPOSED_BY_MEANING).nonzero()
+
+    def _list_candidates(self, targets: np.ndarray, voters: dict[str, csr_array]) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct pairs of a verb and a frame that are proposed, in order."""
+        proposed = [
+            *self._propose_from_corpus(targets),
+            self._propose_commonest(targets),
+            *self._propose_from_relatives(targets, voters),
+        ]
+        codes = np.concatenate([targets[rows] * len(self.frames) + frame for rows, frame in proposed])
+        return np.divmod(np.unique(codes), len(self.frames))
 
     def find(self, verbs: Sequence[str]) -> Found:
         """The candidates of these verbs."""

@@ -28,7 +28,7 @@ _is_seen = pl.col("count") > 0
 
 
 def is_likely_guess() -> pl.Expr:
-    return (pl.col("count") == 0) & ~pl.col("is_part") & (_score >= RELATIVE_SCORE)
+    return ~_is_seen & ~pl.col("is_part") & (_score >= RELATIVE_SCORE)
 
 
 def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
@@ -71,4 +71,4 @@ def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
     is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
     is_likely = (takes_statement & (_score >= QUESTION_SCORE)) | (pl.col("odds") > QUESTION_ODDS)
     is_spared = is_best_question & is_likely
-    return rows.filter((_score >= least) | is_spared).drop("states", "asks", "odds")
+    return rows.filter((_score >= least) | is_spared).drop("states", "asks")

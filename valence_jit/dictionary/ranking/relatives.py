@@ -13,6 +13,9 @@ Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
 SPAN = 8  # alphabetical neighbours that are looked at on each side
 NEAREST = 25  # verbs with the most similar profile
 PAIRS = 500  # whose profiles are compared at a time, so that they stay in the cache
+FULL_START = 7  # shared letters, beyond which more add no weight
+FREE_LETTERS = 2  # that may differ at no cost
+SHARPNESS = 3  # how fast closeness falls with the angle between two profiles
 LETTERS = 24  # of a lemma that are compared
 
 
@@ -30,13 +33,15 @@ def same_key(words: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pai
 
 
 def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, least: int) -> Pairs:
-    """Each shared letter doubles the weight, up to seven, and each that differs halves it, after the first two."""
+    """Each shared letter doubles the weight, and each that differs halves it."""
     keys = np.array(words, f"U{LETTERS}")
     letters = keys.view(np.uint32).reshape(-1, LETTERS)
     a, b = _list_neighbours(keys, targets, pool)
     shorter = np.minimum((letters[a] > 0).sum(1), (letters[b] > 0).sum(1))
     shared = np.minimum(np.logical_and.accumulate(letters[a] == letters[b], 1).sum(1), shorter)
-    return a, b, (shared >= least) * np.exp2(np.minimum(shared - 7, 0) - np.maximum(shorter - shared - 2, 0))
+    too_few = np.maximum(FULL_START - shared, 0)
+    too_many = np.maximum(shorter - shared - FREE_LETTERS, 0)
+    return a, b, (shared >= least) * np.exp2(-too_few - too_many)
 
 
 def regular_partners(verbs: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
@@ -60,4 +65,4 @@ def closeness(profiles: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """1 for verbs that are used alike, falling as the angle between their profiles grows."""
     parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
     cosines = np.concatenate([np.einsum("ij,ij->i", profiles[a[part]], profiles[b[part]]) for part in parts])
-    return np.exp(3 * (cosines - 1))
+    return np.exp(SHARPNESS * (cosines - 1))

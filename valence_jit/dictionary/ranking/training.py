@@ -22,12 +22,16 @@ FEWEST = 5  # training verbs
 THINNED = (0.1, 0.01)  # the model also learns from corpora this much smaller, so that it knows how far to trust counts
 MOST_ROWS = 250_000
 HOPELESS = 8  # most candidates are hopeless, and one in so many of those stands for the rest
+RARE = 0.01  # a wrong frame with a lesser share of the gold and of its verb's clauses is hopeless
+USUALLY = 0.9  # of its frames; an argument that fewer can lose is in the core
+SMOOTHING = 3  # thresholds on each side, with which each one's F is averaged
 THIRDS = 3
 QUICK = 0.4  # of the rounds and rows, in cross-validation
 AVERAGED = 0.5  # of the rounds, in each of several runs that are averaged
 PATIENCE = 2.4  # times as many rounds, with smaller steps, for a single run of extra trees
 GRID = np.arange(101) / 100
 SECOND_GOLD = features.SECOND_GOLD
+Described = tuple[pl.DataFrame, dict[str, np.ndarray]]  # rows, and their features
 
 
 def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
@@ -40,7 +44,7 @@ def vocabulary(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     verbs = gold["verb"].n_unique()
     return {
         "arguments": arguments + sorted({a for f in dictionary["frame"].unique() for a in frames.split(f)} - set(uses)),
-        "core": [a for a in arguments if removable[a] < 0.9 * uses[a]][:MOST_CORE_ARGUMENTS],
+        "core": [a for a in arguments if removable[a] < USUALLY * uses[a]][:MOST_CORE_ARGUMENTS],
         "frames": {frame: round(count / verbs, 5) for frame, count in gold["frame"].value_counts().iter_rows()},
     }
 
@@ -74,7 +78,7 @@ def vary(whole: Lesson, random: np.random.Generator) -> Iterator[Lesson]:
 class Examples:
     """Rows with their features. `rows` has `verb truth weight validated`."""
 
-    def __init__(self, parts: list[tuple[pl.DataFrame, dict[str, np.ndarray]]], seed: int, rounds: int) -> None:
+    def __init__(self, parts: list[Described], seed: int, rounds: int) -> None:
         self.rows = pl.concat(rows for rows, _ in parts)
         self.features = {name: np.concatenate([found[name] for _, found in parts]) for name in parts[0][1]}
         self.truth, self.weight = self.rows["truth"].to_numpy(), self.rows["weight"].to_numpy()
@@ -123,10 +127,20 @@ class Examples:
         return {"features": self.list_names(without), "trees": listed}
 
 
-def _find_best_threshold(f1: Sequence[float] | np.ndarray, width: int) -> float:
-    """The top of F is flat and noisy, so each threshold is averaged with `width` others on both sides."""
-    smooth = np.convolve(np.pad(f1, width, "edge"), np.ones(2 * width + 1), "valid")
+def _find_best_threshold(f1: Sequence[float] | np.ndarray) -> float:
+    """The top of F is flat and noisy, so it is smoothed."""
+    smooth = np.convolve(np.pad(f1, SMOOTHING, "edge"), np.ones(2 * SMOOTHING + 1), "valid")
     return float(GRID[max(int(smooth.argmax()), 1)])
+
+
+class _Studied(NamedTuple):
+    """The examples of one lesson, by their numbers in its corpus."""
+
+    corpus: Candidates
+    argument_verbs: np.ndarray
+    arguments: np.ndarray
+    frame_verbs: np.ndarray
+    frames: np.ndarray
 
 
 class TrainingSet:
@@ -145,19 +159,19 @@ class TrainingSet:
         self.vocabulary = vocabulary(pl.concat(lesson.counts.select("frame") for lesson in lessons), self.gold)
         self.vocabulary |= aids or {}
         self._random = np.random.default_rng(seed)
-        self._places: list[tuple[Candidates, np.ndarray, np.ndarray, np.ndarray, np.ndarray]] = []
+        self._studied: list[_Studied] = []
         self._expected = sum(lesson.gold.height for lesson in lessons if lesson.is_validated)
         parts = [self._study(lesson) for lesson in lessons if lesson.gold.join(lesson.counts, on="verb").height]
         patience = PATIENCE if analogy.KEY in self.vocabulary and runs == 1 else 1
-        self.arguments = Examples([part[0] for part in parts], seed, round(ARGUMENT_ROUNDS * patience))
-        self.frames = Examples([part[1] for part in parts], seed, round(ROUNDS * patience))
+        self.arguments = Examples([of_arguments for of_arguments, _ in parts], seed, round(ARGUMENT_ROUNDS * patience))
+        self.frames = Examples([of_frames for _, of_frames in parts], seed, round(ROUNDS * patience))
 
     @classmethod
     def of(cls, counts: signs.Counts, gold: pl.DataFrame, seed: int, aids: Section | None = None) -> "TrainingSet":
         whole = Lesson(counts.frames, counts.signs, gold, is_validated=True)
         return cls(list(vary(whole, np.random.default_rng(seed))), seed, aids=aids)
 
-    def _study(self, lesson: Lesson) -> list[tuple[pl.DataFrame, dict[str, np.ndarray]]]:
+    def _study(self, lesson: Lesson) -> tuple[Described, Described]:
         """A lesson's examples of arguments, and of frames."""
         corpus = Candidates(lesson.counts, self.vocabulary, self.gold, lesson.signs)
         found = corpus.find(lesson.gold.join(lesson.counts, on="verb", how="semi")["verb"].unique().to_list())
@@ -166,29 +180,23 @@ class TrainingSet:
         argument_rows = _mark_truth(corpus.name_arguments(pairs), listed)
         argument_rows = argument_rows.with_columns(weight=SECOND_WEIGHT if lesson.is_second else 1.0)
         if lesson.is_second:
-            found = found.keep(found.verb < 0)
+            found = found.keep(np.zeros(len(found.verb), bool))  # it teaches no frames
 
         rows = _mark_truth(corpus.name_frames(found), lesson.gold.select("verb", "frame"))
         frame_features = corpus.describe_frames(found)
-        is_rare = (frame_features["frame:in the gold"] < 0.01) & (frame_features["counts:share of supersets"] < 0.01)
+        is_rare = (frame_features["frame:in the gold"] < RARE) & (frame_features["counts:share of supersets"] < RARE)
         weight = np.where(is_rare & ~rows["truth"].to_numpy(), float(HOPELESS), 1.0)
         kept = self._random.random(rows.height) * weight < 1
         frame_rows = rows.with_columns(weight=weight).filter(kept)
         frame_features = {name: values[kept] for name, values in frame_features.items()}
-        self._places.append((corpus, pairs.verb, pairs.argument, found.verb[kept], found.frame[kept]))
-        return [
-            (
-                rows.with_columns(validated=lesson.is_validated),
-                values | {SECOND_GOLD: np.full(rows.height, lesson.is_second, np.float32)},
-            )
-            for rows, values in ((argument_rows, pair_features), (frame_rows, frame_features))
-        ]
+        self._studied.append(_Studied(corpus, pairs.verb, pairs.argument, found.verb[kept], found.frame[kept]))
+        return _mark_lesson(argument_rows, pair_features, lesson), _mark_lesson(frame_rows, frame_features, lesson)
 
     def judge_arguments(self, without: Sequence[str]) -> np.ndarray:
         """Give the frames' examples the chances of their arguments, as if their verbs were not in the gold."""
         scores = self.arguments.score_held_out(without, self.runs)
         parts, first = [], 0
-        for corpus, verb, argument, frame_verb, frame in self._places:
+        for corpus, verb, argument, frame_verb, frame in self._studied:
             chances = corpus.tabulate(verb, argument, scores[first : first + len(verb)])
             parts.append(features.weigh_arguments(corpus, chances, frame_verb, frame))
             first += len(verb)
@@ -226,10 +234,15 @@ class TrainingSet:
         learned = self.vocabulary | self.frames.learn(without, self.runs)
         return learned | {
             "argument stage": self.arguments.learn(without, self.runs) | {"thresholds": thresholds},
-            "threshold": _find_best_threshold(validation["f1"], 3),
+            "threshold": _find_best_threshold(validation["f1"]),
             "validation": validation,
             "entries": {} if "votes" in without else dict(entries.iter_rows()),
         }
+
+
+def _mark_lesson(rows: pl.DataFrame, values: dict[str, np.ndarray], lesson: Lesson) -> Described:
+    is_second = np.full(rows.height, lesson.is_second, np.float32)
+    return rows.with_columns(validated=lesson.is_validated), values | {SECOND_GOLD: is_second}
 
 
 def _mark_truth(rows: pl.DataFrame, right: pl.DataFrame) -> pl.DataFrame:

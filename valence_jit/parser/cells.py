@@ -1,0 +1,99 @@
+"""What the search found, as the cells of a table of parses. Each function gives a value for each reading."""
+
+import io
+from collections.abc import Collection
+
+import numpy as np
+import polars as pl
+
+from valence_jit.kernels import hashes
+from valence_jit.kernels.parser import spell
+from valence_jit.parser import grammar
+from valence_jit.parser.rules.clauses import STAND_INS
+from valence_jit.parser.tokens import Tokens
+from valence_jit.tables import numbering, spans
+from valence_jit.tables.frames import EMPTY, SPEECH
+
+WEIGHT_DIGITS = 4
+LEAST_WEIGHT = 1e-4
+# The form of a verb, as far as it bears on the subject, by the first of these traits that it has.
+_FORMS = {
+    "infinitive": "infinitive",  # czytać
+    "adverbial": "participle",  # czytając
+    "impersonal": "impersonal",  # czytano
+    "subjectless": "predicative",  # trzeba
+    "personal": "personal",  # czytam
+    "third": "third",  # czyta
+    "neuter": "neuter",  # czytało
+}
+_OTHER_FORM = "personal"  # czytał, czytają
+
+
+def name_forms(readings: np.ndarray, order: np.ndarray) -> pl.Series:
+    """In this order of the readings."""
+    tests = [grammar.has_trait(readings, name) for name in _FORMS]
+    numbers = np.select(tests, list(range(len(_FORMS))), len(_FORMS))
+    return pl.Series([*_FORMS.values(), _OTHER_FORM]).gather(numbers[order])
+
+
+def weigh(costs: np.ndarray, verbs: np.ndarray) -> np.ndarray:
+    """The cheapest reading of each verb weighs 1, and each bit more halves that. `verbs` is sorted."""
+    starts = numbering.starts(verbs)
+    least_costs = np.repeat(np.minimum.reduceat(costs, starts[:-1]), np.diff(starts))
+    weights = np.exp2(least_costs.astype(float) - costs)
+    return weights.round(WEIGHT_DIGITS).clip(LEAST_WEIGHT)
+
+
+def _have_markers(labels: list[str]) -> np.ndarray:
+    """Which slots are written after their preposition: +np(acc)."""
+    return np.array([label.startswith("+") for label in labels])
+
+
+def spell_phrases(
+    readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, heads: Collection[str] | None
+) -> pl.Series:
+    """Such as `na+np(acc):pociąg`: a marker, a label and a lemma. Given `heads`, no other lemma is written."""
+    starts = np.append(0, np.cumsum(readings["phrase_count"]))
+    is_shown = np.ones(len(lemmas), bool) if heads is None else lemmas.is_in(list(heads)).to_numpy()
+    parts, codes = spell.choose_strings(starts, phrases, _have_markers(labels), is_shown)
+    numbers, distinct = hashes.number_hashes(codes)
+
+    strings = pl.concat([lemmas, pl.Series(labels) + ":"])
+    pool = np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8)
+    offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
+    lines = spell.write_lines(distinct, starts, parts, pool, offsets)
+    column = pl.read_csv(io.BytesIO(b"phrases\n" + lines.data), separator="\t", quote_char=None, infer_schema=False)
+    return column.to_series().gather(numbers)
+
+
+def add_speech(cells: pl.Series, is_reporting: np.ndarray) -> pl.Series:
+    """Direct speech is one phrase more of the verb that reports it: — Idę — rzekł Jan."""
+    rows = np.flatnonzero(is_reporting)
+    longer = cells[rows] + f" {SPEECH}:"
+    return cells.scatter(rows, longer.str.strip_prefix(f"{EMPTY} "))
+
+
+def _find_clause_starts(members: np.ndarray, token_count: int) -> np.ndarray:
+    """For each token, the member with which its clause starts."""
+    starts = numbering.starts(members["clause"])
+    start_of_member = np.repeat(starts[:-1], np.diff(starts))
+    is_word = members["word"] >= len(STAND_INS)
+    found = np.zeros(token_count, np.int64)
+    found[members["token"][is_word]] = start_of_member[is_word]
+    return found
+
+
+def spell_spans(
+    readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, members: np.ndarray, tokens: Tokens
+) -> pl.Series:
+    """Where the phrases stand in the text, counted from the start of their verb."""
+    reading = np.repeat(np.arange(len(readings)), readings["phrase_count"])
+    verb = readings["token"][reading]
+    clause_start = _find_clause_starts(members, len(tokens.numbers))[verb]
+    first_token = members["token"][clause_start + phrases["start"]]
+    last_token = members["token"][clause_start + phrases["end"] - 1]
+    markers = phrases["marker"] * _have_markers(labels)[phrases["slot"]]
+    arguments = lemmas.gather(markers) + pl.Series(labels).gather(phrases["slot"])
+    starts, ends = tokens.bounds
+    origin = starts[verb]
+    return spans.spell(reading, arguments, starts[first_token] - origin, ends[last_token] - origin, len(readings))
