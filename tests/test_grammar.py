@@ -307,6 +307,13 @@ def test_co_is_a_preposition_only_before_a_noun_of_time(make_file):
     assert not parses["phrases"].str.contains("co+", literal=True).any()
 
 
+def test_too_many_rules_are_refused(tmp_path):
+    shutil.copy(grammar.FOLDER / "complements.txt", tmp_path)
+    (tmp_path / "grammar.txt").write_text("Adv -> Adv *Adv head 1\n" * 193)
+    with pytest.raises(InputError, match="room for 192 rules"):
+        grammar.load(tmp_path)
+
+
 def test_too_many_kinds_of_slots_are_refused(tmp_path):
     shutil.copy(grammar.FOLDER / "grammar.txt", tmp_path)
     (tmp_path / "complements.txt").write_text("".join(f"- Adv Verb - kind{i} 0 0 0 0 0\n" for i in range(65)))

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 
 import distributed
 import polars as pl
@@ -17,7 +18,7 @@ from conftest import SAMPLE, refusal, valence
 import valence_jit as vj
 from valence_jit.corpus import cluster as clusters
 from valence_jit.corpus import reader
-from valence_jit.forests import gathering
+from valence_jit.forests import gathering, partitions
 from valence_jit.tables import shelf, streams, workers
 
 
@@ -78,6 +79,14 @@ def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, make_file):
     path = make_file(rows.write_csv(separator="\t"))
     on_disk = valence("emselect", "--memory=0.005", *words, path, check=True)
     assert on_disk.stdout == valence("emselect", *words, path).stdout
+
+
+def test_a_plan_does_not_depend_on_the_order_in_which_verbs_were_counted():
+    def plan(verbs):
+        outline = partitions.Outline(Counter(dict.fromkeys(verbs, 10)), {("a", "d")}, 50)
+        return dict(partitions.make_plan(outline, 3).parts.iter_rows())
+
+    assert plan("abcde") == plan("ecdba") == {"a": 0, "d": 0, "b": 1, "c": 2, "e": 1}
 
 
 def test_a_resumed_run_parses_only_what_has_changed(books, expected, make_file, tmp_path):

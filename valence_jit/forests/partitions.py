@@ -70,7 +70,10 @@ def count_parts(size: int, memory: int) -> int:
 
 
 def make_plan(outline: Outline, wanted: int) -> Plan:
-    """Linked families stay together. The largest group goes first, each into the part that is then the smallest."""
+    """Linked families stay together. The largest group goes first, each into the part that is then the smallest.
+
+    Equal groups go by name, so that the parts, and the rounding of their likelihoods, are the same in every run.
+    """
     leaders = {family: family for family in outline.sizes}
 
     def find_leader(family: str) -> str:
@@ -86,7 +89,7 @@ def make_plan(outline: Outline, wanted: int) -> Plan:
         sizes[find_leader(family)] += size
     loads = [(0, number) for number in range(max(min(wanted, len(sizes)), 1))]
     parts = {}
-    for leader, size in sizes.most_common():
+    for leader, size in sorted(sizes.items(), key=lambda group: (-group[1], group[0])):
         load, parts[leader] = loads[0]
         heapq.heapreplace(loads, (load + size, parts[leader]))
     rows = [(family, parts[find_leader(family)]) for family in outline.sizes]
