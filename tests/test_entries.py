@@ -51,6 +51,18 @@ def test_a_slot_that_mostly_comes_with_another_shares_its_schema(together, gloss
     assert [schema["gloss"] for schema in export(entries(dziękować=listed), "dziękować")["schemata"]] == glosses
 
 
+@pytest.mark.parametrize(("plain", "lemmas"), [(4, ["śmiać się", "śmiać"]), (40, ["śmiać", "śmiać się"])])
+def test_a_verb_that_is_nearly_always_reflexive_opens_with_sie(plain, lemmas):
+    entry = export(entries(śmiać={"np(nom)": plain, "np(nom),sie": 100}), "śmiać")
+    assert [schema["lemma"] for schema in entry["schemata"]] == lemmas
+
+
+def test_a_typical_expression_has_its_spaces(make_file):
+    selections = vj.emselect(vj.reduce(vj.parse(make_file("Matka czeka na próżno."), evidence=True)))
+    entry = export(vj.examples(entries(czekać=["adv,np(nom)"]), selections), "czekać")
+    assert entry["schemata"][0]["slots"][1]["heads"] == ["na próżno"]
+
+
 def test_a_gloss_ends_with_its_infinitive_or_clause():
     listed = {"inf,np(nom)": 50, "inf,np(dat),np(nom)": 30, "ZE,np(nom)": 20, "ZE,np(dat),np(nom)": 10}
     assert [schema["gloss"] for schema in export(entries(obiecać=listed), "obiecać")["schemata"]] == [

@@ -171,6 +171,11 @@ def test_an_entry_opens_with_schemata_and_marked_examples(visit, dictionary):
     assert not page.locator(".frame").first.is_visible()
 
 
+def test_a_plain_verb_after_its_reflexive_has_a_heading(visit):
+    page = visit(vj.report(entries(śmiać={"np(nom)": 4, "np(nom),sie": 100})), "#śmiać")
+    assert page.locator("h3.lemma").all_inner_texts() == ["śmiać się", "śmiać"]
+
+
 def test_decisions_from_the_keyboard_survive_a_reload_and_reach_review(visit):
     dictionary = entries(v={"a,b": 4, "a,c": 1})
     page = visit(vj.report(dictionary))

@@ -15,6 +15,7 @@ CORE = OBJECTS | {SUBJECT, "np(erg)", "sie"}  # frames that differ in these neve
 MANNER = "adv"  # it goes with any schema, and leads none
 CLAUSES = frozenset({"inf", "ZE", "BY", "PZ"})  # a gloss ends with these: kazać komuś coś robić
 MINOR_SHARE = 0.25  # of the leading complement's clauses; a slot with fewer gets no schema of its own
+REFLEXIVE_SHARE = 0.9  # of a verb's clauses; with more, the verb with `sie` comes first
 GLOSSED_SHARE = 0.1  # of a schema's clauses, for an optional slot to be in its gloss
 LEADING_SHARE = 0.2  # of a schema's clauses, for its first complement to be cited without brackets
 
@@ -84,7 +85,7 @@ def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, A
                 "optional": len(having) < len(frames),
                 "count": round(counts[name], 6),
                 "gloss": language.gloss(name),
-                "heads": having[0]["heads"].get(name, []),
+                "heads": [head.replace("_", " ") for head in having[0]["heads"].get(name, [])],  # na próżno
                 "fixed": f"{lemma} {form}" if (form := having[0]["fixed"].get(name)) else None,
             }
         )
@@ -99,8 +100,14 @@ def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, A
     }
 
 
+def _is_mostly_reflexive(frames: list[Frame]) -> bool:
+    """Śmiać się opens its entry. The few clauses of a bare śmiać are mostly misread."""
+    total = sum(frame["count"] for frame in frames)
+    return _count_arguments(frames)["sie"] > REFLEXIVE_SHARE * total
+
+
 def fold(verb: str, frames: list[Frame], language: Language) -> list[dict[str, Any]]:
-    """The verb's schemata and then those with `sie`, the commonest first. Each frame is in just one."""
+    """The schemata of one lemma and then those of the other, the commonest first. Each frame is in just one."""
     by_core: dict[frozenset[str], list[Frame]] = {}
     for frame in frames:
         by_core.setdefault(CORE.intersection(frame["arguments"]), []).append(frame)
@@ -110,7 +117,8 @@ def fold(verb: str, frames: list[Frame], language: Language) -> list[dict[str, A
         for group in ([alike] if core & OBJECTS else _part_by_complement(alike))
     ]
     found = [_describe(verb, group, language) for group in groups]
-    return sorted(found, key=lambda schema: (schema["lemma"] != verb, -schema["count"], schema["notation"]))
+    first_lemma = f"{verb} {language.reflexive}" if _is_mostly_reflexive(frames) else verb
+    return sorted(found, key=lambda schema: (schema["lemma"] != first_lemma, -schema["count"], schema["notation"]))
 
 
 def list_new_slots(schema: dict[str, Any], schemata: list[dict[str, Any]]) -> list[dict[str, Any]]:

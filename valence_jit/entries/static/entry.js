@@ -33,7 +33,8 @@ function makeLemmaPart(verb, lemma, isShown, isOpen) {
     if (frames.length) part.push(makeSchemaCard(verb, schema, frames, isOpen));
   }
   if (!part.length) return [];
-  if (lemma !== verb.name) part.unshift(make("h3", { className: "lemma" }, lemma));
+  const isUnderTitle = lemma === verb.name && lemma === verb.schemata[0].lemma;
+  if (!isUnderTitle) part.unshift(make("h3", { className: "lemma" }, lemma));
 
   const adjuncts = verb.adjuncts.filter((adjunct) => adjunct.lemma === lemma);
   const names = adjuncts.map(({ argument, gloss, count }) => `${gloss ?? argument} (${formatNumber(count)})`);
