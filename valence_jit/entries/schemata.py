@@ -76,7 +76,7 @@ def _describe(verb: str, frames: list[Frame], language: Language) -> dict[str, A
         """The subject, the object, the other slots from the commonest, and the adverb."""
         return name != SUBJECT, name not in OBJECTS, name == MANNER, -counts[name], name
 
-    slots = []
+    slots: list[dict[str, Any]] = []
     for name in sorted(set(counts) - {"sie"}, key=find_place):
         having = [frame for frame in frames if name in frame["arguments"]]
         slots.append(
