@@ -12,6 +12,8 @@ from docopt import DocoptExit, docopt
 from valence_jit.errors import UsageError
 
 Options = dict[str, Any]
+FORMATS_WIDTH = 90  # characters in a line of the list of formats
+FORMATS_INDENT = " " * 23
 
 # Options that several stages share. A line such as {learning} in a stage's docstring stands for them.
 _SHARED = {
@@ -62,11 +64,10 @@ Every stage:
 def usage(stage: str, formats: Iterable[str]) -> str:
     """A stage's help. It is read from the source, since importing the stage takes longer than --help should."""
     source = (Path(__file__).parent / "stages" / f"{stage.replace('-', '_')}.py").read_text("utf-8")
-    return (
-        (source.split('"""')[1] + "{common}")
-        .format(**_SHARED)
-        .replace("{formats}", ("\n" + " " * 23).join(textwrap.wrap(", ".join(formats), 90)))
-    )
+    docstring = source.split('"""')[1]
+    text = (docstring + "{common}").format(**_SHARED)
+    format_lines = textwrap.wrap(", ".join(formats), FORMATS_WIDTH)
+    return text.replace("{formats}", ("\n" + FORMATS_INDENT).join(format_lines))
 
 
 def read(usage: str, argv: list[str]) -> Options:

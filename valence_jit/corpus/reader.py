@@ -47,6 +47,10 @@ _EVIDENCE |= {"work": pl.String, "spans": pl.String}
 Result = TypeVar("Result")
 
 
+def _count_files(count: int) -> str:
+    return "1 file" if count == 1 else f"{count:,} files"
+
+
 @dataclass
 class Corpus:
     """Reads files one after another. `counts` says what was read and skipped so far."""
@@ -147,7 +151,8 @@ class Corpus:
             self.complaints.append(complaint if why == "malformed" else f"{complaint}; the file is skipped")
 
     def _open(self, paths: files.Sources) -> Iterator[tuple[Opened, str]]:
-        for path in documents.list_paths(paths, self.counts) if self.folder is None else paths:  # type: ignore[union-attr]
+        listed = documents.list_paths(paths, self.counts) if self.folder is None else paths
+        for path in listed:  # type: ignore[union-attr]
             for document in documents.read(path, self.counts, folder=self.folder):
                 opened = open_document(document, self.source, self.encoding, self.text_column, self._is_named_foreign)
                 self.kinds[opened.kind] += 1
@@ -183,8 +188,10 @@ class Corpus:
                     yield from self._make_forest_jobs(opened.parts)
                 continue
             for paragraphs in self._read_paragraphs(opened, name):
-                size = (size if held else 0) + int(paragraphs["text"].str.len_bytes().sum())
+                if not held:
+                    size = 0
                 held.append(paragraphs)
+                size += int(paragraphs["text"].str.len_bytes().sum())
                 if size > self._batch_size:
                     yield from self._parse_text(held)
         yield from self._parse_text(held)
@@ -278,7 +285,7 @@ class Corpus:
     def summary(self) -> str:
         counts = self.counts
         read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
-        kinds = ", ".join(f"{kind} ({count:,} file{'s' * (count > 1)})" for kind, count in (+self.kinds).items())
+        kinds = ", ".join(f"{kind} ({_count_files(count)})" for kind, count in self.kinds.items() if count > 0)
         codes = sorted(self.languages) if self.kinds["conllu"] else []
         named_languages = f"; language: {', '.join(codes)}" if codes else ""
         return f"{read}{self._list_skipped()}; read as {kinds}{named_languages}"

@@ -17,6 +17,7 @@ _CASES |= {case: case for case in _CASES.values()} | {
     "str": "nom",
 }
 _CLAUSES = polish.COMPLEMENTISERS | {"żeby2": "BY", "pz": "PZ", "int": "PZ"}
+_HEADS = {"np": "np", "prepnp": "np", "adjp": "adj", "prepadjp": "adj"}
 _PLAIN = {"refl": "sie", "sie": "sie", "advp": "adv", "xp": "adv", "infp": "inf"}
 _TOKEN = re.compile(r"'[^']*'|[^\s()\[\],']+|\S")
 
@@ -54,13 +55,15 @@ def term(text: str) -> Term:
 
 def argument(phrase: Term) -> str | None:
     """A phrase in the paper's notation, or None if the notation has nothing for it."""
-    kind, words = phrase.name, [part.name for part in phrase.parts]
+    kind = phrase.name
+    words = [part.name for part in phrase.parts]
     if kind in ("sentp", "sentnp"):
-        if len(words) == 1:
+        if len(words) == 1:  # sentp(że)
             return _CLAUSES.get(words[0])
-        kind, words = "np" if len(words) == 2 else "prepnp", words[:-1]  # the correlate stands for the clause
-    head = {"np": "np", "prepnp": "np", "adjp": "adj", "prepadjp": "adj"}.get(kind)
-    if not head or len(words) != 1 + kind.startswith("prep") or words[-1] not in _CASES:
+        kind = "np" if len(words) == 2 else "prepnp"  # sentnp(o,miej,że): the correlate stands for the clause
+        words = words[:-1]
+    word_count = 2 if kind.startswith("prep") else 1  # a preposition and a case, or a case alone
+    if kind not in _HEADS or len(words) != word_count or words[-1] not in _CASES:
         return _PLAIN.get(kind)
     prepositions = [polish.LANGUAGE.preposition_variants.get(word, word).replace(" ", "_") for word in words[:-1]]
-    return "+".join([*prepositions, f"{head}({_CASES[words[-1]]})"])
+    return "+".join([*prepositions, f"{_HEADS[kind]}({_CASES[words[-1]]})"])

@@ -6,109 +6,32 @@ the first one as `stem` and the `trait` that the rest add.
 """
 
 import re
-import threading
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from valence_jit.errors import InputError
+from valence_jit.parser.morfeusz import Segments
 from valence_jit.parser.words import WORDS
 
 _RESPELLINGS = [(re.compile(old), new) for old, new in WORDS["respelling"].items()]
 _ACCENTS = 2  # the first respellings, which the later ones build on
-_UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
 SHORTEST_PART = 4  # letters in the last part of a compound; a shorter one is an ending: PKP-u
-_LOCK = threading.Lock()  # the analyser is for one thread at a time
+# A text's language is told from its first words.
+TESTED_CHARACTERS = 5000
+TESTED_WORDS = 80
+FEWEST_TESTED = 5
+POLISH_SHARE = 0.35  # of them that the analyser must know
 
 _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("trait")
-
-
-@cache
-def _load_analyser() -> tuple[Any, Any]:
-    """The package, and the one analyser: each instance leaks its memory."""
-    try:
-        import morfeusz2
-    except ImportError:
-        raise InputError("parsing Polish text needs morfeusz2, which is not installed; give CoNLL-U instead") from None
-    return morfeusz2, morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)._morfeusz_obj
-
-
-@cache
-def _list_tags() -> pl.Series:
-    names = _load_analyser()[1].getIdResolver()
-    return pl.Series([names.getTag(number) for number in range(names.getTagsCount())])
-
-
-@cache
-def _find_tags(start: str) -> np.ndarray:
-    return _list_tags().str.starts_with(start).to_numpy()
-
-
-@cache
-def _is_unusual(number: int) -> bool:
-    labels = _load_analyser()[1].getIdResolver().getLabels(number)
-    return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
 
 
 def _number_words(words: Sequence[str]) -> pl.DataFrame:
     return pl.DataFrame({"id": range(len(words)), "word": words})
 
 
-class _Segments:
-    """The analyser's graphs of some words, a row for each edge: zrobiłem has zrobił and em.
-
-    Morfeusz's Python wrapper takes longer than the analysis, so this goes under it.
-    """
-
-    def __init__(self, words: pl.DataFrame) -> None:
-        with _LOCK:
-            package, analyser = _load_analyser()
-            self._core = package._morfeusz2
-            graph = package.InterpsList()
-            analyse, size, pop = self._core._Morfeusz_analyse, self._core.InterpsList_size, self._core.InterpsList_pop
-            handle, found = analyser.this, graph.this
-            # `analyse` appends to the graph and returns None.
-            ends = np.array([analyse(handle, word, found) or size(found) for word in words["word"].to_list()], np.int64)
-            self._edges = np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1]
-        sizes = np.diff(ends, prepend=0)
-        self.word = np.repeat(np.arange(words.height), sizes)  # the row of each segment's word
-        self._ids = words["id"].to_numpy()
-        start, end, tag = (np.array(self.read(name), np.int64) for name in ("startNode", "endNode", "tagId"))
-        self.is_first = start == start[(ends - sizes)[self.word]]  # nodes may be numbered on from the word before
-        self.is_last = end == end[ends[self.word] - 1]
-        self.is_known = tag != 0
-        self.is_unusual = np.array(list(map(_is_unusual, self.read("labelsId"))), bool)
-        self._tags = tag
-
-    def read(self, field: str, rows: np.ndarray | slice = slice(None)) -> list[Any]:
-        return list(map(getattr(self._core, f"MorphInterpretation_{field}_get"), self._edges[rows]))
-
-    def word_has(self, wanted: np.ndarray) -> np.ndarray:
-        """For each segment, whether its word has one of those wanted."""
-        return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
-
-    def is_tagged(self, start: str) -> np.ndarray:
-        return _find_tags(start)[self._tags]
-
-    def word_ends_in(self, tag: str) -> np.ndarray:
-        return self.word_has(~self.is_first & self.is_tagged(tag))
-
-    def list_interpretations(self, rows: np.ndarray) -> pl.DataFrame:
-        lemmas = [text.partition(":")[0] or ":" for text in self.read("_lemma", rows)]
-        return pl.DataFrame(
-            {
-                "id": self._ids[self.word[rows]],
-                "lemma": pl.Series(lemmas, dtype=pl.String),
-                "tag": _list_tags().gather(self._tags[rows]),
-                "unusual": self.is_unusual[rows],
-            }
-        )
-
-
-def _list_stems(segments: _Segments, rows: np.ndarray) -> pl.DataFrame:
+def _list_stems(segments: Segments, rows: np.ndarray) -> pl.DataFrame:
     """Words by their first segments: gdzieście is gdzie with an ending, and doń is do with a pronoun."""
     conditions = [segments.word_ends_in("aglt")[rows], segments.word_ends_in("ppron3")[rows]]
     stems = segments.list_interpretations(rows).with_columns(
@@ -122,7 +45,7 @@ def _list_stems(segments: _Segments, rows: np.ndarray) -> pl.DataFrame:
 def _look_up(words: pl.DataFrame) -> pl.DataFrame:
     """The interpretations of words as they are spelled. One as a whole comes before one by the first segment."""
     words = words.sort("word")  # the analyser's automaton then stays in the cache
-    segments = _Segments(words)
+    segments = Segments(words)
     is_whole = segments.is_known & segments.is_first & segments.is_last
     is_stem = segments.is_known & segments.is_first & ~segments.is_last
     is_stem &= ~(segments.is_tagged("subst") & segments.word_has(is_whole))  # półgłosem is no półgłos with an ending
@@ -150,12 +73,12 @@ def _respell(words: pl.DataFrame) -> pl.DataFrame:
     for number, (old, new) in enumerate(_RESPELLINGS):
         changed = {key: old.sub(new, word) for key, word in spellings.items() if old.search(word)}
         tried += changed.items()
-        spellings |= changed if number < _ACCENTS else {}
+        if number < _ACCENTS:
+            spellings |= changed
     tries = pl.DataFrame(tried, words.schema, orient="row")
     found = _look_up(tries.with_columns(id=pl.int_range(pl.len())))
-    found = found.with_columns(tries[found["id"]], attempt=_id).filter(
-        pl.col("attempt") == pl.min("attempt").over("id")
-    )
+    found = found.with_columns(tries[found["id"]], attempt=_id)
+    found = found.filter(pl.col("attempt") == pl.min("attempt").over("id"))
     stem = pl.when(pl.col("stem") == "").then(_word.str.to_lowercase()).otherwise("stem")
     return found.with_columns(stem=stem).drop("word", "attempt")
 
@@ -201,27 +124,38 @@ def _split_prepositions(words: pl.DataFrame) -> pl.DataFrame:
     return found.with_columns(id=cuts["whole"].gather(found["id"]))
 
 
-def interpretations(words: pl.DataFrame) -> pl.DataFrame:
-    """Every interpretation of each word; none if it stays unknown in every spelling."""
-    found = _look_up(words)
-    # dobrem is a noun today, and was also the adjective dobrym
+def _add_older_adjectives(words: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+    """Dobrem is a noun today, and was also the adjective dobrym."""
     dated = words.filter(_word.str.ends_with("em"), among(found))
     older = _look_up(dated.with_columns(_word.str.replace("[ij]em$", "im").str.replace("em$", "ym")))
     older = older.filter(_tag.str.contains("^(adj:|ppas|pact|ppron3)"))
-    found = pl.concat([found.filter((_trait == "") | ~among(older)), older])
+    return pl.concat([found.filter((_trait == "") | ~among(older)), older])
 
-    doubtful = words.filter(~among(found.filter(_trait != "ending")))
-    respelled = _respell(doubtful)
-    joined = doubtful.filter(~among(respelled), _word.str.contains("^(?i)nie.."))  # niema, niewiedział
-    negated = _look_up(joined.with_columns(_word.str.slice(3))).with_columns(trait=pl.lit("negated"))
-    negated = negated.filter(_tag.str.contains("^(fin|praet|inf|bedzie|pred|pcon)"))
-    found = pl.concat([found.filter(~among(respelled)), respelled, negated])
-    found = pl.concat([found, _split_conditionals(words.filter(~among(found)))])
-    found = pl.concat([found, _split_prepositions(words.filter(~among(found)))])
-    # którem stood for którym only in the singular
+
+def _split_negations(words: pl.DataFrame) -> pl.DataFrame:
+    """Nie was often written with its verb: niema, niewiedział."""
+    joined = words.filter(_word.str.contains("^(?i)nie.."))
+    found = _look_up(joined.with_columns(_word.str.slice(len("nie")))).with_columns(trait=pl.lit("negated"))
+    return found.filter(_tag.str.contains("^(fin|praet|inf|bedzie|pred|pcon)"))
+
+
+def _drop_false_plurals(words: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+    """Którem stood for którym only in the singular. A word that can be nothing else keeps its plural."""
     is_plural = _tag.str.contains("pl:dat", literal=True)
     in_em = found.filter(among(words.filter(_word.str.contains("[eé]m(ś|ż|że|kolwiek)?$"))))
     return found.filter(~(is_plural & among(in_em.filter(~is_plural))))
+
+
+def interpretations(words: pl.DataFrame) -> pl.DataFrame:
+    """Every interpretation of each word; none if it stays unknown in every spelling."""
+    found = _add_older_adjectives(words, _look_up(words))
+    doubtful = words.filter(~among(found.filter(_trait != "ending")))  # unknown, or known only with an ending of person
+    respelled = _respell(doubtful)
+    negated = _split_negations(doubtful.filter(~among(respelled)))
+    found = pl.concat([found.filter(~among(respelled)), respelled, negated])
+    found = pl.concat([found, _split_conditionals(words.filter(~among(found)))])
+    found = pl.concat([found, _split_prepositions(words.filter(~among(found)))])
+    return _drop_false_plurals(words, found)
 
 
 @cache
@@ -247,8 +181,10 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
 
 def is_foreign(sample: str) -> bool:
     """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
-    words = list(dict.fromkeys(re.findall(r"\b[^\W\d_]{4,30}\b", sample[:5000].lower())))[:80]
-    if len(words) < 5:
+    longer = re.findall(r"\b[^\W\d_]{4,30}\b", sample[:TESTED_CHARACTERS].lower())
+    words = list(dict.fromkeys(longer))[:TESTED_WORDS]
+    if len(words) < FEWEST_TESTED:
         return False
-    segments = _Segments(_number_words(words))
-    return len(np.unique(segments.word[segments.is_known & segments.is_first])) < 0.35 * len(words)
+    segments = Segments(_number_words(words))
+    known = np.unique(segments.word[segments.is_known & segments.is_first])
+    return len(known) < POLISH_SHARE * len(words)

@@ -76,9 +76,8 @@ def _find_ending_traits() -> pl.Expr:
     for name, endings in WORDS["endings"].items():
         with naming_line(name):
             bit = pl.lit(trait(name), pl.Int128)
-        traits |= (
-            pl.when(_class == "subst", _lemma.str.contains(f"({'|'.join(endings.split())})$")).then(bit).otherwise(0)
-        )
+        has_ending = _lemma.str.contains(f"({'|'.join(endings.split())})$")
+        traits |= pl.when(_class == "subst", has_ending).then(bit).otherwise(0)
     return traits
 
 
@@ -148,10 +147,16 @@ def _look_up_in_list(rows: pl.DataFrame, section: str) -> pl.DataFrame:
     return rows.join(_read_list(section), on="form", maintain_order="left_right")
 
 
+def _describe_tag(tag: str) -> tuple[str, int, int, int]:
+    """Its class of words, and the columns of _PATTERN."""
+    found = tags.make_pattern(tag)
+    return tags.word_class(tag), found.mask, found.has, found.category
+
+
 def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The item of each of the analyser's interpretations."""
     numbers, distinct = numbering.codes(analyses["tag"])
-    patterns = [(tags.word_class(tag), p.mask, p.has, p.category) for tag in distinct for p in [tags.make_pattern(tag)]]
+    patterns = list(map(_describe_tag, distinct))
     tagged = analyses.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
     costs = _read_stop_list(models)
     rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
@@ -166,7 +171,8 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     rows = rows.with_columns(_named & ~is_function_word)
     name = _is_listed_name | ((_class == "subst") & _named & (_traits == t.NOUN))
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
-    auxiliary, preposition = (_lemma == "być") & (_class == "praet"), _class == "prep"
+    auxiliary = (_lemma == "być") & (_class == "praet")  # trzeba było
+    preposition = _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
     has_unlisted_case = preposition & (_find_keyword() == 0)
     traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)

@@ -32,6 +32,7 @@ from valence_jit.tables.gold import match
 log = logging.getLogger(__name__)
 
 Named = pl.DataFrame | Mapping[str, pl.DataFrame]
+FEWEST_VOTERS = 3  # golds that make a majority
 LEVELS = ("frame", "argument")
 
 
@@ -113,7 +114,7 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
         if found.height and not shared:
             raise InputError(f"{name}: the gold shares no verb with the input; check its language and lemmas")
         log.info(f"{name}: the input has {len(shared):,} of its {len(verbs):,} verbs")
-    if len(golds) >= 3:
+    if len(golds) >= FEWEST_VOTERS:
         golds.append(("majority", vote("majority", [rows for _, rows in golds])))
     if view == "overlaps":
         return _count_overlaps(inputs + golds, golds[0][1])
@@ -123,9 +124,11 @@ def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str =
     )
 
 
+def _read_by_name(paths: files.Sources) -> dict[str, pl.DataFrame]:
+    return {files.label(path): table.read_dictionary(path) for path in files.sources(paths)}
+
+
 def main(given: options.Options) -> None:
-    found, golds = (
-        {files.label(path): table.read_dictionary(path) for path in files.sources(given[key])}
-        for key in ("FILE", "--gold")
-    )
+    found = _read_by_name(given["FILE"])
+    golds = _read_by_name(given["--gold"])
     table.write(evaluate(found, golds, np_pp=given["--np-pp"], view=given["--view"]))
