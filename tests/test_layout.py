@@ -1,6 +1,7 @@
-"""Imports run one way."""
+"""Imports run one way, and the source keeps clear of what an early Python 3.11 gets wrong."""
 
 import ast
+import re
 
 import pytest
 from conftest import ROOT
@@ -38,3 +39,8 @@ def test_a_module_imports_only_what_lies_below_it(module):
         assert all(name.startswith(COMPILED_FOLDERS) for name in found)
     else:
         assert not {"kernels/jit/kernel", "kernels/jit/step"} & set(found)
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Before 3.11.5, as in Debian 12, `(?:ab?c)*+` matches all of aca. `(?>(?:ab?c)*)` is safe."""
+    assert not [module for module in MODULES if re.search(r"(?<!\\)\)[*+?]\+", (PACKAGE / module).read_text())]

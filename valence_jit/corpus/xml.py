@@ -11,7 +11,7 @@ DEEPEST = 1000  # nested elements
 LONGEST_ENTITY = 100
 
 
-_PROLOGUE = re.compile(rb"(\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
+_PROLOGUE = re.compile(rb"(?>(\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*)", re.DOTALL | re.IGNORECASE)
 _ELEMENT = re.compile(rb"<(?:[\w-]+:)?([A-Za-z][\w.-]*)[\s/>]")
 
 

@@ -37,7 +37,7 @@ class Part(NamedTuple):
 
 @cache
 def _compile_field(separator: str) -> re.Pattern[str]:
-    return re.compile(rf' *+"((?:[^"]|"")*+)" *(?={separator}|\Z)|([^{separator}]*)')
+    return re.compile(rf' *+"((?>(?:[^"]|"")*))" *(?={separator}|\Z)|([^{separator}]*)')
 
 
 def _split_fields(line: str, separator: str) -> list[str]:

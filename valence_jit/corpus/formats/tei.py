@@ -15,7 +15,8 @@ _ALTERNATIVES = {"choice", "app"}
 _WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "fs", "f", "string"}
 _WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
 # A bare paragraph that starts with a word, and then more bare ones. Most of a book is such runs.
-_PLAIN_RUN = re.compile(rb"<p>\s*+[^<\s][^<]*+</p>((?:\s*+<p>[^<]*+</p>)++)")
+# The repeat is atomic and not possessive: before 3.11.5, Python lets a possessive group end inside a failed try.
+_PLAIN_RUN = re.compile(rb"<p>\s*+[^<\s][^<]*+</p>((?>(?:\s*+<p>[^<]*+</p>)+))")
 
 
 def _find_plain_runs(piece: bytes) -> Iterator[re.Match[bytes]]:
