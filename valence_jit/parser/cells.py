@@ -44,18 +44,13 @@ def weigh(costs: np.ndarray, verbs: np.ndarray) -> np.ndarray:
     return weights.round(WEIGHT_DIGITS).clip(LEAST_WEIGHT)
 
 
-def _have_markers(labels: list[str]) -> np.ndarray:
-    """Which slots are written after their preposition: +np(acc)."""
-    return np.array([label.startswith("+") for label in labels])
-
-
 def spell_phrases(
     readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, heads: Collection[str] | None
 ) -> pl.Series:
     """Such as `na+np(acc):pociąg`: a marker, a label and a lemma. Given `heads`, no other lemma is written."""
     starts = np.append(0, np.cumsum(readings["phrase_count"]))
     is_shown = np.ones(len(lemmas), bool) if heads is None else lemmas.is_in(list(heads)).to_numpy()
-    parts, codes = spell.choose_strings(starts, phrases, _have_markers(labels), is_shown)
+    parts, codes = spell.choose_strings(starts, phrases, grammar.have_markers(labels), is_shown)
     numbers, distinct = hashes.number_hashes(codes)
 
     strings = pl.concat([lemmas, pl.Series(labels) + ":"])
@@ -92,7 +87,7 @@ def spell_spans(
     clause_start = _find_clause_starts(members, len(tokens.numbers))[verb]
     first_token = members["token"][clause_start + phrases["start"]]
     last_token = members["token"][clause_start + phrases["end"] - 1]
-    markers = phrases["marker"] * _have_markers(labels)[phrases["slot"]]
+    markers = phrases["marker"] * grammar.have_markers(labels)[phrases["slot"]]
     arguments = lemmas.gather(markers) + pl.Series(labels).gather(phrases["slot"])
     starts, ends = tokens.bounds
     origin = starts[verb]

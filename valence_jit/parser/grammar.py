@@ -72,6 +72,11 @@ def has_trait(records: np.ndarray, name: str) -> np.ndarray:
     return (records["more_traits"] & more if more else records["traits"] & bit) != 0
 
 
+def have_markers(labels: list[str]) -> np.ndarray:
+    """Which slots are written after their preposition: +np(acc)."""
+    return np.array([label.startswith("+") for label in labels])
+
+
 def agreement(features: Iterable[str]) -> int:
     """The mask of the cases and classes among the features; of all of them where none is named."""
     named = set(features)

@@ -7,7 +7,7 @@ import polars as pl
 
 from valence_jit.kernels.parser.support import weigh_best_phrases
 from valence_jit.languages import polish
-from valence_jit.parser import learned
+from valence_jit.parser import grammar, learned
 from valence_jit.tables import numbering
 from valence_jit.tables.frames import SUBJECT
 from valence_jit.tables.signs import BEFORE, NONE
@@ -30,7 +30,8 @@ def list_phrases(readings: np.ndarray, phrases: np.ndarray, labels: list[str]) -
     A clause whose readings differ in their verb is left out, since its signs could belong to either.
     """
     sizes = readings["phrase_count"].astype(np.int64)
-    label, has_marker = np.array([labels.index(each) for each in labels]), np.char.startswith(labels, "+")
+    label = np.array([labels.index(each) for each in labels])
+    has_marker = grammar.have_markers(labels)
     order = np.argsort(readings["token"], kind="stable")
     numbers, tokens, shares = weigh_best_phrases(readings, order, np.cumsum(sizes) - sizes, phrases, label, has_marker)
     slot, marker, lemma = (phrases[name][numbers] for name in ("slot", "marker", "lemma"))

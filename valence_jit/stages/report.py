@@ -40,9 +40,8 @@ def _pack_frame(frame: entries.Entry, listed: list[str] | None, sources: dict[tu
     return packed
 
 
-def _pack_schema(schema: entries.Entry, entry: entries.Entry) -> list[Any]:
-    """Its frames, and the one whose first example it shows, are given by their places in the entry."""
-    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
+def _pack_schema(schema: entries.Entry, entry: entries.Entry, places: dict[str, int]) -> list[Any]:
+    """Its frames, and the one whose first example it shows, are given by their `places` in the entry."""
     example = schemata.choose_example(schema, entry["frames"])
     shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
     slots = schemata.list_new_slots(schema, entry["schemata"])
@@ -54,7 +53,8 @@ def _pack_schema(schema: entries.Entry, entry: entries.Entry) -> list[Any]:
 def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tuple[str, str], int]) -> list[Any]:
     """In the order in which `static/data.js` unpacks it. `listed` has the verb's frames in the gold, if any."""
     frames = [_pack_frame(frame, listed, sources) for frame in entry["frames"]]
-    folded = [_pack_schema(schema, entry) for schema in entry["schemata"]]
+    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
+    folded = [_pack_schema(schema, entry, places) for schema in entry["schemata"]]
     adjuncts = [list(adjunct.values()) for adjunct in entry["adjuncts"]]
     return [entry["verb"], frames, folded, adjuncts]
 

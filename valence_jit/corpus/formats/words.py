@@ -12,7 +12,7 @@ from valence_jit.tables import files
 
 log = logging.getLogger(__name__)
 
-MOST_DIGITS = 9  # in the number of a word
+MOST_DIGITS = 8  # in the number of a word
 
 
 def _find_lack(start: bytes) -> str | None:

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from valence_jit import languages
 from valence_jit.dictionary import Section
 from valence_jit.dictionary.ranking import analogy, arguments, features, meanings, relatives
-from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY
+from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY, TRUSTED
 from valence_jit.dictionary.ranking.synonyms import Synonyms
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
 from valence_jit.tables import frames, signs
@@ -22,7 +22,6 @@ PROFILE = 40  # commonest arguments by which verbs are compared
 PROFILE_BESIDE = 30  # and beside a core argument
 PROPOSED_BY_SPELLING = 0.1  # of a vote makes a frame a candidate
 PROPOSED_BY_MEANING = 0.2
-TRUSTED = 30  # clauses with which a verb counts by half towards what is typical
 SHARED_START, SHARED_END = 2, 4  # letters that make two verbs relatives
 UNJUDGED = 0.5  # the chance of an argument that is too rare to be judged alone
 Proposed = tuple[np.ndarray, np.ndarray]  # places among some target verbs, and a frame for each

@@ -22,6 +22,7 @@ ARGUMENTS = 62  # that get a bit of their own; all others share the next
 FOLDS = 10  # statistics of the gold leave out a verb's whole fold: trees would notice a single entry missing
 PROFILED = 8  # commonest arguments whose shares with the verb are features
 NAMED = 16  # commonest arguments whose presence in the frame is a feature
+TRUSTED = 30  # clauses with which a verb counts by half towards what is typical
 PRIOR_CLAUSES = 0.5  # of a typical verb, added to each verb's own
 PRIOR_VOTES = 0.02  # of the whole gold, added to the relatives'
 NO_LEAST_LIFT = 1e3  # for a frame with nothing outside its core

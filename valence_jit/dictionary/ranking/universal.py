@@ -13,6 +13,7 @@ import polars as pl
 
 from valence_jit.dictionary import Section
 from valence_jit.dictionary.ranking import decision, scoring, trees
+from valence_jit.dictionary.ranking.features import TRUSTED
 from valence_jit.tables import frames, signs
 
 KIND = "universal"  # the `kind` of its section in a model
@@ -20,7 +21,6 @@ SUBJECTS = (frames.SUBJECT, "np(erg)")
 OBJECTS = ("np(acc)", "np(abs)")
 MOST_OPTIONAL = 3  # arguments outside the core in a shorter form
 LONGEST = 8  # a frame with more arguments outside the core has no shorter forms
-TRUSTED = 30  # clauses with which a verb counts by half towards what is typical
 ROUNDS = 150
 DEPTH = 3  # deeper trees learn the habits of one dictionary
 DAMPING = 0.01  # for each row, of the leaves' values: a small leaf holds the quirks of one language
