@@ -180,7 +180,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     looks_like_name = (_word != _form) & _lemma.str.contains(_ADJECTIVAL_NAME)
     cost = (
         pl.when(name & ~_named & ~looks_like_name)
-        .then(COSTS.name_without_capital + _charge_if(_unusual, COSTS.unusual))
+        .then(_charge_if(_unusual, COSTS.unusual) + COSTS.name_without_capital)
         .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
     cost += _charge_if(has_unlisted_case, COSTS.unlisted_case)
