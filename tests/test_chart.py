@@ -76,7 +76,7 @@ RULE = st.builds(Rule, CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHE
 def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
     rules = sorted(rules, key=lambda rule: (rule.left, rule.right))
     packed = grammar.pack(np.array([pack_rule(rule) for rule in rules], records.RULE), np.zeros(0, records.SLOT))
-    made = chart.make_chart(FREE, COSTS.chart_width)
+    made = chart.make_chart(FREE, COSTS.chart_width, COSTS.category_width)
     assume(chart.fill_alone(made, make_clause(len(words)), -1, make_lexicon(words), packed))
     found = {}
     for span in zip(*np.nonzero(made.sizes), strict=True):

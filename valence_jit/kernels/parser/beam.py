@@ -115,12 +115,18 @@ def _find_dearest(states: np.ndarray, first: int) -> int:
 
 
 @step
+def is_hopeless(beam: Beam, start: int, end: int, cost: float) -> bool:
+    """Whether a move that costs so much would fall out of the beam, even from the best partial reading."""
+    return beam.stops[start].least + cost > beam.stops[end].least + beam.width + beam.slack + ROUNDING
+
+
+@step
 def extend(beam: Beam, move: Move) -> None:
     """Make a move from each partial reading at its start. Of readings with the same phrases, the cheapest stays."""
     states = beam.states
     stop = beam.stops[move.end]
     first = move.end * STATES
-    if beam.stops[move.start].least + move.cost > stop.least + beam.width + beam.slack + ROUNDING:
+    if is_hopeless(beam, move.start, move.end, move.cost):
         return
     for back in range(move.start * STATES, move.start * STATES + beam.stops[move.start].count):
         cost = states[back].cost + move.cost

@@ -29,10 +29,11 @@ class Chart(NamedTuple):
     prices: p.Prices
     memo: np.ndarray
     width: float  # a phrase that costs this much more than another over its span is dropped
+    category_width: float  # the same, if the two are of one category
 
 
 @kernel
-def make_chart(prices: p.Prices, width: float) -> Chart:
+def make_chart(prices: p.Prices, width: float, category_width: float) -> Chart:
     side = MOST_WORDS + 1
     return Chart(
         np.zeros((side, side, CELL_SIZE), ITEM),
@@ -44,6 +45,7 @@ def make_chart(prices: p.Prices, width: float) -> Chart:
         prices,
         make_memo(),
         width,
+        category_width,
     )
 
 
@@ -57,8 +59,9 @@ def _offer(chart: Chart, cell: np.ndarray, size: int, rule: np.record, head: np.
     needless = False
     for k in range(size):
         other = cell[k]
-        alike = (other.category == category) & (other.traits == traits) & (other.more_traits == more_traits)
-        needless |= other.cost + chart.width < cost
+        same_category = other.category == category
+        alike = same_category & (other.traits == traits) & (other.more_traits == more_traits)
+        needless |= other.cost + (chart.category_width if same_category else chart.width) < cost
         needless |= alike & (other.cost <= cost) & ((other.mask & mask) == mask)
         replaces_other = alike & (other.cost >= cost) & ((other.mask & mask) == other.mask)
         place = k if replaces_other else place

@@ -109,10 +109,10 @@ def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: i
 
 @step
 def _price_slot(search: Search, slot: np.record, item: np.record, span: Span, verbs: np.ndarray, owner: int) -> float:
+    """What it costs to give a phrase to a slot, beyond its own cost and those of the slot's side and chance."""
     prices = search.chart.prices
     p.begin(prices, item.entry, p.NO_ENTRY)
-    cost = np.float64(item.cost + slot.chance + (slot.before if span.start < verbs[owner].place else slot.after))
-    cost += cues.price_phrase(prices, slot, item, span)
+    cost = cues.price_phrase(prices, slot, item, span)
     cost += cues.price_place(prices, slot, item, span, verbs[owner])
     if slot.key and len(verbs) > 1:
         cost += _price_position(search, slot, verbs, owner, span.start)
@@ -138,7 +138,11 @@ def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record,
         for owner in range(owners):
             if not _can_take(verbs[owner], slot, item):
                 continue
-            cost = _price_slot(search, slot, item, span, verbs, owner)
+            side = slot.before if span.start < verbs[owner].place else slot.after
+            cost = np.float64(item.cost + slot.chance + side)
+            if beams.is_hopeless(search.beam, span.start, span.end, cost - search.costs.most_discount):
+                continue
+            cost += _price_slot(search, slot, item, span, verbs, owner)
             entry = p.last_entry(search.chart.prices)
             if slot.key:
                 key = beams.make_key(slot.key, item.marker, owner)
