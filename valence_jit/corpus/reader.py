@@ -78,9 +78,10 @@ class Corpus:
 
     def forget_words(self) -> None:
         """Let go of the parser's analyses, which would spare time only if this process read another corpus."""
-        from valence_jit.parser import parsing
+        from valence_jit.parser import morfeusz, parsing
 
         parsing.get_shared.cache_clear()
+        morfeusz.HELPER.stop()
 
     def _make_text_job(self, paragraphs: pl.DataFrame) -> Job:
         from valence_jit.parser import parsing

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from valence_jit.parser.morfeusz import Segments
+from valence_jit.parser.segments import Segments
 from valence_jit.parser.words import WORDS
 
 _RESPELLINGS = [(re.compile(old), new) for old, new in WORDS["respelling"].items()]
@@ -31,15 +31,14 @@ def _number_words(words: Sequence[str]) -> pl.DataFrame:
     return pl.DataFrame({"id": range(len(words)), "word": words})
 
 
-def _list_stems(segments: Segments, rows: np.ndarray) -> pl.DataFrame:
-    """Words by their first segments: gdzieście is gdzie with an ending, and doń is do with a pronoun."""
-    conditions = [segments.word_ends_in("aglt")[rows], segments.word_ends_in("ppron3")[rows]]
-    stems = segments.list_interpretations(rows).with_columns(
-        stem=pl.Series([text.lower() for text in segments.read("_orth", rows)], dtype=pl.String),
-        trait=pl.Series(["ending", "contracted", ""]).gather(np.select(conditions, [0, 1], 2)),
-    )
+def _list_segments(segments: Segments, is_whole: np.ndarray, is_stem: np.ndarray) -> pl.DataFrame:
+    """Whole words, and then words by their first segments: gdzieście is gdzie with an ending, and doń has a pronoun."""
+    rows = np.append(np.flatnonzero(is_whole), np.flatnonzero(is_stem))
+    conditions = [(is_stem & segments.word_ends_in(tag))[rows] for tag in ("aglt", "ppron3")]
+    traits = pl.Series(["ending", "contracted", ""]).gather(np.select(conditions, [0, 1], 2))
     has_other_case = _tag.str.contains("^prep:(nom|dat|inst|loc)")  # -ń is a genitive or an accusative: zeń, nań
-    return stems.filter(~((_trait == "contracted") & has_other_case))
+    found = segments.list_interpretations(rows).with_columns(trait=traits)
+    return found.filter(~((_trait == "contracted") & has_other_case))
 
 
 def _look_up(words: pl.DataFrame) -> pl.DataFrame:
@@ -51,10 +50,7 @@ def _look_up(words: pl.DataFrame) -> pl.DataFrame:
     is_stem &= ~(segments.is_tagged("subst") & segments.word_has(is_whole))  # półgłosem is no półgłos with an ending
     must_split = segments.word_has(~segments.is_last) & ~segments.word_has(is_whole & ~segments.is_unusual)
     has_hyphen = words["word"].str.contains("-", literal=True).to_numpy()[segments.word]
-    found = [
-        segments.list_interpretations(np.flatnonzero(is_whole)).with_columns(stem=pl.lit(""), trait=pl.lit("")),
-        _list_stems(segments, np.flatnonzero(must_split & is_stem & ~has_hyphen)),
-    ]
+    found = [_list_segments(segments, is_whole, must_split & is_stem & ~has_hyphen)]
     compounds = np.unique(segments.word[must_split & has_hyphen & ~segments.word_has(is_whole)])
     if len(compounds):  # biało-czerwony inflects at its end
         last_parts = words[compounds].with_columns(_word.str.replace(".*-", ""))

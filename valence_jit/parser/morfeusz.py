@@ -1,17 +1,38 @@
-"""Morfeusz's own answers for many words at once, as arrays. `analyser.py` makes interpretations of them."""
+"""Morfeusz's own answers for many words at once, as arrays.
 
+Morfeusz holds Python's lock while it works, which stops every other thread. So long lists of words go to a process of
+their own. That process imports this file, which is why the file does without polars.
+"""
+
+import atexit
+import pickle
 import re
+import subprocess
+import sys
 import threading
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import polars as pl
 
 from valence_jit.errors import InputError
+from valence_jit.tables import processes
 
+MANY = 3000  # words that are worth sending to the other process
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
 _LOCK = threading.Lock()  # the analyser is for one thread at a time
+
+
+class Graphs(NamedTuple):
+    """The analyser's graphs of some words, a row for each edge: zrobiłem has zrobił and em."""
+
+    word: np.ndarray  # the place of its word in the list
+    tag: np.ndarray  # its place in `list_tags()`; 0 if it is unknown
+    is_first: np.ndarray  # in its word
+    is_last: np.ndarray
+    is_unusual: np.ndarray  # labelled archaic, rare or dialectal
+    lemmas: str  # a line for each edge
+    stems: str  # a line for each edge that is first and not last: its letters, in lower case
 
 
 @cache
@@ -24,15 +45,10 @@ def _load_analyser() -> tuple[Any, Any]:
     return morfeusz2, morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)._morfeusz_obj
 
 
-@cache
-def _list_tags() -> pl.Series:
-    names = _load_analyser()[1].getIdResolver()
-    return pl.Series([names.getTag(number) for number in range(names.getTagsCount())])
-
-
-@cache
-def _find_tags(start: str) -> np.ndarray:
-    return _list_tags().str.starts_with(start).to_numpy()
+def list_tags() -> list[str]:
+    with _LOCK:
+        names = _load_analyser()[1].getIdResolver()
+    return [names.getTag(number) for number in range(names.getTagsCount())]
 
 
 @cache
@@ -41,52 +57,76 @@ def _is_unusual(number: int) -> bool:
     return bool(labels) and all(_UNUSUAL.search(label) for label in labels)
 
 
-class Segments:
-    """The analyser's graphs of some words, a row for each edge: zrobiłem has zrobił and em.
+def _find_edges(words: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """Morfeusz's objects, and where each word's end. Its Python wrapper takes longer than it, so this goes under it."""
+    with _LOCK:
+        package, analyser = _load_analyser()
+        core, graph = package._morfeusz2, package.InterpsList()
+        append_edges, size, pop = core._Morfeusz_analyse, core.InterpsList_size, core.InterpsList_pop
+        handle, found = analyser.this, graph.this
+        ends = np.array([append_edges(handle, word, found) or size(found) for word in words], np.int64)
+        return np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1], ends
 
-    Morfeusz's Python wrapper takes longer than the analysis, so this goes under it.
-    """
 
-    def __init__(self, words: pl.DataFrame) -> None:
-        with _LOCK:
-            package, analyser = _load_analyser()
-            self._core = package._morfeusz2
-            graph = package.InterpsList()
-            analyse, size, pop = self._core._Morfeusz_analyse, self._core.InterpsList_size, self._core.InterpsList_pop
-            handle, found = analyser.this, graph.this
-            # `analyse` appends to the graph and returns None.
-            ends = np.array([analyse(handle, word, found) or size(found) for word in words["word"].to_list()], np.int64)
-            self._edges = np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1]
-        sizes = np.diff(ends, prepend=0)
-        self.word = np.repeat(np.arange(words.height), sizes)  # the row of each segment's word
-        self._ids = words["id"].to_numpy()
-        start, end, tag = (np.array(self.read(name), np.int64) for name in ("startNode", "endNode", "tagId"))
-        self.is_first = start == start[(ends - sizes)[self.word]]  # nodes may be numbered on from the word before
-        self.is_last = end == end[ends[self.word] - 1]
-        self.is_known = tag != 0
-        self.is_unusual = np.array(list(map(_is_unusual, self.read("labelsId"))), bool)
-        self._tags = tag
+def _read(field: str, edges: np.ndarray) -> list[Any]:
+    return list(map(getattr(_load_analyser()[0]._morfeusz2, f"MorphInterpretation_{field}_get"), edges))
 
-    def read(self, field: str, rows: np.ndarray | slice = slice(None)) -> list[Any]:
-        return list(map(getattr(self._core, f"MorphInterpretation_{field}_get"), self._edges[rows]))
 
-    def word_has(self, wanted: np.ndarray) -> np.ndarray:
-        """For each segment, whether its word has one of those wanted."""
-        return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
+def _analyse_here(words: list[str]) -> Graphs:
+    edges, ends = _find_edges(words)
+    sizes = np.diff(ends, prepend=0)
+    word = np.repeat(np.arange(len(words)), sizes)
+    start, end, tag = (np.array(_read(name, edges), np.int64) for name in ("startNode", "endNode", "tagId"))
+    is_first = start == start[(ends - sizes)[word]]  # nodes may be numbered on from the word before
+    is_last = end == end[ends[word] - 1]
+    is_unusual = np.array(list(map(_is_unusual, _read("labelsId", edges))), bool)
+    lemmas = re.sub(
+        ":.*", "", "\n".join(_read("_lemma", edges))
+    )  # without the marks of homonyms: zamek:Sm3~a
+    stems = "\n".join(_read("_orth", edges[is_first & ~is_last])).lower()
+    return Graphs(word, tag, is_first, is_last, is_unusual, lemmas, stems)
 
-    def is_tagged(self, start: str) -> np.ndarray:
-        return _find_tags(start)[self._tags]
 
-    def word_ends_in(self, tag: str) -> np.ndarray:
-        return self.word_has(~self.is_first & self.is_tagged(tag))
+def serve() -> None:
+    """The work of the other process. It ends when its input does."""
+    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
+        pickle.dump(_analyse_here(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+        sys.stdout.flush()
 
-    def list_interpretations(self, rows: np.ndarray) -> pl.DataFrame:
-        lemmas = [text.partition(":")[0] or ":" for text in self.read("_lemma", rows)]
-        return pl.DataFrame(
-            {
-                "id": self._ids[self.word[rows]],
-                "lemma": pl.Series(lemmas, dtype=pl.String),
-                "tag": _list_tags().gather(self._tags[rows]),
-                "unusual": self.is_unusual[rows],
-            }
-        )
+
+class _Helper:
+    """The other process. It starts when it is first asked."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        atexit.register(self.stop)
+
+    def ask(self, words: list[str]) -> Graphs | None:
+        """None if the process cannot start or has died."""
+        with self._lock:
+            process = self._process = self._process or processes.start(serve, subprocess.PIPE)
+            if not (process and process.stdin and process.stdout) or process.poll() is not None:
+                return None
+            try:
+                pickle.dump(words, process.stdin)
+                process.stdin.flush()
+                return pickle.load(process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                return None
+            except BaseException:  # after Ctrl-C, the answer to these words would be taken for that to the next
+                self.stop()
+                raise
+
+    def stop(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            processes.stop(process)
+
+
+HELPER = _Helper()
+
+
+def analyse(words: list[str], threads: int) -> Graphs:
+    found = HELPER.ask(words) if threads > 1 and len(words) >= MANY else None
+    return found or _analyse_here(words)

@@ -10,7 +10,6 @@ import numpy as np
 import polars as pl
 
 from valence_jit.kernels import jit
-from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.parser import records
 from valence_jit.parser import cells, forms, grammar, learned, signs, speech
 from valence_jit.parser import costs as named_costs
@@ -19,6 +18,7 @@ from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
 from valence_jit.parser.vocabulary import Vocabulary
 from valence_jit.tables import numbering
+from valence_jit.tables.aside import compile_aside
 
 
 class Readings(NamedTuple):

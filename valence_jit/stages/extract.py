@@ -36,7 +36,6 @@ from valence_jit.entries import evidence
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import gathering, partitions, phrases, pieces
 from valence_jit.forests.reduction import Reducer
-from valence_jit.kernels.aside import compile_aside
 from valence_jit.kernels.em.solve import solve
 from valence_jit.model import Model
 from valence_jit.stages import emselect, parse, rank
@@ -46,6 +45,7 @@ from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
 from valence_jit.tables import files, signs, table
+from valence_jit.tables.aside import compile_aside
 from valence_jit.tables.memory import give_back
 from valence_jit.tables.shelf import Shelf, Workshop
 
