@@ -95,6 +95,8 @@ class Prose:
         if len(self.pieces) > MOST_PIECES:
             self.end_paragraph()
         rows, self._rows = self._rows, []
+        if not rows:
+            return text.SCHEMA.to_frame()
         found = pl.DataFrame(rows, {"text": pl.String, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
         found = found.with_columns(_text.str.split(_NEXT)).with_row_index("row").explode("text")
         feeds = _text.str.count_matches("\n", literal=True).cast(pl.Int64)

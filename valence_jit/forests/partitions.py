@@ -61,8 +61,9 @@ class Plan(NamedTuple):
     def deal(self, rows: pl.DataFrame, column: str) -> dict[int, pl.DataFrame]:
         if self.size == 1:
             return {0: rows}
-        numbers = rows[column].replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.Int64)
-        return shelf.deal(rows, numbers)
+        numbers, families = numbering.groups(rows[column])
+        parts = families.replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.UInt16)
+        return shelf.deal(rows, parts[numbers])
 
 
 def count_parts(size: int, memory: int) -> int:

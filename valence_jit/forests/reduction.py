@@ -216,7 +216,7 @@ class Reducer:
         steps = _count_steps(clause[rows], weight[rows] * shares)
         kept = _keep_heaviest(clause[rows], frame * len(verb_names) + verb[rows], steps)
         kept = kept[self._drop_large_forests(clause[rows[kept]])]
-        return self._make_table(parses, rows[kept], frame_names.gather(frame[kept]), steps[kept] / STEPS)
+        return self._make_table(parses, rows[kept], frame_names[frame[kept]], steps[kept] / STEPS)
 
     @property
     def selects(self) -> bool:

@@ -5,6 +5,7 @@ its `id`, `lemma` and `tag`; `unusual` if it is labelled archaic, rare or dialec
 the first one as `stem` and the `trait` that the rest add.
 """
 
+import itertools
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -35,7 +36,7 @@ def _list_segments(segments: Segments, is_whole: np.ndarray, is_stem: np.ndarray
     """Whole words, and then words by their first segments: gdzieście is gdzie with an ending, and doń has a pronoun."""
     rows = np.append(np.flatnonzero(is_whole), np.flatnonzero(is_stem))
     conditions = [(is_stem & segments.word_ends_in(tag))[rows] for tag in ("aglt", "ppron3")]
-    traits = pl.Series(["ending", "contracted", ""]).gather(np.select(conditions, [0, 1], 2))
+    traits = pl.Series(["ending", "contracted", ""])[np.select(conditions, [0, 1], 2)]
     has_other_case = _tag.str.contains("^prep:(nom|dat|inst|loc)")  # -ń is a genitive or an accusative: zeń, nań
     found = segments.list_interpretations(rows).with_columns(trait=traits)
     return found.filter(~((_trait == "contracted") & has_other_case))
@@ -67,7 +68,8 @@ def _respell(words: pl.DataFrame) -> pl.DataFrame:
     spellings = dict(words.iter_rows())
     tried: list[tuple[int, str]] = []
     for number, (old, new) in enumerate(_RESPELLINGS):
-        changed = {key: old.sub(new, word) for key, word in spellings.items() if old.search(word)}
+        fitting = itertools.compress(spellings.items(), map(old.search, spellings.values()))
+        changed = {key: old.sub(new, word) for key, word in fitting}
         tried += changed.items()
         if number < _ACCENTS:
             spellings |= changed

@@ -33,7 +33,7 @@ def name_forms(readings: np.ndarray, order: np.ndarray) -> pl.Series:
     """In this order of the readings."""
     tests = [grammar.has_trait(readings, name) for name in _FORMS]
     numbers = np.select(tests, list(range(len(_FORMS))), len(_FORMS))
-    return pl.Series([*_FORMS.values(), _OTHER_FORM]).gather(numbers[order])
+    return pl.Series([*_FORMS.values(), _OTHER_FORM])[numbers[order]]
 
 
 def weigh(costs: np.ndarray, verbs: np.ndarray) -> np.ndarray:
@@ -46,8 +46,11 @@ def weigh(costs: np.ndarray, verbs: np.ndarray) -> np.ndarray:
 
 def spell_phrases(
     readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, heads: Collection[str] | None
-) -> pl.Series:
-    """Such as `na+np(acc):pociąg`: a marker, a label and a lemma. Given `heads`, no other lemma is written."""
+) -> tuple[np.ndarray, pl.Series]:
+    """Each reading's number among the distinct cells, and those.
+
+    A phrase is a marker, a label and a lemma: `na+np(acc):pociąg`. Given `heads`, no other lemma is written.
+    """
     starts = np.append(0, np.cumsum(readings["phrase_count"]))
     is_shown = np.ones(len(lemmas), bool) if heads is None else lemmas.is_in(list(heads)).to_numpy()
     parts, codes = spell.choose_strings(starts, phrases, grammar.have_markers(labels), is_shown)
@@ -58,7 +61,7 @@ def spell_phrases(
     offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
     lines = spell.write_lines(distinct, starts, parts, pool, offsets)
     column = pl.read_csv(io.BytesIO(b"phrases\n" + lines.data), separator="\t", quote_char=None, infer_schema=False)
-    return column.to_series().gather(numbers)
+    return numbers, column.to_series().rechunk()
 
 
 def add_speech(cells: pl.Series, is_reporting: np.ndarray) -> pl.Series:

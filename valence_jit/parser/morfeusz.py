@@ -80,9 +80,7 @@ def _analyse_here(words: list[str]) -> Graphs:
     is_first = start == start[(ends - sizes)[word]]  # nodes may be numbered on from the word before
     is_last = end == end[ends[word] - 1]
     is_unusual = np.array(list(map(_is_unusual, _read("labelsId", edges))), bool)
-    lemmas = re.sub(
-        ":.*", "", "\n".join(_read("_lemma", edges))
-    )  # without the marks of homonyms: zamek:Sm3~a
+    lemmas = re.sub(":.*", "", "\n".join(_read("_lemma", edges)))  # without the marks of homonyms: zamek:Sm3~a
     stems = "\n".join(_read("_orth", edges[is_first & ~is_last])).lower()
     return Graphs(word, tag, is_first, is_last, is_unusual, lemmas, stems)
 

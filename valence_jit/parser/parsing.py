@@ -65,7 +65,7 @@ class Parser:
         self._wait_for_search()
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
         verbs, _ = numbering.compact(found["token"])
-        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text.words["traits"][text.numbers])
+        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text)
         other_forms = forms.find(text, tokens.sentence)
         return Readings(found, phrases, outcomes, text.lemmas, reporting_verbs, other_forms, members)
 
@@ -90,13 +90,13 @@ class Parser:
         found = batch.readings
         order = np.argsort(found["token"], kind="stable")
         verbs = found["token"][order]
-        phrases = cells.spell_phrases(found, batch.phrases, self.labels, batch.lemmas, heads).gather(order)
+        numbers, spelled = cells.spell_phrases(found, batch.phrases, self.labels, batch.lemmas, heads)
         columns = {
             "token": verbs,
-            "verb": batch.lemmas.gather(found["lemma"][order]),
+            "verb": batch.lemmas[found["lemma"][order]],
             "form": cells.name_forms(found, order),
             "negated": found["traits"][order] & t.NEGATED != 0,
-            "phrases": cells.add_speech(phrases, np.isin(verbs, batch.reporting_verbs, kind="table")),
+            "phrases": cells.add_speech(spelled[numbers[order]], np.isin(verbs, batch.reporting_verbs, kind="table")),
             "weight": cells.weigh(found["cost"][order], verbs),
         }
         return pl.DataFrame(columns | {name: found[name][order] for name in details})

@@ -51,9 +51,9 @@ class Segments:
         stems = _split_lines("\n" + self._graphs.stems)
         columns = {
             "id": self._ids[self.word[rows]],
-            "lemma": _split_lines(self._graphs.lemmas).gather(rows),
-            "tag": _list_tags().gather(self._graphs.tag[rows]),
+            "lemma": _split_lines(self._graphs.lemmas)[rows],
+            "tag": _list_tags()[self._graphs.tag[rows]],
             "unusual": self.is_unusual[rows],
-            "stem": stems.gather((is_stem.cumsum() * is_stem)[rows]),
+            "stem": stems[(is_stem.cumsum() * is_stem)[rows]],
         }
         return pl.DataFrame(columns)

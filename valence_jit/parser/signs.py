@@ -69,7 +69,7 @@ def describe_phrases(
     found = []
     for column, is_wanted in (("if_sure", is_shown & phrases["is_sure"].to_numpy()), ("by_head", is_shown)):
         rows = np.flatnonzero(is_wanted & named[column].is_not_null().to_numpy()[phrase])
-        found.append(pl.DataFrame({"token": phrases["token"][rows], "sign": named[column].gather(phrase[rows])}))
+        found.append(pl.DataFrame({"token": phrases["token"][rows], "sign": named[column][phrase[rows]]}))
     return pl.concat(found)
 
 
@@ -91,4 +91,4 @@ def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:
     verbs, clause_of_row = numbering.compact(tokens)
     owners = np.searchsorted(verbs, signs["token"].to_numpy()[order])
     cells = numbering.join_words(numbers[order], names, owners)
-    return numbering.fill_cells(cells, owners, len(verbs), NONE).gather(clause_of_row)
+    return numbering.fill_cells(cells, owners, len(verbs), NONE)[clause_of_row]

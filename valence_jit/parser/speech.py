@@ -5,24 +5,20 @@ import polars as pl
 
 from valence_jit.parser.rules import traits as t
 from valence_jit.parser.tokens import Tokens
+from valence_jit.parser.vocabulary import Text
 
 REACH = 12  # tokens from a verb to the colon with which it announces speech, at most
 _DASH = "^[—–-]"
 _QUOTE = '^[„“"«»]'
 
 
-def _mark_types(tokens: Tokens, pattern: str) -> np.ndarray:
-    """For each token, whether it fits a pattern."""
-    return tokens.types.str.contains(pattern).to_numpy()[tokens.numbers]
-
-
 def _fit(written: pl.Series, places: np.ndarray, pattern: str) -> np.ndarray:
-    return written.gather(places.clip(0, len(written) - 1)).str.contains(pattern).to_numpy()
+    return written[places.clip(0, len(written) - 1)].str.contains(pattern).to_numpy()
 
 
 def _follow_speech(tokens: Tokens, verbs: np.ndarray) -> np.ndarray:
     """— Idę — rzekł Jan. „Kto tam?” — spytała. But in Kto ma — płaci, nothing shows that anyone speaks."""
-    verbs = verbs[(verbs > 0) & _mark_types(tokens, _DASH)[verbs - 1]]
+    verbs = verbs[(verbs > 0) & _fit(tokens.types, tokens.numbers[verbs - 1], _DASH)]
     verbs = verbs[_fit(tokens.types, tokens.numbers[verbs], r"^\p{Ll}")]
     written, paragraph = tokens.matches.written, tokens.matches.paragraph
     places = tokens.places[verbs]
@@ -31,22 +27,23 @@ def _follow_speech(tokens: Tokens, verbs: np.ndarray) -> np.ndarray:
     return verbs[is_dialogue & (places - first > 1)]
 
 
-def _announce_speech(tokens: Tokens, verbs: np.ndarray, traits: np.ndarray) -> np.ndarray:
+def _announce_speech(tokens: Tokens, verbs: np.ndarray, text: Text) -> np.ndarray:
     """Jan rzekł: „Idę”. A list goes on in lower case: Kupił: chleb i ser."""
     written, paragraph = tokens.matches.written, tokens.matches.paragraph
-    colons = np.flatnonzero(_mark_types(tokens, "^:$"))
+    colons = np.flatnonzero((tokens.types == ":").to_numpy()[tokens.numbers])
     places = tokens.places[colons]
     ends_paragraph = np.append(paragraph, -1)[places + 1] != paragraph[places]
     colons = colons[ends_paragraph | _fit(written, places + 1, rf"{_DASH}|{_QUOTE}|^\p{{Lu}}")]
     colons = colons[colons > verbs[0]]
     last_verbs = verbs[np.searchsorted(verbs, colons) - 1]
-    breaks = np.cumsum(traits & t.BREAK != 0)
-    is_near = (colons - last_verbs <= REACH) & (breaks[colons - 1] == breaks[last_verbs])
+    between = np.minimum(last_verbs[:, None] + np.arange(REACH), colons[:, None] - 1)
+    has_break = (text.words["traits"][text.numbers[between]] & t.BREAK).any(axis=1)
+    is_near = (colons - last_verbs <= REACH) & ~has_break
     return last_verbs[is_near & (tokens.sentence[colons] == tokens.sentence[last_verbs])]
 
 
-def find_reporting_verbs(tokens: Tokens, verbs: np.ndarray, traits: np.ndarray) -> np.ndarray:
-    """Some of the `verbs`, which are places in the text, in order. `traits` has each token's."""
+def find_reporting_verbs(tokens: Tokens, verbs: np.ndarray, text: Text) -> np.ndarray:
+    """Some of the `verbs`, which are places in the text, in order."""
     if not len(verbs):
         return verbs
-    return np.union1d(_follow_speech(tokens, verbs), _announce_speech(tokens, verbs, traits))
+    return np.union1d(_follow_speech(tokens, verbs), _announce_speech(tokens, verbs, text))

@@ -146,7 +146,7 @@ class _Stream:
 
 
 def _mark(wanted: np.ndarray, mark: str) -> pl.Series:
-    return pl.Series(["", mark]).gather(wanted.astype(np.uint32))
+    return pl.Series(["", mark])[wanted.astype(np.uint32)]
 
 
 def _near(values: np.ndarray, paragraph: np.ndarray, offset: int) -> np.ndarray:
@@ -219,7 +219,7 @@ def _number_types(
     used, numbers = numbering.compact(codes * variants + np.where(is_initial, initial, 0) + is_abbreviation)
     prefix = _mark(used & initial != 0, INITIAL)
     suffix = _mark(used & abbreviation != 0, ".")
-    return prefix + spellings.gather(used // variants) + suffix, numbers
+    return prefix + spellings[used // variants] + suffix, numbers
 
 
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:

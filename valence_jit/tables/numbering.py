@@ -30,7 +30,7 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
         from valence_jit.kernels.hashes import number_hashes
 
         numbers, firsts = number_hashes(values.hash().to_numpy())
-        distinct = values.gather(firsts)
+        distinct = values[firsts]
         if not _has_collision(values, numbers, distinct):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
@@ -50,7 +50,7 @@ def distinct_rows(rows: pl.DataFrame) -> tuple[np.ndarray, pl.DataFrame]:
         return np.empty(0, np.int64), rows
     columns, values = zip(*map(codes, rows), strict=True)
     numbers, distinct = combinations(columns, list(map(len, values)))
-    return numbers, pl.DataFrame([own.gather(places) for own, places in zip(values, distinct, strict=True)])
+    return numbers, pl.DataFrame([own[places] for own, places in zip(values, distinct, strict=True)])
 
 
 def add_up(keys: pl.DataFrame, counts: pl.Series | None = None) -> pl.DataFrame:
@@ -78,7 +78,7 @@ def ranks(numbers: np.ndarray, distinct: pl.Series) -> tuple[np.ndarray, pl.Seri
     order = distinct.arg_sort().to_numpy()
     places = np.empty(len(order), np.int64)
     places[order] = np.arange(len(order))
-    return places[numbers], distinct.gather(order)
+    return places[numbers], distinct[order]
 
 
 def compact(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -107,7 +107,7 @@ def join_words(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint:
         return words.clear()
     is_last = np.append(owners[1:] != owners[:-1], True)
     with_ends = pl.concat([words + joint, words + "\n"], rechunk=True)
-    lines = with_ends.gather(numbers + len(words) * is_last).str.join()
+    lines = with_ends[numbers + len(words) * is_last].str.join()
     return lines.str.split("\n").explode()[:-1]
 
 
@@ -150,6 +150,6 @@ class Register:
         Only the known strings that share a hash with one of the batch are looked at, however many are known.
         """
         known = self._find_by_hash(distinct)
-        places, strings = codes(pl.concat([self.values.gather(known), distinct]))  # the known ones come first
+        places, strings = codes(pl.concat([self.values[known], distinct]))  # the known ones come first
         registered = np.append(known, self._append(strings[len(known) :]))
         return registered[places[len(known) :]][numbers]

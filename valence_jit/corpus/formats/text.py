@@ -103,7 +103,7 @@ def _continues_paragraph() -> pl.Expr:
 def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     """The last paragraph of a part waits for the next part, which may go on with it."""
     rows = SCHEMA.to_frame().with_columns(number=0)
-    for part in parts:
+    for part in filter(len, parts):
         if rows.height:
             last_size = (rows["number"] == rows["number"][-1]).sum()
             end = rows.height - last_size if last_size < MOST_LINES else rows.height

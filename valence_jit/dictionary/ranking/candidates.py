@@ -15,7 +15,7 @@ from valence_jit.dictionary.ranking import analogy, arguments, features, meaning
 from valence_jit.dictionary.ranking.features import ARGUMENTS, FOLDS, TINY, TRUSTED
 from valence_jit.dictionary.ranking.synonyms import Synonyms
 from valence_jit.kernels.dictionary.support import MOST_CORE_ARGUMENTS
-from valence_jit.tables import frames, signs
+from valence_jit.tables import frames, numbering, signs
 
 COMMONEST = 20  # gold frames that are candidates for every verb
 PROFILE = 40  # commonest arguments by which verbs are compared
@@ -31,8 +31,13 @@ def fold(verb: str) -> int:
     return zlib.crc32(verb.encode() + b"x") % FOLDS
 
 
-def _pack(frame: str, bits: dict[str, int]) -> int:
-    return sum({bits.get(argument, 1 << ARGUMENTS) for argument in frames.split(frame)})
+def _pack(listed: list[str], bits: dict[str, int]) -> np.ndarray:
+    """The mask of each frame."""
+    members = frames.by_argument(pl.DataFrame({"frame": listed}, {"frame": pl.String}).with_row_index("row"))
+    bit = members["argument"].replace_strict(bits, default=1 << ARGUMENTS, return_dtype=pl.Int64)
+    masks = np.zeros(len(listed), np.int64)
+    np.bitwise_or.at(masks, members["row"].to_numpy(), bit.to_numpy())
+    return masks
 
 
 def _unpack(masks: np.ndarray) -> np.ndarray:
@@ -70,7 +75,7 @@ class Candidates:
         # A frame is a mask, with a bit for each of the commonest arguments and one more for all the rest.
         bits = {argument: 1 << i for i, argument in enumerate(learned["arguments"][:ARGUMENTS])}
         self.arguments = [*bits, *[""] * (ARGUMENTS + 1 - len(bits))]
-        self.masks = np.array([_pack(frame, bits) for frame in self.frames], np.int64)
+        self.masks = _pack(self.frames, bits)
         self.core = sum(bits.get(argument, 0) for argument in set(learned["core"][:MOST_CORE_ARGUMENTS]))
         self.is_core = (self.core >> np.arange(ARGUMENTS + 1)) & 1 == 1
         self.members = _unpack(self.masks)
@@ -116,12 +121,10 @@ class Candidates:
         with_colon = pl.col("sign").str.replace(rf"^(\w+{signs.BEFORE})", "${1}:")  # passive>adv has the kind passive>
         parts = with_colon.str.splitn(":", 2).struct
         numbers = {name: number for number, name in enumerate(self.arguments)}
-        rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb").select(
-            "row",
-            "count",
-            kind=parts[0],
-            column=parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64),
-        )
+        place = parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64)
+        rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb")
+        sign, distinct = numbering.codes(rows["sign"])
+        rows = rows.select("row", "count").hstack(distinct.to_frame().select(kind=parts[0], column=place)[sign])
         tables = {}
         for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
             row, count, column = (each.to_numpy() for each in rows.filter(kind=kind).drop("kind"))
@@ -129,7 +132,7 @@ class Candidates:
             if kind in (*signs.FORMS, signs.SPEECH):
                 tables[kind][row] = count[:, None]
             else:
-                np.add.at(tables[kind], (row, column), count)
+                np.add.at(tables[kind], (row, column), count.astype(np.float32))
         return tables
 
     def count_after_forms(self, forms: Sequence[str], verbs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -235,7 +238,8 @@ class Candidates:
             *self._propose_from_relatives(targets, voters),
         ]
         codes = np.concatenate([targets[rows] * len(self.frames) + frame for rows, frame in proposed])
-        return np.divmod(np.unique(codes), len(self.frames))
+        codes.sort()
+        return np.divmod(codes[numbering.starts(codes)[:-1]], len(self.frames))
 
     def find(self, verbs: Sequence[str]) -> Found:
         """The candidates of these verbs."""
