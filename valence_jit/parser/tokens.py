@@ -1,7 +1,7 @@
 """From paragraphs to tokens and sentences. Each distinct token is looked at once; the rest is arithmetic on numbers."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ _FACTS = {
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
     "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
-    "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int64),
+    "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
 
 
@@ -102,7 +102,7 @@ class Tokens:
         )
         is_cut = starts > offsets[opening]
         at = self.bounds[0][tokens] - starts + is_cut - quotes.str.starts_with(" ").to_numpy()
-        sentences = _mark(is_cut, "…") + quotes.str.strip_chars() + _mark(ends < offsets[closing], "…")
+        sentences = _spell_if(is_cut, "…") + quotes.str.strip_chars() + _spell_if(ends < offsets[closing], "…")
         return {"sentence": sentences, "at": pl.Series(at)}
 
     def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
@@ -136,8 +136,22 @@ class _Stream:
     def fact(self, name: str) -> np.ndarray:
         return self.facts[name].take(self.codes)
 
-    def near(self, values: np.ndarray, offset: int) -> np.ndarray:
-        return _near(values, self.paragraph, offset)
+    def has_neighbour(self, tokens: np.ndarray, offset: int) -> np.ndarray:
+        """For some tokens, whether their paragraph has one so far from them."""
+        others = tokens + offset
+        exists = (others >= 0) & (others < len(self.codes))
+        return exists & (self.paragraph.take(others, mode="clip") == self.paragraph[tokens])
+
+    def near(self, tokens: np.ndarray, name: str, offset: int = 0) -> np.ndarray:
+        """A fact about some tokens, or about their neighbours in the same paragraph."""
+        found = self.facts[name][self.codes.take(tokens + offset, mode="clip")]
+        return found & self.has_neighbour(tokens, offset) if offset else found
+
+    def mark(self, tokens: np.ndarray) -> np.ndarray:
+        """For each token, whether it is one of these."""
+        marks = np.zeros(len(self.codes), bool)
+        marks[tokens] = True
+        return marks
 
     def keep(self, wanted: np.ndarray) -> None:
         self.codes = self.codes[wanted]
@@ -145,23 +159,14 @@ class _Stream:
         self.places = self.places[wanted]
 
 
-def _mark(wanted: np.ndarray, mark: str) -> pl.Series:
+def _spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
     return pl.Series(["", mark])[wanted.astype(np.uint32)]
-
-
-def _near(values: np.ndarray, paragraph: np.ndarray, offset: int) -> np.ndarray:
-    """The value for a neighbour in the same paragraph, or else 0."""
-    earlier, later = slice(-abs(offset)), slice(abs(offset), None)
-    own, other = (earlier, later) if offset > 0 else (later, earlier)
-    near = np.zeros_like(values)
-    np.multiply(values[other], paragraph[other] == paragraph[own], out=near[own])
-    return near
 
 
 def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The number of the fixed expression that each token starts, or -1; and which tokens are the rest of one."""
     found, rest = np.full(len(parts), -1), np.zeros(len(parts), bool)
-    pairs = np.flatnonzero((parts > 0) & (_near(parts, paragraph, 1) > 0))
+    pairs = np.flatnonzero((parts[:-1] > 0) & (parts[1:] > 0))
     for length in sorted({form.count("_") + 1 for form in _FIXED}, reverse=True):
         powers = (len(_PARTS) + 1) ** np.arange(length)
         known = {
@@ -180,35 +185,43 @@ def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, n
 
 def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
-    is_capital = stream.fact("capital")
-    has_stop = stream.near(stream.fact("dot"), 1)
-    text_goes_on = stream.near(np.ones(len(is_capital), bool), 2)
-    is_initial = is_capital & stream.fact("letter") & text_goes_on  # J. Nowak
-    follows_name = stream.near(is_capital | stream.fact("number"), -1) & stream.near(stream.fact("word"), -2)
-    is_in_name = stream.fact("in_names") & follows_name & text_goes_on  # w Szkole im. Prusa
-    never_ends = stream.fact("inner") | is_initial | is_in_name  # prof. Nowak
-    may_end = stream.fact("final") | stream.fact("ordinal")  # w 1920 r. wrócił, 3. pułk
-    lower_follows = text_goes_on & ~stream.near(is_capital, 2)
-    owns_stop = has_stop & (never_ends | (may_end & lower_follows))
-    is_abbreviation = has_stop & (never_ends | stream.fact("final"))
-    kept = ~np.roll(owns_stop, 1)
+    stops = np.flatnonzero(stream.fact("dot"))
+    stopped = stops[stream.has_neighbour(stops, -1)] - 1
+    fact = partial(stream.near, stopped)
+    text_goes_on = stream.has_neighbour(stopped, 2)
+    is_initial = fact("capital") & fact("letter") & text_goes_on  # J. Nowak
+    follows_name = (fact("capital", -1) | fact("number", -1)) & fact("word", -2)
+    is_in_name = fact("in_names") & follows_name & text_goes_on  # w Szkole im. Prusa
+    never_ends = fact("inner") | is_initial | is_in_name  # prof. Nowak
+    may_end = fact("final") | fact("ordinal")  # w 1920 r. wrócił, 3. pułk
+    lower_follows = text_goes_on & ~fact("capital", 2)
+    owns_stop = never_ends | (may_end & lower_follows)
+    is_abbreviation = stream.mark(stopped[never_ends | fact("final")])
+    kept = ~stream.mark(stopped[owns_stop] + 1)
     stream.keep(kept)
     return is_abbreviation[kept]
 
 
 def _number_sentences(stream: _Stream) -> np.ndarray:
     """A stop ends a sentence, unless the next word is in lower case, as after the ! in: — Stój! — krzyknął."""
-    is_word = stream.fact("word")
-    word_is_lower = np.append((~stream.fact("capital") & ~stream.fact("number"))[is_word], True)
-    next_word = np.cumsum(is_word) - is_word
-    follows_end = np.roll(stream.fact("stop"), 1) & ~word_is_lower[next_word] & ~stream.fact("closing")
+    words = np.flatnonzero(stream.fact("word"))
+    after_stop = np.flatnonzero(stream.fact("stop")[:-1]) + 1
+    after_stop = after_stop[after_stop <= words.max(initial=-1)]
+    next_word = partial(stream.near, words[np.searchsorted(words, after_stop)])
+    is_start = (next_word("capital") | next_word("number")) & ~stream.near(after_stop, "closing")
     starts_paragraph = np.diff(stream.paragraph, prepend=-1) != 0
-    return np.cumsum(follows_end | starts_paragraph) - 1
+    return np.cumsum(stream.mark(after_stop[is_start]) | starts_paragraph) - 1
 
 
-def _is_in_run(is_upper: np.ndarray, stream: _Stream) -> np.ndarray:
-    """Whether two of a token's three nearest, itself too, are in capitals. One alone may be an acronym."""
-    return stream.near(is_upper, -1).astype(int) + is_upper + stream.near(is_upper, 1) >= 2
+def _find_initials(stream: _Stream) -> np.ndarray:
+    """Which tokens have a capital that any word would have in their place, so that it shows no name."""
+    capitals = np.flatnonzero(stream.fact("capital"))
+    fact = partial(stream.near, capitals)
+    is_inside = fact("word", -1) | fact("comma", -1)
+    is_quoted_name = fact("quote", -1) & fact("word", -2)  # chór „Echo”
+    is_in_run = fact("upper", -1).astype(int) + fact("upper") + fact("upper", 1) >= 2  # one alone may be an acronym
+    is_shouted = (fact("upper") | fact("letter")) & is_in_run  # NA LIST
+    return stream.mark(capitals[~(is_inside | is_quoted_name) | is_shouted])
 
 
 def _number_types(
@@ -217,8 +230,8 @@ def _number_types(
     """The distinct tokens, and each token's number. A type shows an initial capital and an abbreviation's stop."""
     initial, abbreviation, variants = 2, 1, 4
     used, numbers = numbering.compact(codes * variants + np.where(is_initial, initial, 0) + is_abbreviation)
-    prefix = _mark(used & initial != 0, INITIAL)
-    suffix = _mark(used & abbreviation != 0, ".")
+    prefix = _spell_if(used & initial != 0, INITIAL)
+    suffix = _spell_if(used & abbreviation != 0, ".")
     return prefix + spellings[used // variants] + suffix, numbers
 
 
@@ -234,10 +247,7 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     stream = _Stream(facts, codes, paragraph, np.arange(len(codes)))
 
     is_abbreviation = _drop_inner_stops(stream)
-    is_initial = stream.fact("capital") & ~stream.near(stream.fact("word") | stream.fact("comma"), -1)
-    is_initial &= ~(stream.near(stream.fact("quote"), -1) & stream.near(stream.fact("word"), -2))  # chór „Echo”
-    is_upper = stream.fact("upper")
-    is_initial |= stream.fact("capital") & (is_upper | stream.fact("letter")) & _is_in_run(is_upper, stream)  # NA LIST
+    is_initial = _find_initials(stream)
     kept = ~stream.fact("quote")
     stream.keep(kept)
     is_abbreviation = is_abbreviation[kept]
@@ -246,12 +256,13 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream)
     sentence_count = len(text) if lines else sentence.max(initial=-1) + 1
     words = np.bincount(sentence[stream.fact("word")], minlength=sentence_count)
-    capitals = np.bincount(sentence[stream.fact("capital")], minlength=sentence_count)
-    is_title = (capitals == words) & (words >= FEWEST_IN_TITLE)  # Babcia Czeka Na List
-    is_initial |= stream.fact("capital") & is_title[sentence]
+    capitals = np.flatnonzero(stream.fact("capital"))
+    has_only_capitals = np.bincount(sentence[capitals], minlength=sentence_count) == words
+    is_title = has_only_capitals & (words >= FEWEST_IN_TITLE)  # Babcia Czeka Na List
+    is_initial[capitals] |= is_title[sentence[capitals]]
 
     # A fixed expression is one token, which takes the place of its first word: na_pewno.
-    fixed, is_rest = _find_fixed(np.where(is_abbreviation, 0, stream.fact("part")), stream.paragraph)
+    fixed, is_rest = _find_fixed(stream.fact("part") * ~is_abbreviation, stream.paragraph)
     codes = np.where(fixed < 0, stream.codes, len(distinct) + fixed)
     kept = ~is_rest
     all_spellings = pl.concat([spellings["token"], pl.Series(_FIXED)])
