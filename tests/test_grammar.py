@@ -8,7 +8,8 @@ from conftest import frames_of, read_tsv, valence
 
 import valence_jit as vj
 from valence_jit.errors import InputError
-from valence_jit.parser import grammar
+from valence_jit.parser import costs as named_costs
+from valence_jit.parser import grammar, parsing, tokens
 
 # construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest or, after !, none
 CASES = """
@@ -30,6 +31,10 @@ relative clause | Znam kobietę, której ufasz. | ufać | ~np(dat),np(nom)
 outer clause resumed | Dałem chłopcu, który płakał, czekoladę. | dać | np(acc),np(dat),np(nom)
 embedded clause | Ojciec, gdy wrócił, zamknął bramę. | zamknąć | np(acc),np(nom)
 że | Wiem, że wrócisz. | wiedzieć | ZE,np(nom)
+że without its dot | Twierdzą, ze nie wróci. | twierdzić | ZE,np(nom)
+but ze before two consonants | Wrócił z pola, ze dworu. | wrócić | np(nom),z+np(gen)
+w efekcie czego | Padał śnieg, w efekcie czego powstały zaspy. | powstać | np(nom)
+a noun that governs the infinitive | Miał ochotę mocno przytulić. | przytulić | adv,np(nom)
 żeby | Chcę, żeby wrócił. | chcieć | BY,np(nom)
 question | Zapytała, gdzie mieszkam. | zapytać | PZ,np(nom)
 correlate | Mówiła o tym, że wyjedzie. | mówić | np(nom),o+np(loc)
@@ -299,6 +304,17 @@ def test_an_unlikely_rival_weighs_little(sentence, rival, make_file):
     parses = vj.parse(make_file(sentence))
     assert parses.height
     assert parses.filter(pl.col("phrases").str.contains(rival, literal=True), pl.col("weight") > 0.5).is_empty()
+
+
+def test_only_a_third_argument_besides_the_subject_has_a_cost_of_its_own():
+    text = tokens.tokenise(pl.Series(["Jan kupił dom w mieście.", "Jan kupił mu dom w mieście."]), lines=True)
+    parser, costs = parsing.Parser(), []
+    for further in (0, 1):
+        parser.costs = named_costs.pack(named_costs.read() | {"further_argument": further})
+        costs.append(dict(parser.make_table(parser.find_readings(text), (), ["cost"])["phrases", "cost"].rows()))
+    rises = {phrases: round(costs[1][phrases] - cost, 3) for phrases, cost in costs[0].items()}
+    assert rises["np(nom): np(acc): w+np(loc):"] == 0
+    assert rises["np(nom): np(acc): np(dat): w+np(loc):"] == 1
 
 
 def test_co_is_a_preposition_only_before_a_noun_of_time(make_file):

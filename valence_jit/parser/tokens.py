@@ -17,6 +17,7 @@ _NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letn
 _WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
 _MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
 _TOKEN = rf"m\.in|{_NUMBER}|{_WORD}|{_MARK}"
+_AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # ze sobą, ze mną; and ze pięć mil, about five
 _INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
@@ -34,6 +35,8 @@ _FACTS = {
     "stop": _token.str.contains("^[.!?…]"),
     "closing": _token.str.contains(r"^[.!?…,;)\]]"),
     "quote": _token.is_in(list('„“"«»')),
+    "ze": _token == "ze",
+    "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
     "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
@@ -224,6 +227,13 @@ def _find_initials(stream: _Stream) -> np.ndarray:
     return stream.mark(capitals[~(is_inside | is_quoted_name) | is_shouted])
 
 
+def _find_dotless_ze(stream: _Stream) -> np.ndarray:
+    """Twierdzą, ze nie wróci: after a comma, and before a word that the preposition does not fit, it is że."""
+    tokens = np.flatnonzero(stream.fact("ze"))
+    fact = partial(stream.near, tokens)
+    return tokens[fact("comma", -1) & fact("word", 1) & ~fact("may_follow_ze", 1)]
+
+
 def _number_types(
     spellings: pl.Series, codes: np.ndarray, is_initial: np.ndarray, is_abbreviation: np.ndarray
 ) -> tuple[pl.Series, np.ndarray]:
@@ -264,7 +274,8 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     # A fixed expression is one token, which takes the place of its first word: na_pewno.
     fixed, is_rest = _find_fixed(stream.fact("part") * ~is_abbreviation, stream.paragraph)
     codes = np.where(fixed < 0, stream.codes, len(distinct) + fixed)
+    all_spellings = pl.concat([spellings["token"], pl.Series([*_FIXED, "że"])])
+    codes[_find_dotless_ze(stream)] = len(all_spellings) - 1
     kept = ~is_rest
-    all_spellings = pl.concat([spellings["token"], pl.Series(_FIXED)])
     types, numbers = _number_types(all_spellings, codes[kept], is_initial[kept], is_abbreviation[kept])
     return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches)

@@ -103,6 +103,15 @@ def _is_new(output: Output, key: int) -> bool:
 
 
 @step
+def _price_length(arguments: int, costs: np.record) -> float:
+    """A long frame is mostly seen once, so EM cannot learn how rare it is, and would give it every doubtful phrase.
+
+    Przeniósł się do garaży | pod blokami.
+    """
+    return costs.further_argument * max(arguments - costs.free_arguments, 0)
+
+
+@step
 def _write_reading(
     output: Output, search: Search, verbs: np.ndarray, owner: int, token: int, link: Link, cover: int
 ) -> None:
@@ -121,6 +130,7 @@ def _write_reading(
     )
     prices = search.chart.prices
     p.begin(prices, link.entry, p.NO_ENTRY)
+    arguments = 1 if link.takes_infinitive else 0  # but for the subject
     later_kinds = 0  # a bit for each kind of slot that the verb fills further on
     while cover:
         state = states[cover]
@@ -130,6 +140,7 @@ def _write_reading(
             _write_phrase(output.phrases[end], states, cover)
             end += 1
             cost += p.charge_each_bit(prices, cues.ORDER, slot.kind, later_kinds) - slot.chance
+            arguments += slot.chance > 0
             later_kinds |= 1 << (as_int64(slot.kind) % WORD_BITS)
             key += beams.make_key(slot.key, state.marker, 0)
         elif state.owner != beams.NOBODY:
@@ -142,7 +153,7 @@ def _write_reading(
         reading.traits = verb.traits
         reading.more_traits = verb.more_traits
         reading.phrase_count = end - output.written.phrases
-        reading.cost = cost
+        reading.cost = cost + _price_length(arguments, search.costs)
         reading.entry = p.last_entry(prices)
         output.written.readings += 1
         output.written.phrases = end

@@ -108,6 +108,12 @@ def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: i
 
 
 @step
+def _price_own_governor(search: Search, item: np.record) -> float:
+    """A noun that mostly has an infinitive after it is hardly that one's phrase: Miał ochotę | przytulić."""
+    return max(p.find_affinity(search.chart.prices, item, p.GOVERNS, search.grammar.infinitive_keyword), 0.0)
+
+
+@step
 def _price_slot(search: Search, slot: np.record, item: np.record, span: Span, verbs: np.ndarray, owner: int) -> float:
     """What it costs to give a phrase to a slot, beyond its own cost and those of the slot's side and chance."""
     prices = search.chart.prices
@@ -116,6 +122,8 @@ def _price_slot(search: Search, slot: np.record, item: np.record, span: Span, ve
     cost += cues.price_place(prices, slot, item, span, verbs[owner])
     if slot.key and len(verbs) > 1:
         cost += _price_position(search, slot, verbs, owner, span.start)
+        if verbs[FIRST_VERB].place < span.start < verbs[owner].place:
+            cost += _price_own_governor(search, item)
     return cost
 
 
