@@ -35,6 +35,8 @@ embedded clause | Ojciec, gdy wrócił, zamknął bramę. | zamknąć | np(acc),
 but ze before two consonants | Wrócił z pola, ze dworu. | wrócić | np(nom),z+np(gen)
 w efekcie czego | Padał śnieg, w efekcie czego powstały zaspy. | powstać | np(nom)
 a noun that governs the infinitive | Miał ochotę mocno przytulić. | przytulić | adv,np(nom)
+an idiom with an instrumental | Wrócił czym prędzej. | wrócić | np(nom)
+an idiom that repeats its noun | Szli łeb w łeb. | iść | adv,np(nom)
 żeby | Chcę, żeby wrócił. | chcieć | BY,np(nom)
 question | Zapytała, gdzie mieszkam. | zapytać | PZ,np(nom)
 correlate | Mówiła o tym, że wyjedzie. | mówić | np(nom),o+np(loc)
