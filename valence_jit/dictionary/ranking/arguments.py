@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 HEAD_KINDS = ("pronoun", "rare", "free", "loose", "tight", "fixed")
 PROFILED_ARGUMENTS = 24  # commonest arguments whose shares with the verb are features
+RIVALS = {"np(acc)": "np(gen)", "np(gen)": "np(acc)"}  # cases that share many forms
 NO_SIGNS = -1  # the value of a sign's features for a verb that comes with plain counts
 
 
@@ -135,6 +136,17 @@ def read_signs(pairs: Pairs) -> Named:
         values[kind] = count(kind) / (pairs.total + 1)
     for name, column in values.items():
         yield f"signs:{name}", np.where(pairs.corpus.has_signs[pairs.verb], column, NO_SIGNS)
+
+
+@feature
+def weigh_rival_case(pairs: Pairs) -> Named:
+    """Go is both an accusative and a genitive, so szukać gets a few accusatives beside its many genitives."""
+    corpus = pairs.corpus
+    places = {name: place for place, name in enumerate(corpus.arguments)}
+    rival = np.array([places.get(RIVALS.get(name, name), own) for own, name in enumerate(corpus.arguments)])
+    for name, table in (("counts:picked", corpus.argument_counts), ("signs:sure", corpus.signs["sure"])):
+        own, other = table[pairs.verb, pairs.argument], table[pairs.verb, rival[pairs.argument]]
+        yield f"{name} against the rival case", np.log((own + 1) / (other + 1))
 
 
 @feature
