@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import hypothesis
@@ -73,3 +74,17 @@ def sample_counts():
 @pytest.fixture(scope="session")
 def sample_gold():
     return vj.lexicon(GOLD)
+
+
+def wait_until(condition):
+    for _ in range(12_000):
+        if found := condition():
+            return found
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+def launch(*words, **more):
+    return subprocess.Popen(
+        [sys.executable, "-m", "valence_jit", *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, **more
+    )

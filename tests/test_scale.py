@@ -4,7 +4,6 @@ import os
 import random
 import re
 import signal
-import subprocess
 import sys
 import time
 from collections import Counter
@@ -13,7 +12,7 @@ import distributed
 import polars as pl
 import psutil
 import pytest
-from conftest import SAMPLE, refusal, valence
+from conftest import SAMPLE, launch, refusal, valence, wait_until
 
 import valence_jit as vj
 from valence_jit.corpus import cluster as clusters
@@ -109,20 +108,6 @@ def cluster():
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as running:
         yield running
-
-
-def wait_until(condition):
-    for _ in range(12_000):
-        if found := condition():
-            return found
-        time.sleep(0.01)
-    pytest.fail("it never happened")
-
-
-def launch(*words, **more):
-    return subprocess.Popen(
-        [sys.executable, "-m", "valence_jit", *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, **more
-    )
 
 
 class Killer(distributed.SchedulerPlugin):

@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from valence_jit.tables import processes
 
 MANY = 3000  # words that are worth sending to the other process
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
+_READY = b"ready"
 _LOCK = threading.Lock()  # the analyser is for one thread at a time
 
 
@@ -58,7 +60,7 @@ def _is_unusual(number: int) -> bool:
 
 
 def _find_edges(words: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Morfeusz's objects, and where each word's end. Its Python wrapper takes longer than it, so this goes under it."""
+    """Morfeusz's objects, and where those of each word end. Its Python wrapper is slow, so this goes under it."""
     with _LOCK:
         package, analyser = _load_analyser()
         core, graph = package._morfeusz2, package.InterpsList()
@@ -87,44 +89,58 @@ def _analyse_here(words: list[str]) -> Graphs:
 
 def serve() -> None:
     """The work of the other process. It ends when its input does."""
-    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
-        pickle.dump(_analyse_here(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-        sys.stdout.flush()
+    answers = sys.stdout.buffer
+    answers.write(_READY)
+    with suppress(EOFError):
+        while True:
+            answers.flush()
+            pickle.dump(_analyse_here(pickle.load(sys.stdin.buffer)), answers)
 
 
 class _Helper:
     """The other process. It starts when it is first asked."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._lock = threading.Lock()
+        self.process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.RLock()
         atexit.register(self.stop)
+
+    def _start(self) -> None:
+        """It must show that it runs before it is written to: a closed pipe would end this process too."""
+        self.process = processes.start(serve, subprocess.PIPE)
+        if self.process and self.process.stdout and self.process.stdout.read(len(_READY)) != _READY:
+            processes.stop(self.process)
 
     def ask(self, words: list[str]) -> Graphs | None:
         """None if the process cannot start or has died."""
         with self._lock:
-            process = self._process = self._process or processes.start(serve, subprocess.PIPE)
+            if not self.process:
+                self._start()
+            process, found = self.process, None
             if not (process and process.stdin and process.stdout) or process.poll() is not None:
                 return None
             try:
-                pickle.dump(words, process.stdin)
-                process.stdin.flush()
-                return pickle.load(process.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                return None
-            except BaseException:  # after Ctrl-C, the answer to these words would be taken for that to the next
-                self.stop()
-                raise
+                with suppress(OSError, EOFError, pickle.UnpicklingError):
+                    pickle.dump(words, process.stdin)
+                    process.stdin.flush()
+                    found = pickle.load(process.stdout)
+            finally:
+                if not found:  # after Ctrl-C, say, the answer to these words would be taken for that to the next
+                    processes.stop(process)
+            return found
 
     def stop(self) -> None:
-        process, self._process = self._process, None
-        if process:
-            processes.stop(process)
+        """It starts again if it is asked."""
+        with self._lock:
+            if self.process:
+                processes.stop(self.process)
+            self.process = None
 
 
 HELPER = _Helper()
 
 
 def analyse(words: list[str], threads: int) -> Graphs:
+    """The answer is the same, whichever process gives it."""
     found = HELPER.ask(words) if threads > 1 and len(words) >= MANY else None
     return found or _analyse_here(words)
