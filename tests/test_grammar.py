@@ -246,6 +246,22 @@ def test_the_stop_list_hides_improbable_verbs(make_file):
     assert set(vj.parse(make_file("Ona ma kota. Śpię na pasie."))["verb"]) == {"mieć", "spać"}
 
 
+@pytest.mark.parametrize(
+    ("sentence", "verbs"),
+    [
+        ("Mości rotmistrzu, konie czekają.", {"czekać"}),
+        ("Mościa panno, wracajmy.", {"wracać"}),
+        ("Służył jego królewskiej mości.", {"służyć"}),
+        ("Wrócił żyw i szczęśliw.", {"wrócić"}),
+        ("Bogać tam, tera piknie grają.", {"grać"}),
+        ("Spadła gałęź, i to niedość sucha.", {"spaść"}),
+        ("Mamże czekać?", {"mieć", "czekać"}),
+    ],
+)
+def test_an_older_or_dialectal_word_is_no_form_of_a_rare_verb(sentence, verbs, make_file):
+    assert set(vj.parse(make_file(sentence))["verb"]) == verbs
+
+
 def test_an_address_with_prosze_is_no_clause(make_file):
     text = "Nie wiem, proszę pana. Proszę jaśnie wielmożnej pani, on śpi. Proszę państwa!"
     assert set(vj.parse(make_file(text))["verb"]) == {"wiedzieć", "spać"}
