@@ -1,3 +1,5 @@
+"""The ranking: its trees and features, what it keeps by default, and its training."""
+
 import json
 import re
 
@@ -189,6 +191,26 @@ def test_a_question_that_the_analogy_expects_is_kept_without_a_statement():
     rows = rows.with_columns(score=pl.Series([0.9, 0.08, 0.05, 0.9, 0.08]), odds=pl.Series([0, 0, 0, 0, -3]))
     kept = decision.keep_best(rows, 0.35)
     assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "PZ"}, {"a"}]
+
+
+@pytest.mark.parametrize(
+    ("bare", "counts", "bare_score", "is_kept"),
+    [
+        ("inf", (50, 5), 0.9, False),
+        ("-", (50, 0), 0.9, False),
+        ("inf", (50, 6), 0.9, True),
+        ("inf", (9, 0), 0.9, True),
+        ("inf", (50, 5), 0.1, True),
+    ],
+)
+def test_a_use_that_is_kept_as_nearly_always_subjectless_gets_no_subject(bare, counts, bare_score, is_kept):
+    whole = f"{bare},np(nom)".removeprefix("-,")
+    rows = entries(v={bare: counts[0], whole: counts[1], "do+np(gen),np(nom)": 1}, w={whole: 1})
+    rows = rows.with_columns(score=pl.Series([bare_score, 0.9, 0.9, 0.9]), basis=pl.lit(decision.SEEN), odds=-5)
+    kept = decision.keep_best(rows, 0.35)
+    assert (whole in frames_of(kept, "v")) == is_kept
+    assert "do+np(gen),np(nom)" in frames_of(kept, "v")
+    assert frames_of(kept, "w") == {whole}
 
 
 def test_passives_speak_for_an_accusative(sample_counts):

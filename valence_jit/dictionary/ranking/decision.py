@@ -22,6 +22,7 @@ STATEMENT, QUESTION = "ZE", "PZ"
 QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
 QUESTION_ODDS = -1.0  # a question with these log odds in the larger gold is kept whatever its score; half are right
 QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
+SUBJECTLESS_RATIO = 10  # a frame's clauses without a subject for each with one, at which those are misreadings
 
 _score = pl.col("score")
 _is_seen = pl.col("count") > 0
@@ -64,6 +65,15 @@ def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.Da
     return rows.drop("is_part", "is_passive", "partner", "synonym", "is_typical")
 
 
+def _drop_stray_subjects(rows: pl.DataFrame) -> pl.DataFrame:
+    """Należało to zjawisko utrwalić: a use that is nearly always subjectless has a subject only where it is misread."""
+    subjectless = rows.filter(~frames.has(frames.SUBJECT))
+    twins = subjectless.select("verb", pl.col("frame") + f",{frames.SUBJECT}", subjectless_count="count")
+    pairs = rows.join(frames.tidy(twins), on=["verb", "frame"])
+    strays = pairs.filter(pl.col("subjectless_count") >= SUBJECTLESS_RATIO * pl.col("count").clip(1))
+    return rows.join(strays, on=["verb", "frame"], how="anti", maintain_order="left")
+
+
 def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
     """Of frames whose arguments have all passed: those that score `least`, and a verb's likely best question."""
     rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=frames.has(STATEMENT), asks=frames.has(QUESTION))
@@ -71,4 +81,5 @@ def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
     is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
     is_likely = (takes_statement & (_score >= QUESTION_SCORE)) | (pl.col("odds") > QUESTION_ODDS)
     is_spared = is_best_question & is_likely
-    return rows.filter((_score >= least) | is_spared).drop("states", "asks")
+    kept = rows.filter((_score >= least) | is_spared).drop("states", "asks")
+    return _drop_stray_subjects(kept)
