@@ -1,3 +1,5 @@
+"""What all the tests share: the sample, small tables, and ways to run a command."""
+
 import os
 import subprocess
 import sys

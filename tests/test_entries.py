@@ -79,6 +79,12 @@ def test_a_word_seen_once_is_typical_only_of_a_slot_that_was_seldom_filled(commo
     assert entry["schemata"][0]["slots"][1]["heads"] == heads
 
 
+def test_no_pronominal_word_is_typical(make_file):
+    text = "Jedni śpią. Inni śpią. Obaj śpią. " * 3 + "Koty śpią."
+    selections = vj.emselect(vj.reduce(vj.parse(make_file(text), evidence=True)))
+    assert vj.examples(entries(spać=["np(nom)"]), selections)["heads"].item() == "np(nom): kot"
+
+
 def test_typical_words_fixed_expressions_and_adjuncts(make_file):
     text = "Aktorka gra rolę. " * 12 + "Ewa gra sonatę. Anna gra go. " * 3 + "Dziewczynka gra rzecz. " * 4
     text += "Matka robi rzecz. " * 90 + "Pod wieczór aktorka gra rolę. " * 3

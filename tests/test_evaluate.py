@@ -1,3 +1,5 @@
+"""Scores of a dictionary against golds."""
+
 import polars as pl
 import pytest
 from conftest import entries

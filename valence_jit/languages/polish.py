@@ -23,6 +23,7 @@ rok wiosna lato jesień zima raz czas pora jutro rano przedpołudnie niedziela w
 PRONOUNS = """
 ja ty on ona ono oni one my wy siebie się który kto co to nic coś ktoś nikt ten tamten ów taki jaki wszystko wszyscy
 wszystek każdy sam swój mój twój nasz wasz cokolwiek ktokolwiek któryś jakiś żaden pan pani że żeby czy któż cóż
+jeden drugi inny oba obydwa tenże niektóry niejeden czyj ile tyle wiele kilka nikto ktosik cosik
 """
 MEASURE_NOUNS = "kilometr metr centymetr milimetr mila wiorsta sążeń km"
 # In the instrumental these say how, though each keeps to a few verbs: rzekł cichym głosem, szedł szybkim krokiem.
