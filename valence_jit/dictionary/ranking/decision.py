@@ -14,7 +14,7 @@ BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one h
 # The least score of a frame without evidence, by what vouches for it.
 PASSIVE_SCORE = 0.4
 RELATIVE_SCORE = 0.76  # an aspect partner or a synonym
-TYPICAL_SCORE = 0.5  # the analogy
+TYPICAL_SCORE = 0.55  # the analogy; just under this, a third of its frames are wrong
 TYPICAL_ODDS = 1.0  # the least log odds that the networks must give such a frame in the larger gold
 FEWEST_CLAUSES = 3  # of its verb, for there to be a use to compare
 # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
