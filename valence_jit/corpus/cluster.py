@@ -138,7 +138,7 @@ class Cluster:
         """Dask by itself spills first what has lain unused for longest."""
         return self.put(value)
 
-    def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
+    def map(self, function: Callable[..., Any], *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
         return self._map(function, _name(function), tickets)
 
     def _map(self, function: Callable[..., Any], name: str, tickets: Sequence[Iterable[Any]]) -> list[Any]:

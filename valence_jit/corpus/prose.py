@@ -22,7 +22,7 @@ class Prose:
     """Collects paragraphs, each with the line on which it starts."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[str, int, bool]] = []
+        self._rows: list[tuple[bytes, int, bool]] = []  # in UTF-8, as both the file and polars have it
         self.pieces: list[str] = []  # of the paragraph that is open
         self._line = 1
         self._is_apart = False
@@ -80,15 +80,16 @@ class Prose:
     def end_paragraph(self, apart: bool = False) -> None:
         """Unless it is set `apart`, the next may turn out to go on with the same sentence, as after a page break."""
         if self.pieces:
-            self._rows.append(("".join(self.pieces), self._line, self._is_apart))
+            self._rows.append(("".join(self.pieces).encode(), self._line, self._is_apart))
             self.pieces = []
             self._is_apart = self._is_after_sentence
         self._is_apart |= apart
 
-    def add_plain(self, paragraphs: str, line: int) -> None:
+    def add_plain(self, paragraphs: bytes, line: int) -> None:
         """A run of <p> with no markup inside, after a paragraph that has ended. `line` is where the run starts."""
-        before, _, rest = paragraphs.partition("<p>")
-        self._rows.append((rest.replace("</p>", "").replace("<p>", _NEXT), line + before.count("\n"), False))
+        before, _, rest = paragraphs.partition(b"<p>")
+        bare = rest.replace(b"</p>", b"").replace(b"<p>", _NEXT.encode())
+        self._rows.append((bare, line + before.count(b"\n"), False))
 
     def take(self) -> pl.DataFrame:
         """The paragraphs that have ended since the last call, as lines with gaps above them."""
@@ -97,14 +98,14 @@ class Prose:
         rows, self._rows = self._rows, []
         if not rows:
             return text.SCHEMA.to_frame()
-        found = pl.DataFrame(rows, {"text": pl.String, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
-        found = found.with_columns(_text.str.split(_NEXT)).with_row_index("row").explode("text")
+        found = pl.DataFrame(rows, {"text": pl.Binary, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
+        found = found.lazy().with_columns(_text.cast(pl.String).str.split(_NEXT)).with_row_index("row").explode("text")
         feeds = _text.str.count_matches("\n", literal=True).cast(pl.Int64)
         found = found.with_columns(feeds_above=feeds.cum_sum() - feeds)
         feeds_in_row = pl.col("feeds_above") - pl.first("feeds_above").over("row")
         feeds_before_words = _text.str.extract(r"^\s*", 0).str.count_matches("\n", literal=True)
         line = pl.col("line") + feeds_in_row + feeds_before_words
-        return found.with_columns(_text.str.strip_chars(), line, gap=True).select(text.SCHEMA.names())
+        return found.select(_text.str.strip_chars(), line, gap=True, apart="apart").collect(engine="in-memory")
 
 
 class Markup(xml.Reader):

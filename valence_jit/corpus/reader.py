@@ -20,12 +20,13 @@ from valence_jit.corpus.jobs import Batch, Job
 from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.languages import labels, polish
 from valence_jit.languages.words import Words
-from valence_jit.parser import analyser
+from valence_jit.parser import analyser, morfeusz
 from valence_jit.tables import files, numbering, signs, workers
 
 log = logging.getLogger(__name__)
 
-BATCH = 2_500_000  # bytes of text parsed at a time; with evidence, which takes much room, half as many
+BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
+GROWTH = 4  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
 NAMED = 20  # malformed sentences that get a line of their own
 FEWEST_LETTERS = 80  # of a text in which a lack of Polish ones means something
 SAMPLED_PARAGRAPHS = 300  # from which a file's language is told
@@ -78,7 +79,7 @@ class Corpus:
 
     def forget_words(self) -> None:
         """Let go of the parser's analyses, which would spare time only if this process read another corpus."""
-        from valence_jit.parser import morfeusz, parsing
+        from valence_jit.parser import parsing
 
         parsing.get_shared.cache_clear()
         morfeusz.HELPER.stop()
@@ -159,30 +160,28 @@ class Corpus:
                 self.kinds[opened.kind] += 1
                 yield opened, document.name
 
-    @property
-    def _batch_size(self) -> int:
-        return BATCH // 2 if self.evidence else BATCH
-
-    def _parse_text(self, held: list[pl.DataFrame]) -> Iterator[Job]:
-        """Jobs of about BATCH bytes each for the paragraphs that are held. The list is emptied."""
+    def _parse_text(self, held: list[pl.DataFrame], batch_size: int) -> Iterator[Job]:
+        """Jobs of about so many bytes each for the paragraphs that are held. The list is emptied."""
         if not held:
             return
         paragraphs = pl.concat(held)
         held.clear()
         ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
         size = ends.max(initial=0)
-        batch_count = max(size // self._batch_size, 1)
+        batch_count = max(round(size / batch_size), 1)
         batch_numbers = ends * batch_count // (size + 1)
         for start, end in itertools.pairwise(numbering.starts(batch_numbers)):
             yield self._make_text_job(paragraphs[start:end])
 
     def _make_jobs(self, paths: files.Sources) -> Iterator[Job]:
-        """Text is gathered across files into batches of one size. Trees and packed forests go as they come."""
+        """Text is gathered across files into batches. Trees and packed forests go as they come."""
         held: list[pl.DataFrame] = []
         size = 0
+        batch_size = BATCH
+        largest = BATCH if self.evidence else GROWTH * BATCH
         for opened, name in self._open(paths):
             if opened.gives is not Gives.PARAGRAPHS:
-                yield from self._parse_text(held)
+                yield from self._parse_text(held, batch_size)
                 if opened.gives is Gives.TREES:
                     yield from self._make_tree_jobs(opened.parts, name)
                 else:
@@ -193,9 +192,12 @@ class Corpus:
                     size = 0
                 held.append(paragraphs)
                 size += int(paragraphs["text"].str.len_bytes().sum())
-                if size > self._batch_size:
-                    yield from self._parse_text(held)
-        yield from self._parse_text(held)
+                if size > batch_size:
+                    if batch_size == BATCH:
+                        morfeusz.prepare(pl.thread_pool_size())
+                    yield from self._parse_text(held, batch_size)
+                    batch_size = min(batch_size + BATCH, largest)
+        yield from self._parse_text(held, batch_size)
 
     def run(
         self, paths: files.Sources, then: Callable[[pl.DataFrame], Result], share: int = 0, shares: int = 1

@@ -151,15 +151,21 @@ def _trace_sums(likelihoods: Sequence[list[float]], trace: Trace) -> None:
 
 
 def select(
-    shop: Workshop, parts: list[Any], outline: Outline, asked: Settings, trace: Trace | None = None
+    shop: Workshop,
+    parts: list[Any],
+    outline: Outline,
+    asked: Settings,
+    trace: Trace | None = None,
+    are_small: bool = False,
 ) -> list[Any]:
     """Tickets for the selections of each part. A part is a list of tables that have ROW and FIRST.
 
     `parts` is emptied, so that each one's room is free once it is solved.
     """
-    solved = shop.map(partial(_solve, asked, outline.total, trace is not None), shelf.use_up(parts))
+    solve = partial(_solve, asked, outline.total, trace is not None)
+    solved = shop.map(solve, shelf.use_up(parts), are_small=are_small)
     leaders = shop.combine(partial(_Leaders.of, outline.sizes.total()), shop.map(_list_leaders, solved))
-    picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved))
+    picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved), are_small=are_small)
     sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)
     log.info(solving.summarise(*np.sum(sizes, axis=0).tolist()))
     if trace:

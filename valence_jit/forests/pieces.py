@@ -105,16 +105,17 @@ class Pieces:
     def put(self, piece: Piece) -> None:
         self.add(*store(self.shop, piece))
 
-    def select(self, plan: Plan, seed: int) -> Selected:
+    def select(self, plan: Plan, seed: int, are_small: bool) -> Selected:
         """The forests are let go as they are dealt out, so that they are not held twice."""
         shop, picks = self.shop, []
         if self.forests:
             starts = [shop.put(start) for start in self.starts[:-1]]
             deal = partial(_deal_forests, plan)
             parts = shop.exchange(deal, plan.size, shelf.use_up(self.forests), starts, are_small=True)
-            picks = partitions.select(shop, parts, self.outline, solving.Settings(seed=seed))
+            picks = partitions.select(shop, parts, self.outline, solving.Settings(seed=seed), are_small=are_small)
         sums, self._signs = shop.combine(signs.add, self._signs), []
-        return Selected(picks, shop.combine(_join_counts, shop.map(_count_frames, picks)), sums)
+        counts = shop.map(_count_frames, picks, are_small=are_small)
+        return Selected(picks, shop.combine(_join_counts, counts), sums)
 
 
 def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.DataFrame]:

@@ -24,6 +24,7 @@ TESTED_CHARACTERS = 5000
 TESTED_WORDS = 80
 FEWEST_TESTED = 5
 POLISH_SHARE = 0.35  # of them that the analyser must know
+_TRAITS = pl.Series("trait", ["ending", "contracted", ""])
 
 _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("trait")
 
@@ -34,12 +35,12 @@ def _number_words(words: Sequence[str]) -> pl.DataFrame:
 
 def _list_segments(segments: Segments, is_whole: np.ndarray, is_stem: np.ndarray) -> pl.DataFrame:
     """Whole words, and then words by their first segments: gdzieście is gdzie with an ending, and doń has a pronoun."""
-    rows = np.append(np.flatnonzero(is_whole), np.flatnonzero(is_stem))
-    conditions = [(is_stem & segments.word_ends_in(tag))[rows] for tag in ("aglt", "ppron3")]
-    traits = pl.Series(["ending", "contracted", ""])[np.select(conditions, [0, 1], 2)]
-    has_other_case = _tag.str.contains("^prep:(nom|dat|inst|loc)")  # -ń is a genitive or an accusative: zeń, nań
-    found = segments.list_interpretations(rows).with_columns(trait=traits)
-    return found.filter(~((_trait == "contracted") & has_other_case))
+    has_ending = is_stem & segments.word_ends_in("aglt")
+    is_contracted = is_stem & ~has_ending & segments.word_ends_in("ppron3")
+    has_other_case = segments.is_tagged("prep:(nom|dat|inst|loc)")  # -ń is a genitive or an accusative: zeń, nań
+    rows = np.append(np.flatnonzero(is_whole), np.flatnonzero(is_stem & ~(is_contracted & has_other_case)))
+    traits = _TRAITS[np.select([has_ending[rows], is_contracted[rows]], [0, 1], 2)]
+    return segments.list_interpretations(rows).hstack([traits])
 
 
 def _look_up(words: pl.DataFrame) -> pl.DataFrame:

@@ -34,7 +34,11 @@ _ITEM = {"id": pl.Int64, **_PATTERN, "lemma": pl.String, "cost": pl.Float64}
 _word, _form, _named, _lemma, _class = map(pl.col, ("word", "form", "named", "lemma", "class"))
 _traits, _cost, _unusual = map(pl.col, ("traits", "cost", "unusual"))
 _is_listed_name = (_class == "subst") & _lemma.str.contains(r"^\p{Uppercase}")
-_is_beside_infinitive = (_class == "inf").any().over("id")
+
+
+def _word_has(condition: pl.Expr) -> pl.Expr:
+    """For each row, whether some row of its word meets the condition."""
+    return pl.col("id").is_in(pl.col("id").filter(condition).implode())
 
 
 @cache
@@ -88,7 +92,7 @@ def _price_number() -> pl.Expr:
     """
     odds = pl.when(_class == "ger").then(COSTS.plural_gerund).otherwise(pl.col("plural").fill_null(COSTS.plural))
     cost = _charge_if(_class.is_in(["subst", "ger"]) & (pl.col("mask") & _SINGULAR == 0), odds)
-    return cost - _charge_if(~_is_beside_infinitive, cost.min().over("id", "lemma", "class"))
+    return cost - _charge_if(~_word_has(_class == "inf"), cost.min().over("id", "lemma", "class"))
 
 
 def _price_name() -> pl.Expr:
@@ -105,7 +109,7 @@ def _price_rival_of_name() -> pl.Expr:
     A noun counts as attested if it has a learned cost of its plural. One whose plural is of the usual rarity has none.
     """
     is_attested = pl.col("plural").is_not_null()
-    has_attested_name = (is_attested & _is_listed_name).any().over("id")
+    has_attested_name = _word_has(is_attested & _is_listed_name)
     return _charge_if(_named & has_attested_name & (_class == "subst") & ~is_attested, COSTS.unattested_name)
 
 
@@ -167,7 +171,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
         cost=pl.when(_form.is_in(costs["form"].implode())).then(_cost.fill_null(0)).otherwise(guessed),
     )
     # A function word has a capital for some other reason, as in verse: Na is no sodium there.
-    is_function_word = (_class.is_in(_FUNCTION_WORDS) & (_cost == 0) & ~_unusual).any().over("id")
+    is_function_word = _word_has(_class.is_in(_FUNCTION_WORDS) & (_cost == 0) & ~_unusual)
     rows = rows.with_columns(_named & ~is_function_word)
     name = _is_listed_name | ((_class == "subst") & _named & (_traits == t.NOUN))
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])

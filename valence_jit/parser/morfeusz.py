@@ -89,6 +89,7 @@ def _analyse_here(words: list[str]) -> Graphs:
 
 def serve() -> None:
     """The work of the other process. It ends when its input does."""
+    _load_analyser()
     answers = sys.stdout.buffer
     answers.write(_READY)
     with suppress(EOFError):
@@ -98,24 +99,33 @@ def serve() -> None:
 
 
 class _Helper:
-    """The other process. It starts when it is first asked."""
+    """The other process. It starts when it is first asked, if it has not been woken."""
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
+        self._is_checked = False
         self._lock = threading.RLock()
         atexit.register(self.stop)
 
-    def _start(self) -> None:
+    def wake(self) -> None:
+        """Start it, and do not wait for it."""
+        with self._lock:
+            if not self.process:
+                self.process = processes.start(serve, subprocess.PIPE)
+                self._is_checked = False
+
+    def _check(self) -> None:
         """It must show that it runs before it is written to: a closed pipe would end this process too."""
-        self.process = processes.start(serve, subprocess.PIPE)
         if self.process and self.process.stdout and self.process.stdout.read(len(_READY)) != _READY:
             processes.stop(self.process)
+        self._is_checked = True
 
     def ask(self, words: list[str]) -> Graphs | None:
         """None if the process cannot start or has died."""
         with self._lock:
-            if not self.process:
-                self._start()
+            self.wake()
+            if not self._is_checked:
+                self._check()
             process, found = self.process, None
             if not (process and process.stdin and process.stdout) or process.poll() is not None:
                 return None
@@ -138,6 +148,12 @@ class _Helper:
 
 
 HELPER = _Helper()
+
+
+def prepare(threads: int) -> None:
+    """Many words are coming. The other process can load its dictionary while this one loads the grammar."""
+    if threads > 1:
+        HELPER.wake()
 
 
 def analyse(words: list[str], threads: int) -> Graphs:

@@ -26,6 +26,8 @@ class Readings(NamedTuple):
 
     readings: np.ndarray  # of READING
     phrases: np.ndarray  # of PHRASE
+    order: np.ndarray  # of the readings, by their verbs' tokens
+    verbs: np.ndarray  # those tokens, each once
     outcomes: np.ndarray  # of each clause
     lemmas: pl.Series  # by their numbers
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
@@ -49,7 +51,7 @@ class Parser:
         """The kernels that follow the search, on no readings, while another process compiles that."""
         found, phrases = np.empty(0, readings.READING), np.empty(0, records.PHRASE)
         cells.spell_phrases(found, phrases, self.labels, lemmas, None)
-        signs.list_phrases(found, phrases, self.labels)
+        signs.list_phrases(found, np.empty(0, np.int64), phrases, self.labels)
 
     def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
@@ -64,31 +66,32 @@ class Parser:
             self._compile_writers(text.lemmas)
         self._wait_for_search()
         found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
-        verbs, _ = numbering.compact(found["token"])
+        order = np.argsort(found["token"], kind="stable")
+        verb_of_row = found["token"][order]
+        verbs = verb_of_row[numbering.starts(verb_of_row)[:-1]].astype(np.int64)
         reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text)
         other_forms = forms.find(text, tokens.sentence)
-        return Readings(found, phrases, outcomes, text.lemmas, reporting_verbs, other_forms, members)
+        return Readings(found, phrases, order, verbs, outcomes, text.lemmas, reporting_verbs, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
-        phrases = signs.list_phrases(batch.readings, batch.phrases, self.labels)
+        phrases = signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
         return phrases.select("token").hstack(signs.spell_phrases(phrases, self.labels, batch.lemmas))
 
     def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.DataFrame:
         """`token sign`. `sentences` has each token's."""
-        verbs = batch.readings["token"]
-        negated = verbs[batch.readings["traits"] & t.NEGATED != 0]
-        phrases = signs.list_phrases(batch.readings, batch.phrases, self.labels)
+        negated = batch.readings["token"][batch.readings["traits"] & t.NEGATED != 0]
+        phrases = signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
         found = [
             signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated),
-            signs.describe_forms(batch.other_forms, sentences, numbering.compact(verbs)[0]),
+            signs.describe_forms(batch.other_forms, sentences, batch.verbs),
         ]
         return pl.concat(found)
 
     def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
         """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
         found = batch.readings
-        order = np.argsort(found["token"], kind="stable")
+        order = batch.order
         verbs = found["token"][order]
         numbers, spelled = cells.spell_phrases(found, batch.phrases, self.labels, batch.lemmas, heads)
         columns = {
@@ -104,7 +107,7 @@ class Parser:
     def find_spans(self, batch: Readings, tokens: Tokens) -> pl.Series:
         """For each row of the table, where its phrases stand in the text."""
         found = cells.spell_spans(batch.readings, batch.phrases, self.labels, batch.lemmas, batch.members, tokens)
-        return found.gather(np.argsort(batch.readings["token"], kind="stable"))
+        return found.gather(batch.order)
 
     def parse(
         self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None, with_spans: bool = False

@@ -15,7 +15,7 @@ def _list_tags() -> pl.Series:
 
 @cache
 def _find_tags(start: str) -> np.ndarray:
-    return _list_tags().str.starts_with(start).to_numpy()
+    return _list_tags().str.contains(f"^{start}").to_numpy()
 
 
 def _split_lines(text: str) -> pl.Series:
@@ -40,6 +40,7 @@ class Segments:
         return np.bincount(self.word[wanted], minlength=len(self._ids))[self.word] > 0
 
     def is_tagged(self, start: str) -> np.ndarray:
+        """`start` is a regular expression."""
         return _find_tags(start)[self._graphs.tag]
 
     def word_ends_in(self, tag: str) -> np.ndarray:

@@ -24,15 +24,15 @@ def read_head_kinds(models: Path) -> pl.DataFrame:
     return learned.read(models, "heads")
 
 
-def list_phrases(readings: np.ndarray, phrases: np.ndarray, labels: list[str]) -> pl.DataFrame:
+def list_phrases(readings: np.ndarray, order: np.ndarray, phrases: np.ndarray, labels: list[str]) -> pl.DataFrame:
     """The phrases of each clause's best reading: its `token`, the `label`, `marker` and `lemma`, and if it `is_sure`.
 
-    A clause whose readings differ in their verb is left out, since its signs could belong to either.
+    `order` sorts the readings by token. A clause whose readings differ in their verb is left out, since its signs
+    could belong to either.
     """
     sizes = readings["phrase_count"].astype(np.int64)
     label = np.array([labels.index(each) for each in labels])
     has_marker = grammar.have_markers(labels)
-    order = np.argsort(readings["token"], kind="stable")
     numbers, tokens, shares = weigh_best_phrases(readings, order, np.cumsum(sizes) - sizes, phrases, label, has_marker)
     slot, marker, lemma = (phrases[name][numbers] for name in ("slot", "marker", "lemma"))
     found = {"token": tokens, "label": slot, "marker": marker * has_marker[slot], "lemma": lemma}

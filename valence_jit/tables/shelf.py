@@ -31,14 +31,14 @@ class Workshop(Protocol):
     def put_away(self, value: Any) -> Any:
         """`put`, for a value that will lie unused for long, and should not take the room of others."""
 
-    def map(self, function: Callable[..., Any], *tickets: Iterable[Any]) -> list[Any]:
-        """Tickets for the function's result on the first value of each list, on the second, and so on."""
+    def map(self, function: Callable[..., Any], *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
+        """Tickets for the function's result on the first value of each list, on the second, and so on.
+
+        If the values `are_small`, one machine has room to work on several at once.
+        """
 
     def fetch(self, function: Callable[..., Any], *tickets: Iterable[Any], are_small: bool = False) -> Iterator[Any]:
-        """The same results themselves, which should be small.
-
-        If the values `are_small` too, one machine has room to work on several at once.
-        """
+        """The same results themselves, which should be small."""
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
         """Tickets for `count` lists of tables. Each has its share of every old part, in order."""
@@ -168,8 +168,8 @@ class Shelf:
         jobs = (partial(_apply, function, own) for own in zip(*tickets, strict=True))
         return workers.in_order(jobs, spare=0) if are_small else (job() for job in jobs)
 
-    def map(self, function: Callable[..., Any], *tickets: Iterable[_Ticket]) -> list[_Ticket]:
-        return list(map(self.put, self.fetch(function, *tickets)))
+    def map(self, function: Callable[..., Any], *tickets: Iterable[_Ticket], are_small: bool = False) -> list[_Ticket]:
+        return list(map(self.put, self.fetch(function, *tickets, are_small=are_small)))
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[_Ticket], are_small: bool = False) -> list[_Ticket]:
         shares: list[list[_Ticket]] = [[] for _ in range(count)]

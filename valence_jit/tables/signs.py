@@ -34,15 +34,15 @@ _sign = pl.col("sign")
 def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     """`key sign count`: the signs of all the rows that share a key."""
     cells = rows.select(key, sign=pl.col(COLUMN).cast(pl.String)).filter(_sign != NONE)
-    found = cells.with_columns(_sign.str.split(" ")).explode("sign").filter(_sign != "")
+    found = numbering.add_up(cells.with_columns(_sign.str.split(" ")).explode("sign")).filter(_sign != "")
     if not found["sign"].str.contains("=", literal=True).any():
-        return numbering.add_up(found)
+        return found
     times = _sign.str.extract(_TIMES).fill_null("1").cast(pl.UInt32, strict=False)
     found = found.with_columns(name=_sign.str.replace(_TIMES, ""), times=times)
     if found["times"].has_nulls():
         wrong = found.filter(pl.col("times").is_null())["sign"].min()
         raise InputError(f"the sign {wrong!r} has no whole number after =; mend it, or delete the column {COLUMN}")
-    return numbering.add_up(found.select(key, sign="name"), found["times"])
+    return numbering.add_up(found.select(key, sign="name"), found["count"] * found["times"])
 
 
 def spell(sums: pl.DataFrame, key: str) -> pl.DataFrame:
@@ -81,7 +81,8 @@ def set_speech_apart(counts: pl.DataFrame, sums: pl.DataFrame) -> Counts:
     if spoken.height:
         log.info(f"{spoken['count'].sum():,} clauses report direct speech, and count as signs only")
     spoken = spoken.filter(pl.col("count") > 0).select("verb", sign=pl.lit(SPEECH), count="count")
-    return Counts(counts.filter(~is_speech), add([sums, spoken]))
+    spoken = add([sums.filter(_sign == SPEECH), spoken])
+    return Counts(counts.filter(~is_speech), pl.concat([sums.filter(_sign != SPEECH), spoken]))
 
 
 def attach(dictionary: pl.DataFrame, sums: pl.DataFrame) -> pl.DataFrame:

@@ -49,7 +49,7 @@ class _Text(prose.Markup):
             if self.has_just_read(b"</p>") and not self.aside and self._open[-1][0] in self.BLOCKS:
                 line = self.line
                 self.check(run[1])
-                self.prose.add_plain(run[1].decode(), line)
+                self.prose.add_plain(run[1], line)
                 start = run.end()
         super().parse(piece[start:])
 

@@ -60,12 +60,13 @@ def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
     """A carriage return marks each joint, where a hyphen may have cut a word."""
     text, goes_on = pl.col("text"), (pl.col("number").diff() == 0).fill_null(False)
     feeds = (pl.col("line").diff() - text.str.count_matches("\n", literal=True).shift()).fill_null(0).clip(0)
-    later_lines = rows.with_columns(feeds=feeds).filter(goes_on)
+    later_lines = rows.lazy().with_columns(feeds=feeds).filter(goes_on)
     joint = "\r" + pl.lit("").str.pad_end(pl.col("feeds"), "\n")
     rests = later_lines.with_columns(rest=joint + text).group_by("number").agg(pl.col("rest").str.join())
-    rows = rows.filter(~goes_on).join(rests, on="number", how="left", maintain_order="left")
+    joined = rows.lazy().filter(~goes_on).join(rests, on="number", how="left", maintain_order="left")
     whole = text + pl.col("rest").fill_null("")
-    return rows.select(whole.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2"), "line")
+    mended = whole.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2")
+    return joined.select(mended, "line").collect(engine="in-memory")
 
 
 def _cut_paragraph(text: str, line: int) -> Iterator[tuple[str, int]]:

@@ -27,6 +27,7 @@ def weigh_best_phrases(
     numbers = np.empty(len(phrases), np.int64)
     tokens = np.empty(len(phrases), np.int32)
     shares = np.empty(len(phrases), np.float32)
+    weights = np.empty(len(order), np.float32)  # of the readings, in that order
     count = 0
     start = 0
     while start < len(order):
@@ -38,16 +39,17 @@ def weigh_best_phrases(
             if readings[order[end]].cost < readings[best].cost:
                 best = order[end]
             end += 1
+        total = 0.0
+        for place in range(start, end):
+            weights[place] = np.exp2(readings[best].cost - readings[order[place]].cost)
+            total += weights[place]
         for own in range(firsts[best], firsts[best] + readings[best].phrase_count * has_one_verb):
-            total = 0.0
             support = 0.0
             for place in range(start, end):
                 reading = order[place]
-                weight = np.exp2(readings[best].cost - readings[reading].cost)
-                total += weight
                 for other in range(firsts[reading], firsts[reading] + readings[reading].phrase_count):
                     if _is_same_argument(phrases[own], phrases[other], labels, has_marker):
-                        support += weight
+                        support += weights[place]
             numbers[count] = own
             tokens[count] = readings[best].token
             shares[count] = support / total
