@@ -70,7 +70,7 @@ class Candidates:
             self.verbs += sorted(set(entries["verb"]) - set(self.verbs))
         self.folds = np.array([fold(verb) for verb in self.verbs], np.int64)
         gold_frames = learned["frames"] if entries is None else entries["frame"]
-        self.frames = sorted({*dictionary["frame"].unique(), *gold_frames})
+        self.frames = sorted({*dictionary["frame"].unique().to_list(), *gold_frames})
 
         # A frame is a mask, with a bit for each of the commonest arguments and one more for all the rest.
         bits = {argument: 1 << i for i, argument in enumerate(learned["arguments"][:ARGUMENTS])}
@@ -93,9 +93,7 @@ class Candidates:
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)
         self.usual_arguments = self.usual @ self.membership
 
-        self.signs = self._tabulate_signs(sums)
-        is_of_text = ~pl.col("sign").str.contains(f"^({'|'.join(signs.OF_TREES)}):")
-        self.has_signs = np.isin(self.verbs, sums.filter(is_of_text)["verb"].unique().to_list())
+        self.signs, self.has_signs = self._tabulate_signs(sums)
 
         # The gold, and the numbers of its verbs.
         self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))
@@ -116,24 +114,30 @@ class Candidates:
         others = [self.listed[self.folds[self.listed] != own] for own in range(FOLDS)]
         return np.array([self.entries[verbs].sum(0) / max(len(verbs), 1) for verbs in others])
 
-    def _tabulate_signs(self, sums: pl.DataFrame) -> dict[str, np.ndarray]:
-        """For each kind of sign, verbs by arguments. One that is about the whole verb is the same for all arguments."""
+    def _tabulate_signs(self, sums: pl.DataFrame) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        """For each kind of sign, verbs by arguments; and which verbs have any sign of raw text.
+
+        A sign that is about the whole verb is the same for all arguments.
+        """
         with_colon = pl.col("sign").str.replace(rf"^(\w+{signs.BEFORE})", "${1}:")  # passive>adv has the kind passive>
         parts = with_colon.str.splitn(":", 2).struct
         numbers = {name: number for number, name in enumerate(self.arguments)}
         place = parts[1].replace_strict(numbers, default=ARGUMENTS, return_dtype=pl.Int64)
         rows = sums.join(pl.DataFrame({"verb": self.verbs}).with_row_index("row"), on="verb")
         sign, distinct = numbering.codes(rows["sign"])
-        rows = rows.select("row", "count").hstack(distinct.to_frame().select(kind=parts[0], column=place)[sign])
+        kinds, columns = distinct.to_frame().select(kind=parts[0], column=place)
+        row, count = rows["row"].to_numpy(), rows["count"].to_numpy().astype(np.float32)
+        cell = row * np.int64(ARGUMENTS + 1) + columns.to_numpy()[sign]
         tables = {}
         for kind in ("sure", *arguments.HEAD_KINDS, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
-            row, count, column = (each.to_numpy() for each in rows.filter(kind=kind).drop("kind"))
+            own = np.flatnonzero((kinds == kind).to_numpy()[sign])
             tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
             if kind in (*signs.FORMS, signs.SPEECH):
-                tables[kind][row] = count[:, None]
+                tables[kind][row[own]] = count[own, None]
             else:
-                np.add.at(tables[kind], (row, column), count.astype(np.float32))
-        return tables
+                np.add.at(tables[kind].reshape(-1), cell[own], count[own])
+        is_of_text = ~distinct.str.contains(f"^({'|'.join(signs.OF_TREES)}):").to_numpy()
+        return tables, np.bincount(row[is_of_text[sign]], minlength=len(self.verbs)) > 0
 
     def count_after_forms(self, forms: Sequence[str], verbs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How often each argument follows these forms of some verbs, and how many such forms each verb has."""

@@ -27,7 +27,7 @@ def _list_neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) ->
 
 
 def same_key(words: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
-    keys = np.array(words, f"U{LETTERS}")
+    _, keys = np.unique(np.array(words, f"U{LETTERS}"), return_inverse=True)
     a, b = _list_neighbours(keys, targets, pool)
     return a, b, (keys[a] == keys[b]) * 1.0
 
@@ -37,8 +37,10 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     keys = np.array(words, f"U{LETTERS}")
     letters = keys.view(np.uint32).reshape(-1, LETTERS)
     a, b = _list_neighbours(keys, targets, pool)
-    shorter = np.minimum((letters[a] > 0).sum(1), (letters[b] > 0).sum(1))
-    shared = np.minimum(np.logical_and.accumulate(letters[a] == letters[b], 1).sum(1), shorter)
+    lengths = np.strings.str_len(keys)
+    shorter = np.minimum(lengths[a], lengths[b])
+    differs = letters.take(a, 0) != letters.take(b, 0)
+    shared = np.where(differs.any(1), differs.argmax(1), shorter)
     too_few = np.maximum(FULL_START - shared, 0)
     too_many = np.maximum(shorter - shared - FREE_LETTERS, 0)
     return a, b, (shared >= least) * np.exp2(-too_few - too_many)

@@ -6,7 +6,7 @@ learned from a tagged corpus.
 
 import numpy as np
 
-from valence_jit.kernels.jit import kernel, record, step
+from valence_jit.kernels.jit import kernel, prefetch, record, step
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.prices import Prices, charge, charge_by, declare
 from valence_jit.kernels.parser.records import NEVER
@@ -26,6 +26,7 @@ PREDICATIVE_NEXT = declare("doubt of predicative before word", "category")
 PREDICATIVE_COMPANY = declare("doubt of predicative in company", "company")
 
 MOST_WEIGHED = 500  # words of a sentence; each looks at all the others
+AHEAD = 32  # tokens whose words are fetched from memory before they are needed
 
 # What else stands between the same two marks of punctuation, or in the same sentence.
 COMPANIES = ("nothing", "infinitive", "verb", "verb and conjunction", "auxiliary", "się", "opener")
@@ -105,6 +106,7 @@ def make_tokens(
     tokens = np.zeros(len(text), TOKEN)
     for place in range(len(text)):
         token = tokens[place]
+        prefetch(words, text[min(place + AHEAD, len(text) - 1)])
         word = words[text[place]]
         token.word = text[place]
         token.place = place
