@@ -33,6 +33,15 @@ def test_only_a_long_list_and_a_second_thread_start_it():
     assert morfeusz.HELPER.process.poll() is None
 
 
+def test_one_that_is_started_ahead_gives_the_answers():
+    morfeusz.prepare(threads=1)
+    assert morfeusz.HELPER.process is None
+    morfeusz.prepare(threads=2)
+    started = morfeusz.HELPER.process
+    assert is_right(morfeusz.HELPER.ask(WORDS))
+    assert morfeusz.HELPER.process is started
+
+
 def test_it_answers_as_this_process_does_time_after_time():
     assert morfeusz.HELPER.ask(["doń"]).stems == "do"
     assert is_right(morfeusz.HELPER.ask(WORDS))

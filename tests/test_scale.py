@@ -58,6 +58,22 @@ def test_on_disk(settings, books, tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("settings", [{}, {"examples": 2}], ids=str)
+def test_parts_that_are_solved_side_by_side(settings, books, monkeypatch):
+    whole = vj.extract(books, **settings)
+    monkeypatch.setattr(partitions, "count_parts", lambda size, memory: 7)
+    assert vj.extract(books, **settings).equals(whole)
+
+
+@pytest.mark.parametrize(("evidence", "largest"), [(False, reader.GROWTH), (True, 1)])
+def test_batches_grow_up_to_a_limit_unless_they_hold_evidence(evidence, largest, make_file, monkeypatch):
+    paths = [make_file("Jan czyta książkę.\n\n" * 10, f"{number}.txt") for number in range(100)]
+    monkeypatch.setattr(reader, "BATCH", 1000)
+    sizes = [rows["clause"].n_unique() for rows in reader.Corpus(evidence=evidence).batches(paths)]
+    assert sum(sizes) == 1000
+    assert round(max(sizes) / sizes[0]) == largest
+
+
 @pytest.mark.parametrize("words", [[], ["--all"], ["--pick=blind", "--tolerance=1e-4"]], ids=str)
 @pytest.mark.parametrize("is_counted", [False, True])
 def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, make_file):

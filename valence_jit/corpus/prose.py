@@ -98,8 +98,8 @@ class Prose:
         rows, self._rows = self._rows, []
         if not rows:
             return text.SCHEMA.to_frame()
-        found = pl.DataFrame(rows, {"text": pl.Binary, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
-        found = found.lazy().with_columns(_text.cast(pl.String).str.split(_NEXT)).with_row_index("row").explode("text")
+        found = pl.LazyFrame(rows, {"text": pl.Binary, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
+        found = found.with_columns(_text.cast(pl.String).str.split(_NEXT)).with_row_index("row").explode("text")
         feeds = _text.str.count_matches("\n", literal=True).cast(pl.Int64)
         found = found.with_columns(feeds_above=feeds.cum_sum() - feeds)
         feeds_in_row = pl.col("feeds_above") - pl.first("feeds_above").over("row")

@@ -193,8 +193,7 @@ class Corpus:
                 held.append(paragraphs)
                 size += int(paragraphs["text"].str.len_bytes().sum())
                 if size > batch_size:
-                    if batch_size == BATCH:
-                        morfeusz.prepare(pl.thread_pool_size())
+                    morfeusz.prepare(pl.thread_pool_size())
                     yield from self._parse_text(held, batch_size)
                     batch_size = min(batch_size + BATCH, largest)
         yield from self._parse_text(held, batch_size)

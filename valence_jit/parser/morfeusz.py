@@ -152,7 +152,7 @@ HELPER = _Helper()
 
 def prepare(threads: int) -> None:
     """Many words are coming. The other process can load its dictionary while this one loads the grammar."""
-    if threads > 1:
+    if threads > 1 and not HELPER.process:  # one that is there may be at work, and waking it would wait for that
         HELPER.wake()
 
 

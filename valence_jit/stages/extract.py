@@ -141,10 +141,11 @@ def extract(
         if forests.size > room and not scheduler:
             reader.forget_words()
         give_back()
-        at_once = pl.thread_pool_size() if forests.size <= room else 1  # parts that are solved side by side
+        are_small = forests.size <= room and not scheduler  # each thread then solves a part, in its share of the room
+        at_once = pl.thread_pool_size() if are_small else 1
         wanted = max(partitions.count_parts(at_once * forests.size, room), shop.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // partitions.FEWEST_ROWS + 1))
-        picks, counts, sums = forests.select(plan, seed, are_small=at_once > 1)
+        picks, counts, sums = forests.select(plan, seed, are_small)
         give_back()
         model = model or _choose_model(reader, method)
         found, used = next(shop.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
