@@ -179,6 +179,12 @@ class Forests:
                 trace(n, likelihood)
         return probs, firsts
 
+    def find_open_rows(self, probs: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
+        """Which rows have this share of their forest's greatest probability, and the `starts` of those rows alone."""
+        from valence_jit.kernels.em.pick import find_open_rows
+
+        return find_open_rows(self.starts, probs, share)
+
     def pick(
         self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int, class_numbers: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:

@@ -80,19 +80,17 @@ def solve(
         return Solved(result.with_columns(prob=pl.lit(0.0)), np.zeros(1, np.int64), None, nothing, nothing, 0, 0)
     forests = selection.Forests.of(rows, asked.group, asked.item)
     probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace, total)
-    is_open = probs >= 0
-    repeated = len(probs) - int(is_open.sum())
-    if asked.pick in ("paper", "likeliest") and not asked.keep_all:
-        is_open = probs >= np.repeat(NEARLY * np.maximum.reduceat(probs, forests.starts[:-1]), np.diff(forests.starts))
+    repeated = int(np.count_nonzero(probs < 0))
+    needs_likeliest = asked.pick in ("paper", "likeliest") and not asked.keep_all
+    is_open, starts = forests.find_open_rows(probs, NEARLY if needs_likeliest else 0.0)
     kept = np.flatnonzero(is_open)
     if asked.keep_all and forests.order is not None:
         kept = kept[np.argsort(forests.order[kept])]
     result = result.filter(is_open) if forests.order is None else result[forests.order[kept]]
-    result = result.with_columns(prob=probs[kept])
+    result = result.rechunk().with_columns(prob=probs[kept])  # columns that are cut alike are quicker to filter
     if not forests.is_tidy:
         result = frames.tidy(result)
     lengths = None if forests.lengths is None else forests.lengths[kept]
-    starts = np.searchsorted(kept, forests.starts)
     return Solved(result, starts, lengths, forests.counts, firsts, rows.height - repeated, repeated)
 
 

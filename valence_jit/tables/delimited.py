@@ -204,6 +204,8 @@ class _Reader:
 
     def _find_end_of_rows(self, text: bytes, start: int) -> int:
         """Where the next header starts, or else the block ends."""
+        if not start and not streams.may_hold(text, self.keyword):  # most blocks are rows from end to end
+            return len(text)
         while (found := text.find(self.keyword, start)) >= 0:
             start = text.rfind(b"\n", 0, found) + 1
             if self._read_header_at(text, start):

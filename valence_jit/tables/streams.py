@@ -62,6 +62,19 @@ def count_lines(block: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
+def may_hold(block: bytes, word: bytes) -> bool:
+    """False if the first four bytes of a word are nowhere in a block. It is several times as fast as `in`.
+
+    The block is read as numbers of four bytes, starting from each of its first four in turn.
+    """
+    width = np.dtype(np.uint32).itemsize
+    if len(word) < width or len(block) < width:
+        return word in block
+    wanted = np.frombuffer(word, np.uint32, count=1)
+    readings = (np.frombuffer(block, np.uint32, (len(block) - start) // width, start) for start in range(width))
+    return any((numbers == wanted).any() for numbers in readings)
+
+
 def is_compressed(start: bytes) -> bool:
     return any(re.match(magic, start) for magic in _COMPRESSIONS)
 

@@ -2,11 +2,32 @@
 
 import numpy as np
 
+from valence_jit.kernels.em.components import rows_of
 from valence_jit.kernels.hashes import mix
 from valence_jit.kernels.jit import as_int64, kernel, step
 
 TIE = 1e-9  # probabilities this close, relatively, are equal
 MOST_DRAWS = 1_000_000  # for one forest; a greater or fractional count is shared out among fewer
+
+
+@kernel
+def find_open_rows(starts: np.ndarray, probs: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
+    """Which rows have at least a share of their forest's greatest probability, and the `starts` of those rows alone.
+
+    A row with a negative number has not even a share of 0.
+    """
+    is_open = np.empty(len(probs), np.bool_)
+    open_starts = np.zeros(len(starts), np.int64)
+    for forest in range(len(starts) - 1):
+        greatest = 0.0
+        for row in rows_of(starts, forest):
+            greatest = max(greatest, probs[row])
+        end = open_starts[forest]
+        for row in rows_of(starts, forest):
+            is_open[row] = probs[row] >= share * greatest
+            end += is_open[row]
+        open_starts[forest + 1] = end
+    return is_open, open_starts
 
 
 @step
