@@ -59,6 +59,12 @@ def test_the_size_of_blocks_makes_no_difference(form, make_file, monkeypatch):
     assert table.read_dictionary(make_file(FORMS[form])).rows() == ROWS
 
 
+@given(st.binary(max_size=9), st.binary(max_size=6), st.binary(max_size=9))
+def test_a_word_is_noticed_wherever_it_stands_in_a_block(before, word, after):
+    assert streams.may_hold(before + word + after, word)
+    assert streams.may_hold(before + after, word) == (word[:4] in before + after)
+
+
 def test_points_mark_thousands_where_commas_mark_decimals(make_file):
     assert table.read_dictionary(make_file("verb;frame;count\nu;a;1.200\nv;a;2,5\n"))["count"].to_list() == [1200, 2.5]
 

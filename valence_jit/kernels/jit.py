@@ -71,7 +71,10 @@ class _Cache(caching.FunctionCache):
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and cache on disk. Where no cache folder can be written, compile in each process."""
+    """Compile on first use and cache on disk. Where no cache folder can be written, compile in each process.
+
+    NumPy gets fresh memory from the system much faster than Numba does. So the largest arrays are made by the caller.
+    """
     if DISABLED:
         return np.errstate(all="ignore")(function)  # hashes overflow on purpose
     compiled: Any = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)  # type: ignore[call-overload]

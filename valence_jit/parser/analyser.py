@@ -178,12 +178,17 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found, nouns]).with_columns(stem=pl.lit(""), trait=pl.lit("foreign"))
 
 
+def _count_known(words: Sequence[str]) -> int:
+    segments = Segments(_number_words(words))
+    return len(np.unique(segments.word[segments.is_known & segments.is_first]))
+
+
 def is_foreign(sample: str) -> bool:
     """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
     longer = re.findall(r"\b[^\W\d_]{4,30}\b", sample[:TESTED_CHARACTERS].lower())
     words = list(dict.fromkeys(longer))[:TESTED_WORDS]
     if len(words) < FEWEST_TESTED:
         return False
-    segments = Segments(_number_words(words))
-    known = np.unique(segments.word[segments.is_known & segments.is_first])
-    return len(known) < POLISH_SHARE * len(words)
+    enough = POLISH_SHARE * len(words)
+    first_half = words[: len(words) // 2]  # in Polish text it has enough already
+    return _count_known(first_half) < enough and _count_known(words) < enough

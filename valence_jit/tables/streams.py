@@ -69,7 +69,7 @@ def may_hold(block: bytes, word: bytes) -> bool:
     """
     width = np.dtype(np.uint32).itemsize
     if len(word) < width or len(block) < width:
-        return word in block
+        return word[:width] in block
     wanted = np.frombuffer(word, np.uint32, count=1)
     readings = (np.frombuffer(block, np.uint32, (len(block) - start) // width, start) for start in range(width))
     return any((numbers == wanted).any() for numbers in readings)

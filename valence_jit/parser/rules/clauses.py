@@ -324,13 +324,19 @@ def _gather(members: np.ndarray, spare: np.ndarray) -> None:
 
 
 @kernel
-def split(tokens: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarray:
-    """The members of all the clauses, clause by clause. Sentence i is the tokens from starts[i] to starts[i + 1]."""
+def _deal_sentences(members: np.ndarray, tokens: np.ndarray, starts: np.ndarray, costs: np.record) -> int:
+    """Returns how many members it has written."""
     progress = np.zeros(1, PROGRESS)
-    deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], np.empty(MEMBERS_PER_TOKEN * len(tokens), MEMBER))
+    deal = Deal(np.zeros(DEEPEST, OPEN_CLAUSE), progress[0], members)
     spare = np.empty(1, MEMBER)
     for sentence in range(len(starts) - 1):
         first = deal.now.member_count
         _deal_sentence(deal, tokens[starts[sentence] : starts[sentence + 1]], costs)
         _gather(deal.members[first : deal.now.member_count], spare)
-    return deal.members[: progress[0].member_count]  # naming `progress` here keeps it alive for `deal.now`
+    return progress[0].member_count  # naming `progress` here keeps it alive for `deal.now`
+
+
+def split(tokens: np.ndarray, starts: np.ndarray, costs: np.record) -> np.ndarray:
+    """The members of all the clauses, clause by clause. Sentence i is the tokens from starts[i] to starts[i + 1]."""
+    members = np.empty(MEMBERS_PER_TOKEN * len(tokens), MEMBER)
+    return members[: _deal_sentences(members, tokens, starts, costs)]

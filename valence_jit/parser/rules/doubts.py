@@ -99,11 +99,9 @@ def _weigh_doubt(sentence: np.ndarray, i: int, costs: np.record, prices: Prices)
 
 
 @kernel
-def make_tokens(
-    words: np.ndarray, text: np.ndarray, starts: np.ndarray, costs: np.record, prices: Prices
-) -> np.ndarray:
-    """`text` has the number in `words` of each token. Sentence i is the tokens from starts[i] to starts[i + 1]."""
-    tokens = np.zeros(len(text), TOKEN)
+def _fill_tokens(
+    tokens: np.ndarray, words: np.ndarray, text: np.ndarray, starts: np.ndarray, costs: np.record, prices: Prices
+) -> None:
     for place in range(len(text)):
         token = tokens[place]
         prefetch(words, text[min(place + AHEAD, len(text) - 1)])
@@ -120,4 +118,12 @@ def make_tokens(
         for i in range(min(len(sentence), MOST_WEIGHED)):
             if abs(sentence[i].doubt) < NEVER / 2:
                 _weigh_doubt(sentence[:MOST_WEIGHED], i, costs, prices)
+
+
+def make_tokens(
+    words: np.ndarray, text: np.ndarray, starts: np.ndarray, costs: np.record, prices: Prices
+) -> np.ndarray:
+    """`text` has the number in `words` of each token. Sentence i is the tokens from starts[i] to starts[i + 1]."""
+    tokens = np.zeros(len(text), TOKEN)
+    _fill_tokens(tokens, words, text, starts, costs, prices)
     return tokens
