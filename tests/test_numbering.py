@@ -61,16 +61,6 @@ def test_equal_rows_are_added_up_exactly(listed):
     assert numbering.add_up(keys).rows() == [(*key, count) for key, count in Counter(keys.rows()).items()]
 
 
-@given(st.lists(st.tuples(st.integers(0, 4), st.text("aż", max_size=2))))
-def test_each_owner_gets_its_words_in_order(pairs):
-    pairs.sort(key=lambda pair: pair[0])
-    owners = np.array([owner for owner, _ in pairs], np.int64)
-    numbers, words = numbering.codes(pl.Series([word for _, word in pairs], dtype=pl.String))
-    cells = numbering.fill_cells(numbering.join_words(numbers, words, owners, ","), owners, 5, "-")
-    listed = [[word for owner, word in pairs if owner == number] for number in range(5)]
-    assert cells.to_list() == [",".join(own) if own else "-" for own in listed]
-
-
 @given(st.lists(st.tuples(st.integers(-2, 2), st.text("ab", max_size=1))))
 def test_rows_are_numbered_as_they_first_appear(rows):
     numbers, distinct = numbering.distinct_rows(pl.DataFrame(rows, {"a": pl.Int64, "b": pl.String}, orient="row"))

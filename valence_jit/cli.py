@@ -71,7 +71,7 @@ def _dispatch(argv: list[str]) -> None:
         given = options.read(options.usage(argv[0], formats.NAMES), argv)
         if given.get("FILE") == []:
             given["FILE"] = ["-"]
-        memory.set_up_polars()
+        memory.set_up()
         for path in (given[option] for option in OUTPUTS if given.get(option) is not None):
             import_module("valence_jit.tables.files").check_writable(path)
         if jobs := options.number(given, "--jobs", least=1):

@@ -8,7 +8,7 @@ import polars as pl
 
 from valence_jit import languages
 from valence_jit.languages.language import Language
-from valence_jit.tables import frames, numbering
+from valence_jit.tables import frames, numbering, wordlists
 
 # The only arguments that the rules of reduction add, remove or look for. A set of them has a bit for each.
 RULED = ("np(acc)", "np(gen)", "np(inst)", frames.SUBJECT, "sie")
@@ -25,18 +25,21 @@ class Facts(NamedTuple):
     has_vague_pronoun: np.ndarray
 
 
+def _make_spaces_plain(cells: pl.Series) -> pl.Series:
+    """Any space parts phrases, a no-break one too."""
+    return cells.str.replace_all(_OTHER_SPACE, " ")
+
+
 def split_cells(cells: pl.Series) -> pl.Series:
-    """The list of phrases in each cell. Any space parts them, a no-break one too."""
-    return cells.str.replace_all(_OTHER_SPACE, " ").str.split(" ")
+    """The list of phrases in each cell."""
+    return _make_spaces_plain(cells).str.split(" ")
 
 
 class Phrases:
     def __init__(self, cells: pl.Series) -> None:
         # Each row is one of the distinct readings, and each member of a reading is one of the distinct phrases.
         self._reading, readings = numbering.codes(cells)
-        lists = split_cells(readings)
-        self._members, self._phrases = numbering.codes(lists.explode())
-        sizes = lists.list.len().to_numpy().astype(np.int64)
+        self._members, self._phrases, sizes = wordlists.split(_make_spaces_plain(readings))
         self._first_members = np.cumsum(sizes) - sizes
 
         # Labels are numbered in alphabetical order. A phrase's label is one of RULED, or else some other.
@@ -93,7 +96,7 @@ class Phrases:
         """The frames of rows that get new RULED arguments: as numbers in alphabetical order, and each number's name."""
         distinct, numbers = numbering.compact((self._kind[self._reading[rows]] << len(RULED)) | ruled)
         owners, labels = self._list_arguments(self._reading_of_kind[distinct >> len(RULED)], distinct)
-        cells = numbering.join_words(labels, self._labels, owners, ",")
-        cells = numbering.fill_cells(cells, owners, len(distinct), frames.EMPTY)
+        cells = wordlists.join(labels, self._labels, owners, ",")
+        cells = wordlists.fill_cells(cells, owners, len(distinct), frames.EMPTY)
         ranks, names = numbering.ranks(*numbering.codes(cells))
         return ranks[numbers], names

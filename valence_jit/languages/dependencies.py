@@ -9,7 +9,7 @@ from valence_jit.languages import gaps, labels, mending, predicates
 from valence_jit.languages.labels import Habits
 from valence_jit.languages.language import Language
 from valence_jit.languages.words import Column, Words, either
-from valence_jit.tables import numbering, signs, spans
+from valence_jit.tables import numbering, signs, spans, wordlists
 from valence_jit.tables.frames import EMPTY, SUBJECT
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
@@ -72,7 +72,7 @@ def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.Dat
 
 def _join_by_verb(texts: pl.Series, verbs: np.ndarray, column: str) -> pl.DataFrame:
     """`verbs` is sorted."""
-    cells = numbering.join_words(*numbering.codes(texts), verbs)
+    cells = wordlists.join(*numbering.codes(texts), verbs)
     return pl.DataFrame({"verb": verbs[numbering.starts(verbs)[:-1]], column: cells})
 
 

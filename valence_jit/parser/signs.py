@@ -8,7 +8,7 @@ import polars as pl
 from valence_jit.kernels.parser.support import weigh_best_phrases
 from valence_jit.languages import polish
 from valence_jit.parser import grammar, learned
-from valence_jit.tables import numbering
+from valence_jit.tables import numbering, wordlists
 from valence_jit.tables.frames import SUBJECT
 from valence_jit.tables.signs import BEFORE, NONE
 
@@ -90,5 +90,5 @@ def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:
     order = np.argsort(signs["token"].to_numpy(), kind="stable")
     verbs, clause_of_row = numbering.compact(tokens)
     owners = np.searchsorted(verbs, signs["token"].to_numpy()[order])
-    cells = numbering.join_words(numbers[order], names, owners)
-    return numbering.fill_cells(cells, owners, len(verbs), NONE)[clause_of_row]
+    cells = wordlists.join(numbers[order], names, owners)
+    return wordlists.fill_cells(cells, owners, len(verbs), NONE)[clause_of_row]

@@ -4,36 +4,44 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parser.rules import traits as t
-from valence_jit.parser.tokens import Tokens
+from valence_jit.parser.tokens import Matches, Tokens
 from valence_jit.parser.vocabulary import Text
+from valence_jit.tables import numbering
 
 REACH = 12  # tokens from a verb to the colon with which it announces speech, at most
 _DASH = "^[—–-]"
 _QUOTE = '^[„“"«»]'
 
 
-def _fit(written: pl.Series, places: np.ndarray, pattern: str) -> np.ndarray:
-    return written[places.clip(0, len(written) - 1)].str.contains(pattern).to_numpy()
+def _fit(distinct: pl.Series, numbers: np.ndarray, pattern: str) -> np.ndarray:
+    used, places = numbering.compact(numbers)
+    return distinct[used].str.contains(pattern).to_numpy()[places]
+
+
+def _is_written(matches: Matches, places: np.ndarray, pattern: str) -> np.ndarray:
+    return _fit(matches.distinct, matches.codes.take(places, mode="clip"), pattern)
 
 
 def _follow_speech(tokens: Tokens, verbs: np.ndarray) -> np.ndarray:
     """— Idę — rzekł Jan. „Kto tam?” — spytała. But in Kto ma — płaci, nothing shows that anyone speaks."""
     verbs = verbs[(verbs > 0) & _fit(tokens.types, tokens.numbers[verbs - 1], _DASH)]
     verbs = verbs[_fit(tokens.types, tokens.numbers[verbs], r"^\p{Ll}")]
-    written, paragraph = tokens.matches.written, tokens.matches.paragraph
+    matches, paragraph = tokens.matches, tokens.matches.paragraph
     places = tokens.places[verbs]
     first = np.searchsorted(paragraph, paragraph[places])
-    is_dialogue = _fit(written, first, f"{_DASH}|{_QUOTE}") | _fit(written, places - 2, f"^[!?…]|{_QUOTE}")
+    is_dialogue = _is_written(matches, first, f"{_DASH}|{_QUOTE}") | _is_written(
+        matches, places - 2, f"^[!?…]|{_QUOTE}"
+    )
     return verbs[is_dialogue & (places - first > 1)]
 
 
 def _announce_speech(tokens: Tokens, verbs: np.ndarray, text: Text) -> np.ndarray:
     """Jan rzekł: „Idę”. A list goes on in lower case: Kupił: chleb i ser."""
-    written, paragraph = tokens.matches.written, tokens.matches.paragraph
+    matches, paragraph = tokens.matches, tokens.matches.paragraph
     colons = np.flatnonzero((tokens.types == ":").to_numpy()[tokens.numbers])
     places = tokens.places[colons]
     ends_paragraph = np.append(paragraph, -1)[places + 1] != paragraph[places]
-    colons = colons[ends_paragraph | _fit(written, places + 1, rf"{_DASH}|{_QUOTE}|^\p{{Lu}}")]
+    colons = colons[ends_paragraph | _is_written(matches, places + 1, rf"{_DASH}|{_QUOTE}|^\p{{Lu}}")]
     colons = colons[colons > verbs[0]]
     last_verbs = verbs[np.searchsorted(verbs, colons) - 1]
     between = np.minimum(last_verbs[:, None] + np.arange(REACH), colons[:, None] - 1)

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parser.words import INITIAL, WORDS
-from valence_jit.tables import numbering
+from valence_jit.tables import numbering, wordlists
 
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
 FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
@@ -48,8 +48,12 @@ class Matches(NamedTuple):
     """All that the pattern of a token found, with the quotes and the stops of abbreviations, which are no tokens."""
 
     text: pl.Series  # the paragraphs
-    written: pl.Series
+    distinct: pl.Series
+    codes: np.ndarray  # of each match among those
     paragraph: np.ndarray  # of each match
+
+    def spell(self, places: np.ndarray) -> pl.Series:
+        return self.distinct[self.codes[places]]
 
 
 @dataclass
@@ -77,7 +81,7 @@ class Tokens:
         """Where each token starts and ends in the joined pieces."""
         has_quote = (self._pieces.str.ends_with("”") | self._pieces.str.ends_with("’")).to_numpy()
         ends = (self._spaced[1][1:] - has_quote)[self.places]
-        return ends - self.matches.written.str.len_chars().to_numpy()[self.places], ends
+        return ends - self.matches.distinct.str.len_chars().to_numpy()[self.matches.codes[self.places]], ends
 
     def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
         """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
@@ -120,7 +124,7 @@ class Tokens:
             {
                 "source": paragraphs["source"].gather(paragraph),
                 "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
-                "word": matches.written.gather(places),
+                "word": matches.spell(places),
                 **self._quote_sentences(tokens, first, last),
                 "work": paragraphs["work"].gather(paragraph),
             }
@@ -245,13 +249,19 @@ def _number_types(
     return prefix + spellings[used // variants] + suffix, numbers
 
 
+def _find_matches(paragraphs: pl.Series) -> Matches:
+    """No token has a space in it. So the pattern is tried only once on each distinct stretch between two spaces."""
+    text = paragraphs.str.replace_all(_INVISIBLE, "")
+    stretches = wordlists.split(text)
+    found = wordlists.Lists.of(stretches.words.str.extract_all(_TOKEN)).take(stretches.numbers)
+    match_counts = np.add.reduceat(found.sizes, stretches.firsts)
+    return Matches(text, found.words, found.numbers, np.repeat(np.arange(len(text), dtype=np.int32), match_counts))
+
+
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
-    text = paragraphs.str.replace_all(_INVISIBLE, "")
-    found = text.str.extract_all(_TOKEN)
-    paragraph = np.repeat(np.arange(len(text), dtype=np.int32), found.list.len())
-    matches = Matches(text, found.explode().drop_nulls(), paragraph)
-    codes, distinct = numbering.codes(matches.written)
+    matches = _find_matches(paragraphs)
+    text, distinct, codes, paragraph = matches
     spellings = distinct.str.slice(0, LONGEST).to_frame("token").with_columns(lower=_token.str.to_lowercase())
     facts = {column.name: column.to_numpy() for column in spellings.select(**_FACTS)}
     stream = _Stream(facts, codes, paragraph, np.arange(len(codes)))

@@ -98,22 +98,9 @@ def starts(numbers: np.ndarray) -> np.ndarray:
 
 def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """The ranges that have these first numbers and sizes, one after another."""
-    return np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
-
-
-def join_words(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Series:
-    """For each run of equal owners, the words that have its numbers, joined. It is much faster than grouping them."""
-    if not len(numbers):
-        return words.clear()
-    is_last = np.append(owners[1:] != owners[:-1], True)
-    with_ends = pl.concat([words + joint, words + "\n"], rechunk=True)
-    lines = with_ends[numbers + len(words) * is_last].str.join()
-    return lines.str.split("\n").explode()[:-1]
-
-
-def fill_cells(cells: pl.Series, owners: np.ndarray, size: int, empty: str) -> pl.Series:
-    """For each owner from 0 to `size`, its cell as `join_words` gave it, or else `empty`. `owners` is sorted."""
-    return pl.Series([empty]).new_from_index(0, size).scatter(owners[starts(owners)[:-1]], cells)
+    places = np.repeat(firsts - np.cumsum(sizes) + sizes, sizes)
+    places += np.arange(len(places))
+    return places
 
 
 class Register:

@@ -10,10 +10,11 @@ import logging
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import frames, numbering
+from valence_jit.tables import frames, numbering, wordlists
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +35,15 @@ _sign = pl.col("sign")
 def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     """`key sign count`: the signs of all the rows that share a key."""
     cells = rows.select(key, sign=pl.col(COLUMN).cast(pl.String)).filter(_sign != NONE)
-    found = numbering.add_up(cells.with_columns(_sign.str.split(" ")).explode("sign")).filter(_sign != "")
+    if cells.is_empty():
+        return cells.with_columns(count=pl.lit(0, pl.Int64))
+    cell, distinct_cells = numbering.codes(cells["sign"])
+    listed = wordlists.split(distinct_cells).take(cell)
+    owner, keys = numbering.codes(cells[key])
+    columns = [np.repeat(owner, listed.sizes), listed.numbers]
+    pair, (pair_keys, pair_signs) = numbering.combinations(columns, [len(keys), len(listed.words)])
+    found = pl.DataFrame({key: keys[pair_keys], "sign": listed.words[pair_signs], "count": np.bincount(pair)})
+    found = found.filter(_sign != "")
     if not found["sign"].str.contains("=", literal=True).any():
         return found
     times = _sign.str.extract(_TIMES).fill_null("1").cast(pl.UInt32, strict=False)

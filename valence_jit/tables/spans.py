@@ -10,7 +10,7 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
-from valence_jit.tables import numbering
+from valence_jit.tables import numbering, wordlists
 
 VERB = "verb"  # the label of the verb's own mark
 Mark = tuple[int, int, str]  # a start and an end in the sentence, and a label
@@ -20,7 +20,7 @@ def spell(owners: np.ndarray, labels: pl.Series, starts: np.ndarray, ends: np.nd
     """The phrases of each of `size` readings. `owners` has each phrase's reading, and is sorted."""
     numbers, distinct = numbering.distinct_rows(pl.DataFrame({"start": starts, "end": ends, "label": labels}))
     phrases = distinct.select(pl.concat_str(pl.all(), separator=":")).to_series()
-    return numbering.fill_cells(numbering.join_words(numbers, phrases, owners), owners, size, "")
+    return wordlists.fill_cells(wordlists.join(numbers, phrases, owners), owners, size, "")
 
 
 def anchor(at: pl.Expr, phrases: pl.Expr) -> pl.Expr:
