@@ -27,8 +27,6 @@ def set_up() -> None:
     _call_c_library("mallopt", _MMAP_THRESHOLD, LARGEST_REUSED)
     _call_c_library("mallopt", _TRIM_THRESHOLD, MOST_KEPT)
     settings = f"narenas:{arenas},oversize_threshold:0,dirty_decay_ms:2000,muzzy_decay_ms:0"
-    if os.path.isdir("/sys/kernel/mm/transparent_hugepage"):  # elsewhere jemalloc would complain of the setting
-        settings += ",thp:always"
     os.environ.setdefault("_RJEM_MALLOC_CONF", settings)
 
 
