@@ -23,6 +23,12 @@ niech | Niech ojciec zamknie bramę. | zamknąć | np(acc),np(nom)
 -no | Zbudowano nową szkołę. | zbudować | np(acc),np(nom)
 -to | Umyto podłogę. | umyć | np(acc),np(nom)
 predicative | Trzeba było wyjść. | trzeba | inf
+past conditional | Sąsiad byłby się przewrócił. | przewrócić | np(nom),sie
+past conditional with nie before its auxiliary | Nie byłbym sprzedał łodzi. | sprzedać | ~np(acc),np(nom)
+conditional of a predicative | Trzeba byłoby wyjść. | trzeba | inf
+a copula has no object | Jest spokój. | być | !np(acc),np(nom)
+nor is to its object | Był to wielki wstyd. | być | !np(acc),np(nom)
+but its phrase of time is read | Był w domu godzinę. | być | np(nom),w+np(loc)
 subjectless neuter | Brakowało nam wody. | brakować | ~np(dat),np(gen)
 subjectless present | Pada. | padać | ~-
 coordinated clauses | Anna czyta książkę, a Piotr szuka kluczy. | szukać | np(gen),np(nom)

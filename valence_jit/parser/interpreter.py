@@ -175,7 +175,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     rows = rows.with_columns(_named & ~is_function_word)
     name = _is_listed_name | ((_class == "subst") & _named & (_traits == t.NOUN))
     misnamed = _named & ~_class.is_in(["subst", "adj", "ppron12", "ger", "ppas"])
-    auxiliary = (_lemma == "być") & (_class == "praet")  # trzeba było
+    auxiliary = (_lemma == "być") & _class.is_in(["praet", "cond"])  # trzeba było, byłby kupił
     preposition = _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
     has_unlisted_case = preposition & (_find_keyword() == 0)

@@ -47,7 +47,7 @@ def _traits_before(sentence: np.ndarray, i: int) -> int:
 
 @step
 def _is_auxiliary_of(helper: int, verb: int) -> bool:
-    """Whether two finite forms are one verb: będzie robił, trzeba było, zrobił był."""
+    """Whether two finite forms are one verb: będzie robił, trzeba było, zrobił był, byłby zrobił."""
     if helper & t.FUTURE and verb & t.PAST:
         return verb & t.IMPERFECTIVE != 0
     takes_auxiliary = verb & (t.PAST | t.PREDICATIVE) != 0 and verb & t.AUXILIARY == 0
