@@ -29,7 +29,7 @@ conditional of a predicative | Trzeba byłoby wyjść. | trzeba | inf
 a copula has no object | Jest spokój. | być | !np(acc),np(nom)
 nor is to its object | Był to wielki wstyd. | być | !np(acc),np(nom)
 but its phrase of time is read | Był w domu godzinę. | być | np(nom),w+np(loc)
-a genitive split from its numeral by a copula | Było ich dwóch. | być | np(nom)
+a genitive split from its numeral by a copula | Poprawek jest siedem. | być | np(nom)
 but under negation it is the copula's | Nie było gości. | być | np(gen)
 subjectless neuter | Brakowało nam wody. | brakować | ~np(dat),np(gen)
 subjectless present | Pada. | padać | ~-
