@@ -27,7 +27,7 @@ past conditional | Sąsiad byłby się przewrócił. | przewrócić | np(nom),si
 past conditional with nie before its auxiliary | Nie byłbym sprzedał łodzi. | sprzedać | ~np(acc),np(nom)
 conditional of a predicative | Trzeba byłoby wyjść. | trzeba | inf
 a copula has no object | Jest spokój. | być | !np(acc),np(nom)
-nor is to its object | Był to wielki wstyd. | być | !np(acc),np(nom)
+a copula does not take the pronoun to as an object | Był to wielki wstyd. | być | !np(acc),np(nom)
 but its phrase of time is read | Był w domu godzinę. | być | np(nom),w+np(loc)
 a genitive split from its numeral by a copula | Poprawek jest siedem. | być | np(nom)
 but under negation it is the copula's | Nie było gości. | być | np(gen)
