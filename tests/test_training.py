@@ -12,6 +12,7 @@ from conftest import read_tsv
 from trees import conllu
 
 import valence_jit as vj
+from valence_jit.errors import InputError
 from valence_jit.parser import learned, tokens
 from valence_jit.parser.parsing import Parser
 from valence_jit.training import gold, guided, regression, skladnica, tagged
@@ -105,6 +106,16 @@ def test_a_sentence_with_a_long_word_leaves_it_too(make_file):
     forms = ["Jest", "sześćdziesięciopięcioletni", "i", "zdrowy", "."]
     words = tagged.read([make_file("".join(f"{form}\t{form}\tadj\n" for form in forms))])
     assert tagged.leave_out(words, [gold.Sentence(" ".join(forms), {})])["form"].to_list() == ["."]
+
+
+def test_a_long_compound_shifts_no_tags(make_file):
+    compound = "społeczno:adja -:interp gospodarczo:adja -:interp polityczno:adja -:interp kulturalny:adj"
+    rows = [word.split(":") for word in f"Kryzys:subst {compound} trwa:fin nadal:adv".split()]
+    words = tagged.read([make_file("".join(f"{form}\t{form}\t{tag}\n" for form, tag in rows))])
+    with pytest.raises(InputError, match="letters"):
+        tagged.find_tags(tokens.tokenise(tagged.spell(words)), words)
+    words = tagged.leave_out(words, [])
+    assert tagged.find_tags(tokens.tokenise(tagged.spell(words)), words).to_list() == ["subst", "fin", "adv"]
 
 
 def test_the_frame_chooses_between_two_verbs_that_share_a_form(make_file):

@@ -31,6 +31,15 @@ def read(paths: Iterable[files.Source]) -> pl.DataFrame:
     return words.with_columns(pl.col("tag").str.extract("^([^:]*)").alias("class"))
 
 
+def _drop_long_words(words: pl.DataFrame) -> pl.DataFrame:
+    """The parser would cut them short. The corpus has a compound in parts, which the parser reads as one token."""
+    form = pl.col("form")
+    length = form.str.len_chars()
+    is_continuation = (form == "-") | (form.shift(fill_value="") == "-")
+    compound_length = length.sum().over((~is_continuation).cum_sum())
+    return words.filter(length <= tokens.LONGEST // 2, compound_length <= tokens.LONGEST)
+
+
 def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFrame:
     """Without the words of some sentences. The corpus marks no sentences, so they are found by their letters.
 
@@ -47,7 +56,7 @@ def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFram
         for sentence_letters in by_start.get(text[offset : offset + KEY_LETTERS], ()):
             if letters[first] and text.startswith(sentence_letters, offset):
                 kept[first : np.searchsorted(offsets, offset + len(sentence_letters))] = False
-    return words.filter(kept).filter(pl.col("form").str.len_chars() <= tokens.LONGEST // 2)
+    return _drop_long_words(words.filter(kept))
 
 
 def part(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -84,6 +93,9 @@ def _count_letters(forms: pl.Series) -> np.ndarray:
 def find_tags(text: tokens.Tokens, words: pl.DataFrame) -> pl.Series:
     """For the parser's tokens of some words, the tag of the word with which each starts. Their letters match them."""
     letters = _count_letters(text.types)[text.numbers]
-    places = np.searchsorted(np.cumsum(_count_letters(words["form"])), np.cumsum(letters) - letters, "right")
+    own_letters = _count_letters(words["form"])
+    if letters.sum() != own_letters.sum():  # every later token would get its neighbour's tag
+        raise InputError("the parser does not keep all the letters of the tagged corpus; leave out its longest words")
+    places = np.searchsorted(np.cumsum(own_letters), np.cumsum(letters) - letters, "right")
     tags = words["tag"].gather(places.clip(max=words.height - 1))
     return tags.scatter(np.flatnonzero(letters == 0), "")
