@@ -30,6 +30,12 @@ a copula has no object | Jest spokój. | być | !np(acc),np(nom)
 a copula does not take the pronoun to as an object | Był to wielki wstyd. | być | !np(acc),np(nom)
 but its phrase of time is read | Był w domu godzinę. | być | np(nom),w+np(loc)
 a genitive split from its numeral by a copula | Poprawek jest siedem. | być | np(nom)
+and from a word of amount | Wody było pełno. | być | adv
+but with nothing to count it, it is a predicate | Byli dobrych obyczajów. | być | np(gen),np(nom)
+a vague numeral keeps its genitive | Kupiłem trochę chleba. | kupić | np(acc),np(nom)
+and can be a genitive itself | Potrzebuję więcej wody. | potrzebować | ~np(gen),np(nom)
+but before a comparative it is an adverb | Mieszkam w dużo lepszej dzielnicy. | mieszkać | np(nom),w+np(loc)
+a name that is known as a plural | Odwiedziłem Chiny. | odwiedzić | np(acc),np(nom)
 but under negation it is the copula's | Nie było gości. | być | np(gen)
 subjectless neuter | Brakowało nam wody. | brakować | ~np(dat),np(gen)
 subjectless present | Pada. | padać | ~-

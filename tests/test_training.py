@@ -33,9 +33,16 @@ def test_em_recovers_the_share_of_the_genitive(make_file, share):
     assert found == pytest.approx(np.mean(is_genitive), abs=0.05)
 
 
-def test_a_form_of_two_cases_weighs_the_same_in_both(make_file):
-    weights = dict(vj.reduce(vj.parse(make_file("Szukam go.")))["frame", "weight"].rows())
+@pytest.mark.parametrize("phrase", ["go", "5 kluczy", "więcej wody", "trochę chleba"])
+def test_a_form_of_two_cases_weighs_the_same_in_both(make_file, phrase):
+    weights = dict(vj.reduce(vj.parse(make_file(f"Szukam {phrase}.")))["frame", "weight"].rows())
     assert weights["np(gen),np(nom)"] == pytest.approx(weights["np(acc),np(nom)"], abs=0.02)
+
+
+def test_a_relative_genitive_can_be_left_to_the_predicate_of_a_copula(make_file):
+    forests = vj.reduce(vj.parse(make_file("Znam klub, którego jesteś członkiem.")))
+    weights = dict(forests.filter(verb="być")["frame", "weight"].rows())
+    assert weights["np(inst),np(nom)"] > 0.05  # enough for EM, which finds the frame with a genitive far rarer
 
 
 def test_the_ledger_accounts_for_a_change_of_costs():

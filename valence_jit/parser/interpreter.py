@@ -23,7 +23,7 @@ _RARE = {
     name.removeprefix("class_"): float(cost) for name, cost in named_costs.read().items() if name.startswith("class_")
 }
 LONGEST_ACRONYM = 4
-_DIGITS = ("Num[digits]", "Adj[digits,ordinal]")
+_DIGITS = ("Num[digits,counter]", "Adj[digits,ordinal]")
 _SINGULAR = agreement(["m1", "m2", "m3", "f", "n"])
 _ADJECTIVAL_NAME = "(sk|ck|dzk)[ia]$"
 _PLAIN_PRONOUNS = ("coś", "cokolwiek")
@@ -99,7 +99,9 @@ def _price_name() -> pl.Expr:
     """Rzekł Jan: the word could be any case of a woman's surname, or the genitive of several Janas, but seldom is."""
     is_undeclined = pl.col("tag").str.contains("sg.pl:nom.gen.dat.acc.inst.loc.voc:f", literal=True)
     is_plural = pl.col("mask") & _SINGULAR == 0
-    cost = _charge_if(is_undeclined, COSTS.undeclined_name) + _charge_if(is_plural, COSTS.plural_name)
+    is_known_as_plural = pl.col("plural").fill_null(COSTS.plural) < 0  # Chiny
+    cost = _charge_if(is_undeclined, COSTS.undeclined_name)
+    cost += _charge_if(is_plural & ~is_known_as_plural, COSTS.plural_name)
     return _charge_if(_is_listed_name, cost)
 
 
@@ -117,6 +119,12 @@ def _price_plain_genitive() -> pl.Expr:
     """Wiele and coś can stand for the genitives wielu and czegoś, but seldom do. Nic often does: Nic nie wiem."""
     is_plain = ((_class == "num") & (_form == _lemma)) | _form.is_in(_PLAIN_PRONOUNS)
     return _charge_if(is_plain & pl.col("tag").str.contains(":gen:", literal=True), COSTS.plain_genitive)
+
+
+def _add_vague_genitive() -> pl.Expr:
+    """Potrzebuję dużo wody and Mam dużo wody have one phrase, so it must weigh the same in both cases."""
+    is_vague_numeral = (_traits & trait("vague") != 0) & (_traits & trait("counting") != 0)
+    return pl.when(is_vague_numeral).then(pl.col("mask") | agreement(["gen"])).otherwise("mask")
 
 
 def _find_keyword() -> pl.Expr:
@@ -191,6 +199,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     items = rows.with_columns(
         is_contracted=contracted,
         is_name=name & _named,
+        mask=_add_vague_genitive(),
         traits=pl.when(contracted).then(trait("contracted")).otherwise(traits),
         category=pl.when(contracted).then(pattern("PP").category).otherwise("category"),
         cost=cost + _price_number() + _price_name() + _price_rival_of_name() + _price_plain_genitive(),
@@ -251,8 +260,8 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     found = pl.concat(
         [
             _keep_item_columns(listed),
-            _give_pattern(numbers.filter(is_fraction), "Num[digits,counting,nom,acc]"),
-            _give_pattern(numbers.filter(~is_fraction), "Num[digits,whole,counting,nom,acc]"),
+            _give_pattern(numbers.filter(is_fraction), "Num[digits,counting,nom,acc,gen]"),
+            _give_pattern(numbers.filter(~is_fraction), "Num[digits,whole,counting,nom,acc,gen]"),
             *(_give_pattern(numbers, text) for text in _DIGITS),
             _give_pattern(others.filter(~is_number), "Break[break]"),
             _analyse(rows.filter(is_word), models),

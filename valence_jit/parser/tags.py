@@ -17,7 +17,7 @@ _CLASSES = {
     "ppas": "Adj[participle]",
     "pact": "Adj[participle,active]",
     "adjp": "Manner",
-    "num": "Num",
+    "num": "Num[counter]",
     "prep": "Prep[preposition]",
     "adv adja pacta numcomp": "Adv",
     "conj": "Conj[coordinator]",

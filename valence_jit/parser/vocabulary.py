@@ -37,6 +37,8 @@ def describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.nda
     telling_traits = np.where(is_finite, traits, traits & ~t.PERSONAL)
     words = np.zeros(len(firsts), records.WORD)
     words["traits"] = np.bitwise_or.reduceat(np.where(is_likely, telling_traits, 0), firsts)
+    is_likely_other = ~is_finite & (cost <= np.repeat(as_other, np.diff(starts)) + interpreter.COSTS.likely)
+    words["other_mask"] = np.bitwise_or.reduceat(np.where(is_likely_other, items["mask"], 0), firsts)
     words["first"] = firsts + offset
     words["last"] = starts[1:] + offset
     words["doubt"] = as_verb - as_other

@@ -10,7 +10,8 @@ from valence_jit.parser.rules import doubts
 from valence_jit.tables import numbering
 from valence_jit.training import regression, tagged
 
-ENTRIES_PER_TOKEN = 12  # in the ledger, at most
+ENTRIES_PER_TOKEN = 15  # in the ledger, at most
+SHRINKAGE = 0.5  # less than for the costs of readings, since these cues are few
 
 
 def fit(parser: Parser, words: pl.DataFrame) -> None:
@@ -32,4 +33,4 @@ def fit(parser: Parser, words: pl.DataFrame) -> None:
         bits=np.column_stack([doubtful["doubt"], nothing]).ravel(),
         is_right=np.column_stack([is_verb, ~is_verb]).ravel(),
     )
-    regression.improve(parser.prices.costs.ravel(), candidates)
+    regression.improve(parser.prices.costs.ravel(), candidates, SHRINKAGE)

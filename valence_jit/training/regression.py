@@ -57,7 +57,7 @@ def _share_out(bits: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, float]:
     return weights / np.repeat(totals, sizes), float((np.log2(totals) - least).sum())
 
 
-def improve(costs: np.ndarray, candidates: Candidates) -> None:
+def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float = SHRINKAGE) -> None:
     """The flattened costs are written."""
     cells = np.flatnonzero(np.bincount(candidates.charges.indices, minlength=1))
     charges = candidates.charges[:, cells]
@@ -68,8 +68,8 @@ def improve(costs: np.ndarray, candidates: Candidates) -> None:
         shares, everything = _share_out(bits, candidates.sizes)
         right_shares, right = _share_out(np.where(candidates.is_right, bits, np.inf), candidates.sizes)
         after = before + step
-        penalty = (SHRINKAGE * after @ after + CAUTION * step @ step) / 2
-        return everything - right + penalty, (right_shares - shares) @ charges + SHRINKAGE * after + CAUTION * step
+        penalty = (shrinkage * after @ after + CAUTION * step @ step) / 2
+        return everything - right + penalty, (right_shares - shares) @ charges + shrinkage * after + CAUTION * step
 
     start = np.zeros(len(cells))
     best = minimize(measure_loss, start, jac=True, method="L-BFGS-B", options={"maxiter": ITERATIONS})

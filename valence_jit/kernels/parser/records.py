@@ -26,6 +26,7 @@ ITEM = record(
 # A distinct token. Its items are items[first:last], the cheapest first.
 WORD = record(
     traits="i8",  # of its likely items
+    other_mask="i8",  # of its likely items but for finite verbs
     first="i4",
     last="i4",
     doubt="f4",  # by how much its best item as a finite verb costs more than its best other one

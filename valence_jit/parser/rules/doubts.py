@@ -7,6 +7,7 @@ learned from a tagged corpus.
 import numpy as np
 
 from valence_jit.kernels.jit import kernel, prefetch, record, step
+from valence_jit.kernels.parser import masks
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.prices import Prices, charge, charge_by, declare
 from valence_jit.kernels.parser.records import NEVER
@@ -16,6 +17,10 @@ OWN_DOUBT = declare("doubt by its own size", "nothing")
 PREVIOUS = declare("doubt after word", "category", "category")  # what else the word can be, and the word before it
 NEXT = declare("doubt before word", "category", "category")
 PREVIOUS_KEYWORD = declare("doubt after keyword", "keyword")  # nie
+# If it were no verb, it could have the case and class of a neighbour: swych myśli, były premier.
+AGREES_WITH_PREVIOUS = declare("doubt after word that agrees", "category", "category")
+AGREES_WITH_NEXT = declare("doubt before word that agrees", "category", "category")
+NEXT_CASE = declare("doubt before word in case", "category", "keyword")  # a noun often has a genitive: potrzeba rozwoju
 COMPANY = declare("doubt in company", "category", "company")
 KEYWORD_COMPANY = declare("doubt of keyword in company", "keyword", "company")
 WIDER_COMPANY = declare("doubt in piece and sentence", "company", "company")
@@ -75,7 +80,25 @@ def _find_company(sentence: np.ndarray, i: int, bounds: int, costs: np.record) -
 
 
 @step
-def _weigh_doubt(sentence: np.ndarray, i: int, costs: np.record, prices: Prices) -> None:
+def _price_agreement(sentence: np.ndarray, i: int, words: np.ndarray, prices: Prices) -> float:
+    """What the cases and classes of its neighbours say of a word."""
+    word = words[sentence[i].word]
+    cost = 0.0
+    if i > 0:
+        previous = words[sentence[i - 1].word]
+        if previous.other_mask & word.other_mask:
+            cost += charge(prices, AGREES_WITH_PREVIOUS, word.other_category, previous.category)
+    if i + 1 < len(sentence):
+        following = words[sentence[i + 1].word]
+        if following.other_mask & word.other_mask:
+            cost += charge(prices, AGREES_WITH_NEXT, word.other_category, following.category)
+        if following.other_mask:
+            cost += charge(prices, NEXT_CASE, word.other_category, masks.find_case(following.other_mask))
+    return cost
+
+
+@step
+def _weigh_doubt(sentence: np.ndarray, i: int, words: np.ndarray, costs: np.record, prices: Prices) -> None:
     token = sentence[i]
     near = _find_company(sentence, i, t.PUNCTUATION, costs)
     far = _find_company(sentence, i, 0, costs)
@@ -90,6 +113,7 @@ def _weigh_doubt(sentence: np.ndarray, i: int, costs: np.record, prices: Prices)
     change += charge(prices, PREVIOUS, token.other_category, previous)
     change += charge(prices, PREVIOUS_KEYWORD, sentence[i - 1].keyword if i else 0, 0)
     change += charge(prices, NEXT, token.other_category, following)
+    change += _price_agreement(sentence, i, words, prices)
     if token.traits & t.PREDICATIVE and token.traits & t.NOUN:
         change += charge(prices, PREDICATIVE_PREVIOUS, previous, 0)
         change += charge(prices, PREDICATIVE_NEXT, following, 0)
@@ -117,7 +141,7 @@ def _fill_tokens(
         sentence = tokens[starts[number] : starts[number + 1]]
         for i in range(min(len(sentence), MOST_WEIGHED)):
             if abs(sentence[i].doubt) < NEVER / 2:
-                _weigh_doubt(sentence[:MOST_WEIGHED], i, costs, prices)
+                _weigh_doubt(sentence[:MOST_WEIGHED], i, words, costs, prices)
 
 
 def make_tokens(

@@ -26,6 +26,7 @@ NEGATION = _declare("negation")  # nie
 NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
 PLEA = _declare("plea")  # proszę, which is no verb in a form of address: proszę pana
 QUANTIFIED = _declare("quantified")  # a verb that may part a quantifier from its noun: Ile wydano pieniędzy?
+COUNTED = _declare("counted")  # a verb whose clause has a counter with no noun after it: Poprawek jest siedem.
 
 # Nouns and adjectives, as the analyser has them
 NOUN = _declare("noun")
@@ -53,6 +54,7 @@ REFLEXIVE_MARKER = _declare("marker")  # się
 POINTER = _declare("pointer")  # it points ahead to a clause, which is then no complement: tak (, że), tam (, gdzie)
 CORRELATE = _declare("correlate")  # to, which can introduce a clause: o tym, że
 QUANTIFIER = _declare("quantifier")  # ile, dużo
+COUNTER = _declare("counter")  # a numeral, or a word that counts as one does: siedem, pełno
 
 # What a word gets from its place among the clauses
 RESUMPTIVE = _declare("resumptive")  # to after a condition, where it is seldom a pronoun: Jeśli chcesz, to idź.

@@ -64,6 +64,18 @@ def _follows_quantifier(clause: np.ndarray, lexicon: Lexicon, place: int) -> boo
 
 
 @step
+def _has_lone_counter(clause: np.ndarray, lexicon: Lexicon) -> bool:
+    """What it counts must then stand elsewhere: Poprawek jest siedem. Wody było dużo."""
+    last = len(clause) - 1
+    for place in range(len(clause)):
+        if not _traits_at(clause, lexicon, place) & t.COUNTER:
+            continue
+        if place == last or not _traits_at(clause, lexicon, place + 1) & (t.NOUN | t.ADJECTIVE):
+            return True
+    return False
+
+
+@step
 def _copy_item(verb: np.record, item: np.record, place: int) -> None:
     verb.mask = item.mask
     verb.traits = item.traits
@@ -137,6 +149,9 @@ def list_verbs(clause: np.ndarray, lexicon: Lexicon, finite: int, finite_item: n
         count += 1
     if count and _follows_quantifier(clause, lexicon, finite):
         first.traits |= t.QUANTIFIED
+    if _has_lone_counter(clause, lexicon):
+        for owner in range(count):
+            verbs[owner].traits |= t.COUNTED
     return count
 
 
