@@ -168,6 +168,9 @@ def _loosen_infinitive(search: Search, clause: np.ndarray, lexicon: Lexicon, ver
     traits = 0
     for place in range(max(infinitive - cues.GOVERNOR_REACH, 0), infinitive):
         item = lexicon.items[lexicon.words[clause[place].word].first]
+        follows_verb = place > verbs[owner].place  # not: Przy okazji chcę podziękować.
+        if follows_verb and item.traits & t.TAKES_INFINITIVE:  # nothing is learned here, since the treebanks disagree
+            return Link(False, search.costs.claimed_infinitive, p.NO_ENTRY)
         traits |= item.more_traits
         affinity = max(affinity, p.find_affinity(prices, item, p.GOVERNS, search.grammar.infinitive_keyword))
     p.begin(prices, p.NO_ENTRY, p.NO_ENTRY)

@@ -110,6 +110,8 @@ def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: i
 @step
 def _price_own_governor(search: Search, item: np.record) -> float:
     """A noun that mostly has an infinitive after it is hardly that one's phrase: Miał ochotę | przytulić."""
+    if item.traits & t.TAKES_INFINITIVE:
+        return search.costs.governor_as_phrase
     return max(p.find_affinity(search.chart.prices, item, p.GOVERNS, search.grammar.infinitive_keyword), 0.0)
 
 

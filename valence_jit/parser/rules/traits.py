@@ -31,6 +31,7 @@ COUNTED = _declare("counted")  # a verb whose clause has a counter with no noun 
 # Nouns and adjectives, as the analyser has them
 NOUN = _declare("noun")
 ADJECTIVE = _declare("adjective")
+TAKES_INFINITIVE = _declare("takes_infinitive")  # by the list in words.toml: ochota, gotowy
 
 # Punctuation
 COMMA = _declare("comma")
