@@ -11,7 +11,7 @@ from valence_jit.tables import numbering
 from valence_jit.training import regression, tagged
 
 ENTRIES_PER_TOKEN = 15  # in the ledger, at most
-SHRINKAGE = 0.5  # less than for the costs of readings, since these cues are few
+SHRINKAGE = 1.0  # less than for the costs of readings, since these cues are few
 
 
 def fit(parser: Parser, words: pl.DataFrame) -> None:

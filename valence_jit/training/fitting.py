@@ -26,6 +26,8 @@ SENTENCES = 1000  # parsed at a time
 ENTRIES_PER_TOKEN = 4000  # room in the ledger, which takes memory only as it is filled
 SPARE_ENTRIES = 10_000_000
 WIDER = 3  # bits by which the search is widened, so that the fit sees what it must keep out
+SHRINKAGE = 3.0  # the penalty on a cost's square
+CAUTION = 6.0  # and on its step's. Other readings come into the beam as costs move, so bold steps swing to and fro
 WRONG, RIGHT_BUT_FOR_SUBJECT, RIGHT = range(3)
 
 Sentence = gold.Sentence | guided.Sentence
@@ -66,4 +68,4 @@ def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> None:
     batches = (sentences[first : first + SENTENCES] for first in range(0, len(sentences), SENTENCES))
     jobs = (partial(_list_candidates, wider, batch, priors) for batch in batches)
     candidates = regression.join(list(workers.in_order(jobs)))
-    regression.improve(parser.prices.costs.ravel(), candidates)
+    regression.improve(parser.prices.costs.ravel(), candidates, SHRINKAGE, CAUTION)

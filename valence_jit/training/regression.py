@@ -13,8 +13,6 @@ from valence_jit.kernels.parser import prices
 
 log = logging.getLogger(__name__)
 
-SHRINKAGE = 3.0  # the penalty on a cost's square
-CAUTION = 0.5  # and on the square of its step, since other readings come into the beam as costs move
 ITERATIONS = 50
 
 
@@ -57,8 +55,8 @@ def _share_out(bits: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, float]:
     return weights / np.repeat(totals, sizes), float((np.log2(totals) - least).sum())
 
 
-def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float = SHRINKAGE) -> None:
-    """The flattened costs are written."""
+def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float, caution: float = 0) -> None:
+    """The flattened costs are written. `shrinkage` is the penalty on a cost's square, and `caution` on its step's."""
     cells = np.flatnonzero(np.bincount(candidates.charges.indices, minlength=1))
     charges = candidates.charges[:, cells]
     before = costs[cells].astype(float)
@@ -68,8 +66,8 @@ def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float = SHRINK
         shares, everything = _share_out(bits, candidates.sizes)
         right_shares, right = _share_out(np.where(candidates.is_right, bits, np.inf), candidates.sizes)
         after = before + step
-        penalty = (shrinkage * after @ after + CAUTION * step @ step) / 2
-        return everything - right + penalty, (right_shares - shares) @ charges + shrinkage * after + CAUTION * step
+        penalty = (shrinkage * after @ after + caution * step @ step) / 2
+        return everything - right + penalty, (right_shares - shares) @ charges + shrinkage * after + caution * step
 
     start = np.zeros(len(cells))
     best = minimize(measure_loss, start, jac=True, method="L-BFGS-B", options={"maxiter": ITERATIONS})
