@@ -136,8 +136,12 @@ def _can_take(verb: np.record, slot: np.record, item: np.record) -> bool:
 
 
 @step
-def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record, fitting: int) -> None:
-    """Extend the partial readings by one phrase, in each of its `fitting` slots of each verb that can take it."""
+def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record, fitting: int, hope: float) -> float:
+    """Extend the partial readings by one phrase, in each of its `fitting` slots of each verb that can take it.
+
+    A slot is tried only if it could stay in the beam, were its learned costs to take off `hope` bits. Where they take
+    off more, they may do so for the same words in another case: o których. So the greater hope is returned.
+    """
     grammar = search.grammar
     low = grammar.slot_index[item.category]
     while fitting:
@@ -150,9 +154,11 @@ def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record,
                 continue
             side = slot.before if span.start < verbs[owner].place else slot.after
             cost = np.float64(item.cost + slot.chance + side)
-            if beams.is_hopeless(search.beam, span.start, span.end, cost - search.costs.most_discount):
+            if beams.is_hopeless(search.beam, span.start, span.end, cost - hope):
                 continue
-            cost += _price_slot(search, slot, item, span, verbs, owner)
+            correction = _price_slot(search, slot, item, span, verbs, owner)
+            hope = max(hope, -correction)
+            cost += correction
             entry = p.last_entry(search.chart.prices)
             if slot.key:
                 key = beams.make_key(slot.key, item.marker, owner)
@@ -161,6 +167,7 @@ def _give_phrase(search: Search, verbs: np.ndarray, span: Span, item: np.record,
                 beams.extend(search.beam, move)
             else:
                 beams.pass_over(search.beam, span.start, span.end, cost, entry)
+    return hope
 
 
 @step
@@ -211,8 +218,9 @@ def cover(search: Search, clause: np.ndarray, verbs: np.ndarray, finite: int) ->
             end = lowest_bit(ends)
             ends = without_lowest_bit(ends)
             span = _find_span(chart, start, end)
+            hope = float(search.costs.most_discount)
             for k in range(chart.sizes[start, end]):
                 item = chart.cells[start, end, k]
-                _give_phrase(search, verbs, span, item, chart.uses[start, end, k].slots)
+                hope = _give_phrase(search, verbs, span, item, chart.uses[start, end, k].slots, hope)
                 if end == finite and item.traits & t.ADJECTIVE:
                     _pass_split_adjective(search, clause, span, item, finite + 1)
