@@ -31,12 +31,12 @@ a copula does not take the pronoun to as an object | Był to wielki wstyd. | by�
 but its phrase of time is read | Był w domu godzinę. | być | np(nom),w+np(loc)
 a genitive split from its numeral by a copula | Poprawek jest siedem. | być | np(nom)
 and from a word of amount | Wody było pełno. | być | adv
-but with nothing to count it, it is a predicate | Byli dobrych obyczajów. | być | np(gen),np(nom)
+but under negation it is the copula's | Nie było gości. | być | np(gen)
+and with nothing to count it, it is a predicate | Byli dobrych obyczajów. | być | np(gen),np(nom)
 a vague numeral keeps its genitive | Kupiłem trochę chleba. | kupić | np(acc),np(nom)
 and can be a genitive itself | Potrzebuję więcej wody. | potrzebować | ~np(gen),np(nom)
 but before a comparative it is an adverb | Mieszkam w dużo lepszej dzielnicy. | mieszkać | np(nom),w+np(loc)
 a name that is known as a plural | Odwiedziłem Chiny. | odwiedzić | np(acc),np(nom)
-but under negation it is the copula's | Nie było gości. | być | np(gen)
 subjectless neuter | Brakowało nam wody. | brakować | ~np(dat),np(gen)
 subjectless present | Pada. | padać | ~-
 coordinated clauses | Anna czyta książkę, a Piotr szuka kluczy. | szukać | np(gen),np(nom)
@@ -148,9 +148,10 @@ an infinitive that looks like a plural gerund | Zaczął żuć trawę. | żuć |
 a shared się | Bał się i wstydził. | wstydzić | ~np(nom),sie
 a measure | Biegłem kilka kilometrów. | biec | ~np(nom)
 a split phrase | Dobrą masz siostrę. | mieć | ~np(acc),np(nom)
-a noun's infinitive | Mam ochotę wyjść. | mieć | np(acc),np(nom)
-but not a noun before the verb | Przy okazji chcę podziękować. | chcieć | inf,np(nom),przy+np(loc)
+a noun's infinitive | Mam prawo wyjść. | mieć | ~np(acc),np(nom)
+which is the likeliest reading | Mam ochotę wyjść. | mieć | np(acc),np(nom)
 and the noun is not its object | Mam prawo wysiąść. | wysiąść | np(nom)
+but not a noun before the verb | Przy okazji chcę podziękować. | chcieć | inf,np(nom),przy+np(loc)
 an adjective's infinitive | Byłem gotowy wyjechać. | być | adj(nom),np(nom)
 a copula's adjective in the instrumental is never left out | Była smutną. | być | !np(nom)
 a passive participle before the subject | W maju zostały naliczone nowe taryfy. | zostać | adj(nom),np(nom),w+np(loc)
@@ -386,3 +387,8 @@ def test_a_long_clause_keeps_its_cheapest_readings_and_so_its_forest(make_file):
     assert parses.height == 12
     assert parses["weight"].max() == 1
     assert vj.reduce(parses).height > 0
+
+
+def test_an_exclamation_gives_its_imperative_no_forest(make_file):
+    forests = vj.reduce(vj.parse(make_file("Niech pan, broń Boże, nie zapomni. Szczęść Boże!")))
+    assert set(forests["verb"]) == {"zapomnieć"}
