@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import polars as pl
 
-from valence_jit.tables import formulas, numbering
+from valence_jit.tables import formulas
 
 LONGEST_SKIP = 12  # characters of a sentence between two of its words
 DEEPEST_PHRASE = 5
@@ -36,15 +36,17 @@ class Column:
 
     @classmethod
     def of(cls, values: pl.Series) -> "Column":
-        codes, names = numbering.codes(values)
-        return cls(codes.astype(np.min_scalar_type(len(names))), names.fill_null("").to_list())
+        categories = pl.Categories.random()  # this column's own, so that its codes are small
+        coded = values.fill_null("").rechunk().cast(pl.Categorical(categories))
+        names = categories.to_series().to_list()
+        return cls(coded.to_physical().to_numpy().astype(np.min_scalar_type(len(names))), names)
 
     @classmethod
     def choose(cls, test: np.ndarray, passed: "Column", failed: "Column") -> "Column":
         """Each word's string in one column if it passes the test, and else in the other."""
         names = passed.names + failed.names
         codes = np.where(test, passed.codes, failed.codes + np.int32(len(passed.names)))
-        return cls(codes, names).map(str)  # which gives a name that both have one code
+        return cls(codes, names).rename(names)
 
     def __call__(self, *names: str) -> np.ndarray:
         return self.where(set(names).__contains__)
@@ -59,8 +61,12 @@ class Column:
         return found
 
     def map(self, change: Callable[[str], str]) -> "Column":
-        numbers: dict[str, int] = {}
-        codes = [numbers.setdefault(change(name), len(numbers)) for name in self.names]
+        return self.rename([change(name) for name in self.names])
+
+    def rename(self, names: list[str]) -> "Column":
+        """A copy with these names in place of its own. Those that are now equal get one code."""
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+        codes = [numbers[name] for name in names]
         return Column(np.array(codes, np.min_scalar_type(len(numbers))).take(self.codes), list(numbers))
 
     def put(self, wanted: np.ndarray, name: str) -> "Column":
@@ -87,6 +93,7 @@ class Words:
         self.pos = Column.of(rows["pos"])
         self.tag = Column.of(rows["tag"])
         self._features = Column.of(rows["features"])
+        self._parsed_features = [_parse_features(text) for text in self._features.names]
         self._by_feature: dict[str, Column] = {}
 
         relations = Column.of(rows["relation"])
@@ -101,7 +108,7 @@ class Words:
 
     def feature(self, name: str) -> Column:
         if name not in self._by_feature:
-            self._by_feature[name] = self._features.map(lambda text: _parse_features(text).get(name, ""))
+            self._by_feature[name] = self._features.rename([each.get(name, "") for each in self._parsed_features])
         return self._by_feature[name]
 
     # These four give a changed copy. Use them before the cached properties, which a copy would keep.
