@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import polars as pl
 import pytest
 from conftest import frames_of, read_tsv, valence
@@ -10,6 +11,7 @@ import valence_jit as vj
 from valence_jit.errors import InputError
 from valence_jit.parser import costs as named_costs
 from valence_jit.parser import grammar, parsing, tokens
+from valence_jit.parser.rules import doubts
 
 # construction | sentence | verb | the frame that weighs most or, after ~, a frame of the forest or, after !, none
 CASES = """
@@ -175,7 +177,6 @@ a number is no predicative adjective | 43 się wstrzymało. | wstrzymać | !adj(
 a range of numbers | Kupił 50–60 książek. | kupić | np(acc),np(nom)
 a range of years | W latach 1986–1990 ufał bratu. | ufać | np(dat),np(nom),w+np(loc)
 an acronym that is spelled as a preposition | Wtedy PO zmieniła ustawę. | zmienić | np(acc),np(nom)
-an acronym that is spelled as a genitive | Minister stworzył WOT. | stworzyć | ~np(acc),np(nom)
 a word stressed by capitals | Czekam NA pociąg. | czekać | ~na+np(acc),np(nom)
 a stressed nie | On NIE ufa bratu. | ufać | np(dat),np(nom)
 a stressed verb | Ona NAM ufa, a on MA psa. | mieć | np(acc),np(nom)
@@ -249,6 +250,8 @@ def test_the_papers_four_readings():
     [
         ("Prof. Nowak mieszka przy ul. Długiej. Ona śpi.", ["s1.1", "s2.1"]),
         ("J. K. Nowak wrócił. Ona śpi.", ["s1.1", "s2.1"]),
+        ("Podniósł kubek do ust. Ona śpi.", ["s1.1", "s2.1"]),
+        ("W ust. 2 Senat skreślił słowo. Ona śpi.", ["s1.1", "s2.1"]),
         ("W 1920 r. wrócił i zapłacił 3.50 zł. Ona śpi.", ["s1.1", "s1.2", "s2.1"]),
         ("— Wracaj! — krzyknęła matka. — Czekam.", ["s1.1", "s1.2", "s2.1"]),
         ("Napisał: „Wracam.” Ona śpi.", ["s1.1", "s1.2", "s2.1"]),
@@ -329,6 +332,8 @@ def test_a_reading_has_the_whole_phrase(sentence, phrase, make_file):
         ("Mówił o zrobionem.", "o+np(loc):zrobiony"),
         ("Pojechał do Warszawy.", "do+np(gen):Warszawa"),
         ("Podszedł doń.", "do+np(gen):on"),
+        ("Podniósł go do ust.", "do+np(gen):usta"),
+        ("Zajrzał do ust. 2.", "do+np(gen):ustęp"),
         ("Stoi przedemną.", "przed+np(inst):ja"),
     ],
 )
@@ -348,6 +353,22 @@ def test_an_unlikely_rival_weighs_little(sentence, rival, make_file):
     parses = vj.parse(make_file(sentence))
     assert parses.height
     assert parses.filter(pl.col("phrases").str.contains(rival, literal=True), pl.col("weight") > 0.5).is_empty()
+
+
+def test_an_acronym_that_is_spelled_as_a_genitive_is_a_likely_accusative(make_file):
+    """It does not inflect, so its cases weigh about the same. As a form of wota it could be no accusative."""
+    weights = dict(vj.parse(make_file("Minister stworzył WOT."))["phrases", "weight"].rows())
+    assert weights["np(nom):minister np(acc):WOT"] > 0.5
+    assert not any("wota" in phrases or "wotum" in phrases for phrases, weight in weights.items() if weight > 0.5)
+
+
+def test_a_word_is_less_likely_a_verb_after_an_adjective_that_agrees_with_it():
+    parser = parsing.get_shared()
+    found = tokens.tokenise(pl.Series(["czarne myśli", "czarny myśli"]), lines=True)
+    text = parser.vocabulary.look_up(found.numbers, found.types)
+    weighed = doubts.make_tokens(text.words, text.numbers, np.array([0, 2, 4]), parser.costs, parser.prices)
+    _, agreeing, _, other = weighed["doubt"]
+    assert agreeing > other + 1
 
 
 def test_only_a_third_argument_besides_the_subject_has_a_cost_of_its_own():

@@ -40,6 +40,7 @@ _FACTS = {
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
     "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
+    "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
 
@@ -199,7 +200,8 @@ def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     is_initial = fact("capital") & fact("letter") & text_goes_on  # J. Nowak
     follows_name = (fact("capital", -1) | fact("number", -1)) & fact("word", -2)
     is_in_name = fact("in_names") & follows_name & text_goes_on  # w Szkole im. Prusa
-    never_ends = fact("inner") | is_initial | is_in_name  # prof. Nowak
+    is_numbered = fact("before_numbers") & fact("number", 2)  # w ust. 2
+    never_ends = fact("inner") | is_initial | is_in_name | is_numbered  # prof. Nowak
     may_end = fact("final") | fact("ordinal")  # w 1920 r. wrócił, 3. pułk
     lower_follows = text_goes_on & ~fact("capital", 2)
     owns_stop = never_ends | (may_end & lower_follows)

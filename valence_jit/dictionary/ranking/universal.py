@@ -19,6 +19,7 @@ from valence_jit.tables import frames, signs
 KIND = "universal"  # the `kind` of its section in a model
 SUBJECTS = (frames.SUBJECT, "np(erg)")
 OBJECTS = ("np(acc)", "np(abs)")
+SUBJECT_SHARE = 0.2  # of all clauses, in which any other label must be the subject to count as one
 MOST_OPTIONAL = 3  # arguments outside the core in a shorter form
 LONGEST = 8  # a frame with more arguments outside the core has no shorter forms
 ROUNDS = 150
@@ -36,9 +37,9 @@ _count, _total, _argument = pl.col("count"), pl.col("total"), pl.col("argument")
 
 
 def _find_subjects(counts: signs.Counts) -> set[str]:
-    """The labels of subjects: the usual two, and any that a treebank gives to a fifth of its clauses' subjects."""
+    """The labels of subjects: the usual two, and any that a treebank gives to many of its subjects."""
     marked = counts.signs.filter(pl.col("sign").str.starts_with("subject:")).group_by("sign").agg(pl.sum("count"))
-    common = marked.filter(_count * 5 > counts.frames["count"].sum())["sign"]
+    common = marked.filter(_count > SUBJECT_SHARE * counts.frames["count"].sum())["sign"]
     return {*SUBJECTS, *common.str.strip_prefix("subject:")}
 
 
