@@ -61,7 +61,7 @@ def frames_of(table, verb):
 def make_file(tmp_path):
     def write(content, name="input"):
         path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 

@@ -205,6 +205,32 @@ def test_a_folder_gives_each_text_once(make_file, tmp_path):
     assert describe(tmp_path / "a") == describe(tmp_path / "p") == describe(make_file(TEXT))
 
 
+def test_a_linked_folder_is_read_once(make_file, tmp_path):
+    for name in ("corpus/own/1.txt", "corpus/.store/2.txt", "elsewhere/3.txt", "beside.txt"):
+        make_file("Rybak śpi.", name)
+    corpus = tmp_path / "corpus"
+    targets = {
+        "alias": "own",
+        "far": "../elsewhere",
+        "same": "../elsewhere",
+        "shown": ".store",
+        "up": "..",
+        "loop": ".",
+    }
+    for name, target in targets.items():
+        (corpus / name).symlink_to(target)
+    cited = vj.parse(corpus, evidence=True)["source"].to_list()
+    assert cited == [str(corpus / name) for name in ("far/3.txt", "own/1.txt", "shown/2.txt")]
+
+
+@pytest.mark.parametrize("target", ["nowhere.txt", "link.txt"])
+def test_a_broken_link_in_a_folder_is_named(target, make_file, tmp_path, caplog):
+    make_file("Rybak śpi.", "book.txt")
+    (tmp_path / "link.txt").symlink_to(target)
+    assert vj.parse(tmp_path)["verb"].to_list() == ["spać"]
+    assert "link.txt: this is a broken link" in caplog.text
+
+
 def test_an_example_cites_its_member_and_record(make_file):
     path = make_file(
         make_zip({"b/c.jsonl": json.dumps({"a": A, "b": A}) + "\n" + json.dumps({"a": A, "b": f"{B}\n{C}"})})

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import encodings, sheets, streams
+from valence_jit.tables import encodings, folders, sheets, streams
 
 Source = str | os.PathLike[str]
 Sources = Source | Sequence[Source]
@@ -32,8 +32,7 @@ def sources(paths: Sources) -> list[Source]:
         if path == "-" or not os.path.isdir(path):
             found.append(path)
             continue
-        inside = [file for file in sorted(Path(path).rglob("*")) if file.is_file()]
-        inside = [file for file in inside if not any(part[0] == "." for part in file.relative_to(path).parts)]
+        inside = folders.list_files(Path(path))
         if not inside:
             raise InputError(f"{path}: the folder holds no files; check the path")
         found += inside

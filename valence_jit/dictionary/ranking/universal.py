@@ -39,7 +39,8 @@ _count, _total, _argument = pl.col("count"), pl.col("total"), pl.col("argument")
 def _find_subjects(counts: signs.Counts) -> set[str]:
     """The labels of subjects: the usual two, and any that a treebank gives to many of its subjects."""
     marked = counts.signs.filter(pl.col("sign").str.starts_with("subject:")).group_by("sign").agg(pl.sum("count"))
-    common = marked.filter(_count > SUBJECT_SHARE * counts.frames["count"].sum())["sign"]
+    clauses = float(counts.frames["count"].sum())
+    common = marked.filter(_count > SUBJECT_SHARE * clauses)["sign"]
     return {*SUBJECTS, *common.str.strip_prefix("subject:")}
 
 
