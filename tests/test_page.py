@@ -57,6 +57,13 @@ def test_search_by_verb_and_by_argument(visit, dictionary):
     assert set(list_verbs(page)) == set(dictionary.filter(pl.col("frame").str.contains(r"(^|,)o\+np\(loc"))["verb"])
 
 
+@pytest.mark.parametrize("typed", ["bać się", "bac sie", "bać s"])
+def test_a_verb_is_found_with_its_reflexive_marker(typed, visit):
+    page = visit(vj.report(entries(dbać={"np(nom)": 9}, bać={"np(nom),sie": 4}, spać={"np(nom)": 1})))
+    page.fill("#verb", typed)
+    assert list_verbs(page) == ["bać", "dbać"]
+
+
 def test_the_slider_hides_frames_and_redraws_the_matrix(visit):
     page = visit(vj.report(entries(v={"a,b": 4, "a,c": 1}).with_columns(score=pl.Series([0.9, 0.4]))))
     assert page.locator("td[title]").all_text_contents() == list("↔←←→↔×→×↔")

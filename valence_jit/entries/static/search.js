@@ -1,6 +1,7 @@
 // The list of the verbs that the controls ask for.
 const VERBS_AT_A_TIME = 200;
 const FIT = { inside: 0, start: 1, butForDiacritics: 2, exact: 3 }; // of what was typed to a verb
+const TYPED_REFLEXIVE = /\s+s(i[eę]?)?$/; // "bać się" is in the entry of "bać"; so is "bać s", while it is typed
 let listed = []; // of { verb, fit, count }
 
 // What is typed is a whole argument or, while it is being typed, the start of some.
@@ -34,7 +35,7 @@ function rateFit(verb, typed, key) {
 }
 
 function search() {
-  const typed = byId("verb").value.trim();
+  const typed = byId("verb").value.trim().replace(TYPED_REFLEXIVE, "");
   const key = stripDiacritics(typed);
   const filters = readFilters();
   listed = [];
