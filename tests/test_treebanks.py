@@ -5,6 +5,7 @@ from conftest import frames_of, read_tsv, refusal, valence
 from trees import READS, WAITS, conllu, forest, node, word
 
 import valence_jit as vj
+from valence_jit.corpus.formats.conllu import FORMAT
 from valence_jit.tables import streams
 
 CASES = {
@@ -87,6 +88,14 @@ def test_what_is_fine(content, make_file, monkeypatch):
     assert vj.parse(make_file(content)).equals(clean)
     monkeypatch.setattr(streams, "CHUNK", 100)
     assert vj.parse(make_file(content)).equals(clean)
+
+
+@pytest.mark.parametrize("place", [1, 2, 3, 4])
+def test_a_foreign_scheme_is_refused_in_any_later_block(place):
+    blocks = [READS] * 5
+    blocks[place] = READS.replace("nsubj", "subj").replace("\tobj", "\tcomp:obj")
+    with pytest.raises(vj.InputError, match=f"line {4 * place + 1}: the relations are those of SUD"):
+        list(FORMAT.read([block.encode() for block in blocks], "joined"))
 
 
 @pytest.mark.parametrize(

@@ -36,9 +36,10 @@ class Column:
 
     @classmethod
     def of(cls, values: pl.Series) -> "Column":
+        """`numbering.codes` takes twice as long on a block's words, and the order of its numbers is not needed."""
         categories = pl.Categories.random()  # this column's own, so that its codes are small
         coded = values.fill_null("").rechunk().cast(pl.Categorical(categories))
-        names = categories.to_series().to_list()
+        names = categories.to_series().to_list()  # polars keeps them only as long as `coded` lives
         return cls(coded.to_physical().to_numpy().astype(np.min_scalar_type(len(names))), names)
 
     @classmethod

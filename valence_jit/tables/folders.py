@@ -23,9 +23,10 @@ def _walk(top: Path) -> Iterator[Path]:
     visited = set(top.resolve().parents)  # a link upwards would bring in all that stands beside the corpus
     while waiting:
         folder = waiting.popleft()
-        if folder.resolve() in visited:
+        target = folder.resolve()
+        if target in visited:
             continue
-        visited.add(folder.resolve())
+        visited.add(target)
         for entry in _list_entries(folder):
             if entry.is_file():
                 yield entry

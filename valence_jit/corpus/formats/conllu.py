@@ -1,6 +1,5 @@
 """Dependency trees in the columns of CoNLL, checked and put into the terms of UD v2."""
 
-import itertools
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -123,21 +122,23 @@ def _check_scheme(data: bytes, name: str, line: int) -> None:
         )
 
 
-def _join_later_blocks(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """Two at a time, since the rules take a while even on few words. But all threads wait for the first block."""
-    yield from itertools.islice(blocks, 1)
-    for block in blocks:
-        yield block + next(blocks, b"")
-
-
-def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
+def _check_parts(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes, int, list[str]]]:
+    """Whole sentences, with their first line and the file's columns. Files joined with `cat` may differ in scheme."""
     columns = None
-    for data, line in cut_between_sentences(_join_later_blocks(iter(blocks)), name):
+    for data, line in cut_between_sentences(blocks, name):
         is_like_ud = all(data.find(cell, 0, conll.SAMPLE) >= 0 for cell in (b"\tnsubj\t", b"\tVERB\t"))
         if columns is None or (not is_like_ud and conll.find_columns(data) == columns):
             _check_scheme(data, name, line)
         columns = columns or conll.find_columns(data)
-        yield partial(read, data, name, line, columns)
+        yield data, line, columns
+
+
+def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
+    """Two parts at a time, since the rules take a while even on few words. But all threads wait for the first."""
+    parts = _check_parts(blocks, name)
+    for number, (data, line, columns) in enumerate(parts):
+        following = next(parts, None) if number else None
+        yield partial(read, data + following[0] if following else data, name, line, columns)
 
 
 FORMAT = Format(matches=conll.has_word_lines, gives=Gives.TREES, read=_read_parts)
