@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pytest
 import reference
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
@@ -76,7 +77,7 @@ RULE = st.builds(Rule, CATEGORY, CATEGORY, CATEGORY, st.sampled_from(grammar.CHE
 def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
     rules = sorted(rules, key=lambda rule: (rule.left, rule.right))
     packed = grammar.pack(np.array([pack_rule(rule) for rule in rules], records.RULE), np.zeros(0, records.SLOT))
-    made = chart.make_chart(FREE, COSTS.chart_width, COSTS.category_width)
+    made = chart.make_chart(FREE, COSTS)
     assume(chart.fill_alone(made, make_clause(len(words)), -1, make_lexicon(words), packed))
     found = {}
     for span in zip(*np.nonzero(made.sizes), strict=True):
@@ -85,6 +86,17 @@ def test_the_chart_agrees_with_a_listing_of_all_trees(words, rules):
             if item["mask"] & make_mask([form]):
                 found.setdefault((*span, item["category"], form), item["cost"])
     assert found == reference.chart(words, rules)
+
+
+@pytest.mark.parametrize(("wall", "places"), [(-1, (0, 2)), (0, (1, 3))])
+@pytest.mark.parametrize(("excess", "is_built"), [(0, True), (0.25, False)])
+def test_a_phrase_far_dearer_than_a_row_of_its_words_is_not_built(wall, places, excess, is_built):
+    row = 2 * (1 + COSTS.phrase_in_row)
+    rule = Rule(1, 1, 1, "head", True, float(row + COSTS.row_width - 2 + excess))
+    packed = grammar.pack(np.array([pack_rule(rule)], records.RULE), np.zeros(0, records.SLOT))
+    made = chart.make_chart(FREE, COSTS)
+    assert chart.fill_alone(made, make_clause(3), wall, make_lexicon([[Item(1, EVERY_FORM, 1)]] * 3), packed)
+    assert bool(made.sizes[places]) == is_built
 
 
 def pack_slots(slots):

@@ -21,7 +21,7 @@ def _name_phrase(item: np.record) -> str:
 
 
 def _list_phrases(parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, words: list[str]) -> Iterator[str]:
-    chart = charts.make_chart(parser.prices, parser.costs.chart_width, parser.costs.category_width)
+    chart = charts.make_chart(parser.prices, parser.costs)
     finite = np.flatnonzero(clause["is_verb"]).max(initial=-1)
     charts.fill_alone(chart, clause, finite, lexicon, parser.grammar)
     for start, end in zip(*np.nonzero(chart.sizes), strict=True):

@@ -63,7 +63,7 @@ def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> None:
     wider = copy.copy(parser)
     width = parser.costs.beam_width + WIDER
     # The priors know how rare a long frame is, as EM does not.
-    changes = {"beam_width": width, "most_readings": np.inf, "further_argument": 0}
+    changes = {"beam_width": width, "row_width": np.inf, "most_readings": np.inf, "further_argument": 0}
     wider.costs = named_costs.pack(named_costs.read() | changes)
     batches = (sentences[first : first + SENTENCES] for first in range(0, len(sentences), SENTENCES))
     jobs = (partial(_list_candidates, wider, batch, priors) for batch in batches)

@@ -1,4 +1,8 @@
-"""The phrases of one clause: a CKY chart over masks of agreement."""
+"""The phrases of one clause: a CKY chart over masks of agreement.
+
+A row is a run of phrases that covers some words. A phrase that costs far more than a row over its words is not built.
+That spares most in long lists, whose members could otherwise be nested in every way.
+"""
 
 from typing import NamedTuple
 
@@ -17,6 +21,16 @@ MOST_ITEMS = CELL_SIZE // 2  # of one word
 NOT_ADDED = -1
 
 
+class Widths(NamedTuple):
+    """How far the chart looks. Each is explained among the parser's named costs."""
+
+    chart_width: float
+    category_width: float
+    row_width: float
+    phrase_in_row: float
+    rule_discount: float
+
+
 class Chart(NamedTuple):
     """A span runs from word i to before word j."""
 
@@ -26,14 +40,14 @@ class Chart(NamedTuple):
     ends: np.ndarray  # bit j of ends[i] is set if it has any; without that bit, its size is stale
     starts: np.ndarray  # and so is bit i of starts[j]
     categories: np.ndarray  # of word i - 1; 0 on each side of the clause
+    row_costs: np.ndarray  # of the cheapest row so far that ends before word j; rows start anew after a wall
     prices: p.Prices
     memo: np.ndarray
-    width: float  # a phrase that costs this much more than another over its span is dropped
-    category_width: float  # the same, if the two are of one category
+    widths: Widths
 
 
 @kernel
-def make_chart(prices: p.Prices, width: float, category_width: float) -> Chart:
+def make_chart(prices: p.Prices, costs: np.record) -> Chart:
     side = MOST_WORDS + 1
     return Chart(
         np.zeros((side, side, CELL_SIZE), ITEM),
@@ -42,10 +56,10 @@ def make_chart(prices: p.Prices, width: float, category_width: float) -> Chart:
         np.zeros(side, np.int64),
         np.zeros(side, np.int64),
         np.zeros(side + 1, np.int64),
+        np.zeros(side),
         prices,
         make_memo(),
-        width,
-        category_width,
+        Widths(costs.chart_width, costs.category_width, costs.row_width, costs.phrase_in_row, costs.rule_discount),
     )
 
 
@@ -61,7 +75,7 @@ def _offer(chart: Chart, cell: np.ndarray, size: int, rule: np.record, head: np.
         other = cell[k]
         same_category = other.category == category
         alike = same_category & (other.traits == traits) & (other.more_traits == more_traits)
-        needless |= other.cost + (chart.category_width if same_category else chart.width) < cost
+        needless |= other.cost + (chart.widths.category_width if same_category else chart.widths.chart_width) < cost
         needless |= alike & (other.cost <= cost) & ((other.mask & mask) == mask)
         replaces_other = alike & (other.cost >= cost) & ((other.mask & mask) == other.mask)
         place = k if replaces_other else place
@@ -88,13 +102,19 @@ def _apply_rule(
     left: np.record,
     right: np.record,
     where: Place,
+    limit: float,
 ) -> int:
-    """Takes and returns the size of the cell."""
+    """Takes and returns the size of the cell. A phrase may cost up to the `limit`."""
+    cost = left.cost + right.cost + rule.cost
+    if cost - chart.widths.rule_discount > limit:
+        return size
     mask = masks.join(rule, left.mask, right.mask)
     if not mask:
         return size
     p.begin(chart.prices, left.entry, right.entry)
-    cost = left.cost + right.cost + rule.cost + joins.price_pair(chart.prices, rule, left, right, mask, where)
+    cost += joins.price_pair(chart.prices, rule, left, right, mask, where)
+    if cost > limit:
+        return size
     place = _offer(chart, cell, size, rule, left if rule.head_is_left else right, mask, cost)
     if place != NOT_ADDED and left.traits & grammar.marker_trait:
         cell[place].marker = left.lemma
@@ -107,10 +127,12 @@ def _join_pairs(chart: Chart, grammar: Grammar, start: int, end: int, where: Pla
     """Apply the rules of two parts to the phrases that meet in one place. Takes and returns the size of their cell."""
     middle = start + where.left_size
     cell = chart.cells[start, end]
+    limit = chart.row_costs[end] - chart.row_costs[start] + chart.widths.row_width
     for a in range(chart.sizes[start, middle]):
         left = chart.cells[start, middle, a]
         as_left = chart.uses[start, middle, a].as_left
         for b in range(chart.sizes[middle, end]):
+            right = chart.cells[middle, end, b]
             as_right = chart.uses[middle, end, b].as_right
             if not share_rule(as_left, as_right):  # as most pairs do not
                 continue
@@ -119,7 +141,7 @@ def _join_pairs(chart: Chart, grammar: Grammar, start: int, end: int, where: Pla
                 while rules:
                     rule = grammar.rules[place * WORD_BITS + lowest_bit(rules)]
                     rules = without_lowest_bit(rules)
-                    size = _apply_rule(chart, grammar, cell, size, rule, left, chart.cells[middle, end, b], where)
+                    size = _apply_rule(chart, grammar, cell, size, rule, left, right, where, limit)
     return size
 
 
@@ -164,6 +186,20 @@ def _locate(chart: Chart, start: int, middle: int, end: int, wall: int) -> Place
 
 
 @step
+def _close_cell(chart: Chart, grammar: Grammar, start: int, end: int, size: int) -> None:
+    """Note what a cell's phrases can be, and the rows that they end."""
+    chart.sizes[start, end] = size
+    chart.ends[start] |= 1 << end
+    chart.starts[end] |= 1 << start
+    row_cost = chart.row_costs[end]
+    for k in range(size):
+        phrase = chart.cells[start, end, k]
+        chart.uses[start, end, k] = find_uses(chart.memo, grammar, phrase)
+        row_cost = min(row_cost, chart.row_costs[start] + phrase.cost + chart.widths.phrase_in_row)
+    chart.row_costs[end] = row_cost
+
+
+@step
 def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar: Grammar) -> bool:
     """Find the phrases of a clause's members. None holds the word `wall`, which may be -1. False if a cell ran over."""
     for i in range(len(clause)):
@@ -173,6 +209,7 @@ def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar:
         last = end - 1
         chart.ends[last] = 0
         chart.starts[end] = 0
+        chart.row_costs[end] = 0 if last == wall else np.inf
         if last == wall:
             continue
         size = _enter_word(chart, chart.cells[last, end], clause[last], lexicon, _locate(chart, last, end, end, wall))
@@ -188,11 +225,7 @@ def fill(chart: Chart, clause: np.ndarray, wall: int, lexicon: Lexicon, grammar:
             if size:
                 where = _locate(chart, start, end, end, wall)
                 size = _raise_singles(chart, grammar, chart.cells[start, end], size, where)
-                chart.sizes[start, end] = size
-                for k in range(size):
-                    chart.uses[start, end, k] = find_uses(chart.memo, grammar, chart.cells[start, end, k])
-                chart.ends[start] |= 1 << end
-                chart.starts[end] |= 1 << start
+                _close_cell(chart, grammar, start, end, size)
                 worth_trying |= chart.starts[start]
                 if size == CELL_SIZE:
                     return False

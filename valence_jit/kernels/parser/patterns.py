@@ -15,7 +15,7 @@ USES = record(
     as_right=("i8", RULE_SETS),  # and end
     slots="i8",  # those that it can fill, counted from the first for its category
 )
-MEMO_BITS = 13  # of a place in the memo
+MEMO_BITS = 15  # of a place in the memo
 MEMO = record(
     mask="i8",
     traits="i8",

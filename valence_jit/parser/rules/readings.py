@@ -255,7 +255,7 @@ def parse(
 
     Clause i is the members from starts[i] to starts[i + 1].
     """
-    chart = charts.make_chart(prices, costs.chart_width, costs.category_width)
+    chart = charts.make_chart(prices, costs)
     beam = beams.make_beam(costs.beam_width, costs.beam_slack)
     least_costs = np.zeros(MOST_WORDS + 1)
     least_entries = np.zeros(MOST_WORDS + 1, np.int64)
