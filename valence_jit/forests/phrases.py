@@ -39,7 +39,10 @@ class Phrases:
     def __init__(self, cells: pl.Series) -> None:
         # Each row is one of the distinct readings, and each member of a reading is one of the distinct phrases.
         self._reading, readings = numbering.codes(cells)
-        self._members, self._phrases, sizes = wordlists.split(_make_spaces_plain(readings))
+        listed = wordlists.split(readings)
+        if listed.words.str.contains(_OTHER_SPACE).any():  # the distinct phrases are far less to search
+            listed = wordlists.split(_make_spaces_plain(readings))
+        self._members, self._phrases, sizes = listed
         self._first_members = np.cumsum(sizes) - sizes
 
         # Labels are numbered in alphabetical order. A phrase's label is one of RULED, or else some other.

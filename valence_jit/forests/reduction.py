@@ -24,6 +24,7 @@ ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzi
 STEPS = 10_000  # weights are rounded to so many
 _SITUATION = (1 << len(RULED), 1 << len(RULED), len(table.FORMS), 2)  # the values of: arguments, times, form, negation
 _LOCK = threading.Lock()
+Numbered = list[tuple[int, float]]  # choices, with their arguments as bits
 
 
 class Choice(NamedTuple):
@@ -45,10 +46,13 @@ def _name_arguments(bits: int) -> set[str]:
     return {argument for i, argument in enumerate(RULED) if bits >> i & 1}
 
 
+def _number_arguments(arguments: set[str]) -> int:
+    return sum(1 << RULED.index(name) for name in arguments)
+
+
 def _count_steps(clause: np.ndarray, mass: np.ndarray) -> np.ndarray:
     """Each row's mass against the greatest of its clause, from 1 to STEPS. Masses that are all 0 are equal."""
-    starts = numbering.starts(clause)
-    greatest = np.repeat(np.maximum.reduceat(mass, starts[:-1]), np.diff(starts))
+    greatest = numbering.find_greatest(clause, mass)
     shares = np.divide(mass, greatest, out=np.ones(len(mass)), where=greatest > 0)
     return (shares * STEPS).round().clip(1).astype(np.int64)
 
@@ -78,6 +82,7 @@ class Reducer:
     max_per_verb: int | None = None
     min_verb_count: int = 0
     counts: Counter[str] = field(default_factory=Counter, init=False)
+    _choices: dict[tuple[object, ...], Numbered] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def _read_times(self, ruled: set[str], times: set[str]) -> list[Choice]:
         """Czekał godzinę has an adjunct, but spędził noc has an object."""
@@ -112,18 +117,25 @@ class Reducer:
             found += list(self._undo_negation(found))
         return [whole for choice in found for whole in self._add_subject(choice, form, language)]
 
+    def _recall_choices(self, ruled: int, times: int, form: str, negated: bool, language: Language) -> Numbered:
+        """The choices of a situation, which are kept for later batches."""
+        key = (ruled, times, form, negated, language.code)
+        if key not in self._choices:
+            choices = self._list_choices(ruled, times, form, negated, language)
+            self._choices[key] = [(_number_arguments(arguments), weight) for arguments, weight in choices]
+        return self._choices[key]
+
     def _expand(self, situations: np.ndarray, known: Sequence[Language]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """How many choices each reading has, their arguments and their weights. A situation is worked out once."""
+        """How many choices each reading has, their arguments and their weights."""
         distinct, situation = numbering.compact(situations)
         fields = np.transpose(np.unravel_index(distinct, (len(known), *_SITUATION)))
         listed = [
-            self._list_choices(ruled, times, table.FORMS[form], negated, known[language])
+            self._recall_choices(ruled, times, table.FORMS[form], negated, known[language])
             for language, ruled, times, form, negated in fields.tolist()
         ]
         sizes = np.array(list(map(len, listed)), np.int64)
-        choices = [choice for each in listed for choice in each]
-        bits = np.array([sum(1 << RULED.index(name) for name in choice.arguments) for choice in choices], np.int64)
-        weights = np.array([choice.weight for choice in choices])
+        bits = np.array([bits for each in listed for bits, _ in each], np.int64)
+        weights = np.array([weight for each in listed for _, weight in each])
         chosen = numbering.spans((np.cumsum(sizes) - sizes)[situation], sizes[situation])
         return sizes[situation], bits[chosen], weights[chosen]
 
@@ -135,21 +147,21 @@ class Reducer:
         self, parses: pl.DataFrame, clause: np.ndarray, weight: np.ndarray, is_plain: np.ndarray
     ) -> np.ndarray:
         """The rows that the rules on sentence length and on pronouns leave. A row `is_plain` without to, co and nic."""
-        starts = numbering.starts(clause)[:-1]
 
-        def count_clauses(rows: np.ndarray) -> int:
-            return np.maximum.reduceat(rows, starts).sum()
+        def count_clauses(is_kept: np.ndarray) -> int:
+            return len(numbering.starts(clause[is_kept])) - 1
 
         is_usable = np.ones(len(clause), bool)
+        clause_count = count_clauses(is_usable)
         if self.max_words is not None:
             if "words" not in parses:
                 raise InputError("--max-words needs a `words` column, as `valence parse` writes")
             is_usable = parses["words"].to_numpy() <= self.max_words
         short_count = count_clauses(is_usable)
-        self._count("in long sentences", len(starts) - short_count)
+        self._count("in long sentences", clause_count - short_count)
         if self.pronouns:  # Widzę to: where the best parse has a pronoun, those without it are only misreadings
-            has_plain_best = np.maximum.reduceat(weight * is_plain, starts) == np.maximum.reduceat(weight, starts)
-            is_usable &= is_plain & has_plain_best[clause]
+            best_plain_weight = numbering.find_greatest(clause, weight * is_plain)
+            is_usable &= is_plain & (best_plain_weight == numbering.find_greatest(clause, weight))
         self._count("with to, co or nic", short_count - count_clauses(is_usable))
         return np.flatnonzero(is_usable)
 

@@ -11,7 +11,7 @@ GROWTH = 8
 
 
 @step
-def mix(code: np.uint64, value: int) -> np.uint64:
+def mix(code: np.uint64, value: int | np.uint64) -> np.uint64:
     """The hash of a sequence, given the hash of all but its last value."""
     code = (code ^ np.uint64(value)) * np.uint64(GOLDEN_RATIO)
     return code ^ (code >> np.uint64(32))
@@ -30,7 +30,7 @@ def make_slots(entries: int) -> np.ndarray:
 def _find_slot(slots: np.ndarray, distinct: np.ndarray, code: np.uint64) -> np.uint64:
     """Where a hash is, or else where it would go."""
     last = np.uint64(len(slots) - 1)
-    slot = (code >> np.uint64(1)) & last
+    slot = mix(np.uint64(1), code) & last
     while slots[slot] and distinct[slots[slot] - 1] != code:
         slot = (slot + np.uint64(1)) & last
     return slot
@@ -64,7 +64,7 @@ def _fill_slots(
 def number_hashes(hashes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each hash its number, from 0 in order of first appearance; and for each number, where it first appears.
 
-    The table grows with the distinct hashes, so that it stays in the cache where they are few.
+    Any numbers will do for hashes. The table grows with the distinct ones, so that it stays in the cache if it can.
     """
     numbers = np.empty(len(hashes), np.int64)
     distinct = np.empty(len(hashes), np.uint64)

@@ -30,11 +30,11 @@ def hash_words(text: np.ndarray, cell_ends: np.ndarray, hashes: np.ndarray, star
 
 @kernel
 def copy_strings(text: np.ndarray, starts: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    """The strings that have these numbers, one after another."""
+    """The strings that have these numbers, one after another. They may be strings of numbers in place of bytes."""
     size = 0
     for number in numbers:
         size += starts[number + 1] - starts[number]
-    copy = np.empty(size, np.uint8)
+    copy = np.empty(size, text.dtype)
     size = 0
     for number in numbers:
         for place in range(starts[number], starts[number + 1]):

@@ -31,15 +31,13 @@ _OTHER_FORM = "personal"  # czytał, czytają
 
 def name_forms(readings: np.ndarray, order: np.ndarray) -> pl.Series:
     """In this order of the readings."""
-    tests = [grammar.has_trait(readings, name) for name in _FORMS]
-    numbers = np.select(tests, list(range(len(_FORMS))), len(_FORMS))
+    numbers = grammar.find_first_trait(readings, list(_FORMS))
     return pl.Series([*_FORMS.values(), _OTHER_FORM])[numbers[order]]
 
 
 def weigh(costs: np.ndarray, verbs: np.ndarray) -> np.ndarray:
-    """The cheapest reading of each verb weighs 1, and each bit more halves that. `verbs` is sorted."""
-    starts = numbering.starts(verbs)
-    least_costs = np.repeat(np.minimum.reduceat(costs, starts[:-1]), np.diff(starts))
+    """The cheapest reading of each verb weighs 1, and each bit more halves that."""
+    least_costs = -numbering.find_greatest(verbs, -costs)
     weights = np.exp2(least_costs.astype(float) - costs)
     return weights.round(WEIGHT_DIGITS).clip(LEAST_WEIGHT)
 

@@ -86,9 +86,8 @@ def _find_phrases(text: Text, sentences: np.ndarray, places: np.ndarray) -> pl.D
 def find(text: Text, sentences: np.ndarray) -> pl.DataFrame:
     """`token kind lemma phrase second`, with the lemmas of the verbs. `sentences` has each token's."""
     used, place_among_used = numbering.compact(text.numbers)
-    cheapest = text.items.take(text.words["first"][used])
-    kinds = np.select([grammar.has_trait(cheapest, name) for name in _KINDS], range(len(_KINDS)), -1)
-    places = np.flatnonzero((kinds >= 0)[place_among_used])
+    kinds = grammar.find_first_trait(text.items.take(text.words["first"][used]), list(_KINDS))
+    places = np.flatnonzero((kinds < len(_KINDS))[place_among_used])
     columns = {
         "token": places,
         "kind": pl.Series(list(_KINDS.values())).gather(kinds[place_among_used[places]]),

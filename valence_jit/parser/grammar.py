@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -66,10 +66,21 @@ def trait(name: str) -> int:
     return _TRAITS[_check_name("trait", name, _TRAITS)]
 
 
-def has_trait(records: np.ndarray, name: str) -> np.ndarray:
+def has_trait(records: np.ndarray | dict[str, np.ndarray], name: str) -> np.ndarray:
     """Which of some items or readings have a trait."""
     more, bit = divmod(trait(name), MORE)
     return (records["more_traits"] & more if more else records["traits"] & bit) != 0
+
+
+def find_first_trait(records: np.ndarray, names: Sequence[str]) -> np.ndarray:
+    """For some items or readings, the place of the first of these traits that each has; or else their count."""
+    columns = {field: records[field].copy() for field in ("traits", "more_traits")}  # these are faster to test
+    places = np.zeros(len(records), np.uint8)
+    has_none = np.ones(len(records), bool)
+    for name in names:
+        has_none &= ~has_trait(columns, name)
+        places += has_none
+    return places
 
 
 def have_markers(labels: list[str]) -> np.ndarray:

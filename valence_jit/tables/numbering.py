@@ -8,7 +8,8 @@ import polars as pl
 
 MANY = 250_000  # values that are worth loading a kernel for
 MANY_IF_LOADED = 2500  # and that are worth calling one for, once Numba is there
-FEW = 4000  # distinct values; that two of so few share a hash has a chance under one in a million million
+FEW = 200_000  # distinct values; that two of so few share a hash of 64 bits has a chance of one in a thousand million
+UNKNOWN = -1
 
 
 def _is_worth_kernel(values: pl.Series) -> bool:
@@ -29,9 +30,11 @@ def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     if _is_worth_kernel(values):
         from valence_jit.kernels.hashes import number_hashes
 
-        numbers, firsts = number_hashes(values.hash().to_numpy())
+        are_own_hashes = values.dtype in (pl.Int64, pl.UInt64) and not values.has_nulls()
+        hashes = values.reinterpret(signed=False) if are_own_hashes else values.hash()
+        numbers, firsts = number_hashes(hashes.to_numpy())
         distinct = values[firsts]
-        if not _has_collision(values, numbers, distinct):
+        if are_own_hashes or not _has_collision(values, numbers, distinct):
             return numbers, distinct
     distinct = values.unique(maintain_order=True)
     numbered = values.replace_strict(distinct, np.arange(len(distinct)))
@@ -96,6 +99,13 @@ def starts(numbers: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.concatenate([[True], numbers[1:] != numbers[:-1], [True]]))[: len(numbers) + 1]
 
 
+def find_greatest(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each value, the greatest of its group. Groups have small numbers. This is faster than `reduceat`."""
+    greatest = np.full(groups.max(initial=0) + 1, -np.inf, values.dtype)
+    np.maximum.at(greatest, groups, values)
+    return greatest[groups]
+
+
 def spans(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """The ranges that have these first numbers and sizes, one after another."""
     places = np.repeat(firsts - np.cumsum(sizes) + sizes, sizes)
@@ -111,13 +121,18 @@ class Register:
         self._hashes = np.empty(0, np.uint64)  # of the values, sorted
         self._numbers = np.empty(0, np.int64)  # of the value behind each of those
 
-    def _find_by_hash(self, strings: pl.Series) -> np.ndarray:
-        """The numbers of the known strings that share a hash with one of these."""
-        hashes = np.sort(strings.hash().to_numpy())
-        hashes = hashes[starts(hashes)[:-1]]
-        low = np.searchsorted(self._hashes, hashes, "left")
-        high = np.searchsorted(self._hashes, hashes, "right")
-        return self._numbers[spans(low, high - low)]
+    def _find(self, strings: pl.Series) -> np.ndarray:
+        """The number of each string, or UNKNOWN. It is compared only with the known ones that share its hash."""
+        hashes = strings.hash().to_numpy()
+        order = np.argsort(hashes)  # sorted ones are found much faster
+        low = np.searchsorted(self._hashes, hashes[order], "left")
+        high = np.searchsorted(self._hashes, hashes[order], "right")
+        places = np.repeat(order, high - low)
+        known = self._numbers[spans(low, high - low)]
+        is_same = (strings[places] == self.values[known]).to_numpy()
+        numbers = np.full(len(strings), UNKNOWN)
+        numbers[places[is_same]] = known[is_same]
+        return numbers
 
     def _append(self, new: pl.Series) -> np.ndarray:
         """Give some unknown strings the next numbers, and return those."""
@@ -132,11 +147,9 @@ class Register:
         return numbers
 
     def add(self, numbers: np.ndarray, distinct: pl.Series) -> np.ndarray:
-        """The register's numbers for a batch that `codes` has numbered alone.
-
-        Only the known strings that share a hash with one of the batch are looked at, however many are known.
-        """
-        known = self._find_by_hash(distinct)
-        places, strings = codes(pl.concat([self.values[known], distinct]))  # the known ones come first
-        registered = np.append(known, self._append(strings[len(known) :]))
-        return registered[places[len(known) :]][numbers]
+        """The register's numbers for a batch that has been numbered alone, as by `codes`."""
+        registered = self._find(distinct)
+        unknown = np.flatnonzero(registered == UNKNOWN)
+        places, new = codes(distinct[unknown])  # two tokens that have been cut short may be the same
+        registered[unknown] = self._append(new)[places]
+        return registered[numbers]

@@ -9,6 +9,7 @@ import polars as pl
 from valence_jit.tables import numbering
 
 MANY_BYTES = 1_000_000  # of cells that are worth compiling a kernel for, if Numba is loaded already
+WORD_BYTES = 16  # about
 
 
 class Lists(NamedTuple):
@@ -29,7 +30,12 @@ class Lists(NamedTuple):
     def take(self, cells: np.ndarray) -> "Lists":
         """The lists of some cells, which may be repeated."""
         sizes = self.sizes[cells]
-        return Lists(self.numbers[numbering.spans(self.firsts[cells], sizes)], self.words, sizes)
+        if not _is_worth_kernel(WORD_BYTES * len(cells)):
+            return Lists(self.numbers[numbering.spans(self.firsts[cells], sizes)], self.words, sizes)
+        from valence_jit.kernels import strings
+
+        starts = np.append(0, np.cumsum(self.sizes))
+        return Lists(strings.copy_strings(self.numbers, starts, cells), self.words, sizes)
 
 
 def _is_worth_kernel(size: int) -> bool:
@@ -51,8 +57,7 @@ def _from_bytes(text: np.ndarray, joint: str) -> pl.Series:
 def split(cells: pl.Series) -> Lists:
     """Each space parts two words, which may be empty. No cell may be null.
 
-    The kernel makes strings of the distinct words only, and tells them apart by hashes of 64 bits. That two of a
-    batch's 200,000 words share one has a chance of one in a thousand million.
+    The kernel makes strings of the distinct words only. A batch has about `numbering.FEW`, so hashes tell them apart.
     """
     if not _is_worth_kernel(int(cells.str.len_bytes().cast(pl.Int64).sum())):
         return Lists.of(cells.str.split(" "))
@@ -72,8 +77,12 @@ def join(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str =
         return words.clear()
     is_last = np.append(owners[1:] != owners[:-1], True)
     with_ends = pl.concat([words + joint, words + "\n"], rechunk=True)
-    lines = with_ends[numbers + len(words) * is_last].str.join()
-    return lines.str.split("\n").explode()[:-1]
+    pieces = numbers + len(words) * is_last
+    if not _is_worth_kernel(WORD_BYTES * len(pieces)):
+        return with_ends[pieces].str.join().str.split("\n").explode()[:-1]
+    from valence_jit.kernels import strings
+
+    return _from_bytes(strings.copy_strings(*_to_bytes(with_ends, ""), pieces.astype(np.uint32)), "\n")
 
 
 def fill_cells(cells: pl.Series, owners: np.ndarray, size: int, empty: str) -> pl.Series:

@@ -7,7 +7,8 @@ from valence_jit.kernels.jit import kernel, step
 
 @step
 def _is_same_argument(one: np.record, other: np.record, labels: np.ndarray, has_marker: np.ndarray) -> bool:
-    return labels[one.slot] == labels[other.slot] and (one.marker == other.marker or not has_marker[one.slot])
+    same_marker = (one.marker == other.marker) | (not has_marker[one.slot])
+    return (labels[one.slot] == labels[other.slot]) & same_marker
 
 
 @kernel
@@ -48,8 +49,7 @@ def weigh_best_phrases(
             for place in range(start, end):
                 reading = order[place]
                 for other in range(firsts[reading], firsts[reading] + readings[reading].phrase_count):
-                    if _is_same_argument(phrases[own], phrases[other], labels, has_marker):
-                        support += weights[place]
+                    support += weights[place] * _is_same_argument(phrases[own], phrases[other], labels, has_marker)
             numbers[count] = own
             tokens[count] = readings[best].token
             shares[count] = support / total
