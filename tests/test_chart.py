@@ -165,7 +165,7 @@ def test_readings_are_spelled_as_joining_strings_would(listed):
     parts, hashes = spell.choose_strings(starts, phrases, np.array(TAKES_MARKER), np.array(IS_WRITTEN))
     text = spell.write_lines(np.arange(len(listed)), starts, parts, pool, offsets)
 
-    found = [sorted(line.split()) for line in text.tobytes().decode().splitlines()]
-    expected = [[spell_plainly(**phrase) for phrase in reading] for reading in listed]
-    assert found == [sorted(reading) or ["-"] for reading in expected]
-    assert len(set(hashes)) == len(set(map(tuple, expected)))
+    by_slot = [sorted(reversed(reading), key=lambda phrase: phrase["slot"]) for reading in listed]
+    expected = [" ".join(spell_plainly(**phrase) for phrase in reading) or "-" for reading in by_slot]
+    assert text.tobytes().decode().splitlines() == expected
+    assert len(set(zip(hashes, expected, strict=True))) == len(set(hashes)) == len(set(expected))

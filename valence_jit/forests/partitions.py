@@ -40,13 +40,14 @@ class Outline(NamedTuple):
     @classmethod
     def of(cls, families: pl.Series, starts: np.ndarray, total: float) -> "Outline":
         """`starts` are those of the forests."""
-        sizes, names = families.rle().struct.unnest()
+        family_of_run, names, sizes = numbering.runs(families)
         is_inner = np.ones(len(families) + 1, bool)
         is_inner[starts] = False
-        linked = np.flatnonzero(is_inner[sizes.cum_sum().to_numpy()])  # the runs that end inside a forest
-        links = set(zip(names.gather(linked), names.gather(linked + 1), strict=True))
-        sums = pl.DataFrame({"family": names, "size": sizes}).group_by("family").sum()
-        return cls(Counter(dict(sums.iter_rows())), links, total)
+        linked = np.flatnonzero(is_inner[np.cumsum(sizes)])  # the runs that end inside a forest
+        _, (ones, others) = numbering.combinations([family_of_run[linked], family_of_run[linked + 1]], [len(names)] * 2)
+        links = set(zip(names[ones], names[others], strict=True))
+        sums = np.bincount(family_of_run, sizes).astype(np.int64)
+        return cls(Counter(dict(zip(names.to_list(), sums.tolist(), strict=True))), links, total)
 
     def add(self, other: "Outline") -> "Outline":
         self.sizes.update(other.sizes)

@@ -36,9 +36,9 @@ def split_cells(cells: pl.Series) -> pl.Series:
 
 
 class Phrases:
-    def __init__(self, cells: pl.Series) -> None:
-        # Each row is one of the distinct readings, and each member of a reading is one of the distinct phrases.
-        self._reading, readings = numbering.codes(cells)
+    def __init__(self, readings: pl.Series, reading_of_row: np.ndarray) -> None:
+        """Each row is one of the distinct `readings`, and each member of a reading is one of the distinct phrases."""
+        self._reading = reading_of_row
         listed = wordlists.split(readings)
         if listed.words.str.contains(_OTHER_SPACE).any():  # the distinct phrases are far less to search
             listed = wordlists.split(_make_spaces_plain(readings))

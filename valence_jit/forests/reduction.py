@@ -11,7 +11,7 @@ import polars as pl
 
 from valence_jit import languages
 from valence_jit.errors import InputError
-from valence_jit.forests.phrases import RULED, Facts, Phrases
+from valence_jit.forests.phrases import RULED, Phrases
 from valence_jit.languages import polish
 from valence_jit.languages.language import Language
 from valence_jit.tables import numbering, table
@@ -34,9 +34,32 @@ class Choice(NamedTuple):
     weight: float
 
 
+class _Frames(NamedTuple):
+    """The frames that some rows of parses stand for, listed type by type."""
+
+    types: np.ndarray  # of each row
+    is_plain: np.ndarray  # each type: it has no to, co or nic
+    sizes: np.ndarray  # of each type, in frames
+    frames: np.ndarray  # as numbers in alphabetical order
+    shares: np.ndarray  # of each of those in its row's weight
+    names: pl.Series  # by those numbers
+
+    def take(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each frame that one of some rows stands for: that row, the frame, and its share."""
+        types = self.types[rows]
+        sizes = self.sizes[types]
+        places = numbering.spans((np.cumsum(self.sizes) - self.sizes)[types], sizes)
+        return np.repeat(rows, sizes), self.frames[places], self.shares[places]
+
+
+def _number_forms(parses: pl.DataFrame) -> np.ndarray:
+    numbers, forms, sizes = numbering.runs(parses["form"])
+    return np.repeat(forms.cast(pl.Enum(table.FORMS)).to_physical().to_numpy()[numbers], sizes)
+
+
 def _number_languages(parses: pl.DataFrame) -> tuple[list[Language], np.ndarray]:
     """Some languages, and each row's number among them. A row that names none is Polish."""
-    if "language" not in parses or parses.is_empty():
+    if "language" not in parses or (parses["language"].eq_missing(polish.LANGUAGE.code)).all():
         return [polish.LANGUAGE], np.zeros(parses.height, np.int64)
     numbers, codes = numbering.groups(parses["language"].fill_null(""))
     return [languages.by_code(code) if code else polish.LANGUAGE for code in codes], numbers
@@ -146,7 +169,7 @@ class Reducer:
     def _find_usable(
         self, parses: pl.DataFrame, clause: np.ndarray, weight: np.ndarray, is_plain: np.ndarray
     ) -> np.ndarray:
-        """The rows that the rules on sentence length and on pronouns leave. A row `is_plain` without to, co and nic."""
+        """The rows that the rules on sentence length and on pronouns leave."""
 
         def count_clauses(is_kept: np.ndarray) -> int:
             return len(numbering.starts(clause[is_kept])) - 1
@@ -183,32 +206,28 @@ class Reducer:
         forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
         return forests if self.weights else forests.drop("weight")
 
-    def _find_frames(
-        self,
-        parses: pl.DataFrame,
-        rows: np.ndarray,
-        phrases: Phrases,
-        facts: Facts,
-        known: Sequence[Language],
-        language: np.ndarray,
-    ) -> tuple[np.ndarray, np.ndarray, pl.Series, np.ndarray]:
-        """For each frame that one of some rows stands for: that row, the frame's number, all names, and its share."""
-        form = parses["form"].cast(pl.Enum(table.FORMS)).to_physical().to_numpy()
-        negated = parses["negated"].cast(int).to_numpy()
+    def _find_frames(self, parses: pl.DataFrame) -> _Frames:
+        """Rows that have the same phrases, form, negation and language are of one type, which is worked out once."""
+        known, language_numbers = _number_languages(parses)
+        cell_numbers, cells = numbering.codes(parses["phrases"])
+        negations = parses["negated"].cast(pl.Int8).to_numpy()
+        columns = [cell_numbers, _number_forms(parses), negations, language_numbers]
+        types, (cell, form, negated, language) = numbering.combinations(
+            columns, [len(cells), len(table.FORMS), 2, len(known)]
+        )
+
+        phrases = Phrases(cells, cell)
+        facts = phrases.describe(known, language)
         situation = np.ravel_multi_index((language, facts.ruled, facts.times, form, negated), (len(known), *_SITUATION))
-        sizes, ruled, shares = self._expand(situation[rows], known)
-        rows = np.repeat(rows, sizes)
-        return rows, *phrases.make_frames(rows, ruled), shares
+        sizes, ruled, shares = self._expand(situation, known)
+        frames, names = phrases.make_frames(np.repeat(np.arange(len(sizes)), sizes), ruled)
+        return _Frames(types, facts.has_vague_pronoun == 0, sizes, frames, shares, names)
 
     def list_choices(self, parses: pl.DataFrame) -> pl.DataFrame:
         """`row verb frame share`: the frames that each row of parses stands for, with nothing skipped or merged."""
-        known, language = _number_languages(parses)
-        phrases = Phrases(parses["phrases"])
-        facts = phrases.describe(known, language)
-        rows, frame, names, shares = self._find_frames(
-            parses, np.arange(parses.height), phrases, facts, known, language
-        )
-        return pl.DataFrame({"row": rows, "verb": parses["verb"][rows], "frame": names.gather(frame), "share": shares})
+        found = self._find_frames(parses)
+        rows, frame, shares = found.take(np.arange(parses.height))
+        return pl.DataFrame({"row": rows, "verb": parses["verb"][rows], "frame": found.names[frame], "share": shares})
 
     def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
         """The forests of a checked table of parses. Several threads may call this at once."""
@@ -217,18 +236,15 @@ class Reducer:
             parses = parses[np.argsort(clause, kind="stable")]
             clause = np.sort(clause)
         weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
-        known, language = _number_languages(parses)
-        phrases = Phrases(parses["phrases"])
-        facts = phrases.describe(known, language)
-        rows = self._find_usable(parses, clause, weight, facts.has_vague_pronoun == 0)
-
-        rows, frame, frame_names, shares = self._find_frames(parses, rows, phrases, facts, known, language)
         verb, verb_names = numbering.ranks(*numbering.groups(parses["verb"]))
+        found = self._find_frames(parses)
+        rows, frame, shares = found.take(self._find_usable(parses, clause, weight, found.is_plain[found.types]))
 
-        steps = _count_steps(clause[rows], weight[rows] * shares)
-        kept = _keep_heaviest(clause[rows], frame * len(verb_names) + verb[rows], steps)
-        kept = kept[self._drop_large_forests(clause[rows[kept]])]
-        return self._make_table(parses, rows[kept], frame_names[frame[kept]], steps[kept] / STEPS)
+        clause = clause[rows]
+        steps = _count_steps(clause, weight[rows] * shares)
+        kept = _keep_heaviest(clause, frame * len(verb_names) + verb[rows], steps)
+        kept = kept[self._drop_large_forests(clause[kept])]
+        return self._make_table(parses, rows[kept], found.names[frame[kept]], steps[kept] / STEPS)
 
     @property
     def selects(self) -> bool:

@@ -127,12 +127,14 @@ def _add_vague_genitive() -> pl.Expr:
     return pl.when(is_vague_numeral).then(pl.col("mask") | agreement(["gen"])).otherwise("mask")
 
 
-def _find_keyword() -> pl.Expr:
-    """The number of an item's keyword, or 0. A preposition has one for each case."""
+def _find_keywords(rows: pl.DataFrame) -> pl.Series:
+    """The number of each item's keyword, or 0. A preposition has one for each case."""
     numbers = {keyword: i for i, keyword in enumerate(KEYWORDS)}
+    places = rows["lemma"].is_in([keyword.partition("+")[0] for keyword in KEYWORDS]).arg_true()
     case = pl.col("mask").replace_strict({agreement([case]): f"+{case}" for case in CASES}, default=None)
     names = (_lemma + case, _lemma)
-    return pl.coalesce(name.replace_strict(numbers, default=None) for name in names).fill_null(0)
+    keyword = pl.coalesce(name.replace_strict(numbers, default=None) for name in names).fill_null(0)
+    return pl.zeros(rows.height, pl.Int64, eager=True).scatter(places, rows[places].select(keyword).to_series())
 
 
 def _charge_if(condition: pl.Expr, cost: pl.Expr | float) -> pl.Expr:
@@ -170,6 +172,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     numbers, distinct = numbering.codes(analyses["tag"])
     patterns = list(map(_describe_tag, distinct))
     tagged = analyses.hstack(pl.DataFrame(patterns, {"class": pl.String, **_PATTERN}, orient="row")[numbers])
+    tagged = tagged.with_columns(keyword=_find_keywords(tagged))
     costs = _read_stop_list(models)
     rows = tagged.lazy().join(costs.lazy(), on=["form", "lemma", "class"], how="left", maintain_order="left")
     rows = rows.join(_read_plurals(models).lazy(), on="lemma", how="left", maintain_order="left")
@@ -186,7 +189,6 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     auxiliary = (_lemma == "być") & _class.is_in(["praet", "cond"])  # trzeba było, byłby kupił
     preposition = _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
-    has_unlisted_case = preposition & (_find_keyword() == 0)
     traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)
     # Połaniecki and Polska are names even where any word has a capital, as at the start of a sentence.
     looks_like_name = (_word != _form) & _lemma.str.contains(_ADJECTIVAL_NAME)
@@ -195,7 +197,7 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
         .then(_charge_if(_unusual, COSTS.unusual) + COSTS.name_without_capital)
         .otherwise(_cost + _charge_if(misnamed, COSTS.capital_without_name))
     )
-    cost += _charge_if(has_unlisted_case, COSTS.unlisted_case)
+    cost += _charge_if(preposition & (pl.col("keyword") == 0), COSTS.unlisted_case)
     items = rows.with_columns(
         is_contracted=contracted,
         is_name=name & _named,
@@ -220,7 +222,8 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     """The items of words that are in no closed list."""
     words = tokens.select("id", "word")
     analyses = analyser.interpretations(words.filter(~_word.str.ends_with(".")))
-    nominal = analyses.filter(pl.col("tag").str.contains("^(subst|adj|ppron|ger|ppas|roman)"))
+    of_names = analyses.filter(among(tokens.filter(_named)))
+    nominal = of_names.filter(pl.col("tag").str.contains("^(subst|adj|ppron|ger|ppas|roman)"))
     unknown = tokens.filter(~among(analyses) | (_named & ~among(nominal))).select(words.columns)
     analyses = pl.concat([analyses, analyser.guesses(unknown)]).with_row_index("place")
     added = {name: trait(name) for name in ("ending", "contracted", "negated", "foreign")}
@@ -229,11 +232,12 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     analyses = analyses.with_columns(added=_look_up_traits(pl.col("trait"), added) | person)
     closed = pl.col("stem").is_in(_read_list("only")["form"].implode())  # żebym, jakżeś
     # Of the listed words that a token can start with, the longest counts.
-    stem_length = pl.when(closed).then(pl.col("stem").str.len_chars())
-    analyses = analyses.filter(~closed | (stem_length == stem_length.max().over("id")))
-    stems = _look_up_in_list(analyses.filter(closed).select("place", "id", "added", form="stem"), "only")
+    stem_length = pl.col("stem").str.len_chars()
+    longest = analyses.filter(closed).filter(stem_length == stem_length.max().over("id"))
+    stems = _look_up_in_list(longest.select("place", "id", "added", form="stem"), "only")
     others = _price(analyses.filter(~closed).join(tokens, on="id", maintain_order="left"), models)
-    found = pl.concat([others, stems.with_columns(_traits | pl.col("added"))], how="diagonal_relaxed")
+    stems = stems.with_columns(_traits | pl.col("added"))
+    found = pl.concat([others.select("place", *_ITEM, "head"), stems], how="diagonal_relaxed")
     also = _look_up_in_list(tokens, "also")
     found = pl.concat(map(_keep_item_columns, (also, found.sort("place", maintain_order=True))))
     # Anything but a verb can be someone's name.
@@ -267,7 +271,7 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
             _analyse(rows.filter(is_word), models),
         ]
     )
-    found = found.with_columns(keyword=_find_keyword())
+    found = found.with_columns(keyword=_find_keywords(found))
     merged = found.group_by(pl.exclude("mask"), maintain_order=True).agg(pl.col("mask").bitwise_or())
     merged = merged.sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
     return merged.filter(_cost < COSTS.stopped)

@@ -5,11 +5,14 @@ their own. That process imports this file, which is why the file does without po
 """
 
 import atexit
+import itertools
+import operator
 import pickle
 import re
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -67,21 +70,24 @@ def _find_edges(words: list[str]) -> tuple[np.ndarray, np.ndarray]:
         append_edges, size, pop = core._Morfeusz_analyse, core.InterpsList_size, core.InterpsList_pop
         handle, found = analyser.this, graph.this
         ends = np.array([append_edges(handle, word, found) or size(found) for word in words], np.int64)
-        return np.fromiter((pop(found).this for _ in range(size(found))), object)[::-1], ends
+        last_first = map(pop, itertools.repeat(found, size(found)))
+        return np.fromiter(map(operator.attrgetter("this"), last_first), object)[::-1], ends
 
 
-def _read(field: str, edges: np.ndarray) -> list[Any]:
-    return list(map(getattr(_load_analyser()[0]._morfeusz2, f"MorphInterpretation_{field}_get"), edges))
+def _read(field: str, edges: np.ndarray) -> Iterator[Any]:
+    return map(getattr(_load_analyser()[0]._morfeusz2, f"MorphInterpretation_{field}_get"), edges)
 
 
 def _analyse_here(words: list[str]) -> Graphs:
     edges, ends = _find_edges(words)
     sizes = np.diff(ends, prepend=0)
     word = np.repeat(np.arange(len(words)), sizes)
-    start, end, tag = (np.array(_read(name, edges), np.int64) for name in ("startNode", "endNode", "tagId"))
+    start, end, tag = (
+        np.fromiter(_read(name, edges), np.int64, len(edges)) for name in ("startNode", "endNode", "tagId")
+    )
     is_first = start == start[(ends - sizes)[word]]  # nodes may be numbered on from the word before
     is_last = end == end[ends[word] - 1]
-    is_unusual = np.array(list(map(_is_unusual, _read("labelsId", edges))), bool)
+    is_unusual = np.fromiter(map(_is_unusual, _read("labelsId", edges)), bool, len(edges))
     lemmas = re.sub(":.*", "", "\n".join(_read("_lemma", edges)))  # without the marks of homonyms: zamek:Sm3~a
     stems = "\n".join(_read("_orth", edges[is_first & ~is_last])).lower()
     return Graphs(word, tag, is_first, is_last, is_unusual, lemmas, stems)

@@ -78,15 +78,13 @@ class Parser:
         phrases = signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
         return phrases.select("token").hstack(signs.spell_phrases(phrases, self.labels, batch.lemmas))
 
-    def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.DataFrame:
-        """`token sign`. `sentences` has each token's."""
+    def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.Series:
+        """The cell of each of the batch's verbs. `sentences` has each token's."""
         negated = batch.readings["token"][batch.readings["traits"] & t.NEGATED != 0]
         phrases = signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
-        found = [
-            signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated),
-            signs.describe_forms(batch.other_forms, sentences, batch.verbs),
-        ]
-        return pl.concat(found)
+        found = signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated)
+        found.append(signs.describe_forms(batch.other_forms, sentences, batch.verbs))
+        return signs.make_cells(found, batch.verbs)
 
     def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
         """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
@@ -120,8 +118,7 @@ class Parser:
             return rows
         if with_spans:
             rows = rows.with_columns(spans=self.find_spans(batch, tokens))
-        shown = self.find_signs(batch, tokens.sentence)
-        return rows.with_columns(signs=signs.make_cells(shown, rows["token"].to_numpy()))
+        return rows.with_columns(signs=self.find_signs(batch, tokens.sentence)[rows["token"].rle_id()])
 
 
 def compile_search() -> None:

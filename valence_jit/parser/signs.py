@@ -1,6 +1,7 @@
 """The signs that raw text gives, as in `tables/signs.py`: verb forms outside clauses, and kinds of heads."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -17,6 +18,12 @@ PRONOUNS = ("ja", "ty", "on", "my", "wy", "siebie", "który", "kto", "co", "to",
 HEADLESS = ("sie", "ZE", "BY", "PZ", "inf")  # their heads say nothing
 
 _argument = pl.col("argument")
+
+
+class Signs(NamedTuple):
+    tokens: np.ndarray  # for each sign, the verb in whose cell it goes
+    numbers: np.ndarray
+    names: pl.Series  # by those numbers
 
 
 def read_head_kinds(models: Path) -> pl.DataFrame:
@@ -45,14 +52,21 @@ def spell_phrases(phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series) -
     return pl.DataFrame({"argument": argument, "head": lemmas.gather(phrases["lemma"])})
 
 
-def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.DataFrame:
-    """The signs that a phrase gives `if_sure` and `by_head`, or null; and whether it `is_genitive`."""
+def _find_kinds(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.Series:
+    """Of the heads of some phrases."""
     is_pronoun = pl.col("head").is_in(PRONOUNS)
     is_manner = (_argument == "np(inst)") & pl.col("head").is_in(polish.MANNER_NOUNS.split())
     listed_kind = pl.when(is_manner).then(pl.lit("free")).otherwise(pl.col("kind").fill_null("rare"))
     kind = pl.when(is_pronoun).then(pl.lit("pronoun")).otherwise(listed_kind)
-    return spelled.join(head_kinds, on=["argument", "head"], how="left", maintain_order="left").select(
-        if_sure=pl.when(~is_pronoun, _argument != "sie").then("sure:" + _argument),
+    return spelled.join(head_kinds, on=["argument", "head"], how="left", maintain_order="left").select(kind).to_series()
+
+
+def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> tuple[np.ndarray, pl.DataFrame]:
+    """Each phrase's row in a table of the signs that it gives `if_sure` and `by_head`, and whether it `is_genitive`."""
+    rows, distinct = numbering.distinct_rows(spelled.select("argument", kind=_find_kinds(spelled, head_kinds)))
+    kind = pl.col("kind")
+    return rows, distinct.select(
+        if_sure=pl.when(kind != "pronoun", _argument != "sie").then("sure:" + _argument),
         by_head=pl.when(~_argument.is_in([SUBJECT, *HEADLESS])).then(kind + ":" + _argument),
         is_genitive=_argument == "np(gen)",
     )
@@ -60,35 +74,43 @@ def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.DataFrame
 
 def describe_phrases(
     phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series, head_kinds: pl.DataFrame, negated: np.ndarray
-) -> pl.DataFrame:
-    """`token sign`. Under negation a genitive may be an accusative, so it is a sign of neither."""
+) -> list[Signs]:
+    """Under negation a genitive may be an accusative, so it is a sign of neither."""
     fields = {"label": len(labels), "marker": len(lemmas), "lemma": len(lemmas)}
     phrase, distinct = numbering.combinations([phrases[name].to_numpy() for name in fields], list(fields.values()))
-    named = _name_signs(spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas), head_kinds)
-    is_shown = ~(named["is_genitive"].to_numpy()[phrase] & np.isin(phrases["token"], negated, kind="table"))
+    rows, named = _name_signs(
+        spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas), head_kinds
+    )
+    rows = rows[phrase]
+    tokens = phrases["token"].to_numpy()
+    is_shown = ~(named["is_genitive"].to_numpy()[rows] & np.isin(tokens, negated, kind="table"))
     found = []
     for column, is_wanted in (("if_sure", is_shown & phrases["is_sure"].to_numpy()), ("by_head", is_shown)):
-        rows = np.flatnonzero(is_wanted & named[column].is_not_null().to_numpy()[phrase])
-        found.append(pl.DataFrame({"token": phrases["token"][rows], "sign": named[column][phrase[rows]]}))
-    return pl.concat(found)
+        wanted = np.flatnonzero(is_wanted & named[column].is_not_null().to_numpy()[rows])
+        found.append(Signs(tokens[wanted], rows[wanted], named[column].fill_null("")))
+    return found
 
 
-def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray) -> pl.DataFrame:
-    """`token sign` for what `forms.find` gives. A form's signs go with the first verb of its sentence."""
+def describe_forms(forms: pl.DataFrame, sentences: np.ndarray, verbs: np.ndarray) -> Signs:
+    """For what `forms.find` gives. A form's signs go with the first verb of its sentence."""
     sentence = sentences[forms["token"].to_numpy()]
     first = np.searchsorted(sentences[verbs], sentence).clip(max=len(verbs) - 1)
     forms = forms.with_columns(token=pl.Series(verbs[first], dtype=pl.Int32))
     forms = forms.filter(sentences[verbs[first]] == sentence)
     kind = pl.col("kind")
     kinds = [kind, kind + BEFORE + pl.col("phrase"), kind + BEFORE + pl.col("second")]
-    return pl.concat(forms.select("token", sign=each + ":" + pl.col("lemma")) for each in kinds).drop_nulls()
+    found = pl.concat(forms.select("token", sign=each + ":" + pl.col("lemma")) for each in kinds).drop_nulls()
+    return Signs(found["token"].to_numpy(), *numbering.codes(found["sign"]))
 
 
-def make_cells(signs: pl.DataFrame, tokens: np.ndarray) -> pl.Series:
-    """The cell of each row of parses. `tokens` has their verbs, in order."""
-    numbers, names = numbering.codes(signs["sign"])
-    order = np.argsort(signs["token"].to_numpy(), kind="stable")
-    verbs, clause_of_row = numbering.compact(tokens)
-    owners = np.searchsorted(verbs, signs["token"].to_numpy()[order])
-    cells = wordlists.join(numbers[order], names, owners)
-    return wordlists.fill_cells(cells, owners, len(verbs), NONE)[clause_of_row]
+def make_cells(signs: list[Signs], verbs: np.ndarray) -> pl.Series:
+    """The cell of each of the verbs, which are tokens in order."""
+    offsets = np.cumsum([0, *(len(each.names) for each in signs[:-1])])
+    numbers = np.concatenate([each.numbers + offset for each, offset in zip(signs, offsets, strict=True)])
+    place_of_token = np.empty(verbs[-1] + 1, np.int64)
+    place_of_token[verbs] = np.arange(len(verbs))
+    owners = place_of_token[np.concatenate([each.tokens for each in signs])]
+    order = np.argsort(owners, kind="stable")
+    owners = owners[order]
+    cells = wordlists.join(numbers[order], pl.concat(each.names for each in signs), owners)
+    return wordlists.fill_cells(cells, owners, len(verbs), NONE)

@@ -21,20 +21,25 @@ _AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # 
 _INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
+_FIXED_PARTS = [[_PARTS[part] for part in form.split("_")] for form in _FIXED]
+_OPENINGS = np.zeros((len(_PARTS) + 1, len(_PARTS) + 1), bool)  # whether some expression starts with two parts
+_OPENINGS[[own[0] for own in _FIXED_PARTS], [own[1] for own in _FIXED_PARTS]] = True
 
-_token, _lower = pl.col("token"), pl.col("lower")
+_token, _lower, _first = pl.col("token"), pl.col("lower"), pl.col("first")
+_FACTS_OF_FIRST_CHARACTER = {
+    "word": _first.str.contains(r"[\p{L}\d]"),
+    "capital": _first.str.contains(r"\p{Lu}"),
+    "number": _first.str.contains(r"\d"),
+    "stop": _first.is_in(list(".!?…")),
+    "closing": _first.is_in(list(".!?…,;)]")),
+    "quote": _first.is_in(list('„“"«»')),
+    "comma": _first == ",",
+}
 _FACTS = {
-    "word": _token.str.contains(r"^[\p{L}\d]"),
-    "capital": _token.str.contains(r"^\p{Lu}"),
     "upper": _token.str.contains(r"^\p{Lu}\p{Lu}+$"),
     "letter": _token.str.len_chars() == 1,
-    "number": _token.str.contains(r"^\d"),
     "ordinal": _token.str.contains(r"\d$"),
     "dot": _token == ".",
-    "comma": _token == ",",
-    "stop": _token.str.contains("^[.!?…]"),
-    "closing": _token.str.contains(r"^[.!?…,;)\]]"),
-    "quote": _token.is_in(list('„“"«»')),
     "ze": _token == "ze",
     "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
@@ -43,6 +48,7 @@ _FACTS = {
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
+_BEFORE_OWN_STOP = ("letter", "ordinal", "inner", "final", "in_names", "before_numbers")
 
 
 class Matches(NamedTuple):
@@ -136,7 +142,7 @@ class Tokens:
 class _Stream:
     """The matches that are still taken for tokens."""
 
-    facts: dict[str, np.ndarray]  # the _FACTS of each distinct match
+    facts: dict[str, np.ndarray]  # of each distinct match
     codes: np.ndarray  # of each one's distinct match
     paragraph: np.ndarray
     places: np.ndarray  # among all the matches
@@ -171,30 +177,37 @@ def _spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
     return pl.Series(["", mark])[wanted.astype(np.uint32)]
 
 
-def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The number of the fixed expression that each token starts, or -1; and which tokens are the rest of one."""
-    found, rest = np.full(len(parts), -1), np.zeros(len(parts), bool)
+def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The tokens that start a fixed expression, and its number; and which tokens are the rest of one.
+
+    `parts` has each token's number in _PARTS, or 0. A longer expression comes before a shorter one.
+    """
+    is_start, is_rest = np.zeros((2, len(parts)), bool)
+    found: list[tuple[int, int]] = []
     pairs = np.flatnonzero((parts[:-1] > 0) & (parts[1:] > 0))
-    for length in sorted({form.count("_") + 1 for form in _FIXED}, reverse=True):
-        powers = (len(_PARTS) + 1) ** np.arange(length)
-        known = {
-            int(powers @ [_PARTS[p] for p in form.split("_")]): i
-            for i, form in enumerate(_FIXED)
-            if form.count("_") + 1 == length
-        }
+    pairs = pairs[_OPENINGS[parts[pairs], parts[pairs + 1]]]
+    for length in sorted(set(map(len, _FIXED_PARTS)), reverse=True):
+        powers = (len(_PARTS) + 1) ** np.arange(length)  # the parts of an expression are the digits of its key
+        known = {int(powers @ own): number for number, own in enumerate(_FIXED_PARTS) if len(own) == length}
         spans = pairs[pairs + length <= len(parts), None] + np.arange(length)
         keys = parts[spans] @ powers
         fits = np.isin(keys, list(known)) & (paragraph[spans[:, 0]] == paragraph[spans[:, -1]])
         spans, keys = spans[fits], keys[fits]
-        free = ~(rest[spans] | (found[spans] >= 0)).any(1) & (np.diff(spans[:, 0], prepend=-length) >= length)
-        found[spans[free, 0]], rest[spans[free, 1:]] = [known[key] for key in keys[free].tolist()], True
-    return found, rest
+        follows_clear = np.diff(spans[:, 0], prepend=-length) >= length
+        is_free = ~(is_start[spans] | is_rest[spans]).any(1) & follows_clear
+        is_start[spans[is_free, 0]] = True
+        is_rest[spans[is_free, 1:]] = True
+        found += zip(spans[is_free, 0].tolist(), [known[key] for key in keys[is_free].tolist()], strict=True)
+    firsts, numbers = np.array(found, np.int64).reshape(-1, 2).T
+    return firsts, numbers, is_rest
 
 
 def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
     stops = np.flatnonzero(stream.fact("dot"))
     stopped = stops[stream.has_neighbour(stops, -1)] - 1
+    may_own_stop = np.any([stream.facts[name] for name in _BEFORE_OWN_STOP], axis=0)
+    stopped = stopped[may_own_stop[stream.codes[stopped]]]
     fact = partial(stream.near, stopped)
     text_goes_on = stream.has_neighbour(stopped, 2)
     is_initial = fact("capital") & fact("letter") & text_goes_on  # J. Nowak
@@ -218,8 +231,9 @@ def _number_sentences(stream: _Stream) -> np.ndarray:
     after_stop = after_stop[after_stop <= words.max(initial=-1)]
     next_word = partial(stream.near, words[np.searchsorted(words, after_stop)])
     is_start = (next_word("capital") | next_word("number")) & ~stream.near(after_stop, "closing")
-    starts_paragraph = np.diff(stream.paragraph, prepend=-1) != 0
-    return np.cumsum(stream.mark(after_stop[is_start]) | starts_paragraph) - 1
+    starts_paragraph = stream.mark(numbering.starts(stream.paragraph)[:-1])
+    starts = np.flatnonzero(stream.mark(after_stop[is_start]) | starts_paragraph)
+    return np.repeat(np.arange(len(starts)), np.diff(starts, append=len(stream.codes)))
 
 
 def _find_initials(stream: _Stream) -> np.ndarray:
@@ -245,7 +259,7 @@ def _number_types(
 ) -> tuple[pl.Series, np.ndarray]:
     """The distinct tokens, and each token's number. A type shows an initial capital and an abbreviation's stop."""
     initial, abbreviation, variants = 2, 1, 4
-    used, numbers = numbering.compact(codes * variants + np.where(is_initial, initial, 0) + is_abbreviation)
+    used, numbers = numbering.compact(codes * variants + (is_initial * np.int8(initial) + is_abbreviation))
     prefix = _spell_if(used & initial != 0, INITIAL)
     suffix = _spell_if(used & abbreviation != 0, ".")
     return prefix + spellings[used // variants] + suffix, numbers
@@ -260,13 +274,20 @@ def _find_matches(paragraphs: pl.Series) -> Matches:
     return Matches(text, found.words, found.numbers, np.repeat(np.arange(len(text), dtype=np.int32), match_counts))
 
 
+def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
+    tokens = spellings.to_frame("token").with_columns(lower=_token.str.to_lowercase())
+    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS)}
+    first, characters = numbering.codes(spellings.str.head(1))
+    of_characters = characters.to_frame("first").select(**_FACTS_OF_FIRST_CHARACTER)
+    return facts | {column.name: column.to_numpy()[first] for column in of_characters}
+
+
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
     matches = _find_matches(paragraphs)
     text, distinct, codes, paragraph = matches
-    spellings = distinct.str.slice(0, LONGEST).to_frame("token").with_columns(lower=_token.str.to_lowercase())
-    facts = {column.name: column.to_numpy() for column in spellings.select(**_FACTS)}
-    stream = _Stream(facts, codes, paragraph, np.arange(len(codes)))
+    spellings = distinct.str.slice(0, LONGEST)
+    stream = _Stream(_find_facts(spellings), codes, paragraph, np.arange(len(codes), dtype=np.int32))
 
     is_abbreviation = _drop_inner_stops(stream)
     is_initial = _find_initials(stream)
@@ -284,10 +305,12 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     is_initial[capitals] |= is_title[sentence[capitals]]
 
     # A fixed expression is one token, which takes the place of its first word: na_pewno.
-    fixed, is_rest = _find_fixed(stream.fact("part") * ~is_abbreviation, stream.paragraph)
-    codes = np.where(fixed < 0, stream.codes, len(distinct) + fixed)
-    all_spellings = pl.concat([spellings["token"], pl.Series([*_FIXED, "że"])])
-    codes[_find_dotless_ze(stream)] = len(all_spellings) - 1
+    firsts, fixed, is_rest = _find_fixed(stream.fact("part") * ~is_abbreviation, stream.paragraph)
+    dotless = _find_dotless_ze(stream)
+    codes = stream.codes
+    codes[firsts] = len(distinct) + fixed
+    all_spellings = pl.concat([spellings, pl.Series([*_FIXED, "że"])])
+    codes[dotless] = len(all_spellings) - 1
     kept = ~is_rest
     types, numbers = _number_types(all_spellings, codes[kept], is_initial[kept], is_abbreviation[kept])
     return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches)

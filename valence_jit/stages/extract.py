@@ -22,6 +22,7 @@ Options:
 
 import logging
 import os
+import threading
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -141,9 +142,11 @@ def extract(
         if forests.size > room and not scheduler:
             reader.forget_words()
         give_back()
+        if method == "rank" and not scheduler:
+            threading.Thread(target=rank.warm_up).start()
         are_small = forests.size <= room and not scheduler  # each thread then solves a part, in its share of the room
         at_once = pl.thread_pool_size() if are_small else 1
-        wanted = max(partitions.count_parts(at_once * forests.size, room), shop.fewest_parts)
+        wanted = max(at_once * partitions.count_parts(forests.size, room), shop.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // partitions.FEWEST_ROWS + 1))
         picks, counts, sums = forests.select(plan, seed, are_small)
         give_back()

@@ -44,7 +44,7 @@ def split(rows: pl.DataFrame, key: str) -> pl.DataFrame:
     pair, (pair_keys, pair_signs) = numbering.combinations(columns, [len(keys), len(listed.words)])
     found = pl.DataFrame({key: keys[pair_keys], "sign": listed.words[pair_signs], "count": np.bincount(pair)})
     found = found.filter(_sign != "")
-    if not found["sign"].str.contains("=", literal=True).any():
+    if not listed.words.str.contains("=", literal=True).any():
         return found
     times = _sign.str.extract(_TIMES).fill_null("1").cast(pl.UInt32, strict=False)
     found = found.with_columns(name=_sign.str.replace(_TIMES, ""), times=times)

@@ -93,9 +93,9 @@ class Portraits:
 
     def _mark_affixes(self, verbs: np.ndarray) -> np.ndarray:
         marks = np.zeros((len(verbs), len(self._affixes)))
-        for row, verb in enumerate(verbs):
-            own = list_affixes(self._corpus.verbs[verb])
-            marks[row, [self._affixes[affix] for affix in own if affix in self._affixes]] = AFFIX_SCALE
+        for row, verb in enumerate(verbs.tolist()):
+            for affix in self._affixes.keys() & list_affixes(self._corpus.verbs[verb]):
+                marks[row, self._affixes[affix]] = AFFIX_SCALE
         return marks
 
     def draw(self, verbs: np.ndarray) -> np.ndarray:

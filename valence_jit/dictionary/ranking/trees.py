@@ -73,16 +73,21 @@ def grow(
     return [_simplify(tree["tree_structure"]) for tree in booster.dump_model()["tree_info"]]
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, (int, float)) and abs(value) <= 1e31
+
+
 def is_well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
     if not isinstance(tree, list):
-        return isinstance(tree, int | float) and abs(tree) <= 1e31
+        return _is_number(tree)
     return (
         depth > 0
         and len(tree) == 4
         and type(tree[0]) is int
         and 0 <= tree[0] < features
-        and is_well_formed(tree[1], features, 0)
-        and all(is_well_formed(branch, features, depth - 1) for branch in tree[2:])
+        and _is_number(tree[1])
+        and is_well_formed(tree[2], features, depth - 1)
+        and is_well_formed(tree[3], features, depth - 1)
     )
 
 
