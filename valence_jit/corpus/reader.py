@@ -26,7 +26,7 @@ from valence_jit.tables import files, numbering, signs, workers
 log = logging.getLogger(__name__)
 
 BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
-GROWTH = 4  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
+GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
 NAMED = 20  # malformed sentences that get a line of their own
 FEWEST_LETTERS = 80  # of a text in which a lack of Polish ones means something
 SAMPLED_PARAGRAPHS = 300  # from which a file's language is told

@@ -1,6 +1,5 @@
 """What the search found, as the cells of a table of parses. Each function gives a value for each reading."""
 
-import io
 from collections.abc import Collection
 
 import numpy as np
@@ -11,7 +10,7 @@ from valence_jit.kernels.parser import spell
 from valence_jit.parser import grammar
 from valence_jit.parser.rules.clauses import STAND_INS
 from valence_jit.parser.tokens import Tokens
-from valence_jit.tables import numbering, spans
+from valence_jit.tables import numbering, spans, wordlists
 from valence_jit.tables.frames import EMPTY, SPEECH
 
 WEIGHT_DIGITS = 4
@@ -57,9 +56,7 @@ def spell_phrases(
     strings = pl.concat([lemmas, pl.Series(labels) + ":"])
     pool = np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8)
     offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
-    lines = spell.write_lines(distinct, starts, parts, pool, offsets)
-    column = pl.read_csv(io.BytesIO(b"phrases\n" + lines.data), separator="\t", quote_char=None, infer_schema=False)
-    return numbers, column.to_series().rechunk()
+    return numbers, wordlists.read_lines(spell.write_lines(distinct, starts, parts, pool, offsets))
 
 
 def add_speech(cells: pl.Series, is_reporting: np.ndarray) -> pl.Series:

@@ -50,9 +50,22 @@ def describe_words(items: np.ndarray, starts: np.ndarray, offset: int) -> np.nda
     return words
 
 
-def _join_records(old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """As bytes, since NumPy copies records a field at a time."""
-    return np.concatenate([old.view(np.uint8), new.view(np.uint8)]).view(old.dtype, np.ndarray)
+class _Records:
+    """An array that grows at its end. It has room to spare, so that it is not copied for each batch."""
+
+    def __init__(self, kind: np.dtype) -> None:
+        self._room = np.empty(0, np.uint8)  # as bytes, since NumPy copies records a field at a time
+        self.values = self._room.view(kind)
+
+    def append(self, new: np.ndarray) -> None:
+        """The earlier `values` stay as they are, for the threads that still have them."""
+        start = self.values.nbytes
+        end = start + new.nbytes
+        if end > len(self._room):
+            self._room = np.empty(2 * end, np.uint8)
+            self._room[:start] = self.values.view(np.uint8)
+        self._room[start:end] = new.view(np.uint8)
+        self.values = self._room[:end].view(self.values.dtype)
 
 
 class _Analysis:
@@ -85,8 +98,8 @@ class Vocabulary:
 
         self._adding = threading.Lock()  # guards the next three
         self._lemmas = numbering.Register()
-        self._words = np.empty(0, records.WORD)
-        self._items = np.empty(0, records.ITEM)
+        self._words = _Records(records.WORD)
+        self._items = _Records(records.ITEM)
 
         self._lemmas.add(*numbering.codes(pl.Series([""])))
         self._tokens.add(*numbering.codes(pl.Series(STAND_INS)))
@@ -106,10 +119,10 @@ class Vocabulary:
         rows = rows.with_columns((traits % MORE).cast(pl.Int64), more_traits=(traits // MORE).cast(pl.Int64))
         items = np.rec.fromarrays([rows[name].to_numpy() for name in records.ITEM.names or ()], dtype=records.ITEM)
         starts = numbering.starts(rows["id"].to_numpy())
-        words = describe_words(items, starts, len(self._items))
+        words = describe_words(items, starts, len(self._items.values))
         words["lemma"] = lemmas[starts[:-1]]
-        self._words = _join_records(self._words, words)
-        self._items = _join_records(self._items, items)
+        self._words.append(words)
+        self._items.append(items)
 
     def look_up(self, numbers: np.ndarray, types: pl.Series) -> Text:
         """`numbers` has each token's place among the `types`."""
@@ -124,7 +137,7 @@ class Vocabulary:
         if own:
             own.find_items()  # outside both locks, so that threads analyse side by side
         with self._adding:
-            while len(self._words) < needed:
+            while len(self._words.values) < needed:
                 self._add(self._waiting[0].find_items())
                 self._waiting.popleft()
-            return Text(numbers, self._words, self._items, self._lemmas.values)
+            return Text(numbers, self._words.values, self._items.values, self._lemmas.values)

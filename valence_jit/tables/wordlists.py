@@ -49,9 +49,15 @@ def _to_bytes(strings: pl.Series, joint: str) -> tuple[np.ndarray, np.ndarray]:
     return np.frombuffer(text, np.uint8), np.append(0, np.cumsum(sizes))
 
 
-def _from_bytes(text: np.ndarray, joint: str) -> pl.Series:
-    """The strings again."""
-    return pl.Series([text[: -len(joint)].tobytes()]).cast(pl.String).str.split(joint)[0]
+def _read_words(text: np.ndarray) -> pl.Series:
+    """The words of some bytes, in which each has a space after it."""
+    return pl.Series([text[:-1].tobytes()]).cast(pl.String).str.split(" ")[0]
+
+
+def read_lines(text: np.ndarray) -> pl.Series:
+    """The lines of some bytes that hold no tab. It is twice as fast as splitting a string."""
+    table = pl.read_csv(b"line\n" + text.data, separator="\t", quote_char=None, infer_schema=False)
+    return table.to_series().fill_null("").rechunk()
 
 
 def split(cells: pl.Series) -> Lists:
@@ -68,7 +74,7 @@ def split(cells: pl.Series) -> Lists:
     codes, starts = np.empty(count, np.uint64), np.empty(count + 1, np.int64)
     sizes = strings.hash_words(text, cell_starts[1:], codes, starts)
     numbers, firsts = hashes.number_hashes(codes)
-    return Lists(numbers, _from_bytes(strings.copy_strings(text, starts, firsts), " "), sizes)
+    return Lists(numbers, _read_words(strings.copy_strings(text, starts, firsts)), sizes)
 
 
 def join(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str = " ") -> pl.Series:
@@ -82,7 +88,7 @@ def join(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str =
         return with_ends[pieces].str.join().str.split("\n").explode()[:-1]
     from valence_jit.kernels import strings
 
-    return _from_bytes(strings.copy_strings(*_to_bytes(with_ends, ""), pieces.astype(np.uint32)), "\n")
+    return read_lines(strings.copy_strings(*_to_bytes(with_ends, ""), pieces.astype(np.uint32)))
 
 
 def fill_cells(cells: pl.Series, owners: np.ndarray, size: int, empty: str) -> pl.Series:
