@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from valence_jit.errors import InputError
-from valence_jit.tables import processes
+from valence_jit.tables import memory, processes
 
 MANY = 3000  # words that are worth sending to the other process
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
@@ -95,6 +95,7 @@ def _analyse_here(words: list[str]) -> Graphs:
 
 def serve() -> None:
     """The work of the other process. It ends when its input does."""
+    memory.set_up()
     _load_analyser()
     answers = sys.stdout.buffer
     answers.write(_READY)

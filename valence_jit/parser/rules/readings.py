@@ -31,7 +31,8 @@ VERBLESS = -1  # it is not counted
 
 MOST_READINGS = 4 * STATES * MOST_VERBS  # of one clause
 MOST_PHRASES = MOST_READINGS * MOST_WORDS
-PHRASES_PER_WORD = 3  # a first guess at the room needed
+# First guesses at the room needed. They are close, since the C library reuses no array over 32 MB.
+READINGS_PER_WORD, PHRASES_PER_WORD = 0.65, 1.5
 AHEAD = 16  # words whose items are fetched from memory before they are needed
 
 # One reading of one verb.
@@ -260,8 +261,8 @@ def parse(
     least_costs = np.zeros(MOST_WORDS + 1)
     least_entries = np.zeros(MOST_WORDS + 1, np.int64)
     search = Search(grammar, costs, chart, beam, least_costs, least_entries)
-    readings = np.empty(len(members) + MOST_READINGS, READING)
-    phrases = np.empty(PHRASES_PER_WORD * len(members) + MOST_PHRASES, PHRASE)
+    readings = np.empty(int(READINGS_PER_WORD * len(members)) + MOST_READINGS, READING)
+    phrases = np.empty(int(PHRASES_PER_WORD * len(members)) + MOST_PHRASES, PHRASE)
     written = np.zeros(1, WRITTEN)
     keys = np.empty(MOST_READINGS, np.int64)
     verbs = np.zeros(MOST_VERBS, VERB)
