@@ -31,6 +31,21 @@ def test_values_are_numbered_as_they_first_appear(way, values, many, colliding):
     assert (numbers.tolist(), distinct.to_list()) == number_plainly(values)
 
 
+@given(st.lists(st.sampled_from([-(2**63), -1, 0, 1, 2**32, 2**63 - 1]), min_size=1))
+def test_whole_numbers_are_their_own_hashes(values):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbering, "MANY", 1)
+        numbers, distinct = numbering.codes(pl.Series(values))
+    assert (numbers.tolist(), distinct.to_list()) == number_plainly(values)
+
+
+@given(st.lists(st.tuples(st.integers(0, 3), st.floats(-5, 5))))
+def test_each_value_gets_the_greatest_of_its_group(pairs):
+    groups, values = np.array(pairs, float).reshape(-1, 2).T
+    expected = [max(value for group, value in pairs if group == own) for own, _ in pairs]
+    assert numbering.find_greatest(groups.astype(int), values).tolist() == expected
+
+
 def test_the_table_of_hashes_grows():
     random = np.random.default_rng(0)
     hashes = random.choice(random.integers(2**64, size=400_000, dtype=np.uint64), 600_000)

@@ -44,7 +44,7 @@ def find_stem(verb: str) -> str | None:
 
 def derive_imperfectives(verb: str) -> set[str]:
     """What the imperfective of this verb could be, if it is perfective. The last o of its root may turn to a."""
-    ending = next((each for each in _ENDINGS if verb.endswith(each)), None)
+    ending = next(filter(verb.endswith, _ENDINGS), None)
     if ending is None:
         return set()
     stem = verb.removesuffix(ending)

@@ -7,6 +7,7 @@ An item is a row of a token's `id`, a `mask`, `traits`, a `category`, a `lemma`,
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from valence_jit.parser import analyser, citation, learned, tags
@@ -247,6 +248,16 @@ def _analyse(tokens: pl.DataFrame, models: Path) -> pl.DataFrame:
     return pl.concat([found, _give_pattern(cheapest, "NP[nom,m1,f,name]", _cost + COSTS.any_word_as_name)])
 
 
+def _merge_masks(found: pl.DataFrame) -> pl.DataFrame:
+    """Items that differ only in their masks are one: okno as a nominative and as an accusative."""
+    numbers, hashes = numbering.codes(found.drop("mask").hash_rows())  # this is thrice as fast as grouping
+    masks = np.zeros(len(hashes), np.int64)
+    np.bitwise_or.at(masks, numbers, found["mask"].to_numpy())
+    any_row = np.empty(len(hashes), np.int64)
+    any_row[numbers] = np.arange(found.height)
+    return found[any_row].with_columns(mask=masks)
+
+
 def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
     """At least one item for each token, in order of token and cost. A token's cheapest costs 0."""
     rows = pl.DataFrame({"id": range(len(tokens)), "token": tokens, "word": tokens.str.strip_prefix(INITIAL)})
@@ -272,6 +283,5 @@ def items(tokens: pl.Series, models: Path) -> pl.DataFrame:
         ]
     )
     found = found.with_columns(keyword=_find_keywords(found))
-    merged = found.group_by(pl.exclude("mask"), maintain_order=True).agg(pl.col("mask").bitwise_or())
-    merged = merged.sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
+    merged = _merge_masks(found).sort("id", "cost", maintain_order=True).with_columns(_cost - _cost.first().over("id"))
     return merged.filter(_cost < COSTS.stopped)
