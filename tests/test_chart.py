@@ -139,6 +139,17 @@ def test_the_search_for_readings_agrees_with_a_listing_of_all_of_them(words, ver
     assert sorted(zip(bags, found["cost"], strict=True)) == sorted(expected.items())
 
 
+@pytest.mark.parametrize(("lemmas", "labels"), [([1, 2], [1, 2]), ([180651, 180672], [1, 22])])
+def test_two_verbs_get_all_their_readings_whatever_the_numbers_of_their_lemmas(lemmas, labels):
+    """Numbers go by which thread meets a word first. With a weak hash, two readings of these would share a key."""
+    slots = [Slot(1, label, before=0, after=0) for label in labels]
+    lexicon = make_lexicon([[Item(VERB_CATEGORY, EVERY_FORM, 0)] * 2, PLAIN_WORD])
+    lexicon.items["lemma"][:2] = lemmas
+    packed = grammar.pack(np.zeros(0, records.RULE), pack_slots(slots))
+    found, phrases, _ = readings.parse(make_clause(2, verb=0), np.array([0, 2]), lexicon, packed, COSTS, FREE)
+    assert sorted(zip(found["lemma"], phrases["slot"], strict=True)) == list(itertools.product(lemmas, [0, 1]))
+
+
 LEMMAS = ["", "na", "żuk"]
 IS_WRITTEN = [True, False, True]  # as a head
 LABELS = ["np:", "+np:"]
@@ -168,4 +179,4 @@ def test_readings_are_spelled_as_joining_strings_would(listed):
     by_slot = [sorted(reversed(reading), key=lambda phrase: phrase["slot"]) for reading in listed]
     expected = [" ".join(spell_plainly(**phrase) for phrase in reading) or "-" for reading in by_slot]
     assert text.tobytes().decode().splitlines() == expected
-    assert len(set(zip(hashes, expected, strict=True))) == len(set(hashes)) == len(set(expected))
+    assert len(set(hashes)) == len({tuple(spell_plainly(**phrase) for phrase in reading) for reading in listed})

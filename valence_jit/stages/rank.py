@@ -13,7 +13,6 @@ Options:
 
 import logging
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import polars as pl
@@ -40,11 +39,6 @@ def settings(given: options.Options) -> dict[str, Any]:
         "corpus_only": given["--corpus-only"],
         "vectors": given["--vectors"],
     }
-
-
-def warm_up() -> None:
-    """Load the scorer's code, which can be done while EM runs."""
-    import_module("valence_jit.dictionary.ranking.scoring")
 
 
 def _score_untrained(dictionary: pl.DataFrame) -> pl.DataFrame:

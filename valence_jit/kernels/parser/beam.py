@@ -66,10 +66,15 @@ def make_beam(width: float, slack: float) -> Beam:
 
 @step
 def make_key(first: int, second: int, third: int) -> int:
-    """A hash of three small numbers. Such hashes are added up, so that the order of phrases does not matter."""
-    code = as_int64(first) + as_int64(second) * 1_000_003 + third * 7919
-    code = (code + OTHER_ODD_FACTOR) * ODD_FACTOR  # without the offset, twice a key can be the key of twice the number
-    return (code ^ (code >> 29)) * OTHER_ODD_FACTOR
+    """A hash of three numbers. Such hashes are added up, so that the order of phrases does not matter.
+
+    It takes two rounds of stirring: after one, keys still often have equal sums where their numbers do.
+    """
+    code = (as_int64(first) * ODD_FACTOR + as_int64(second)) * OTHER_ODD_FACTOR + as_int64(third) + 1
+    for _ in range(2):
+        code *= ODD_FACTOR
+        code ^= code >> 29
+    return code * OTHER_ODD_FACTOR
 
 
 @step

@@ -19,13 +19,11 @@ EMPTY = 0  # the number of the empty string
 def choose_strings(
     starts: np.ndarray, phrases: np.ndarray, slot_has_marker: np.ndarray, lemma_is_shown: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The three strings of each phrase, and a hash of each reading's, which heeds their order only within a slot."""
+    """The three strings of each phrase, and a hash of each reading's."""
     parts = np.empty((len(phrases), PARTS), np.int32)
     hashes = np.empty(len(starts) - 1, np.uint64)
-    slot_codes = np.zeros(len(slot_has_marker), np.uint64)  # of a slot's phrases in the last reading that had any
-    last_readings = np.zeros(len(slot_has_marker), np.int64)
     for reading in range(len(hashes)):
-        code = np.uint64(0)
+        code = mix(np.uint64(1), 0)
         for row in range(starts[reading], starts[reading + 1]):
             phrase = phrases[row]
             slot = as_int64(phrase.slot)
@@ -34,10 +32,7 @@ def choose_strings(
             parts[row, MARKER] = marker
             parts[row, SLOT] = len(lemma_is_shown) + slot
             parts[row, LEMMA] = lemma
-            earlier = slot_codes[slot] * np.uint64(last_readings[slot] == reading)
-            slot_codes[slot] = mix(mix(earlier, (marker << 32) | (slot + 1)), lemma)
-            last_readings[slot] = reading
-            code += slot_codes[slot]
+            code = mix(mix(code, (marker << 32) | (slot + 1)), lemma)
         hashes[reading] = code
     return parts, hashes
 

@@ -34,6 +34,8 @@ MOST_PHRASES = MOST_READINGS * MOST_WORDS
 # First guesses at the room needed. They are close, since the C library reuses no array over 32 MB.
 READINGS_PER_WORD, PHRASES_PER_WORD = 0.65, 1.5
 AHEAD = 16  # words whose items are fetched from memory before they are needed
+# What a part of a reading's key stands for. Otherwise lemma 6 in slot 7 would be lemma 7 in slot 6.
+OF_VERB, OF_LINKED_VERB, OF_TRAITS, OF_PHRASE = range(4)
 
 # One reading of one verb.
 READING = record(
@@ -124,11 +126,8 @@ def _write_reading(
         _write_infinitive(output.phrases[end], verbs[owner + 1], search.grammar)
         end += 1
     cost = states[cover].cost + link.cost
-    key = (
-        beams.make_key(verb.lemma, verb.place, link.takes_infinitive)
-        + verb.traits
-        + beams.make_key(verb.more_traits, 0, 1)
-    )
+    key = beams.make_key(verb.lemma, verb.place, OF_LINKED_VERB if link.takes_infinitive else OF_VERB)
+    key += beams.make_key(verb.traits, verb.more_traits, OF_TRAITS)
     prices = search.chart.prices
     p.begin(prices, link.entry, p.NO_ENTRY)
     arguments = 1 if link.takes_infinitive else 0  # but for the subject
@@ -143,7 +142,7 @@ def _write_reading(
             cost += p.charge_each_bit(prices, cues.ORDER, slot.kind, later_kinds) - slot.chance
             arguments += slot.chance > 0
             later_kinds |= 1 << (as_int64(slot.kind) % WORD_BITS)
-            key += beams.make_key(slot.key, state.marker, 0)
+            key += beams.make_key(slot.key, state.marker, OF_PHRASE)
         elif state.owner != beams.NOBODY:
             cost += p.charge(prices, cues.OF_OTHER_VERB, search.grammar.slots[state.slot].kind, min(state.owner, 1))
         cover = state.back
