@@ -59,7 +59,7 @@ def _number_forms(parses: pl.DataFrame) -> np.ndarray:
 
 def _number_languages(parses: pl.DataFrame) -> tuple[list[Language], np.ndarray]:
     """Some languages, and each row's number among them. A row that names none is Polish."""
-    if "language" not in parses or (parses["language"].eq_missing(polish.LANGUAGE.code)).all():
+    if "language" not in parses or parses["language"].eq_missing(polish.LANGUAGE.code).all():
         return [polish.LANGUAGE], np.zeros(parses.height, np.int64)
     numbers, codes = numbering.groups(parses["language"].fill_null(""))
     return [languages.by_code(code) if code else polish.LANGUAGE for code in codes], numbers
@@ -212,9 +212,8 @@ class Reducer:
         cell_numbers, cells = numbering.codes(parses["phrases"])
         negations = parses["negated"].cast(pl.Int8).to_numpy()
         columns = [cell_numbers, _number_forms(parses), negations, language_numbers]
-        types, (cell, form, negated, language) = numbering.combinations(
-            columns, [len(cells), len(table.FORMS), 2, len(known)]
-        )
+        value_counts = [len(cells), len(table.FORMS), 2, len(known)]
+        types, (cell, form, negated, language) = numbering.combinations(columns, value_counts)
 
         phrases = Phrases(cells, cell)
         facts = phrases.describe(known, language)

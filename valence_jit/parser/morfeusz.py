@@ -82,12 +82,10 @@ def _analyse_here(words: list[str]) -> Graphs:
     edges, ends = _find_edges(words)
     sizes = np.diff(ends, prepend=0)
     word = np.repeat(np.arange(len(words)), sizes)
-    start, end, tag = (
-        np.fromiter(_read(name, edges), np.int64, len(edges)) for name in ("startNode", "endNode", "tagId")
-    )
+    start, end, tag = (np.fromiter(_read(name, edges), np.int64) for name in ("startNode", "endNode", "tagId"))
     is_first = start == start[(ends - sizes)[word]]  # nodes may be numbered on from the word before
     is_last = end == end[ends[word] - 1]
-    is_unusual = np.fromiter(map(_is_unusual, _read("labelsId", edges)), bool, len(edges))
+    is_unusual = np.fromiter(map(_is_unusual, _read("labelsId", edges)), bool)
     lemmas = re.sub(":.*", "", "\n".join(_read("_lemma", edges)))  # without the marks of homonyms: zamek:Sm3~a
     stems = "\n".join(_read("_orth", edges[is_first & ~is_last])).lower()
     return Graphs(word, tag, is_first, is_last, is_unusual, lemmas, stems)

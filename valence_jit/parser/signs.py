@@ -78,9 +78,8 @@ def describe_phrases(
     """Under negation a genitive may be an accusative, so it is a sign of neither."""
     fields = {"label": len(labels), "marker": len(lemmas), "lemma": len(lemmas)}
     phrase, distinct = numbering.combinations([phrases[name].to_numpy() for name in fields], list(fields.values()))
-    rows, named = _name_signs(
-        spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas), head_kinds
-    )
+    spelled = spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas)
+    rows, named = _name_signs(spelled, head_kinds)
     rows = rows[phrase]
     tokens = phrases["token"].to_numpy()
     is_shown = ~(named["is_genitive"].to_numpy()[rows] & np.isin(tokens, negated, kind="table"))

@@ -48,6 +48,7 @@ _FACTS = {
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
+# A full stop can belong only to a token that has one of these facts.
 _BEFORE_OWN_STOP = ("letter", "ordinal", "inner", "final", "in_names", "before_numbers")
 
 
@@ -193,8 +194,8 @@ def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, n
         keys = parts[spans] @ powers
         fits = np.isin(keys, list(known)) & (paragraph[spans[:, 0]] == paragraph[spans[:, -1]])
         spans, keys = spans[fits], keys[fits]
-        follows_clear = np.diff(spans[:, 0], prepend=-length) >= length
-        is_free = ~(is_start[spans] | is_rest[spans]).any(1) & follows_clear
+        does_not_overlap = np.diff(spans[:, 0], prepend=-length) >= length
+        is_free = ~(is_start[spans] | is_rest[spans]).any(1) & does_not_overlap
         is_start[spans[is_free, 0]] = True
         is_rest[spans[is_free, 1:]] = True
         found += zip(spans[is_free, 0].tolist(), [known[key] for key in keys[is_free].tolist()], strict=True)

@@ -22,7 +22,6 @@ Options:
 
 import logging
 import os
-import threading
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -142,8 +141,6 @@ def extract(
         if forests.size > room and not scheduler:
             reader.forget_words()
         give_back()
-        if method == "rank" and not scheduler:
-            threading.Thread(target=rank.warm_up).start()
         are_small = forests.size <= room and not scheduler  # each thread then solves a part, in its share of the room
         at_once = pl.thread_pool_size() if are_small else 1
         wanted = max(at_once * partitions.count_parts(forests.size, room), shop.fewest_parts)
