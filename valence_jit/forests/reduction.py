@@ -59,7 +59,7 @@ def _number_forms(parses: pl.DataFrame) -> np.ndarray:
 
 def _number_languages(parses: pl.DataFrame) -> tuple[list[Language], np.ndarray]:
     """Some languages, and each row's number among them. A row that names none is Polish."""
-    if "language" not in parses or parses["language"].eq_missing(polish.LANGUAGE.code).all():
+    if "language" not in parses or parses.is_empty():
         return [polish.LANGUAGE], np.zeros(parses.height, np.int64)
     numbers, codes = numbering.groups(parses["language"].fill_null(""))
     return [languages.by_code(code) if code else polish.LANGUAGE for code in codes], numbers
@@ -175,7 +175,7 @@ class Reducer:
             return len(numbering.starts(clause[is_kept])) - 1
 
         is_usable = np.ones(len(clause), bool)
-        clause_count = count_clauses(is_usable)
+        clause_count = len(numbering.starts(clause)) - 1
         if self.max_words is not None:
             if "words" not in parses:
                 raise InputError("--max-words needs a `words` column, as `valence parse` writes")

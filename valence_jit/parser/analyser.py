@@ -7,12 +7,12 @@ the first one as `stem` and the `trait` that the rest add.
 
 import itertools
 import re
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 import polars as pl
 
-from valence_jit.parser import morfeusz
 from valence_jit.parser.segments import Segments
 from valence_jit.parser.words import WORDS
 
@@ -27,6 +27,10 @@ POLISH_SHARE = 0.35  # of them that the analyser must know
 _TRAITS = pl.Series("trait", ["ending", "contracted", ""])
 
 _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("trait")
+
+
+def _number_words(words: Sequence[str]) -> pl.DataFrame:
+    return pl.DataFrame({"id": range(len(words)), "word": words})
 
 
 def _list_segments(segments: Segments, is_whole: np.ndarray, is_stem: np.ndarray) -> pl.DataFrame:
@@ -156,7 +160,7 @@ def interpretations(words: pl.DataFrame) -> pl.DataFrame:
 @cache
 def _analyse_model_words() -> pl.DataFrame:
     endings, words = zip(*WORDS["guesses"].items(), strict=True)
-    found = _look_up(pl.DataFrame({"id": range(len(words)), "word": words}))
+    found = _look_up(_number_words(words))
     return found.select("tag", ending=pl.Series(endings).gather(found["id"]))
 
 
@@ -174,9 +178,9 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found, nouns]).with_columns(stem=pl.lit(""), trait=pl.lit("foreign"))
 
 
-def _count_known(words: list[str]) -> int:
-    graphs = morfeusz.analyse(words, threads=1)
-    return len(np.unique(graphs.word[(graphs.tag != 0) & graphs.is_first]))
+def _count_known(words: Sequence[str]) -> int:
+    segments = Segments(_number_words(words))
+    return len(np.unique(segments.word[segments.is_known & segments.is_first]))
 
 
 def is_foreign(sample: str) -> bool:

@@ -48,8 +48,6 @@ _FACTS = {
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
-# A full stop can belong only to a token that has one of these facts.
-_BEFORE_OWN_STOP = ("letter", "ordinal", "inner", "final", "in_names", "before_numbers")
 
 
 class Matches(NamedTuple):
@@ -207,8 +205,6 @@ def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
     stops = np.flatnonzero(stream.fact("dot"))
     stopped = stops[stream.has_neighbour(stops, -1)] - 1
-    may_own_stop = np.any([stream.facts[name] for name in _BEFORE_OWN_STOP], axis=0)
-    stopped = stopped[may_own_stop[stream.codes[stopped]]]
     fact = partial(stream.near, stopped)
     text_goes_on = stream.has_neighbour(stopped, 2)
     is_initial = fact("capital") & fact("letter") & text_goes_on  # J. Nowak

@@ -68,7 +68,7 @@ def make_beam(width: float, slack: float) -> Beam:
 def make_key(first: int, second: int, third: int) -> int:
     """A hash of three numbers. Such hashes are added up, so that the order of phrases does not matter.
 
-    It takes two rounds of stirring: after one, keys still often have equal sums where their numbers do.
+    It takes two rounds of stirring: after one, keys now and then have equal sums where their numbers do.
     """
     code = (as_int64(first) * ODD_FACTOR + as_int64(second)) * OTHER_ODD_FACTOR + as_int64(third) + 1
     for _ in range(2):
