@@ -37,7 +37,7 @@ quick: $(VENV)/.dev
 	$(python) -m pytest $(patsubst %,tests/test_%.py,chart clauses evaluate grammar layout numbering reduce selection treebanks)
 
 # These tests are about compiling, installing or sheer size.
-compiled_only := package scale docs seams
+compiled_only := package scale docs seams compiling
 
 coverage: $(VENV)/.dev
 	$(python) -m coverage erase

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 import pytest
-from conftest import SAMPLE, refusal, valence
+from conftest import refusal, valence
 from trees import READS
 
 from valence_jit.parser.explain import explain
@@ -44,9 +44,3 @@ def test_explain_shows_phrases_and_readings_with_their_costs():
     assert re.search(r"^    phrase na list: PP\[acc\] -?\d+\.\d$", account, re.MULTILINE)
     assert re.search(r"^    reading czekać -?[\d.]+: na\+np\(acc\) \[na list\] -?[\d.]+$", account, re.MULTILINE)
     assert "takes Polish text" in refusal(valence("parse", "--explain", stdin=READS))
-
-
-def test_the_jit_makes_no_difference():
-    plain, compiled = (valence("extract", SAMPLE, env={"NUMBA_DISABLE_JIT": off}, check=True) for off in "10")
-    assert plain.stdout == compiled.stdout
-    assert "Warning" not in plain.stderr

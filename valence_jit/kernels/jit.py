@@ -15,12 +15,15 @@ from numba.core import caching, cgutils, config, event, registry
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
+from valence_jit.kernels import indices
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PACKAGE = Path(__file__).parents[1]
 COMPILED_FOLDERS = ("kernels", "parser/rules")  # compiled code lives here, and imports nothing from elsewhere
 DISABLED = bool(getattr(config, "DISABLE_JIT", False))
 WORD_BITS = 64
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": indices.Compiler}
 as_int64 = cast(Callable[[Any], int], np.int64)  # with the JIT off, NumPy would keep a narrow field narrow
 
 
@@ -77,7 +80,7 @@ def kernel(function: Function) -> Function:
     """
     if DISABLED:
         return np.errstate(all="ignore")(function)  # hashes overflow on purpose
-    compiled: Any = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)  # type: ignore[call-overload]
+    compiled: Any = njit(nogil=True, **_OPTIONS)(function)
     with suppress(RuntimeError):
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
@@ -108,9 +111,7 @@ def step(function: Function) -> Function:
 
     Only compiled code can call it: a way in from Python would take longer to compile than the step itself.
     """
-    compile_inline = njit(
-        _nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True
-    )  # type: ignore[call-overload]
+    compile_inline = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)  # type: ignore[call-overload]
     compiled = compile_inline(function)
     if not DISABLED:
         compiled.__class__ = _Step

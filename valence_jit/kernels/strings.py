@@ -18,7 +18,7 @@ def hash_words(text: np.ndarray, cell_ends: np.ndarray, hashes: np.ndarray, star
     for cell in range(len(cell_ends)):
         earlier_count = count
         for place in range(starts[count], cell_ends[cell]):
-            byte = text[np.uint64(place)]
+            byte = text[place]
             code = mix(code, byte)
             hashes[count] = code  # these two are overwritten until the word ends, which spares a branch
             starts[count + 1] = place + 1
@@ -38,6 +38,6 @@ def copy_strings(text: np.ndarray, starts: np.ndarray, numbers: np.ndarray) -> n
     size = 0
     for number in numbers:
         for place in range(starts[number], starts[number + 1]):
-            copy[np.uint64(size)] = text[np.uint64(place)]
+            copy[size] = text[place]
             size += 1
     return copy

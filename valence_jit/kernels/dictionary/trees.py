@@ -14,25 +14,31 @@ BLOCK = 128  # rows that are worked on together
 
 
 @step
-def _choose(values: np.ndarray, feature: np.ndarray, threshold: float, low: np.ndarray, high: np.ndarray) -> None:
+def _choose(tree: np.ndarray, n: int, feature: np.ndarray, values: np.ndarray) -> None:
+    """Give each row the value of the child of node n that it goes to."""
+    node = tree[n]
+    low = tree[node.low]
+    high = tree[node.low + 1]
+    threshold, low_leaf, high_leaf = node.threshold, low.value, high.value
+    low_branches, high_branches = low.low != 0, high.low != 0
+    own, low_values, high_values = values[n], values[node.low], values[node.low + 1]
     for row in range(BLOCK):
-        below = low[row]  # both are read first, so that the choice needs no branch
-        above = high[row]
-        values[row] = above if feature[row] > threshold else below
+        below = low_values[row] if low_branches else low_leaf  # both are found first, so the choice needs no branch
+        above = high_values[row] if high_branches else high_leaf
+        own[row] = above if feature[row] > threshold else below
 
 
 @step
 def _apply_tree(tree: np.ndarray, block: np.ndarray, values: np.ndarray) -> None:
-    """Write to values[n] what each row of the block would get at node n.
+    """Write to values[0] what each row of the block gets, and to values[n] what it would get at a lower node n.
 
     Every node is worked out for every row, from the leaves up: without branches, the processor takes many at a time.
     """
+    if len(tree) == 1:
+        values[0] = tree[0].value
     for n in range(len(tree) - 1, -1, -1):
-        node = tree[n]
-        if node.low:
-            _choose(values[n], block[node.feature], node.threshold, values[node.low], values[node.low + 1])
-        else:
-            values[n] = node.value
+        if tree[n].low:
+            _choose(tree, n, block[tree[n].feature], values)
 
 
 @kernel

@@ -46,7 +46,7 @@ def sort_by_size(forests: np.ndarray, starts: np.ndarray) -> Members:
         places[group + 1] += places[group]
     members = Members(np.empty(len(sizes), np.uint32), np.empty(len(sizes), np.int64), np.empty(len(sizes), np.int64))
     for i, forest in enumerate(forests):
-        own_group = np.uint64(min(sizes[i], SIZES))
+        own_group = min(sizes[i], SIZES)
         place = places[own_group]
         places[own_group] = place + 1
         members.forests[place] = forest
@@ -64,9 +64,9 @@ def fetch_rows(values: np.ndarray, first_rows: np.ndarray, sizes: np.ndarray, i:
 
 
 @step
-def _have_equal_rows(items: np.ndarray, weight_bits: np.ndarray, one: np.uint64, other: np.uint64, size: int) -> bool:
+def _have_equal_rows(items: np.ndarray, weight_bits: np.ndarray, one: int, other: int, size: int) -> bool:
     differences = 0
-    for k in range(np.uint64(size)):
+    for k in range(size):
         differences |= items[one + k] ^ items[other + k]
         differences |= weight_bits[one + k] ^ weight_bits[other + k]
     return differences == 0
@@ -90,10 +90,10 @@ def collapse(first_rows: np.ndarray, sizes: np.ndarray, items: np.ndarray, weigh
         fetch_rows(items, first_rows, sizes, i)
         fetch_rows(weights, first_rows, sizes, i)
         # The forest is copied as if it were a new class. If it is not, the next one overwrites it.
-        copy = np.uint64(starts[count])
-        original = np.uint64(first_rows[i])
+        copy = starts[count]
+        original = first_rows[i]
         code = np.uint64(0)
-        for k in range(np.uint64(size)):
+        for k in range(size):
             kept_items[copy + k] = items[original + k]
             kept_weights[copy + k] = weights[original + k]
             code = mix(code, kept_items[copy + k] ^ (weight_bits[copy + k] * 31))
@@ -102,7 +102,7 @@ def collapse(first_rows: np.ndarray, sizes: np.ndarray, items: np.ndarray, weigh
         while slots[slot]:
             other = slots[slot] - 1
             may_be_equal = hashes[other] == code and starts[other + 1] - starts[other] == size
-            if may_be_equal and _have_equal_rows(kept_items, weight_bits, np.uint64(starts[other]), copy, size):
+            if may_be_equal and _have_equal_rows(kept_items, weight_bits, starts[other], copy, size):
                 break
             slot = (slot + 1) & (len(slots) - 1)
         if not slots[slot]:

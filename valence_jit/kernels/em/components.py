@@ -15,8 +15,7 @@ FEW_ROWS = 8
 
 @step
 def rows_of(starts: np.ndarray, forest: int) -> range:
-    """The rows of a forest. They are unsigned, so indexing by them needs no test for counting from the end."""
-    return range(np.uint64(starts[forest]), np.uint64(starts[forest + 1]))
+    return range(starts[forest], starts[forest + 1])
 
 
 @step
@@ -36,11 +35,11 @@ def _link(parents: np.ndarray, one: int, other: int) -> None:
 @step
 def _may_mix_families(starts: np.ndarray, items: np.ndarray, forest: int) -> bool:
     """A quick test, by a loop of fixed length: the processor foresees where that ends."""
-    first = np.uint64(starts[forest])
-    last = np.uint64(starts[forest + 1] - 1)
+    first = starts[forest]
+    last = starts[forest + 1] - 1
     differences = 0
     for k in range(1, FEW_ROWS):
-        differences |= items[min(first + np.uint64(k), last)] ^ items[first]
+        differences |= items[min(first + k, last)] ^ items[first]
     return bool(differences >> FAMILY_SHIFT != 0 or last - first >= FEW_ROWS)
 
 
@@ -58,9 +57,9 @@ def link_families(starts: np.ndarray, items: np.ndarray, greatest_item: int) -> 
     families = np.empty(len(starts) - 1, np.uint32)
     sizes = np.zeros(len(parents), np.int64)
     for forest in range(len(families)):
-        family = items[np.uint64(starts[forest])] >> FAMILY_SHIFT
+        family = items[starts[forest]] >> FAMILY_SHIFT
         families[forest] = family
-        sizes[np.uint64(family)] += 1
+        sizes[family] += 1
         if _may_mix_families(starts, items, forest):
             for row in rows_of(starts, forest):
                 other = items[row] >> FAMILY_SHIFT
@@ -82,6 +81,6 @@ def add_links(roots: np.ndarray, parents: np.ndarray) -> None:
 def deal_forests(first: int, families: np.ndarray, roots: np.ndarray, places: np.ndarray, order: np.ndarray) -> None:
     """Write the numbers of a stretch's forests into `order`, each component's from its own place on."""
     for i in range(len(families)):
-        root = np.uint64(roots[families[i]])
-        order[np.uint64(places[root])] = first + i
+        root = roots[families[i]]
+        order[places[root]] = first + i
         places[root] += 1

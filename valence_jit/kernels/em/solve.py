@@ -131,10 +131,10 @@ def _copy_to_members(solution: Solution, members: Members, classes: Classes, lea
             prefetch(solution.first_equals, members.forests[i + AHEAD])
         own_class = classes.of_member[i]
         solution.first_equals[members.forests[i]] = leaders[own_class]
-        target = np.uint64(members.first_rows[i])
+        target = members.first_rows[i]
         for row in rows_of(classes.starts, own_class):
             solution.probs[target] = classes.weights[row]
-            target += np.uint64(1)
+            target += 1
 
 
 @kernel

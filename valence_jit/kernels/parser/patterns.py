@@ -74,12 +74,23 @@ def _work_out_uses(uses: np.record, grammar: Grammar, item: np.record) -> None:
 
 
 @step
+def find_memo_place(item: np.record, category: int, bits: int) -> int:
+    """A hash of so many bits of an item's kind."""
+    code = (item.mask + item.more_traits * 31) * ODD_FACTOR + item.traits + (as_int64(category) << 52)
+    return as_int64(np.uint64(code * OTHER_ODD_FACTOR) >> np.uint64(WORD_BITS - bits))
+
+
+@step
+def is_same_kind(one: np.record, other: np.record) -> bool:
+    """The category is not looked at."""
+    return (one.traits == other.traits) & (one.more_traits == other.more_traits) & (one.mask == other.mask)
+
+
+@step
 def find_uses(memo: np.ndarray, grammar: Grammar, item: np.record) -> np.record:
     """A USES record, which holds until the next call. The memo is written."""
-    code = (item.mask + item.more_traits * 31) * ODD_FACTOR + item.traits + (as_int64(item.category) << 52)
-    entry = memo[np.uint64(code * OTHER_ODD_FACTOR) >> np.uint64(WORD_BITS - MEMO_BITS)]
-    same_traits = (entry.traits == item.traits) & (entry.more_traits == item.more_traits)
-    if not (same_traits & (entry.mask == item.mask) & (entry.category == item.category)):
+    entry = memo[find_memo_place(item, item.category, MEMO_BITS)]
+    if not (is_same_kind(entry, item) & (entry.category == item.category)):
         entry.mask = item.mask
         entry.traits = item.traits
         entry.more_traits = item.more_traits

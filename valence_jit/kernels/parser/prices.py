@@ -13,6 +13,7 @@ from valence_jit.kernels.jit import as_int64, kernel, lowest_bit, record, step, 
 ANSWERS = 193  # room for so many of each kind; odd, so that the cues do not compete for one line of the cache
 LONGEST = 6  # sizes and distances in words are told apart up to this
 AFFINITY_STEPS = 4  # to a bit, so that an affinity fits a byte
+FEW_BITS = 2
 NO_ENTRY = 0
 NO_CUE = -1
 
@@ -80,10 +81,15 @@ def last_entry(prices: Prices) -> int:
 
 
 @step
+def _find_cell(cue: int, first: int, second: int) -> int:
+    return (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
+
+
+@step
 def charge_by(prices: Prices, cue: int, first: int, second: int, amount: float) -> float:
-    cell = (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
+    cell = _find_cell(cue, first, second)
     _note(prices.ledger, prices.last, cell, amount, prices.last[0], NO_ENTRY)
-    return np.float64(prices.costs.flat[np.uint64(cell)]) * amount
+    return np.float64(prices.costs.flat[cell]) * amount
 
 
 @step
@@ -93,7 +99,17 @@ def charge(prices: Prices, cue: int, first: int, second: int) -> float:
 
 @step
 def charge_each_bit(prices: Prices, cue: int, first: int, bits: int) -> float:
+    """Most items have few traits, so FEW_BITS are looked up whatever their count: a branch would be mispredicted.
+
+    Where no bit is left the answer is 64. That names nothing and is never noted, so its cost is 0.
+    """
     cost = 0.0
+    for _ in range(FEW_BITS):
+        cell = _find_cell(cue, first, lowest_bit(bits))
+        cost += np.float64(prices.costs.flat[cell])
+        if bits:
+            _note(prices.ledger, prices.last, cell, 1.0, prices.last[0], NO_ENTRY)
+        bits = without_lowest_bit(bits)
     while bits:
         cost += charge(prices, cue, first, lowest_bit(bits))
         bits = without_lowest_bit(bits)
@@ -103,7 +119,7 @@ def charge_each_bit(prices: Prices, cue: int, first: int, bits: int) -> float:
 @step
 def find_affinity(prices: Prices, item: np.record, plane: int, keyword: int) -> float:
     """In bits: how much more often than other lemmas this one is seen so."""
-    return as_int64(prices.affinities[np.uint64(item.row), np.uint64(plane), np.uint64(keyword)]) / AFFINITY_STEPS
+    return as_int64(prices.affinities[item.row, plane, keyword]) / AFFINITY_STEPS
 
 
 @kernel

@@ -10,6 +10,7 @@ from valence_jit.kernels.parser import chart as charts
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import STATES
 from valence_jit.kernels.parser.chart import MOST_WORDS
+from valence_jit.kernels.parser.offers import make_offers
 from valence_jit.kernels.parser.records import PHRASE, Grammar, Lexicon
 from valence_jit.parser.rules import cues, slots
 from valence_jit.parser.rules import traits as t
@@ -220,7 +221,7 @@ def _parse_clause(output: Output, search: Search, clause: np.ndarray, lexicon: L
         return TOO_AMBIGUOUS
     output.written.earlier_readings = output.written.readings
     failure = NO_READING
-    word = lexicon.words[clause[finite].word]
+    word = lexicon.words[clause[max(finite, 0)].word]
     tries = 1 if finite == NOWHERE else word.last - word.first  # with infinitives alone, the item is not looked at
     for k in range(tries):
         item = lexicon.items[word.first + k]
@@ -259,7 +260,7 @@ def parse(
     beam = beams.make_beam(costs.beam_width, costs.beam_slack)
     least_costs = np.zeros(MOST_WORDS + 1)
     least_entries = np.zeros(MOST_WORDS + 1, np.int64)
-    search = Search(grammar, costs, chart, beam, least_costs, least_entries)
+    search = Search(grammar, costs, chart, beam, make_offers(grammar), least_costs, least_entries)
     readings = np.empty(int(READINGS_PER_WORD * len(members)) + MOST_READINGS, READING)
     phrases = np.empty(int(PHRASES_PER_WORD * len(members)) + MOST_PHRASES, PHRASE)
     written = np.zeros(1, WRITTEN)

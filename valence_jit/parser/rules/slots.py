@@ -6,10 +6,11 @@ import numpy as np
 
 from valence_jit.kernels.jit import as_int64, bits_up_to, lowest_bit, step, without_lowest_bit
 from valence_jit.kernels.parser import beam as beams
-from valence_jit.kernels.parser import masks
+from valence_jit.kernels.parser import masks, offers
 from valence_jit.kernels.parser import prices as p
 from valence_jit.kernels.parser.beam import Beam, Move
 from valence_jit.kernels.parser.chart import Chart
+from valence_jit.kernels.parser.offers import Offers
 from valence_jit.kernels.parser.patterns import fits
 from valence_jit.kernels.parser.records import NEVER, Grammar
 from valence_jit.parser.rules import cues
@@ -28,6 +29,7 @@ class Search(NamedTuple):
     costs: np.record
     chart: Chart
     beam: Beam
+    offers: Offers
     least_costs: np.ndarray  # one for each word
     least_entries: np.ndarray  # theirs in the ledger
 
@@ -202,6 +204,7 @@ def cover(search: Search, clause: np.ndarray, verbs: np.ndarray, finite: int) ->
     """Fill the beam with the readings of a clause, whose phrases are in the chart, for one choice of its verbs."""
     chart = search.chart
     beams.begin(search.beam, len(clause), verbs[FIRST_VERB].cost)
+    offers.gather(search.offers, search.grammar, verbs)
     walls = _find_walls(clause, verbs, finite)
     for start in range(len(clause)):
         if not search.beam.stops[start].count:
@@ -221,6 +224,7 @@ def cover(search: Search, clause: np.ndarray, verbs: np.ndarray, finite: int) ->
             hope = float(search.costs.most_discount)
             for k in range(chart.sizes[start, end]):
                 item = chart.cells[start, end, k]
-                hope = _give_phrase(search, verbs, span, item, chart.uses[start, end, k].slots, hope)
+                fitting = chart.uses[start, end, k].slots & search.offers.slots[item.category]
+                hope = _give_phrase(search, verbs, span, item, fitting, hope)
                 if end == finite and item.traits & t.ADJECTIVE:
                     _pass_split_adjective(search, clause, span, item, finite + 1)
