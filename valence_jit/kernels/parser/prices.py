@@ -99,14 +99,11 @@ def charge(prices: Prices, cue: int, first: int, second: int) -> float:
 
 @step
 def charge_each_bit(prices: Prices, cue: int, first: int, bits: int) -> float:
-    """Most items have few traits, so FEW_BITS are looked up whatever their count: a branch would be mispredicted.
-
-    Where no bit is left the answer is 64. That names nothing and is never noted, so its cost is 0.
-    """
+    """Most items have few traits, so FEW_BITS are looked up whatever their count: a branch would be mispredicted."""
     cost = 0.0
     for _ in range(FEW_BITS):
-        cell = _find_cell(cue, first, lowest_bit(bits))
-        cost += np.float64(prices.costs.flat[cell])
+        cell = _find_cell(cue, first, lowest_bit(bits))  # with no bit left that is 64, whose cost counts 0 times
+        cost += np.float64(prices.costs.flat[cell]) * (bits != 0)
         if bits:
             _note(prices.ledger, prices.last, cell, 1.0, prices.last[0], NO_ENTRY)
         bits = without_lowest_bit(bits)
