@@ -20,13 +20,13 @@ def set_up() -> None:
     """Let threads reuse each other's freed memory. Fresh memory from the system is slow.
 
     NumPy and the kernels get theirs from the C library. Polars has its own allocator, jemalloc, which reads its
-    settings when polars is first imported. It keeps freed memory for two seconds.
+    settings when polars is first imported. It keeps freed memory for ten seconds.
     """
     arenas = max((os.cpu_count() or 1) // 2, 1)
     _call_c_library("mallopt", _ARENA_MAX, arenas)
     _call_c_library("mallopt", _MMAP_THRESHOLD, LARGEST_REUSED)
     _call_c_library("mallopt", _TRIM_THRESHOLD, MOST_KEPT)
-    settings = f"narenas:{arenas},oversize_threshold:0,dirty_decay_ms:2000,muzzy_decay_ms:0"
+    settings = f"narenas:{arenas},oversize_threshold:0,dirty_decay_ms:10000,muzzy_decay_ms:0"
     os.environ.setdefault("_RJEM_MALLOC_CONF", settings)
 
 
