@@ -40,6 +40,7 @@ class Pairs:
         self.voters = found.voters
         self.odds = found.odds
         self.total = corpus.totals[verb]
+        self.clauses = corpus.counts[self.verbs]  # by frames
         self.table = corpus.argument_counts[self.verbs]
         self.count = self.pick(self.table)
         self.typical = corpus.usual_arguments + LEAST_ARGUMENT_SHARE  # each argument's share with a typical verb
@@ -49,9 +50,7 @@ class Pairs:
 
     def count_in(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Among the verb's clauses with some frames: those with the argument, and all of them."""
-        counts = self.corpus.counts[self.verbs]
-        counts.data *= frames[counts.indices]
-        return self.pick((counts @ self.corpus.membership).toarray()), counts.sum(1)[self.place]
+        return self.pick(self.corpus.count_within(self.clauses, frames)), (self.clauses @ frames)[self.place]
 
 
 _FEATURES: list[Callable[[Pairs], Named]] = []

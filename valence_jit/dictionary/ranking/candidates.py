@@ -144,6 +144,13 @@ class Candidates:
         phrases = np.sum([self.signs[form + signs.BEFORE][verbs] for form in forms], 0, float)
         return phrases, np.sum([self.signs[form][verbs, 0] for form in forms], 0, float)
 
+    def count_within(self, clauses: csr_array, wanted: np.ndarray) -> np.ndarray:
+        """From verbs by frames, verbs by arguments. Only the frames that are wanted count."""
+        kept = clauses.copy()
+        kept.data *= wanted[kept.indices]
+        kept.eliminate_zeros()
+        return (kept @ self.membership).toarray()
+
     def matrix(self, rows: pl.DataFrame) -> csr_array:
         places = [
             rows[c].cast(pl.Enum(names)).to_physical().to_numpy()
@@ -155,7 +162,7 @@ class Candidates:
     def _profiles(self) -> np.ndarray:
         """The shares of a verb's arguments, overall and beside two core arguments, as a unit vector."""
         core = [i for i in range(1, ARGUMENTS) if self.core >> i & 1]
-        besides = [(self.shares * self.members[:, i] @ self.membership).toarray()[:, :PROFILE_BESIDE] for i in core[:2]]
+        besides = [self.count_within(self.shares, self.members[:, i])[:, :PROFILE_BESIDE] for i in core[:2]]
         roots = np.sqrt(np.hstack([self.argument_shares[:, :PROFILE], *besides]))
         roots -= self.trust @ roots / (self.trust.sum() + TINY)
         return roots / (np.linalg.norm(roots, axis=1, keepdims=True) + TINY)

@@ -206,15 +206,23 @@ def weigh_arguments(
     corpus: "Candidates", chances: np.ndarray, verb: np.ndarray, frame: np.ndarray
 ) -> dict[str, np.ndarray]:
     """The features that come from the first stage. `chances` is verbs by arguments."""
-    own, members = chances[verb], corpus.members[frame]
-    outside = members & ~corpus.is_core
+    row, argument = corpus.membership[frame].nonzero()
+    own, is_core = chances[verb[row], argument], corpus.is_core[argument]
+
+    def gather(operation: np.ufunc, initial: float, wanted: np.ndarray | slice) -> np.ndarray:
+        found = np.full(len(verb), initial, np.float32)
+        operation.at(found, row[wanted], own[wanted])
+        return found
+
+    missing = chances.T.take(verb, 1)  # arguments by rows
+    missing[argument, row] = 0
     return {
-        "arguments:all": np.prod(own, 1, where=members),
-        "arguments:least": np.min(own, 1, where=members, initial=1),
-        "arguments:least in the core": np.min(own, 1, where=members & corpus.is_core, initial=1),
-        "arguments:least outside the core": np.min(own, 1, where=outside, initial=1),
-        "arguments:greatest outside the core": np.max(own, 1, where=outside, initial=0),
-        "arguments:greatest missing from the core": np.max(own, 1, where=~members & corpus.is_core, initial=0),
-        "arguments:greatest missing": np.max(own, 1, where=~members & ~corpus.is_core, initial=0),
+        "arguments:all": gather(np.multiply, 1, slice(None)),
+        "arguments:least": gather(np.minimum, 1, slice(None)),
+        "arguments:least in the core": gather(np.minimum, 1, is_core),
+        "arguments:least outside the core": gather(np.minimum, 1, ~is_core),
+        "arguments:greatest outside the core": gather(np.maximum, 0, ~is_core),
+        "arguments:greatest missing from the core": missing[corpus.is_core].max(0, initial=0),
+        "arguments:greatest missing": missing[~corpus.is_core].max(0, initial=0),
         "arguments:expected number": chances.sum(1)[verb],
     }

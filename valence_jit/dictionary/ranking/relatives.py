@@ -12,7 +12,7 @@ from valence_jit import languages
 Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
 SPAN = 8  # alphabetical neighbours that are looked at on each side
 NEAREST = 25  # verbs with the most similar profile
-PAIRS = 500  # whose profiles are compared at a time, so that they stay in the cache
+PAIRS = 500  # that are compared at a time, so that they stay in the cache
 FULL_START = 7  # shared letters, beyond which more add no weight
 FREE_LETTERS = 2  # that may differ at no cost
 SHARPNESS = 3  # how fast closeness falls with the angle between two profiles
@@ -39,8 +39,9 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     a, b = _list_neighbours(keys, targets, pool)
     lengths = np.strings.str_len(keys)
     shorter = np.minimum(lengths[a], lengths[b])
-    differs = letters.take(a, 0) != letters.take(b, 0)
-    shared = np.where(differs.any(1), differs.argmax(1), shorter)
+    parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
+    shared = np.concatenate([(letters.take(a[part], 0) != letters.take(b[part], 0)).argmax(1) for part in parts])
+    shared = np.where((shared == 0) & (letters[a, 0] == letters[b, 0]), shorter, shared)  # no letter differs
     too_few = np.maximum(FULL_START - shared, 0)
     too_many = np.maximum(shorter - shared - FREE_LETTERS, 0)
     return a, b, (shared >= least) * np.exp2(-too_few - too_many)
@@ -66,5 +67,6 @@ def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> 
 def closeness(profiles: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """1 for verbs that are used alike, falling as the angle between their profiles grows."""
     parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
-    cosines = np.concatenate([np.einsum("ij,ij->i", profiles[a[part]], profiles[b[part]]) for part in parts])
+    products = [np.einsum("ij,ij->i", profiles.take(a[part], 0), profiles.take(b[part], 0)) for part in parts]
+    cosines = np.concatenate(products)
     return np.exp(SHARPNESS * (cosines - 1))
