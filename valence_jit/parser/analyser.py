@@ -5,7 +5,6 @@ its `id`, `lemma` and `tag`; `unusual` if it is labelled archaic, rare or dialec
 the first one as `stem` and the `trait` that the rest add.
 """
 
-import itertools
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -64,17 +63,24 @@ def among(rows: pl.DataFrame) -> pl.Expr:
     return _id.is_in(rows["id"].implode())
 
 
-def _respell(words: pl.DataFrame) -> pl.DataFrame:
-    """The interpretations of each word's first respelling that has any."""
-    spellings = dict(words.iter_rows())
+def _list_respellings(words: pl.DataFrame) -> pl.DataFrame:
+    """`id word`, in the order of the rules."""
+    ids, spellings = words["id"].to_list(), words["word"].clone()
     tried: list[tuple[int, str]] = []
     for number, (old, new) in enumerate(_RESPELLINGS):
-        fitting = itertools.compress(spellings.items(), map(old.search, spellings.values()))
-        changed = {key: old.sub(new, word) for key, word in fitting}
-        tried += changed.items()
-        if number < _ACCENTS:
-            spellings |= changed
-    tries = pl.DataFrame(tried, words.schema, orient="row")
+        # Polars finds the words much sooner than Python. Given a pattern that it cannot read, it passes them all.
+        places = spellings.str.contains(old.pattern, strict=False).fill_null(True).arg_true()
+        fitting = zip(places.to_list(), spellings[places].to_list(), strict=True)
+        changed = {place: old.sub(new, word) for place, word in fitting if old.search(word)}
+        tried += [(ids[place], word) for place, word in changed.items()]
+        if number < _ACCENTS and changed:
+            spellings.scatter(list(changed), list(changed.values()))
+    return pl.DataFrame(tried, words.schema, orient="row")
+
+
+def _respell(words: pl.DataFrame) -> pl.DataFrame:
+    """The interpretations of each word's first respelling that has any."""
+    tries = _list_respellings(words)
     found = _look_up(tries.with_columns(id=pl.int_range(pl.len())))
     found = found.with_columns(tries[found["id"]], attempt=_id)
     found = found.filter(pl.col("attempt") == pl.min("attempt").over("id"))

@@ -23,6 +23,7 @@ from valence_jit.errors import InputError
 from valence_jit.tables import memory, processes
 
 MANY = 3000  # words that are worth sending to the other process
+EDGES_PER_WORD = 3  # room that is made beforehand
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
 _READY = b"ready"
 _LOCK = threading.Lock()  # the analyser is for one thread at a time
@@ -67,6 +68,7 @@ def _find_edges(words: list[str]) -> tuple[np.ndarray, np.ndarray]:
     with _LOCK:
         package, analyser = _load_analyser()
         core, graph = package._morfeusz2, package.InterpsList()
+        graph.reserve(EDGES_PER_WORD * len(words))
         append_edges, size, pop = core._Morfeusz_analyse, core.InterpsList_size, core.InterpsList_pop
         handle, found = analyser.this, graph.this
         ends = np.array([append_edges(handle, word, found) or size(found) for word in words], np.int64)

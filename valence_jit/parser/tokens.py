@@ -157,7 +157,7 @@ class _Stream:
 
     def near(self, tokens: np.ndarray, name: str, offset: int = 0) -> np.ndarray:
         """A fact about some tokens, or about their neighbours in the same paragraph."""
-        found = self.facts[name][self.codes.take(tokens + offset, mode="clip")]
+        found = self.facts[name].take(self.codes.take(tokens + offset, mode="clip"))
         return found & self.has_neighbour(tokens, offset) if offset else found
 
     def mark(self, tokens: np.ndarray) -> np.ndarray:
@@ -257,9 +257,11 @@ def _number_types(
     """The distinct tokens, and each token's number. A type shows an initial capital and an abbreviation's stop."""
     initial, abbreviation, variants = 2, 1, 4
     used, numbers = numbering.compact(codes * variants + (is_initial * np.int8(initial) + is_abbreviation))
-    prefix = _spell_if(used & initial != 0, INITIAL)
-    suffix = _spell_if(used & abbreviation != 0, ".")
-    return prefix + spellings[used // variants] + suffix, numbers
+    types = spellings[used // variants]
+    marked = np.flatnonzero(used % variants)
+    prefix = _spell_if(used[marked] & initial != 0, INITIAL)
+    suffix = _spell_if(used[marked] & abbreviation != 0, ".")
+    return types.scatter(marked, prefix + types[marked] + suffix), numbers
 
 
 def _find_matches(paragraphs: pl.Series) -> Matches:

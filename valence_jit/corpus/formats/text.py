@@ -7,6 +7,7 @@ feeds that it spans, so that each of its words can be traced to a line.
 import re
 from collections.abc import Iterable, Iterator
 
+import numpy as np
 import polars as pl
 
 from valence_jit.corpus import unread
@@ -56,17 +57,25 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
         ends_blank = not texts[-1]
 
 
+def _spell_rests(rows: pl.DataFrame, goes_on: np.ndarray) -> pl.DataFrame:
+    """`paragraph rest`: what follows the first line, for the paragraphs that have more."""
+    places = np.flatnonzero(goes_on)
+    later, earlier = rows[places], rows[places - 1]
+    feeds = later["line"] - earlier["line"] - earlier["text"].str.count_matches("\n", literal=True)
+    joint = "\r" + pl.lit("").str.pad_end(pl.lit(feeds.clip(0)), "\n")
+    rests = later.select(paragraph=np.cumsum(~goes_on)[places] - 1, rest=joint + pl.col("text"))
+    return rests.group_by("paragraph", maintain_order=True).agg(pl.col("rest").str.join())
+
+
 def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
     """A carriage return marks each joint, where a hyphen may have cut a word."""
-    text, goes_on = pl.col("text"), (pl.col("number").diff() == 0).fill_null(False)
-    feeds = (pl.col("line").diff() - text.str.count_matches("\n", literal=True).shift()).fill_null(0).clip(0)
-    later_lines = rows.lazy().with_columns(feeds=feeds).filter(goes_on)
-    joint = "\r" + pl.lit("").str.pad_end(pl.col("feeds"), "\n")
-    rests = later_lines.with_columns(rest=joint + text).group_by("number").agg(pl.col("rest").str.join())
-    joined = rows.lazy().filter(~goes_on).join(rests, on="number", how="left", maintain_order="left")
-    whole = text + pl.col("rest").fill_null("")
-    mended = whole.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2")
-    return joined.select(mended, "line").collect(engine="in-memory")
+    goes_on = np.diff(rows["number"].to_numpy(), prepend=-1) == 0
+    texts, first_lines = rows["text", "line"].filter(~goes_on)
+    if goes_on.any():
+        places, rests = _spell_rests(rows, goes_on)
+        texts.scatter(places, texts[places] + rests)
+    mended = texts.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2")
+    return pl.DataFrame([mended, first_lines])
 
 
 def _cut_paragraph(text: str, line: int) -> Iterator[tuple[str, int]]:
