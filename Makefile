@@ -33,8 +33,10 @@ demo: $(VENV)/.run
 test: $(VENV)/.dev
 	$(python) -m pytest
 
+quick := chart clauses constructions evaluate grammar layout numbering reduce selection sentences treebanks
+
 quick: $(VENV)/.dev
-	$(python) -m pytest $(patsubst %,tests/test_%.py,chart clauses evaluate grammar layout numbering reduce selection treebanks)
+	$(python) -m pytest $(quick:%=tests/test_%.py)
 
 # These tests are about compiling, installing or sheer size.
 compiled_only := package scale docs seams compiling

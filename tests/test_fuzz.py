@@ -8,7 +8,7 @@ from conftest import GOLD, SAMPLE
 from trees import READS, WAITS, WALENTY, conllu, forest
 
 import valence_jit as vj
-from valence_jit.entries import entry as entries
+from valence_jit.entries import entry
 from valence_jit.tables import table
 
 PIECES = [
@@ -42,7 +42,7 @@ READERS = {
     "dictionary": (GOLD.read_text()[:200], vj.lexicon),
     "evidence": (
         'verb\tframe\tscore\theads\tsentence_1\tline_1\nv\ta\t0.5\ta: x\t"b ""c"""\t1\n',
-        lambda path: vj.report(entries.read(path)),
+        lambda path: vj.report(entry.read(path)),
     ),
     "parses": (
         "clause\tverb\tform\tnegated\tphrases\tweight\n" + "s1\tv\tthird\t1\tnp(gen):noc sie:się\t0.5\n" * 2,

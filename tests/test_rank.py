@@ -1,6 +1,7 @@
-"""The ranking: its trees and features, what it keeps by default, and its training."""
+"""The ranking: its trees and features, its scores, and its training."""
 
 import json
+import os
 import re
 
 import numpy as np
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 
 import valence_jit as vj
 from valence_jit import languages
-from valence_jit.dictionary.ranking import decision, relatives, scoring, training, trees
+from valence_jit.dictionary.ranking import decision, features, relatives, scoring, training, trees
 from valence_jit.dictionary.ranking.candidates import Candidates
 from valence_jit.kernels.dictionary.support import find_support
 from valence_jit.model import BUNDLED
@@ -25,7 +26,6 @@ TREE = st.recursive(
     max_leaves=7,
 )
 FRAME = st.frozensets(st.sampled_from([0, 1, 2, 5, 40, 62]))
-UNVOUCHED = {"is_part": False, "is_typical": False, "is_passive": False, "synonym": None, "odds": -5.0}
 CORE, CORE_MASK = {0, 2}, 0b101
 
 
@@ -100,6 +100,38 @@ def test_of_verbs_used_alike_the_first_are_taken():
     assert others.tolist() == list(range(1, 600, 3))[: relatives.NEAREST + 1]
 
 
+@given(st.lists(st.text("abż", min_size=1, max_size=9), min_size=1, max_size=relatives.SPAN))
+def test_a_shared_start_weighs_by_its_letters(words):
+    everyone = np.arange(len(words))
+    ones, others, weights = relatives.same_start(words, everyone, everyone, least=1)
+    assert len(weights) == len(words) ** 2
+    for one, other, weight in zip(ones, others, weights, strict=True):
+        pair = [words[one], words[other]]
+        shared = len(os.path.commonprefix(pair))
+        differing = min(map(len, pair)) - shared
+        halvings = max(relatives.FULL_START - shared, 0) + max(differing - relatives.FREE_LETTERS, 0)
+        assert weight == (0.5**halvings if shared else 0)
+
+
+def test_a_frame_is_weighed_by_the_chances_of_its_arguments(sample_counts):
+    corpus = Candidates(sample_counts, vj.Model().ranking(), None, signs.count(sample_counts))
+    found = corpus.find(corpus.verbs[:3])
+    chances = np.random.default_rng(0).random(corpus.argument_counts.shape, np.float32)
+    values = features.weigh_arguments(corpus, chances, found.verb, found.frame)
+    for row, (verb, frame) in enumerate(zip(found.verb, found.frame, strict=True)):
+        own, has, is_core = chances[verb], corpus.members[frame], corpus.is_core
+        expected = {
+            "all": own[has].prod(),
+            "least": min(own[has], default=1),
+            "least in the core": min(own[has & is_core], default=1),
+            "least outside the core": min(own[has & ~is_core], default=1),
+            "greatest outside the core": max(own[has & ~is_core], default=0),
+            "greatest missing from the core": max(own[~has & is_core], default=0),
+            "greatest missing": max(own[~has & ~is_core], default=0),
+        }
+        assert {name: values[f"arguments:{name}"][row] for name in expected} == pytest.approx(expected)
+
+
 def test_the_bundled_model_knows_no_verb(sample_counts):
     text = (BUNDLED / "rank.json").read_text()
     assert json.loads(text)["stages"]["rank"]["entries"] == {}
@@ -155,62 +187,6 @@ def test_no_guess_is_kept_unless_something_vouches_for_it():
     assert set(found.filter(verb="xyz")["frame"]) <= {"np(nom)", "np(dat),np(nom)"}
     assert set(found["basis"]) <= {decision.SEEN, decision.PART, decision.BY_ANALOGY}
     assert decision.GUESS in vj.rank(counts, keep_all=True).filter(verb="xyz")["basis"]
-
-
-def test_a_partner_vouches_for_a_likely_frame_and_is_named():
-    rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), **UNVOUCHED)
-    kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
-    assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
-    assert "partner zapraszać" in vj.show(kept, "zaprosić")
-    assert "partner zapraszać" in vj.export(kept)
-    assert "partner zapraszać" in vj.report(kept)
-
-
-def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence():
-    rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
-    scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
-    rows = decision.name_basis(
-        rows.with_columns(score=scores, **UNVOUCHED),
-        rows.select("verb", "frame").clear(),
-        1,
-    )
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, set()]
-
-
-def test_a_question_that_is_almost_surely_wrong_is_not_kept_for_a_statement():
-    rows = entries(v={"ZE": 9, "PZ": 1}, w={"ZE": 9, "PZ": 1})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.03, 0.4, 0.15]), basis=pl.lit(decision.SEEN), odds=-5)
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vw"] == [{"ZE"}, {"ZE", "PZ"}]
-
-
-def test_a_question_that_the_analogy_expects_is_kept_without_a_statement():
-    rows = entries(v={"a": 9, "PZ": 1, "PZ,a": 1}, w={"a": 9, "PZ": 1}).with_columns(basis=pl.lit(decision.SEEN))
-    rows = rows.with_columns(score=pl.Series([0.9, 0.08, 0.05, 0.9, 0.08]), odds=pl.Series([0, 0, 0, 0, -3]))
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "PZ"}, {"a"}]
-
-
-@pytest.mark.parametrize(
-    ("bare", "counts", "bare_score", "is_kept"),
-    [
-        ("inf", (50, 5), 0.9, False),
-        ("-", (50, 0), 0.9, False),
-        ("inf", (50, 6), 0.9, True),
-        ("inf", (9, 0), 0.9, True),
-        ("inf", (50, 5), 0.1, True),
-    ],
-)
-def test_a_use_that_is_kept_as_nearly_always_subjectless_gets_no_subject(bare, counts, bare_score, is_kept):
-    whole = f"{bare},np(nom)".removeprefix("-,")
-    rows = entries(v={bare: counts[0], whole: counts[1], "do+np(gen),np(nom)": 1}, w={whole: 1})
-    rows = rows.with_columns(score=pl.Series([bare_score, 0.9, 0.9, 0.9]), basis=pl.lit(decision.SEEN), odds=-5)
-    kept = decision.keep_best(rows, 0.35)
-    assert (whole in frames_of(kept, "v")) == is_kept
-    assert "do+np(gen),np(nom)" in frames_of(kept, "v")
-    assert frames_of(kept, "w") == {whole}
 
 
 def test_passives_speak_for_an_accusative(sample_counts):

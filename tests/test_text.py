@@ -10,8 +10,8 @@ import pytest
 from conftest import SAMPLE, refusal, valence
 
 import valence_jit as vj
-from valence_jit.corpus import reader as corpus
-from valence_jit.parser import parsing as parser
+from valence_jit.corpus import reader
+from valence_jit.parser import parsing
 from valence_jit.tables import streams
 
 TEXT = "Nasza najstarsza sąsiadka śpiewa dzieciom piosenkę o źrebaku.\n\nMąż przeczytał książkę.\n"
@@ -62,9 +62,9 @@ def test_a_folder_and_an_encoding(make_file):
 
 def test_blocks_and_batches_make_no_difference(monkeypatch):
     whole = vj.parse(SAMPLE, evidence=True)
-    for module, name, size in ((streams, "CHUNK", 700), (corpus, "BATCH", 1500)):
-        monkeypatch.setattr(module, name, size)
-    parser.get_shared.cache_clear()
+    monkeypatch.setattr(streams, "CHUNK", 700)
+    monkeypatch.setattr(reader, "BATCH", 1500)
+    parsing.get_shared.cache_clear()
     assert vj.parse(SAMPLE, evidence=True).equals(whole)
 
 

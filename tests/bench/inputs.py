@@ -1,6 +1,7 @@
 """The inputs of the benchmarks, made from the public data when first asked for."""
 
 import itertools
+import math
 from functools import cached_property
 
 import numpy as np
@@ -37,40 +38,35 @@ class Inputs:
 
     @cached_property
     def classes(self):
-        """The forests without weights, collapsed: as our table, and as kallisto's files with singletons first."""
+        """The forests without weights, collapsed: as our table, and as kallisto's files."""
         rows = pl.read_csv(self.forests, separator="\t").with_columns(item=pl.struct("verb", "frame").rank("dense") - 1)
         items = rows.select("item", "verb", "frame").unique().sort("item")
-        sets = (
-            rows.group_by("clause")
-            .agg(pl.col("item").sort())
-            .group_by("item")
-            .len("count")
-            .sort("item")
-            .with_row_index("clause")
-        )
-        sets.explode("item").join(items, on="item", maintain_order="left").write_csv(
-            self.folder / "classes.tsv", separator="\t"
-        )
-        single = pl.col("item").list.len() == 1
-        listed = items.select("item").join(
-            sets.filter(single).explode("item"), on="item", how="left", maintain_order="left"
-        )
-        several = sets.filter(~single).with_columns(pl.col("item").cast(pl.List(pl.String)).list.join(","))
-        listed = pl.concat([listed, several.select(listed.columns)], how="vertical_relaxed").with_row_index()
-        items.select("item").write_csv(self.folder / "names", include_header=False)
+        forests = rows.group_by("clause").agg(pl.col("item").sort())
+        classes = forests.group_by("item").len("count").sort("item").with_row_index("clause")
+        path = self.folder / "classes.tsv"
+        classes.explode("item").join(items, on="item", maintain_order="left").write_csv(path, separator="\t")
+        self._write_for_kallisto(items.select("item"), classes)
+        return path
+
+    def _write_for_kallisto(self, items, classes):
+        """Its names, its classes and their counts. Each item has a class of its own, and those come first."""
+        is_single = pl.col("item").list.len() == 1
+        singles = items.join(classes.filter(is_single).explode("item"), on="item", how="left", maintain_order="left")
+        several = classes.filter(~is_single).with_columns(pl.col("item").cast(pl.List(pl.String)).list.join(","))
+        listed = pl.concat([singles, several.select(singles.columns)], how="vertical_relaxed").with_row_index()
+        items.write_csv(self.folder / "names", include_header=False)
         listed.select("index", "item").write_csv(self.folder / "ec", separator="\t", include_header=False)
         cells = listed.drop_nulls("count").select(pl.lit(1), pl.col("index") + 1, "count")
         heading = f"%%MatrixMarket matrix coordinate real general\n1\t{listed.height}\t{cells.height}\n"
         files.write_whole(self.folder / "tcc", heading + cells.write_csv(separator="\t", include_header=False))
-        return self.folder / "classes.tsv"
 
     @cached_property
     def treebank(self):
         """PDB dev, repeated to 3 million words. Neither side caches anything by sentence."""
         data = b"".join(files.blocks(next(self.data.glob("treebanks/pl_pdb-ud-dev*"))))
-        files.write_whole(
-            path := self.folder / "trees.conllu", data * -(-3_000_000 // conllu.read(data, "").rows.height)
-        )
+        copies = math.ceil(3_000_000 / conllu.read(data, "").rows.height)
+        path = self.folder / "trees.conllu"
+        files.write_whole(path, data * copies)
         return path
 
     def write_shuffled(self, millions):
