@@ -1,6 +1,7 @@
 """One model-written text in every format, and the files that must be refused."""
 
 import csv
+import errno
 import gzip
 import io
 import json
@@ -9,6 +10,7 @@ import sys
 import tarfile
 import zipfile
 from importlib import import_module
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -229,6 +231,21 @@ def test_a_broken_link_in_a_folder_is_named(target, make_file, tmp_path, caplog)
     (tmp_path / "link.txt").symlink_to(target)
     assert vj.parse(tmp_path)["verb"].to_list() == ["spać"]
     assert "link.txt: this is a broken link" in caplog.text
+
+
+def test_a_folder_that_cannot_be_opened_is_named(make_file, tmp_path, monkeypatch, caplog):
+    make_file("Rybak śpi.", "book.txt")
+    make_file("Wnuczka czyta.", "locked/book.txt")
+    list_entries = Path.iterdir
+
+    def refuse_locked(folder):  # permissions would not stop root
+        if folder.name == "locked":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return list_entries(folder)
+
+    monkeypatch.setattr(Path, "iterdir", refuse_locked)
+    assert vj.parse(tmp_path)["verb"].to_list() == ["spać"]
+    assert "locked: Permission denied; the folder is skipped" in caplog.text
 
 
 def test_an_example_cites_its_member_and_record(make_file):
