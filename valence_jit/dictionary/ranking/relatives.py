@@ -26,6 +26,11 @@ def _list_neighbours(keys: np.ndarray, targets: np.ndarray, pool: np.ndarray) ->
     return targets[rows], order[places[rows, columns]]
 
 
+def _cut_pairs(count: int) -> list[slice]:
+    """At least one part, even of no pairs."""
+    return [slice(first, first + PAIRS) for first in range(0, count + 1, PAIRS)]
+
+
 def same_key(words: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
     _, keys = np.unique(np.array(words, f"U{LETTERS}"), return_inverse=True)
     a, b = _list_neighbours(keys, targets, pool)
@@ -39,7 +44,7 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     a, b = _list_neighbours(keys, targets, pool)
     lengths = np.strings.str_len(keys)
     shorter = np.minimum(lengths[a], lengths[b])
-    parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
+    parts = _cut_pairs(len(a))
     shared = np.concatenate([(letters.take(a[part], 0) != letters.take(b[part], 0)).argmax(1) for part in parts])
     shared = np.where((shared == 0) & (letters[a, 0] == letters[b, 0]), shorter, shared)  # no letter differs
     too_few = np.maximum(FULL_START - shared, 0)
@@ -66,7 +71,7 @@ def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> 
 
 def closeness(profiles: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """1 for verbs that are used alike, falling as the angle between their profiles grows."""
-    parts = (slice(first, first + PAIRS) for first in range(0, len(a) + 1, PAIRS))
+    parts = _cut_pairs(len(a))
     products = [np.einsum("ij,ij->i", profiles.take(a[part], 0), profiles.take(b[part], 0)) for part in parts]
     cosines = np.concatenate(products)
     return np.exp(SHARPNESS * (cosines - 1))
