@@ -20,7 +20,7 @@ VERB_CATEGORY = 3  # which no random word has
 COSTS = named_costs.pack(named_costs.read() | {"most_readings": np.inf})
 FREE = prices.Prices(  # no learned costs
     np.zeros((len(prices.CUES), prices.ANSWERS, prices.ANSWERS), np.float32),
-    np.zeros((1, len(prices.AFFINITIES), prices.ANSWERS), np.int8),
+    np.zeros((len(prices.AFFINITIES), prices.ANSWERS, 1), np.int8),
     np.zeros(0, prices.ENTRY),
     np.zeros(1, np.int64),
 )

@@ -48,9 +48,9 @@ def spell_costs(costs: np.ndarray) -> pl.DataFrame:
     names = _name_answers()
     rounded = costs.astype(float).round(2)
     rows = []
-    for number, first, second in np.argwhere(rounded).tolist():
+    for number, second, first in np.argwhere(rounded).tolist():
         cue = prices.CUES[number]
-        rows.append((cue.name, names[cue.first][first], names[cue.second][second], rounded[number, first, second]))
+        rows.append((cue.name, names[cue.first][first], names[cue.second][second], rounded[number, second, first]))
     return pl.DataFrame(rows, ["cue", "first", "second", "cost"], orient="row").sort("cue", "first", "second")
 
 
@@ -62,7 +62,7 @@ def pack_costs(rows: pl.DataFrame) -> np.ndarray:
     for name, first, second, cost in rows.iter_rows():
         number, firsts, seconds = declared.get(name, (0, {}, {}))
         if first in firsts and second in seconds:
-            costs[number, firsts[first], seconds[second]] = float(cost)
+            costs[number, seconds[second], firsts[first]] = float(cost)
     return costs
 
 
@@ -70,7 +70,7 @@ def _read_affinities(folder: Path) -> tuple[pl.Series, np.ndarray]:
     """The lemma of each row, and the table. Row 0 is for any other lemma."""
     rows = read(folder, "affinities").filter(pl.col("keyword").is_in(grammar.KEYWORDS))
     lemmas = pl.concat([pl.Series([""]), rows["lemma"].unique().sort()])
-    axes = {"lemma": lemmas.to_list(), "affinity": list(prices.AFFINITIES), "keyword": grammar.KEYWORDS}
+    axes = {"affinity": list(prices.AFFINITIES), "keyword": grammar.KEYWORDS, "lemma": lemmas.to_list()}
     places = tuple(rows[column].cast(pl.Enum(names)).to_physical().to_numpy() for column, names in axes.items())
     table = np.zeros([len(names) for names in axes.values()], np.int8)
     table[places] = (rows["bits"].cast(pl.Float64) * prices.AFFINITY_STEPS).round().to_numpy()

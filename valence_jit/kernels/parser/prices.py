@@ -17,7 +17,7 @@ FEW_BITS = 2
 NO_ENTRY = 0
 NO_CUE = -1
 
-# What a head lemma has an affinity for. Each is a plane of the table, with a column for each keyword.
+# What a head lemma has an affinity for. Each is a plane of the table, with a number for each keyword and lemma.
 AFFINITIES = ("governs", "modifies", "fills")
 GOVERNS, MODIFIES, FILLS = range(len(AFFINITIES))
 
@@ -46,8 +46,10 @@ ENTRY = record(
 
 
 class Prices(NamedTuple):
-    costs: np.ndarray  # by cue, first answer and second answer
-    affinities: np.ndarray  # by lemma's row, plane and keyword
+    """The axes are in the order that puts the most used numbers side by side, so that they stay in the cache."""
+
+    costs: np.ndarray  # by cue, second answer and first answer
+    affinities: np.ndarray  # by plane, keyword and lemma's row
     ledger: np.ndarray | None  # of ENTRY; None unless the parser is being trained
     last: np.ndarray  # one number, the latest entry; past the ledger's end if it was too small
 
@@ -82,7 +84,7 @@ def last_entry(prices: Prices) -> int:
 
 @step
 def _find_cell(cue: int, first: int, second: int) -> int:
-    return (cue * ANSWERS + as_int64(first)) * ANSWERS + as_int64(second)
+    return (cue * ANSWERS + as_int64(second)) * ANSWERS + as_int64(first)
 
 
 @step
@@ -116,7 +118,7 @@ def charge_each_bit(prices: Prices, cue: int, first: int, bits: int) -> float:
 @step
 def find_affinity(prices: Prices, item: np.record, plane: int, keyword: int) -> float:
     """In bits: how much more often than other lemmas this one is seen so."""
-    return as_int64(prices.affinities[item.row, plane, keyword]) / AFFINITY_STEPS
+    return as_int64(prices.affinities[plane, keyword, item.row]) / AFFINITY_STEPS
 
 
 @kernel

@@ -112,4 +112,4 @@ class Grammar(NamedTuple):
     slots: np.ndarray  # of SLOT; those for category a run from slot_index[a] to slot_index[a + 1]
     slot_index: np.ndarray
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
-    infinitive_keyword: int  # the column of affinities for an infinitive
+    infinitive_keyword: int  # by which the affinities for an infinitive are found
