@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from valence_jit.kernels.jit import kernel, record, step
-from valence_jit.kernels.parser.patterns import find_memo_place, fits, is_same_kind
+from valence_jit.kernels.parser.patterns import copy_kind, find_memo_place, fits, is_same_kind
 from valence_jit.kernels.parser.records import Grammar
 
 MEMO_BITS = 12  # of a place in the memo
@@ -33,10 +33,7 @@ def make_offers(grammar: Grammar) -> Offers:
 
 @step
 def _remember(offers: Offers, place: int, grammar: Grammar, verb: np.record) -> None:
-    kind = offers.kinds[place]
-    kind.mask = verb.mask
-    kind.traits = verb.traits
-    kind.more_traits = verb.more_traits
+    copy_kind(offers.kinds[place], verb)
     for category in range(len(offers.slots)):
         first = grammar.slot_index[category]
         offered = 0

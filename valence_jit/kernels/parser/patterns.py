@@ -87,13 +87,19 @@ def is_same_kind(one: np.record, other: np.record) -> bool:
 
 
 @step
+def copy_kind(entry: np.record, item: np.record) -> None:
+    """Note in a memo which kind of item an entry is about."""
+    entry.mask = item.mask
+    entry.traits = item.traits
+    entry.more_traits = item.more_traits
+
+
+@step
 def find_uses(memo: np.ndarray, grammar: Grammar, item: np.record) -> np.record:
     """A USES record, which holds until the next call. The memo is written."""
     entry = memo[find_memo_place(item, item.category, MEMO_BITS)]
     if not (is_same_kind(entry, item) & (entry.category == item.category)):
-        entry.mask = item.mask
-        entry.traits = item.traits
-        entry.more_traits = item.more_traits
+        copy_kind(entry, item)
         entry.category = item.category
         _work_out_uses(entry.uses, grammar, item)
     return entry.uses
