@@ -46,6 +46,14 @@ def test_each_value_gets_the_greatest_of_its_group(pairs):
     assert numbering.find_greatest(groups.astype(int), values).tolist() == expected
 
 
+@given(st.lists(VALUES, min_size=1), st.data())
+def test_the_members_of_wanted_lists_are_found(lists, data):
+    wanted = data.draw(st.lists(st.integers(0, len(lists) - 1)))
+    places = numbering.find_members(np.array([len(each) for each in lists]), np.array(wanted, int))
+    members = sum(lists, [])
+    assert [members[place] for place in places] == [member for number in wanted for member in lists[number]]
+
+
 def test_the_table_of_hashes_grows():
     random = np.random.default_rng(0)
     hashes = random.choice(random.integers(2**64, size=400_000, dtype=np.uint64), 600_000)

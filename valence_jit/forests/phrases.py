@@ -52,11 +52,11 @@ class Phrases:
         self._ruled = self._labels.search_sorted(pl.Series(RULED)).to_numpy()
         self._bits = (label_of_phrase[:, None] == self._ruled) @ (1 << np.arange(len(RULED)))  # of each phrase
 
-        # The other labels of reading i run from starts[i] to starts[i + 1].
+        # The other labels, reading after reading, and how many each reading has.
         is_blank = labels.is_in(["", frames.EMPTY]).to_numpy()
         is_other = ((self._bits == 0) & ~is_blank)[self._members]
         self._others = label_of_phrase[self._members[is_other]]
-        self._starts = np.append(0, np.cumsum(is_other)[np.cumsum(sizes) - 1])
+        self._other_counts = np.add.reduceat(is_other, self._first_members, dtype=np.int64)
 
         # Readings of one kind have the same other labels, so one of them can stand for all.
         hashes = np.add.reduceat(labels.hash().to_numpy()[self._members] * is_other, self._first_members)
@@ -86,9 +86,8 @@ class Phrases:
 
     def _list_arguments(self, readings: np.ndarray, ruled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The arguments of readings that get new RULED ones: pairs of a place in `readings` and a label, sorted."""
-        sizes = np.diff(self._starts)[readings]
-        other_owners = np.repeat(np.arange(len(readings)), sizes)
-        other_labels = self._others[numbering.spans(self._starts[readings], sizes)]
+        other_owners = np.repeat(np.arange(len(readings)), self._other_counts[readings])
+        other_labels = self._others[numbering.find_members(self._other_counts, readings)]
         ruled_owners, bits = np.nonzero((ruled[:, None] >> np.arange(len(RULED))) & 1)
         width = len(self._labels)  # a pair is one number, which sorts faster
         pairs = np.concatenate([other_owners * width + other_labels, ruled_owners * width + self._ruled[bits]])

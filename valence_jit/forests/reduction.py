@@ -47,9 +47,8 @@ class _Frames(NamedTuple):
     def take(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each frame that one of some rows stands for: that row, the frame, and its share."""
         types = self.types[rows]
-        sizes = self.sizes[types]
-        places = numbering.spans((np.cumsum(self.sizes) - self.sizes)[types], sizes)
-        return np.repeat(rows, sizes), self.frames[places], self.shares[places]
+        places = numbering.find_members(self.sizes, types)
+        return np.repeat(rows, self.sizes[types]), self.frames[places], self.shares[places]
 
 
 def _number_forms(parses: pl.DataFrame) -> np.ndarray:
@@ -159,7 +158,7 @@ class Reducer:
         sizes = np.array(list(map(len, listed)), np.int64)
         bits = np.array([bits for each in listed for bits, _ in each], np.int64)
         weights = np.array([weight for each in listed for _, weight in each])
-        chosen = numbering.spans((np.cumsum(sizes) - sizes)[situation], sizes[situation])
+        chosen = numbering.find_members(sizes, situation)
         return sizes[situation], bits[chosen], weights[chosen]
 
     def _count(self, why: str, clauses: int) -> None:

@@ -31,7 +31,7 @@ class Lists(NamedTuple):
         """The lists of some cells, which may be repeated."""
         sizes = self.sizes[cells]
         if not _is_worth_kernel(WORD_BYTES * len(cells)):
-            return Lists(self.numbers[numbering.spans(self.firsts[cells], sizes)], self.words, sizes)
+            return Lists(self.numbers[numbering.find_members(self.sizes, cells)], self.words, sizes)
         from valence_jit.kernels import strings
 
         starts = np.append(0, np.cumsum(self.sizes))
