@@ -6,8 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from valence_jit.tables.shelf import detach
-
 MANY = 250_000  # values that are worth loading a kernel for
 MANY_IF_LOADED = 2500  # and that are worth calling one for, once Numba is there
 FEW = 200_000  # distinct values; that two of so few share a hash of 64 bits has a chance of one in a thousand million
@@ -144,7 +142,7 @@ class Register:
 
     def _append(self, new: pl.Series) -> np.ndarray:
         """Give some unknown strings the next numbers, and return those."""
-        new = detach(new.to_frame()).to_series()
+        new = pl.Series(new.to_list(), dtype=pl.String)  # a copy, or it would keep its whole batch alive
         numbers = len(self.values) + np.arange(len(new))
         hashes = new.hash().to_numpy()
         order = np.argsort(hashes)
