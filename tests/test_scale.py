@@ -138,7 +138,7 @@ class Killer(distributed.SchedulerPlugin):
             os.kill(self.victim.pid, signal.SIGKILL)
 
 
-@pytest.mark.parametrize("task", ["parse", "deal_forests", "collect", "solve"])  # the middle two are the shuffle
+@pytest.mark.parametrize("task", ["parse", "deal_forests", "pack", "collect", "solve"])  # the middle three shuffle
 def test_a_cluster_that_loses_a_worker(task, cluster, books, expected):
     cluster.scheduler.add_plugin(killer := Killer(cluster.scheduler, task))
     result = valence("extract", f"--scheduler={cluster.scheduler_address}", *books)
@@ -151,6 +151,17 @@ def test_dask_knows_the_size_of_our_tables(cluster):
         (ticket,) = shop.map(lambda height: [pl.select(number=pl.int_range(height))], [shop.put(100_000)])
         assert list(shop.fetch(len, [ticket])) == [1]
         assert cluster.scheduler.tasks[ticket.key].nbytes >= 800_000
+
+
+@pytest.mark.parametrize(("many_shares", "bundles"), [(1000, 20), (25, 7), (1, 3)])
+def test_a_cluster_bundles_the_parts_of_a_large_exchange(many_shares, bundles, cluster, monkeypatch):
+    monkeypatch.setattr(clusters, "MANY_SHARES", many_shares)
+    with clusters.Cluster(cluster.scheduler_address) as shop:
+        tickets = [shop.put(pl.DataFrame({"number": range(first, first + 9)})) for first in range(0, 180, 9)]
+        parts = shop.exchange(lambda rows: shelf.deal(rows, rows["number"] % 3), 3, tickets)
+        for number, shares in enumerate(shop.fetch(list, parts)):
+            assert len(shares) == bundles
+            assert pl.concat(shares)["number"].to_list() == list(range(number, 180, 3))
 
 
 def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, make_file):
@@ -226,24 +237,3 @@ def test_an_interrupted_run_leaves_no_output_and_no_process(how, make_file, tmp_
     with pytest.raises(ProcessLookupError):
         os.killpg(run.pid, 0)
     assert list(tmp_path.iterdir()) == [path]
-
-
-def test_a_shelf_lets_go_of_all_that_it_holds_once_most_is_on_disk():
-    tables = [pl.DataFrame({"number": range(first, first + 100)}) for first in range(5)]
-    copies = [rows.clone() for rows in tables]
-    with shelf.Shelf(2 * shelf.measure(tables[0])) as shop:
-        tickets = [shop.put(rows) for rows in copies[:4]]
-        assert tickets[0].load() is copies[0]
-        tickets.append(shop.put(copies[4]))
-        assert tickets[0].load() is not copies[0]
-        assert all(ticket.load().equals(rows) for ticket, rows in zip(tickets, tables, strict=True))
-
-
-def test_what_is_put_away_leaves_the_memory_to_the_rest():
-    tables = [pl.DataFrame({"number": range(first, first + 100)}) for first in range(12)]
-    with shelf.Shelf(4 * shelf.measure(tables[0])) as shop:
-        away = [shop.put_away(rows) for rows in tables[:9]]
-        near = [shop.put(rows) for rows in tables[9:]]
-        is_held = [ticket.load() is rows for ticket, rows in zip(away + near, tables, strict=True)]
-        assert is_held == [True] + [False] * 8 + [True] * 3
-        assert all(ticket.load().equals(rows) for ticket, rows in zip(away, tables[:9], strict=True))

@@ -14,12 +14,15 @@ from typing import Any
 import polars as pl
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables.shelf import Split, measure
+from valence_jit.tables import packing
+from valence_jit.tables.shelf import Deal, Split, merge
 
 log = logging.getLogger(__name__)
 
 PATIENCE = 15  # seconds for which a cluster may have no worker
 PARTS_PER_THREAD = 2
+MANY_SHARES = 20_000  # in an exchange, where each is a task; beyond so many, the old parts are bundled
+LARGEST_BUNDLE = 8  # of old parts, which one worker must hold
 
 
 def _make_probe() -> Callable[[], dict[str, str]]:
@@ -46,7 +49,7 @@ def _teach_sizes() -> None:
     """Dask takes any polars table for a few bytes, and so would neither share tables out nor spill them in time."""
     from dask.sizeof import sizeof
 
-    sizeof.register(pl.DataFrame, measure)
+    sizeof.register(pl.DataFrame, packing.measure)
 
 
 def _run_task(function: Callable[..., Any], *values: Any) -> Any:
@@ -73,12 +76,16 @@ def _repeat_notes(result: Any, notes: list[logging.LogRecord]) -> Any:
     return result
 
 
-def _take(parts: dict[int, pl.DataFrame], number: int) -> pl.DataFrame | None:
-    return parts.get(number)
+def _pack(*deals: Deal) -> dict[int, bytes]:
+    return {number: packing.pack_table(rows) for number, rows in merge(deals).items()}
 
 
-def _collect(*parts: pl.DataFrame | None) -> list[pl.DataFrame]:
-    return [part for part in parts if part is not None]
+def _take(shares: dict[int, bytes], number: int) -> bytes | None:
+    return shares.get(number)
+
+
+def _collect(*shares: bytes | None) -> list[pl.DataFrame]:
+    return [packing.unpack_table(share) for share in shares if share is not None]
 
 
 class Cluster:
@@ -166,8 +173,11 @@ class Cluster:
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
         dealt = self.map(split, *tickets)
+        size = min(len(dealt) * count // MANY_SHARES + 1, LARGEST_BUNDLE)
+        bundles = [self._submit(_pack, *dealt[first : first + size]) for first in range(0, len(dealt), size)]
+        del dealt  # Dask keeps a value for as long as we have its ticket
         return [
-            self._submit(_collect, *(self._submit(_take, parts, number) for parts in dealt)) for number in range(count)
+            self._submit(_collect, *(self._submit(_take, each, number) for each in bundles)) for number in range(count)
         ]
 
     def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:

@@ -18,7 +18,7 @@ from valence_jit.errors import UsageError
 from valence_jit.forests.partitions import Plan
 from valence_jit.forests.pieces import Evidence, Pieces
 from valence_jit.forests.solving import ROW
-from valence_jit.tables import shelf, table
+from valence_jit.tables import packing, shelf, table
 
 log = logging.getLogger(__name__)
 
@@ -81,12 +81,12 @@ def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int
     return _attach(dictionary, [chosen], most, lambda wanted: rows.select(_QUOTED)[wanted])
 
 
-def _deal_to_pieces(starts: np.ndarray, picks: pl.DataFrame) -> dict[int, pl.DataFrame]:
+def _deal_to_pieces(starts: np.ndarray, picks: pl.DataFrame) -> shelf.Deal:
     rows = picks.select("verb", "frame", "prob", row=ROW)
     return shelf.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
 
 
-def _describe_piece(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> dict[int, pl.DataFrame]:
+def _describe_piece(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> shelf.Deal:
     rows = pl.concat(picks).sort("row")
     return plan.deal(examples.describe(rows.hstack(_fill(evidence.take(rows["row"].to_numpy() - start)))), "verb")
 
@@ -95,11 +95,11 @@ def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFr
     if not shares:
         return None
     chosen = _choose(most, pl.concat(shares), dictionary)
-    return Chosen(shelf.detach(chosen.examples), collocates.Words(*map(shelf.detach, chosen.words)))
+    return Chosen(packing.detach(chosen.examples), collocates.Words(*map(packing.detach, chosen.words)))
 
 
 def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:
-    return shelf.detach(_fill(evidence.take(rows)).select(_QUOTED))
+    return packing.detach(_fill(evidence.take(rows)).select(_QUOTED))
 
 
 def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:

@@ -15,7 +15,7 @@ import polars as pl
 
 from valence_jit.forests import solving
 from valence_jit.forests.solving import FIRST, ROW, Settings, Solved
-from valence_jit.tables import numbering, shelf, table
+from valence_jit.tables import numbering, packing, shelf, table
 from valence_jit.tables.shelf import Workshop
 
 log = logging.getLogger(__name__)
@@ -59,7 +59,7 @@ class Plan(NamedTuple):
     parts: pl.DataFrame  # `family part`
     size: int  # the number of parts
 
-    def deal(self, rows: pl.DataFrame, column: str) -> dict[int, pl.DataFrame]:
+    def deal(self, rows: pl.DataFrame, column: str) -> shelf.Deal:
         if self.size == 1:
             return {0: rows}
         numbers, families = numbering.groups(rows[column])
@@ -194,7 +194,7 @@ def select_table(
     for rows in batches:
         rows = rows.with_columns(pl.int_range(row_count, row_count + rows.height).alias(ROW))
         schema = pl.concat([schema, rows.clear()], how="diagonal")
-        row_count, size = row_count + rows.height, size + shelf.measure(rows)
+        row_count, size = row_count + rows.height, size + packing.measure(rows)
         pieces.append(shop.put(rows))
     count = min(count_parts(size, memory), row_count // FEWEST_ROWS + 1)
     pieces = shop.exchange(lambda rows: shelf.deal(rows, rows[asked.group].hash() % count), count, pieces)

@@ -12,7 +12,7 @@ from valence_jit.forests import partitions, solving
 from valence_jit.forests.partitions import Outline, Plan
 from valence_jit.forests.reduction import Reducer
 from valence_jit.forests.solving import FIRST, ROW
-from valence_jit.tables import numbering, shelf, signs, table
+from valence_jit.tables import numbering, packing, shelf, signs, table
 from valence_jit.tables.shelf import Workshop
 
 HELD_SIGNS = 1_000_000  # rows of them that are held before they are added up
@@ -59,7 +59,7 @@ def make_piece(keeps_all: bool, rows: pl.DataFrame) -> Piece:
     forests = rows.select(pl.col("^(clause|verb|frame|weight)$"))
     sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
     outline = Outline.of(rows["verb"], starts, len(starts) - 1)
-    summary = Summary(rows.height, shelf.measure(forests), outline, sums.height)
+    summary = Summary(rows.height, packing.measure(forests), outline, sums.height)
     evidence = Evidence.of(rows.drop(forests.columns), starts[:-1]) if keeps_all else Evidence.empty()
     return Piece(forests, evidence, sums, summary)
 
@@ -118,7 +118,7 @@ class Pieces:
         return Selected(picks, shop.combine(_join_counts, counts), sums)
 
 
-def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> dict[int, pl.DataFrame]:
+def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> shelf.Deal:
     starts = numbering.starts(rows["clause"].to_numpy())
     first = pl.Series(np.repeat(starts[:-1], np.diff(starts)) + start)
     rows = rows.with_columns(
@@ -132,7 +132,7 @@ def _join_counts(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
 
 def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
-    return shelf.detach(numbering.add_up(selections.select(table.DICTIONARY)))
+    return packing.detach(numbering.add_up(selections.select(table.DICTIONARY)))
 
 
 def _add_evidence(forests: pl.DataFrame, evidence: Evidence) -> pl.DataFrame:

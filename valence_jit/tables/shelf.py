@@ -1,24 +1,27 @@
 """Work on tables in parts, of which only some are in memory. `corpus/cluster.py` does the same on many machines."""
 
-import io
 import os
 import pickle
 import tempfile
 import threading
 import weakref
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from functools import partial
 from typing import IO, Any, Protocol
 
-import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
 from valence_jit.tables import workers
+from valence_jit.tables.packing import measure, pack_value
 
-VIEW = 16  # bytes that polars needs for a string, beside its letters
 KEPT_FREE = 0.75  # the share of a shelf's memory that is not for values that are put away
-Split = Callable[..., dict[int, pl.DataFrame]]  # deals a table's rows out, by the numbers of their new parts
+BUNDLE = 0.25  # the share of it that dealt rows fill before they are put on the shelf
+Deal = dict[int, pl.DataFrame]  # a table's rows, by the numbers of their new parts
+Split = Callable[..., Deal]
 
 
 class Workshop(Protocol):
@@ -41,13 +44,13 @@ class Workshop(Protocol):
         """The same results themselves, which should be small."""
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[Any], are_small: bool = False) -> list[Any]:
-        """Tickets for `count` lists of tables. Each has its share of every old part, in order."""
+        """Tickets for `count` lists of tables. Each has its rows of every old part, in order."""
 
     def combine(self, function: Callable[[Iterable[Any]], Any], tickets: Sequence[Any]) -> Any:
         """A ticket for what the function makes of all the values."""
 
 
-def deal(rows: pl.DataFrame, numbers: pl.Series) -> dict[int, pl.DataFrame]:
+def deal(rows: pl.DataFrame, numbers: pl.Series) -> Deal:
     parts = rows.with_columns(numbers.alias("\0part")).partition_by("\0part", as_dict=True, include_key=False)
     return {int(number): part for (number,), part in parts.items()}
 
@@ -58,31 +61,49 @@ def use_up(parts: list[Any]) -> Iterator[Any]:
         yield parts.pop(0)
 
 
-def measure(value: Any) -> int:
-    """Roughly the bytes that a value takes."""
-    if isinstance(value, pl.DataFrame):
-        return int(value.estimated_size()) + VIEW * value.height * value.dtypes.count(pl.String())
-    if isinstance(value, tuple | list):
-        return sum(map(measure, value))
-    return value.nbytes if isinstance(value, np.ndarray) else 0
+def merge(deals: Iterable[Deal]) -> Deal:
+    """Several deals as one, with the rows of each part in the order of the deals."""
+    shares: defaultdict[int, list[pl.DataFrame]] = defaultdict(list)
+    for parts in deals:
+        for number, part in parts.items():
+            shares[number].append(part)
+    return {number: pl.concat(own, how="diagonal") for number, own in shares.items()}
 
 
-def detach(rows: pl.DataFrame) -> pl.DataFrame:
-    """A copy through a buffer. Otherwise a few strings would keep the whole table that they came from in memory."""
-    return pl.read_ipc(rows.write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue())
-
-
-class _Pickler(pickle.Pickler):
-    def reducer_override(self, value: Any) -> Any:
-        if not isinstance(value, pl.DataFrame) or not value.width:
-            return NotImplemented
-        value.write_ipc(data := io.BytesIO(), compression="lz4")
-        return pl.read_ipc, (data.getvalue(),)
+def _bundle(deals: Iterable[Deal], room: float) -> Iterator[Deal]:
+    """Deals are merged until they fill the room. A large corpus would otherwise have millions of tiny shares."""
+    held: list[Deal] = []
+    size = 0
+    for parts in deals:
+        held.append(parts)
+        size += measure(list(parts.values()))
+        if size >= room:
+            yield merge(use_up(held))
+            size = 0
+    yield merge(held)
 
 
 class _Ticket:
+    __slots__ = ("load", "__weakref__")  # there may be a million
+
     def __init__(self, load: Callable[[], Any]) -> None:
         self.load = load
+
+
+@dataclass(slots=True)
+class _Place:
+    """Where a value is on disk. Calling it loads the value."""
+
+    file: IO[bytes]
+    lock: AbstractContextManager[bool]
+    start: int
+    size: int
+
+    def __call__(self) -> Any:
+        with self.lock:
+            self.file.seek(self.start)
+            data = self.file.read(self.size)
+        return pickle.loads(data)
 
 
 def _apply(function: Callable[..., Any], tickets: Sequence[_Ticket]) -> Any:
@@ -114,26 +135,18 @@ class Shelf:
         with self._lock:
             self._free += size
 
-    def _write(self, value: Any) -> Callable[[], Any]:
-        _Pickler(pickled := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
-        data = pickled.getvalue()
+    def _write(self, value: Any) -> _Place:
+        data = pack_value(value)
         with self._lock:
             try:
                 file = self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
-                start, size = file.seek(0, os.SEEK_END), len(data)
+                start = file.seek(0, os.SEEK_END)
                 file.write(data)
                 file.flush()
             except OSError as error:
                 place = self._folder or tempfile.gettempdir()
                 raise InputError(f"{place}: {error.strerror}; name a folder with more room as --temp") from None
-
-        def load() -> Any:
-            with self._lock:
-                file.seek(start)
-                stored = file.read(size)
-            return pickle.loads(stored)
-
-        return load
+        return _Place(file, self._lock, start, len(data))
 
     def _clear(self) -> None:
         """Once most of the work is on disk, holding the rest saves little time, and the room is better left free."""
@@ -173,7 +186,7 @@ class Shelf:
 
     def exchange(self, split: Split, count: int, *tickets: Iterable[_Ticket], are_small: bool = False) -> list[_Ticket]:
         shares: list[list[_Ticket]] = [[] for _ in range(count)]
-        for parts in self.fetch(split, *tickets, are_small=are_small):
+        for parts in _bundle(self.fetch(split, *tickets, are_small=are_small), BUNDLE * self._memory):
             for number, part in parts.items():
                 shares[number].append(self.put(part))
         return [_Ticket(lambda own=own: [ticket.load() for ticket in own]) for own in shares]  # type: ignore[misc]
