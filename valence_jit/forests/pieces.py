@@ -112,19 +112,19 @@ class Pieces:
             starts = [shop.put(start) for start in self.starts[:-1]]
             deal = partial(_deal_forests, plan)
             parts = shop.exchange(deal, plan.size, shelf.use_up(self.forests), starts, are_small=True)
-            picks = partitions.select(shop, parts, self.outline, solving.Settings(seed=seed), are_small=are_small)
+            asked = solving.Settings(seed=seed, group=FIRST)
+            picks = partitions.select(shop, parts, self.outline, asked, are_small=are_small)
         sums, self._signs = shop.combine(signs.add, self._signs), []
         counts = shop.map(_count_frames, picks, are_small=are_small)
         return Selected(picks, shop.combine(_join_counts, counts), sums)
 
 
 def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> shelf.Deal:
+    """Each piece has numbered its own clauses, so from here on a forest is known by its FIRST row."""
     starts = numbering.starts(rows["clause"].to_numpy())
-    first = pl.Series(np.repeat(starts[:-1], np.diff(starts)) + start)
-    rows = rows.with_columns(
-        first.alias("clause"), first.alias(FIRST), pl.int_range(start, start + rows.height).alias(ROW)
-    )
-    return plan.deal(rows, "verb")
+    first = pl.Series(FIRST, np.repeat(starts[:-1], np.diff(starts)) + start)
+    row = pl.int_range(start, start + rows.height).alias(ROW)
+    return plan.deal(rows.drop("clause").with_columns(first, row), "verb")
 
 
 def _join_counts(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
