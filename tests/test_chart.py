@@ -169,11 +169,12 @@ def test_readings_are_spelled_as_joining_strings_would(listed):
     fields = {name: [phrase[name] for phrase in flat] for name in ("slot", "marker", "lemma")}
     phrases = make_records(records.PHRASE, len(flat), **fields)
     starts = np.cumsum([0, *map(len, listed)])
-    strings = [text.encode() for text in LEMMAS + LABELS]
+
+    parts, is_used, hashes = spell.choose_strings(starts, phrases, np.array(TAKES_MARKER), np.array(IS_WRITTEN))
+    assert set(np.flatnonzero(is_used)) == set(parts.ravel())
+    strings = [text.encode() if used else b"" for text, used in zip(LEMMAS + LABELS, is_used, strict=True)]
     pool = np.frombuffer(bytearray(b"".join(strings)), np.uint8)
     offsets = np.cumsum([0, *map(len, strings)])
-
-    parts, hashes = spell.choose_strings(starts, phrases, np.array(TAKES_MARKER), np.array(IS_WRITTEN))
     text = spell.write_lines(np.arange(len(listed)), starts, parts, pool, offsets)
 
     by_slot = [sorted(reversed(reading), key=lambda phrase: phrase["slot"]) for reading in listed]

@@ -50,12 +50,13 @@ def spell_phrases(
     """
     starts = np.append(0, np.cumsum(readings["phrase_count"]))
     is_shown = np.ones(len(lemmas), bool) if heads is None else lemmas.is_in(list(heads)).to_numpy()
-    parts, codes = spell.choose_strings(starts, phrases, grammar.have_markers(labels), is_shown)
+    parts, is_used, codes = spell.choose_strings(starts, phrases, grammar.have_markers(labels), is_shown)
     numbers, distinct = hashes.number_hashes(codes)
 
+    # A large corpus has millions of lemmas, so the pool holds only those that the batch uses.
     strings = pl.concat([lemmas, pl.Series(labels) + ":"])
-    pool = np.frombuffer(bytearray(strings.str.join().item().encode()), np.uint8)
-    offsets = np.append(0, strings.str.len_bytes().cum_sum().to_numpy()).astype(np.int64)
+    pool = np.frombuffer(bytearray(strings.filter(is_used).str.join().item().encode()), np.uint8)
+    offsets = np.append(0, np.cumsum(strings.str.len_bytes().to_numpy() * is_used, dtype=np.int64))
     return numbers, wordlists.read_lines(spell.write_lines(distinct, starts, parts, pool, offsets))
 
 

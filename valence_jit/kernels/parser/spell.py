@@ -18,9 +18,10 @@ EMPTY = 0  # the number of the empty string
 @kernel
 def choose_strings(
     starts: np.ndarray, phrases: np.ndarray, slot_has_marker: np.ndarray, lemma_is_shown: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The three strings of each phrase, and a hash of each reading's."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The three strings of each phrase, whether each string is among those, and a hash of each reading's."""
     parts = np.empty((len(phrases), PARTS), np.int32)
+    is_used = np.zeros(len(lemma_is_shown) + len(slot_has_marker), np.bool_)
     hashes = np.empty(len(starts) - 1, np.uint64)
     for reading in range(len(hashes)):
         code = mix(np.uint64(1), 0)
@@ -32,9 +33,11 @@ def choose_strings(
             parts[row, MARKER] = marker
             parts[row, SLOT] = len(lemma_is_shown) + slot
             parts[row, LEMMA] = lemma
+            for k in range(PARTS):
+                is_used[parts[row, k]] = True
             code = mix(mix(code, (marker << 32) | (slot + 1)), lemma)
         hashes[reading] = code
-    return parts, hashes
+    return parts, is_used, hashes
 
 
 @step
