@@ -20,7 +20,7 @@ class Run(NamedTuple):
 
 
 class Peak:
-    """The most memory that was in use. `measure` gives it in bytes, and is called ten times a second."""
+    """The most memory, or disk, that was in use. `measure` gives it in bytes, and is called ten times a second."""
 
     def __init__(self, measure):
         self.megabytes = 0

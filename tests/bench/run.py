@@ -167,12 +167,21 @@ def report(rows, path):
     print(write_markdown(rows))
 
 
+def watch_disk(folder):
+    """The temporary file has no name, so it is measured by the room that the folder's whole disk loses."""
+    before = shutil.disk_usage(folder).used
+    return Peak(lambda: shutil.disk_usage(folder).used - before)
+
+
 def measure_scaling(data):
     rows = []
     for millions in MILLIONS:
-        run = process(f"{VALENCE} extract --html={data.folder}/page.html {data.write_shuffled(millions)}")
-        rows.append([f"{millions} million", round(run.seconds), round(run.seconds / millions, 1), round(run.megabytes)])
-    columns = ["words", "seconds", "seconds per million", "peak MB"]
+        corpus = data.write_shuffled(millions)
+        with watch_disk(data.folder) as disk:
+            run = process(f"{VALENCE} extract --html={data.folder}/page.html --temp={data.folder} {corpus}")
+        figures = [round(run.seconds), round(run.seconds / millions, 1), round(run.megabytes), round(disk.megabytes)]
+        rows.append([f"{millions} million", *figures])
+    columns = ["words", "seconds", "seconds per million", "peak MB", "MB on disk"]
     report(pl.DataFrame(rows, columns, orient="row"), data.folder / "scaling.tsv")
 
 
