@@ -8,7 +8,7 @@ from valence_jit.kernels.em.components import rows_of
 from valence_jit.kernels.hashes import make_slots, mix
 from valence_jit.kernels.jit import kernel, prefetch, step
 
-AHEAD = 16  # forests whose rows are fetched before they are needed: a component lies all over the table
+AHEAD = 40  # forests whose rows are fetched before they are needed: a component lies all over the table
 SIZES = 40  # of forests that are told apart in sorting
 REPEATED_WEIGHT = -0.0  # marks a row whose forest has its item already, and adds nothing to any sum
 
@@ -57,10 +57,11 @@ def sort_by_size(forests: np.ndarray, starts: np.ndarray) -> Members:
 
 @step
 def fetch_rows(values: np.ndarray, first_rows: np.ndarray, sizes: np.ndarray, i: int) -> None:
-    """Fetch the rows of the forest that will be needed AHEAD forests after this one."""
-    if i + AHEAD < len(sizes):
-        prefetch(values, first_rows[i + AHEAD])
-        prefetch(values, first_rows[i + AHEAD] + sizes[i + AHEAD] - 1)
+    """Fetch the rows of the forest that comes AHEAD after forest i. At the start, fetch all up to that one."""
+    nearest = 0 if i == 0 else i + AHEAD
+    for later in range(nearest, min(i + AHEAD + 1, len(sizes))):
+        prefetch(values, first_rows[later])
+        prefetch(values, first_rows[later] + sizes[later] - 1)
 
 
 @step
