@@ -142,3 +142,16 @@ def test_hard_and_soft_counts():
 def test_each_header_starts_fresh_clause_names():
     result = valence("emselect", stdin="clause\tverb\tframe\ns1\tv\ta\nclause\tverb\tframe\ns1\tv\tb\n")
     assert read_tsv(result.stdout)["frame"].to_list() == ["a", "b"]
+
+
+@pytest.mark.parametrize("tolerance", [None, 1e-4])
+@pytest.mark.parametrize("small", [7, 10_000])
+def test_small_components_get_the_same_probabilities_whether_joined_or_not(small, tolerance, monkeypatch):
+    random = np.random.default_rng(0)
+    clauses = np.sort(random.integers(500, size=1500))
+    columns = {"clause": clauses, "verb": clauses % 97 // 2, "frame": random.choice(list("abcd"), len(clauses))}
+    forests = selection.Forests.of(pl.DataFrame(columns).with_columns(weight=random.choice([0.5, 1], len(clauses))))
+    monkeypatch.setattr(selection, "SMALL", 1)
+    apart = forests.posteriors(50, tolerance)
+    monkeypatch.setattr(selection, "SMALL", small)
+    assert all(map(np.array_equal, forests.posteriors(50, tolerance), apart))

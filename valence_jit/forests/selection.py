@@ -19,6 +19,7 @@ RULES = ("paper", "likeliest", "shortest", "blind")
 TINY = 1e-100  # a weight below this is 0
 PARTS = 32  # into which the components are dealt, whatever the number of threads
 SET_UP = 8  # forests that take as long to solve as one more component takes to set up
+SMALL = 2000  # forests that are best solved together, if their components are smaller
 MOST_STRETCHES = 4  # each needs room for all the families
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
@@ -95,6 +96,12 @@ def _find_components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray,
     return order, np.append(0, ends[totals > 0])
 
 
+def _join_small_components(bounds: np.ndarray) -> np.ndarray:
+    """Keep only the first bound in each SMALL forests. Components that stop at one iteration can be solved as one."""
+    marks = np.append(np.arange(0, bounds[-1], SMALL), bounds[-1])
+    return np.unique(bounds[np.searchsorted(bounds, marks)])
+
+
 @dataclass
 class Forests:
     """Forests in CSR form. `order` gives the table's row for each row here, unless they are the same."""
@@ -152,6 +159,8 @@ class Forests:
         from valence_jit.kernels.em import solve
 
         order, bounds = _find_components(self.starts, self.items)
+        if tolerance is None:
+            bounds = _join_small_components(bounds)
         probs, firsts = np.empty(len(self.items)), np.empty_like(order)
         work = bounds + SET_UP * np.arange(len(bounds))  # that comes before each component
         cuts = np.unique(np.searchsorted(work, np.linspace(0, work[-1], PARTS + 1)))

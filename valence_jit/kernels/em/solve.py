@@ -1,6 +1,7 @@
 """EM selection, as in the paper's appendix C. p[j] is the probability of item j.
 
 Each component is collapsed and iterated alone, in the processor's cache, until it has converged itself.
+Where the number of iterations is fixed, the caller may pass several small components as one.
 """
 
 from typing import NamedTuple
