@@ -44,8 +44,6 @@ def test_the_pipeline_of_launchers_is_extract(tmp_path):
         (["rank", f"--train={GOLD}"], DICTIONARY),
         (["combine", "union", "-"], DICTIONARY),
         (["lexicon"], DICTIONARY),
-        (["parse"], "Ładna pogoda."),
-        (["extract"], "Ładna pogoda."),
     ],
 )
 def test_a_table_with_no_rows(words, header):

@@ -133,7 +133,7 @@ def test_review_removes_adds_and_notes(make_file):
     dictionary = entries(v={"a": 5, "a,b": 2}, w={"a": 1}).with_columns(score=0.5)
     choices = make_decisions(("v", "a", "accept", ""), ("v", "b, a", "Reject", ""), ("v", "c", "accept", "=mine"))
     found = vj.review(dictionary, choices)
-    assert found.rows() == [
+    assert found.drop("left_out").rows() == [
         ("v", "a", 5, 0.5, "accept", None),
         ("v", "c", 0, None, "accept", "'=mine"),
         ("w", "a", 1, 0.5, None, None),
@@ -229,3 +229,10 @@ def test_a_phrase_of_time_does_not_pass_for_the_dropped_subject_of_an_example():
     shared = {"verb": "czekać", "frame": "na+np(acc),np(nom)", "prob": 1.0, "source": "a", "line": 1, "word": "czekał"}
     selections = pl.DataFrame(clauses | shared)
     assert vj.examples(selections.select("verb", "frame")[:1], selections)["sentence_1"][0].startswith("Stary")
+
+
+def test_a_frame_that_a_ranking_dropped_is_no_contrast():
+    a = entries(v={"a": 500, "b": 400}).with_columns(score=0.9)
+    b = entries(v={"a": 500}).with_columns(score=0.9)
+    assert vj.contrast(a, b).is_empty()
+    assert vj.contrast(a.drop("score"), b.drop("score")).height == 2

@@ -178,7 +178,7 @@ def test_a_damaged_file_is_read_or_refused(kind, make_file):
         ("%PDF-1.7\n", "pdftotext"),
         (f"<book><a>{A}</a></book>", "<book>"),
         (json.dumps([{"text": A}], indent=1), "JSON"),
-        (fill_in("{}\t12\tx\n"), "columns"),
+        (fill_in("{n}\t12\tx\n"), "columns"),
         ("clause\tverb\tframe\ns1\tv\ta\n", "no column is clearly its text"),
         (json.dumps({"pytanie": A, "odpowiedź": B}), "--text-column"),
         (JSONL + '{"text": "Rybak', "line 4"),
@@ -209,7 +209,7 @@ def test_a_folder_gives_each_text_once(make_file, tmp_path):
 
 def test_a_linked_folder_is_read_once(make_file, tmp_path):
     for name in ("corpus/own/1.txt", "corpus/.store/2.txt", "elsewhere/3.txt", "beside.txt"):
-        make_file("Rybak śpi.", name)
+        make_file(f"Rybak śpi. {name}", name)
     corpus = tmp_path / "corpus"
     targets = {
         "alias": "own",
@@ -245,7 +245,7 @@ def test_a_folder_that_cannot_be_opened_is_named(make_file, tmp_path, monkeypatc
 
     monkeypatch.setattr(Path, "iterdir", refuse_locked)
     assert vj.parse(tmp_path)["verb"].to_list() == ["spać"]
-    assert "locked: Permission denied; the folder is skipped" in caplog.text
+    assert "locked: Permission denied; it is skipped" in caplog.text
 
 
 def test_an_example_cites_its_member_and_record(make_file):
@@ -346,3 +346,66 @@ def test_a_caption_or_a_closing_quote_ends_a_sentence_of_subtitles(make_file):
     text = fill_in("{n}\n00:00:0{n},000 --> 00:00:09,000\n{}\n\n", cues)
     sentences = vj.parse(make_file(text, "film.srt"), evidence=True)["sentence"].unique(maintain_order=True)
     assert sentences.to_list() == ["Tęskni za Marią: „Wracaj.”", "Czytam gazetę.", "potem śpię."]
+
+
+def make_docx(body):
+    document = f'<w:document xmlns:w="wordprocessingml">{body}</w:document>'
+    return make_zip({"[Content_Types].xml": "<Types/>", "word/document.xml": document})
+
+
+RUN = "<w:r><w:t>{}</w:t></w:r>"
+AS_SAVED = {
+    "scene breaks.txt": f"# Sieć\n\n{A}\n\n~~~\n\n{B}\n\n~~~\n\n{C}\n",
+    "scene breaks.md": f"{A}\n\n~~~\n\n{B}\n\n~~~ II ~~~\n\n~~~sh\nśpi\n~~~\n\n```\n{C}\n",
+    "scene break": f"# Sieć\n\n{A}\n\n~~~\n\n{B} {C}\n",
+    "vote.txt": f"12 – za, 30 – przeciw, 4 bez głosu.\n\n{TEXT}",
+    "dashes.txt": fill_in("—\t{}\n"),
+    "dashes": fill_in("—\t{}\n"),
+    "speakers.txt": fill_in("ANNA:\t{}\n"),
+    "one column.tsv": fill_in("{}\n"),
+    "one column.csv": fill_in('"{}"\n'),
+    "no header.tsv": fill_in("{n}\tproza\t{}\n"),
+    "no header.csv": fill_in("{n};{};proza\n"),
+    "no header": fill_in("{}\t12\tx\n"),
+    "comments.csv": "# made by: a, b\n# on Monday\nid,text\n" + fill_in("{n},{}\n"),
+    "title.csv": "Korpus testowy;;\n;;\nid;rok;opis\n" + fill_in("{n};2001;{}\n"),
+    "titles.csv": "text,passage\n" + fill_in("Chłopi,{}\n"),
+    "quotes.tsv": f'id\ttext\n1\t"{A}\n2\t{B}"\n3\t{C}\n',
+    "body.html": f"<body>{fill_in('<p>{}')}</body>",
+    "body": f"<!doctype html><body>{fill_in('<p>{}')}</body>",
+    "cut.html": f"<html>{fill_in('<p>{}')}<p>Ko".encode() + b"\xc5...",
+    "youtube.vtt": "WEBVTT\n\n" + fill_in("00:0{n}.000\t-->\t00:09.000\n \n{}\n\n"),
+    "subst.xml": tei(fill_in("<p>{}</p>").replace("sieć", "s<subst>\n<del>j</del>\n<add>i</add>\n</subst>eć")),
+    "nps.xml": MORPHOSYNTAX.replace(
+        "Rybak</string></f>",
+        'Ry</string></f></fs><fs type="morph"><f name="orth">bak</f><f name="nps"><binary value="true"/></f>',
+    ),
+    "hidden.docx": make_docx(
+        fill_in(f"<w:p><w:r><w:rPr><w:vanish/></w:rPr><w:t>Pada i </w:t></w:r>{RUN}</w:p>").replace(
+            "ufa ", "ufa</w:t><w:ptab/><w:t>"
+        )
+    ),
+    "cells.docx": make_docx(
+        fill_in(f"<w:tc><w:p>{RUN}</w:p></w:tc>", [A.rstrip("."), B.lower().rstrip("."), C.lower()])
+    ),
+    "chapters.epub": make_zip(
+        {
+            "META-INF/container.xml": '<container><rootfile full-path="b.opf"/></container>',
+            "b.opf": '<package><item id="a" href="notice.html"/><itemref idref="a"/></package>',
+            "notice.html": HTML,
+        }
+    ),
+    "binary.parquet": make_parquet(text=list(map(str.encode, LINES)), picture=[b"\xff\0"] * 3),
+    "list.parquet": make_parquet(text=[LINES]),
+    "struct.parquet": make_parquet(article=[{"id": 1, "opis": line} for line in LINES]),
+}
+
+
+@pytest.mark.parametrize("name", AS_SAVED)
+def test_a_file_as_people_save_it_gives_what_its_plain_text_gives(name, make_file):
+    assert describe(make_file(AS_SAVED[name], name)) == describe(make_file(TEXT, "plain"))
+
+
+def test_a_paragraph_in_another_encoding_is_no_cut_letter(make_file):
+    with pytest.raises(vj.InputError, match="line 501: the encoding"):
+        vj.parse(make_file((TEXT * 100).encode() + "Żółć pękła.".encode("cp1250")))

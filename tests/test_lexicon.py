@@ -46,8 +46,8 @@ def test_walenty_in_text(make_file):
 def test_unreadable_lines_are_named(make_file, caplog):
     found = vj.lexicon(make_file(WALENTY + "spać: pewny: _: : imperf: subj{np(str)\nrubbish\n"))
     assert found.equals(vj.lexicon(make_file(WALENTY)))
-    assert "line 7: its brackets do not match" in caplog.text
-    assert "line 8: expected lemma: opinion" in caplog.text
+    assert "line 8: its brackets do not match" in caplog.text
+    assert "line 9: expected lemma: opinion" in caplog.text
     with pytest.raises(vj.InputError, match="line 2: expected a lemma, V or Q"):
         vj.lexicon(make_file("spać\tV\t\nrubbish\n"))
 
@@ -100,3 +100,44 @@ def test_json_lines():
     first, _ = map(json.loads, vj.export(entries(u={"a,b": 2, "a": 1}, v=["-"])).splitlines())
     assert (first["verb"], first["count"], first["possible"], first["required"]) == ("u", 3, ["a", "b"], ["a"])
     assert [(frame["arguments"], frame["count"]) for frame in first["frames"]] == [(["a", "b"], 2), (["a"], 1)]
+
+
+@pytest.mark.parametrize(
+    ("positions", "expected"),
+    [
+        ("subj{np(str)} + obj{np(part)}", {"np(nom)", "np(acc),np(nom)", "np(gen),np(nom)"}),
+        ("subj,controller{E} + controllee{infp(imperf)}", {"inf,np(nom)"}),
+        ("subj{E} + {np(dat)}", {"-", "np(dat)"}),
+        ("subj{np(str)} + {recip}", {"np(nom),sie"}),
+        ("subj{np(str)} + {np(dat)} + {lexnp(str,_,'głowa',atr)}", set()),
+        ("subj{np(str)} + {np(str);lex(np(str),sg,'głowa',natr)}", {"np(acc),np(nom)"}),
+        ("{comprepnp(w związku z)}", {"-", "w_związku_z+np(inst)"}),
+        ("{comprepnp(z uwagi na);comprepnp(co do)}", {"-", "z_uwagi_na+np(acc)", "co_do+np(gen)"}),
+    ],
+)
+def test_walentys_special_phrases(positions, expected, make_file):
+    assert frames_of(vj.lexicon(make_file(f"{WALENTY}v: pewny: _: : perf: {positions}\n")), "v") == expected
+
+
+def test_partitives_and_idioms_in_the_other_notations(make_file):
+    both = {"np(nom)", "np(acc),np(nom)", "np(gen),np(nom)"}
+    fact = "slowczas(v,[[subj([np(mian)]),[np(part)]],[subj([np(mian)]),[np(cel)],[fixed(advp(mod),'w kółko')]]])."
+    assert frames_of(vj.lexicon(make_file(fact)), "v") == both
+    assert frames_of(vj.lexicon(make_file("v\tV\tnp(part)\n")), "v") == both
+
+
+def test_the_export_has_a_position_on_every_line_and_an_obj_only_with_a_passive():
+    rows = entries(swędzieć=["np(acc),np(nom)"], myć=["np(acc),np(nom)"], chmurzyć=["sie"], iść=["wraz_z+np(inst)"])
+    assert vj.export(rows, to="walenty").splitlines() == [
+        "chmurzyć się: pewny: _: : _: subj{E}",
+        "iść: pewny: _: : _: {comprepnp(wraz z)}",
+        "myć: pewny: _: : _: subj{np(str)} + obj{np(str)}",
+        "swędzieć: pewny: _: : _: subj{np(str)} + {np(str)}",
+    ]
+
+
+def test_a_scan_beside_a_dictionary_is_named(make_file, tmp_path, caplog):
+    make_file(WALENTY, "release/verbs.txt")
+    make_file(b"%PDF-1.4\n\xff\xfe\0", "release/manual.pdf")
+    assert vj.lexicon(tmp_path / "release").equals(vj.lexicon(tmp_path / "release/verbs.txt"))
+    assert "manual.pdf" in caplog.text

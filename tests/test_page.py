@@ -1,5 +1,6 @@
 """The page, in headless Chromium. Without one these tests are skipped, unless NEED_BROWSER is set."""
 
+import json
 import os
 import shutil
 
@@ -29,17 +30,17 @@ def dictionary():
 
 @pytest.fixture
 def visit(browser, make_file):
-    page, faults = browser.new_page(), []
+    page, faults = browser.new_context().new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
 
-    def go(html, anchor=""):
-        page.goto(make_file(html, "page.html").as_uri() + anchor)
+    def go(html, anchor="", name="page.html"):
+        page.goto(make_file(html, name).as_uri() + anchor)
         return page
 
     yield go
-    page.close()
+    page.context.close()
     assert not faults
 
 
@@ -232,3 +233,102 @@ def test_a_contrast_has_examples_from_both_sides(visit, make_file, tmp_path):
     card = visit((tmp_path / "c.html").read_text()).locator(".schema").first.inner_text()
     assert HOSTILE in card
     assert "other" in card
+
+
+FOUR = entries(v={"a": 4, "a,b": 3, "a,c": 2, "a,d": 1})
+
+
+def list_saved(page):
+    return sorted(read_tsv(download_decisions(page).read_text()).select("frame", "decision", "note").rows())
+
+
+def load(page, make_file, rows):
+    page.set_input_files("#file", make_file("verb\tframe\tdecision\tnote\n" + rows, "theirs.tsv"))
+    page.get_by_text("decisions loaded").wait_for()
+
+
+def test_load_keeps_my_decisions_and_both_notes_and_shows_the_conflicts(visit, make_file):
+    page = visit(vj.report(FOUR))
+    press(page, "j", "a", "n", *"mine", "Enter", "j", "r", "n", *"kept", "Enter")
+    load(page, make_file, "v\ta\treject\ttheirs\nv\ta,b\treject\t\nv\ta,c\taccept\t\n")
+    assert list_saved(page) == [("a", "accept", "mine | theirs"), ("a,b", "reject", "kept"), ("a,c", "accept", None)]
+    page.reload()
+    assert "v a: accepted here, and rejected in theirs.tsv" in page.inner_text(".conflict")
+    page.get_by_text("Take theirs").click()
+    assert list_saved(page)[0] == ("a", "reject", "mine | theirs")
+    assert not page.locator("#conflicts").is_visible()
+
+
+def test_load_names_the_rows_that_match_nothing(visit, make_file):
+    page = visit(vj.report(FOUR))
+    load(page, make_file, "w\ta\treject\t\nv\tz\taccept\t\nV\tA\treject\t\nv\tb,c\taccept\t\n")
+    assert page.locator("#unmatched li").all_inner_texts() == ["w a", "v z"]
+
+
+@pytest.mark.parametrize("hears_other_tab", [True, False])
+def test_two_tabs_lose_nothing(visit, hears_other_tab):
+    first = visit(vj.report(FOUR))
+    second = first.context.new_page()
+    if not hears_other_tab:  # as in a tab that the browser has put to sleep
+        second.add_init_script("addEventListener('storage', (event) => event.stopImmediatePropagation())")
+    second.goto(first.url)
+    press(first, "j", "a", "n", *"one", "Enter", "j", "a", "j", "r")
+    second.wait_for_function("() => localStorage.length === 4")
+    if hears_other_tab:
+        second.get_by_text("3 decided").wait_for()
+    press(second, "j", "n", "End", *"two", "Enter", "j", "j", "j", "r")
+    first.get_by_text("4 decided").wait_for()
+    for page in (first, second):
+        saved = list_saved(page)
+        assert [decision for _, decision, _ in saved] == ["accept", "accept", "reject", "reject"]
+        assert saved[0][2] == ("onetwo" if hears_other_tab else "one | two")
+
+
+def test_save_on_a_corrected_page_has_the_earlier_round(visit):
+    earlier = pl.DataFrame({"verb": "v", "frame": ["a,b", "a,c"], "decision": ["reject", ""], "note": ["no", "ask"]})
+    page = visit(vj.report(vj.review(FOUR, earlier)))
+    press(page, "j", "a")
+    assert list_saved(page) == [("a", "accept", None), ("a,b", "reject", "no"), ("a,c", None, "ask")]
+
+
+def test_decisions_follow_their_dictionary_and_not_its_file(visit):
+    press(visit(vj.report(FOUR)), "j", "r")
+    assert list_saved(visit(vj.report(FOUR, title="Renamed"), name="renamed.html")) == [("a", "reject", None)]
+    page = visit(vj.report(FOUR.with_columns(pl.col("count") + 1)))
+    assert list_saved(page) == []
+    page.get_by_text("Leave them").click()
+    page.reload()
+    assert not page.get_by_text("Take them over").is_visible()
+    page.click("#offers summary")
+    page.get_by_text("Take them over").click()
+    assert list_saved(page) == [("a", "reject", None)]
+    assert not page.locator("#offers").is_visible()
+
+
+def test_what_release_0_2_0_left_in_the_browser_is_taken_over_once(visit):
+    rows = [
+        {"verb": "v", "frame": "a,b", "decision": "reject", "note": "old"},
+        {"verb": "v", "frame": "np(nom)+np(gen)", "decision": "accept", "note": ""},
+    ]
+    page = visit("<p>The page of that release")
+    page.evaluate("rows => localStorage[`valence-jit decisions ${location.pathname}`] = rows", json.dumps(rows))
+    visit(vj.report(FOUR)).get_by_text("2 decisions taken over").wait_for()
+    assert list_saved(page) == [("a,b", "reject", "old"), ("np(gen),np(nom)", "accept", None)]
+    visit(vj.report(entries(v=["z"])))
+    assert list_saved(page) == []
+    assert page.locator(".offer").first.is_visible()
+
+
+def test_a_frame_is_added_as_an_entry_prints_it(visit):
+    page = visit(vj.report(entries(v=["np(nom)"])))
+    page.fill("#add", "NP(nom) + [na + np(acc)] + np(gen)")
+    press(page, "Enter")
+    assert list_saved(page) == [("na+np(acc),np(gen),np(nom)", "accept", None)]
+
+
+def test_a_browser_that_keeps_nothing_still_saves(visit):
+    page = visit(vj.report(FOUR))
+    page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full'); }; }")
+    press(page, "j", "a", "j", "r")
+    assert "will not keep" in page.inner_text("#said")
+    assert len(list_saved(page)) == 2

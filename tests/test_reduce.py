@@ -53,3 +53,8 @@ def test_corpus_selection(rule, expected):
     uses = [("s1.1", "u", 15), ("s1.2", "u", 15), ("s2.1", "u", 16), ("s3.1", "v", 2)]
     rows = parses(*[(clause, verb, "personal", 0, "-", words) for clause, verb, words in uses])
     assert vj.reduce(rows, **rule)["clause"].to_list() == expected
+
+
+def test_a_verb_is_counted_before_the_limit_on_length(make_file):
+    parses = vj.parse(make_file("Rybak śpi. Stary rybak śpi w małej łodzi. Wnuczka czyta."))
+    assert set(vj.reduce(parses, max_words=3, min_verb_count=2)["verb"]) == {"spać"}

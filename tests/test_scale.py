@@ -16,7 +16,7 @@ from conftest import SAMPLE, launch, refusal, valence, wait_until
 
 import valence_jit as vj
 from valence_jit.corpus import cluster as clusters
-from valence_jit.corpus import reader
+from valence_jit.corpus import listing, reader
 from valence_jit.forests import gathering, partitions
 from valence_jit.tables import shelf, streams, workers
 
@@ -67,7 +67,7 @@ def test_parts_that_are_solved_side_by_side(settings, books, monkeypatch):
 
 @pytest.mark.parametrize(("evidence", "largest"), [(False, reader.GROWTH), (True, 1)])
 def test_batches_grow_up_to_a_limit_unless_they_hold_evidence(evidence, largest, make_file, monkeypatch):
-    paths = [make_file("Jan czyta książkę.\n\n" * 10, f"{number}.txt") for number in range(100)]
+    paths = [make_file("Jan czyta książkę.\n\n" * 10 + "\n" * number, f"{number}.txt") for number in range(100)]
     monkeypatch.setattr(reader, "BATCH", 1000)
     sizes = [rows["clause"].n_unique() for rows in reader.Corpus(evidence=evidence).batches(paths)]
     assert sum(sizes) == 1000
@@ -200,7 +200,7 @@ def test_a_large_file_is_shared_out(cluster, make_file, monkeypatch):
     monkeypatch.setattr(gathering, "SHARE", 1000)
     with distributed.Client(cluster) as client:
         client.run(lambda: (setattr(reader, "BATCH", 4000), setattr(streams, "CHUNK", 4000)))
-    assert [share for _, share, _ in next(gathering._list_tasks([path], 2))] == [0, 1]
+    assert [share for _, share, _ in next(gathering._list_tasks([listing.File(path, True)], 2))] == [0, 1]
     assert vj.extract(path, examples=1, scheduler=cluster.scheduler_address).equals(whole)
 
 

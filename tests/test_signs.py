@@ -67,7 +67,7 @@ def test_only_a_case_that_the_form_shows_is_sure(make_file):
 
 
 def test_every_way_to_count_gives_the_same_signs(sample_counts):
-    parses = vj.parse([SAMPLE, SAMPLE])
+    parses = vj.join_runs([vj.parse(SAMPLE)] * 2)
     twice = signs.count(sample_counts).with_columns(pl.col("count") * 2).sort("verb", "sign")
     ways = [
         vj.prelim(vj.emselect(vj.reduce(parses, collapse=True))),

@@ -122,3 +122,8 @@ def test_verbnet(make_file):
     found = vj.lexicon(make_file(group("VNCLASS", "muse", '<PREP value="on out of"/><NP/>', inner)))
     assert frames_of(found, "muse") == {"np(nom),on+np", "np(nom),out_of+np"}
     assert {"cp(that),np(nom),prt(down)", "np(nom),on+np,prt(down)"} < frames_of(found, "jot")
+
+
+def test_the_pipe_gives_another_language_the_model_that_extract_gives_it(make_file):
+    trees = make_file(conllu("We we PRON _ 2 nsubj; read read VERB _ 0 root; it it PRON _ 2 obj") * 5)
+    assert vj.rank(vj.prelim(vj.emselect(vj.reduce(vj.parse(trees))))).equals(vj.extract(trees))

@@ -57,7 +57,8 @@ WAITS = [
 WALENTY = """% a comment
 szukać: pewny: _: : imperf: subj{np(str)} + obj{np(gen)}
 bawić się: potoczny: _: : imperf: subj,controller{np(str)}+{np(inst);prepnp(w,acc)}
-kupić: pewny: _: : perf: subj{np(str)} + obj{np(str)} + {lex(np(gen),sg,'a + b; 5%',ratr({adjp(agr)} + {or}))}
+kupić: pewny: _: : perf: subj{np(str)} + {np(inst)} + {lex(np(gen),sg,'a + b; 5%',ratr({adjp(agr)} + {or}))}
+kupić: pewny: _: : perf: subj{np(str)} + obj{np(str)}
 kupić: zły: _: : perf: subj{np(str)} + {np(dat)}
 mówić: pewny: _: : imperf: {cp(że);cp(int);prepncp(o,loc,że);comprepnp(na temat);xp(mod);prepadjp(po,postp)}
 """

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from valence_jit.stages.show import show as show
     from valence_jit.tables.table import join_runs as join_runs
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 STAGES = {
     # The paper's six stages

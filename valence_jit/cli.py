@@ -14,7 +14,7 @@ from pathlib import Path
 from valence_jit import STAGES, __version__, options
 from valence_jit.corpus import formats
 from valence_jit.errors import InputError, UsageError, printable
-from valence_jit.tables import memory
+from valence_jit.tables import memory, targets
 
 USAGE = "\n".join(
     [
@@ -23,7 +23,7 @@ USAGE = "\n".join(
         *(f"  {name:<15}{job}" for name, job in STAGES.items()),
     ]
 )
-OUTPUTS = ("--html", "--save", "--stats", "--likelihood")  # options that name a file to write
+INPUTS = ("FILE", "A", "B", "--train", "--model", "--vectors", "--gold", "--counts", "--selections", "--decisions")
 
 
 class _Formatter(logging.Formatter):
@@ -60,6 +60,13 @@ def run_guarded(name: str, job: Callable[[], None]) -> int:
     return 0
 
 
+def _check_outputs(given: options.Options) -> None:
+    inputs: list[str] = []
+    for named in filter(None, map(given.get, INPUTS)):
+        inputs += [named] if isinstance(named, str) else named
+    targets.check({option: given[option] for option in targets.KINDS if given.get(option) is not None}, inputs)
+
+
 def _dispatch(argv: list[str]) -> None:
     if not argv:
         raise UsageError("name a stage: " + ", ".join(STAGES))
@@ -72,8 +79,7 @@ def _dispatch(argv: list[str]) -> None:
         if given.get("FILE") == []:
             given["FILE"] = ["-"]
         memory.set_up()
-        for path in (given[option] for option in OUTPUTS if given.get(option) is not None):
-            import_module("valence_jit.tables.files").check_writable(path)
+        _check_outputs(given)
         if jobs := options.number(given, "--jobs", least=1):
             os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(min(jobs, 256))
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have little for them to do

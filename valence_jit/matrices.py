@@ -5,20 +5,28 @@ from collections.abc import Iterable
 import polars as pl
 
 from valence_jit.dictionary.cooccurrence import CELL, cells
-from valence_jit.tables import frames, table
+from valence_jit.tables import forks, frames, table
+
+
+@forks.safe
+def _list_cells(given: table.Table) -> tuple[list[str], list[tuple[str, str, str, str, bool]]]:
+    """The verbs; and each cell with its relation, and whether its argument is required."""
+    rows = table.take(given, ["verb"])
+    rows = table.check(rows, [*CELL, "required", "relation"]) if "relation" in rows else table.dictionary(rows)
+    found = rows if "relation" in rows else cells(rows)
+    required = pl.col("required").cast(pl.String).str.to_lowercase() == "true"
+    return rows["verb"].unique().to_list(), found.select(*CELL, "relation", required).rows()
 
 
 class Valences:
     """L, E and M of every verb, to answer a parser's questions with no frames rebuilt (section 2 of the paper)."""
 
-    def __init__(self, rows: pl.DataFrame) -> None:
+    def __init__(self, rows: table.Table) -> None:
         """`rows` is a dictionary, or the table that `filter-matrix --matrix` writes."""
-        rows = table.check(rows, [*CELL, "required", "relation"]) if "relation" in rows else table.dictionary(rows)
-        self._required: dict[str, set[str]] = {verb: set() for verb in rows["verb"].unique()}
-        self._matrix: dict[str, dict[str, dict[str, str]]] = {verb: {} for verb in self._required}
-        found = rows if "relation" in rows else cells(rows)
-        required = pl.col("required").cast(pl.String).str.to_lowercase() == "true"
-        for verb, a, b, relation, needed in found.select(*CELL, "relation", required).iter_rows():
+        verbs, listed = _list_cells(rows)
+        self._required: dict[str, set[str]] = {verb: set() for verb in verbs}
+        self._matrix: dict[str, dict[str, dict[str, str]]] = {verb: {} for verb in verbs}
+        for verb, a, b, relation, needed in listed:
             self._matrix[verb].setdefault(a, {})[b] = relation
             if needed:
                 self._required[verb].add(a)

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,15 +10,17 @@ from typing import Any
 
 import polars as pl
 
+from valence_jit import languages
 from valence_jit.dictionary import Section
 from valence_jit.errors import InputError, UsageError
 from valence_jit.options import Options
-from valence_jit.tables import decisions, files, table
+from valence_jit.tables import decisions, files, forks, signs, table, targets
 from valence_jit.tables import gold as golds
 
 log = logging.getLogger(__name__)
 
 FORMAT = 1
+FEWEST_TELLING = 20  # verbs whose spelling tells their language
 BUNDLED = Path(__file__).parent / "models"
 
 
@@ -62,7 +65,8 @@ def _fits(value: Any, shape: Any) -> bool:
 def _is_ranking(section: Any) -> bool:
     kind = section.get("kind") if isinstance(section, dict) else None
     if kind == "adapted":
-        return _fits(section, _ADAPTED) and section["base"].get("kind") != kind and _is_ranking(section["base"])
+        fits = _fits(section, _ADAPTED) and _fits(section.get("decided", []), [(str, str, str)])
+        return fits and section["base"].get("kind") != kind and _is_ranking(section["base"])
     if kind == "universal":
         return _fits(section, _UNIVERSAL)
     return _fits(section, _SHAPES["rank"]) and all(
@@ -107,14 +111,12 @@ class Model:
     _decisions: pl.DataFrame | None = field(default=None, repr=False)
 
     @classmethod
-    def train(cls, gold: pl.DataFrame) -> "Model":
+    def train(cls, gold: table.Table) -> "Model":
         """A model that each stage fills in from `gold`, the first time that the stage is given it.
 
         `rank` can also learn from a table of decisions.
         """
-        if decisions.are_decisions(gold):
-            return cls({}, None, "decisions", decisions.check(gold))
-        return cls({}, table.dictionary(gold), "gold")
+        return _prepare_training(gold)
 
     @classmethod
     def load(cls, path: files.Source) -> "Model":
@@ -141,6 +143,7 @@ class Model:
         self._sections |= copy._sections
 
     def save(self, path: files.Source) -> None:
+        targets.check_kind(path, "--save")
         files.write_whole(path, _write_json({"format": FORMAT, "stages": self._sections}) + "\n")
 
     def section(
@@ -171,6 +174,35 @@ class Model:
         return self._sections.get(stage)
 
 
+@forks.safe
+def _prepare_training(gold: table.Table) -> Model:
+    gold = table.take(gold)
+    if decisions.are_decisions(gold):
+        return Model({}, None, "decisions", decisions.check(gold))
+    return Model({}, table.dictionary(gold), "gold")
+
+
+def take(given: Model | files.Source | None) -> Model | None:
+    """What a user gives for a model: one itself, or whatever --model takes."""
+    if given is None or isinstance(given, Model):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise UsageError(f"give a Model or the path of one, not {type(given).__name__}; Model.train takes a table")
+    if given == "universal" and not Path(given).is_file():
+        return Model.universal()
+    return Model.untrained() if given == "none" else Model.load(given)
+
+
+def choose_bundled(dictionary: pl.DataFrame, sums: pl.DataFrame | None = None) -> Model:
+    """The Polish model, unless the verbs are plainly not Polish: they are spelled otherwise, and many or from trees."""
+    verbs = dictionary["verb"].unique(maintain_order=True).to_list()
+    is_of_trees = sums is not None and signs.are_of_trees(sums).any()
+    if (len(verbs) < FEWEST_TELLING and not is_of_trees) or languages.guess_from_verbs(verbs).has_bundled_model:
+        return Model()
+    log.info("the verbs are not Polish, so the Polish model is not used; --train can do better")
+    return Model.universal()
+
+
 def warn_unmet(arguments: Iterable[str], met: Iterable[str]) -> list[str]:
     """Name the arguments that a model has never met, and return them."""
     unmet = sorted(set(arguments) - set(met))
@@ -186,13 +218,7 @@ def run(options: Options, stage: Callable[[Model | None], pl.DataFrame]) -> None
         raise UsageError("give --train or --model, not both")
     if options["--save"] and not options["--train"]:
         raise UsageError("--save needs --train")
-    model = None
-    if options["--train"]:
-        model = Model.train(table.read(options["--train"], table.DICTIONARY, ["count"]))
-    elif options["--model"] == "universal" and not Path("universal").is_file():
-        model = Model.universal()
-    elif options["--model"]:
-        model = Model.untrained() if options["--model"] == "none" else Model.load(options["--model"])
+    model = Model.train(options["--train"]) if options["--train"] else take(options["--model"])
     result = stage(model)
     if model and options["--save"]:
         model.save(options["--save"])

@@ -18,20 +18,20 @@ FORMATS_INDENT = " " * 23
 # Options that several stages share. A line such as {learning} in a stage's docstring stands for them.
 _SHARED = {
     "learning": """
-Learning (with neither --train nor --model, the bundled Polish model is used):
+Learning (by default, Polish gets the bundled Polish model, and any other language the universal one):
   --train=GOLD   Learn from this dictionary. The ranking also takes a table of decisions, as for `review`.
   --save=FILE    Save what was learned.
   --model=FILE   Use a saved model, `universal` for the bundled one that knows no language, or `none` for
                  untrained thresholds.""",
     "reading": """
 Reading:
-  --from=FORMAT        By default the format is recognised from the content. One of:
+  --from=FORMAT        By default the format is recognised from the name and the content. One of:
                        {formats}.
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
   --language=CODE      The language, such as pl or cs. By default it is recognised. Some have rules of their own.
   --lines              Each line of a text is one sentence, numbered as the line is.
-  --strict             A malformed sentence of a treebank is an error, and is not skipped.
+  --strict             An unreadable or foreign file, or a malformed tree, is an error and is not skipped.
   --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",
     "reducing": """
 Reducing:
@@ -44,7 +44,7 @@ Reducing:
   --no-weights        Write no `weight` column, so that all of a clause's parses start equal, as in the paper.
   --max-words=N       Use only sentences of up to N words (the paper: 15).
   --max-per-verb=N    Use only the first N sentences of each verb (the paper: 5000).
-  --min-verb-count=N  Use only verbs that have at least N clauses (the paper: 396).""",
+  --min-verb-count=N  Use only verbs that have at least N clauses before any is skipped (the paper: 396).""",
     "ranking": """
 Ranking (by default, likely frames of likely arguments are kept, and no guesses):
   --threshold=T   Keep all the frames that score at least T.

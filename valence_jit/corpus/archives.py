@@ -15,7 +15,7 @@ from urllib.parse import unquote
 from valence_jit.errors import InputError
 from valence_jit.tables import streams
 
-Member = tuple[str, Iterator[bytes]]
+Member = tuple[str, Iterator[bytes], int]  # its name, its bytes and their number
 _DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, KeyError, ValueError)
 
 
@@ -51,7 +51,7 @@ def read_tar(chunks: Iterator[bytes], name: str) -> Iterator[Member]:
         while member := archive.next():
             if member.isfile() and not _is_hidden(member.name):
                 streams.check_growth(name, 0, member.size if member.issparse() else 0)
-                yield _name_member(name, member.name), read(member)
+                yield _name_member(name, member.name), read(member), member.size
             archive.members.clear()  # type: ignore[attr-defined]
         # The library stops in silence at a damaged header, and at a cut between two members.
         has_end = stream.size > archive.offset
@@ -81,9 +81,8 @@ def _list_chapters(archive: zipfile.ZipFile) -> list[str]:
     return [posixpath.normpath(posixpath.join(posixpath.dirname(place), link)) for link in links]
 
 
-def _list_texts(archive: zipfile.ZipFile, name: str) -> list[str]:
+def _list_book(archive: zipfile.ZipFile, members: list[str], name: str) -> list[str] | None:
     """A book or a word processor's document is a zip file of which only some members are its text."""
-    members = sorted({member for member in archive.namelist() if not member.endswith("/") and not _is_hidden(member)})
     if "META-INF/container.xml" in members:
         return _list_chapters(archive)
     if "[Content_Types].xml" in members:
@@ -91,18 +90,22 @@ def _list_texts(archive: zipfile.ZipFile, name: str) -> list[str]:
         if not texts:
             raise InputError(f"{name}: this is a workbook or a presentation; save its text as CSV or plain text")
         return texts
-    return ["content.xml"] if {"content.xml", "META-INF/manifest.xml"} <= set(members) else members
+    return ["content.xml"] if {"content.xml", "META-INF/manifest.xml"} <= set(members) else None
 
 
-def read_zip(file: IO[bytes], name: str) -> Iterator[Member]:
-    """In order of name, as a folder's."""
+@contextmanager
+def open_zip(file: IO[bytes], name: str) -> Iterator[tuple[Iterator[Member], bool]]:
+    """The members in order of name, as a folder's; and whether they are the parts of one book instead."""
 
     def read(member: str) -> Iterator[bytes]:
-        with _reporting_damage(name), archive.open(member) as stream:
+        with _reporting_damage(_name_member(name, member)), archive.open(member) as stream:
             yield from streams.read(stream)
 
     size = file.seek(0, 2)
     with _reporting_damage(name), zipfile.ZipFile(file) as archive:
-        streams.check_growth(name, size, sum(member.file_size for member in archive.infolist()))
-        for member in _list_texts(archive, name):
-            yield _name_member(name, member), read(member)
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
+        streams.check_growth(name, size, sum(sizes.values()))
+        members = sorted(member for member in sizes if not member.endswith("/") and not _is_hidden(member))
+        book = _list_book(archive, members, name)
+        texts = members if book is None else book
+        yield ((_name_member(name, member), read(member), sizes[member]) for member in texts), book is not None

@@ -1,6 +1,7 @@
 """What an input format declares, and how a document's format is found."""
 
 import itertools
+import logging
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
@@ -11,6 +12,8 @@ from valence_jit.corpus import formats, unread
 from valence_jit.corpus.documents import Document
 from valence_jit.errors import InputError
 from valence_jit.tables import files, streams
+
+log = logging.getLogger(__name__)
 
 SAMPLE = 100_000  # bytes from which a format is recognised
 
@@ -28,6 +31,8 @@ class Format(NamedTuple):
     gives: Gives
     read: Callable[..., Iterator[Any]]  # is given the file's blocks in UTF-8, and its name
     suffixes: tuple[str, ...] = ()  # a file so named has this format, unless its content shows another
+    trusts_name: Callable[[bytes], bool] = lambda start: False  # if so named and starting so, no other is tried
+    is_guessed: bool = False  # `matches` is weak evidence, and yields to a file's name
     has_columns: bool = False  # `read` is also given the name of the column of text, or None
     is_binary: bool = False  # `matches` is given the bytes as they are, and `read` the Document in place of blocks
     name_work: Callable[[bytes], str | None] = lambda start: None  # the author and the title, by which it is cited
@@ -56,16 +61,20 @@ def _take_sample(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 
 def _recognise(start: bytes, name: str) -> str:
+    """A file has the format that its name says, unless its content rules that out and clearly shows another."""
     if not start:
         return "text"
-    found = next((kind for kind in formats.NAMES if not load(kind).is_binary and load(kind).matches(start)), None)
-    if found not in (None, "text"):
-        return str(found)
     bare = re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower())
-    found = next((kind for kind in formats.NAMES if bare.endswith(load(kind).suffixes)), found)
-    if found is None:
-        raise InputError(f"{name}: {unread.describe_text(start)}")
-    return found
+    named = next((kind for kind in formats.NAMES if bare.endswith(load(kind).suffixes)), None)
+    if named and load(named).trusts_name(start):
+        return named
+    tried = (kind for kind in formats.NAMES if not load(kind).is_binary and not (named and load(kind).is_guessed))
+    found = next((kind for kind in tried if load(kind).matches(start)), None)
+    if named == "text" and not found and (complaint := unread.describe_text(start, may_have_tabs=True)):
+        raise InputError(f"{name}: {complaint}")
+    if found := found or named:
+        return found
+    raise InputError(f"{name}: {unread.describe_text(start)}")
 
 
 def open_document(
@@ -74,6 +83,7 @@ def open_document(
     encoding: str | None = None,
     column: str | None = None,
     is_foreign: bool = False,
+    warn: Callable[[str], None] = log.warning,
 ) -> Opened:
     """Recognise a document's format, unless one is `asked` for, and start to read it."""
     name = document.name
@@ -84,7 +94,7 @@ def open_document(
     start = b""
     content: Any = document._replace(chunks=chunks)
     if not kind or not load(kind).is_binary:
-        start, content = _take_sample(files.make_blocks(chunks, name, encoding))
+        start, content = _take_sample(files.mend_cut_letters(files.make_blocks(chunks, name, encoding), name, warn))
         kind = kind or _recognise(start, name)
         if kind == "words" and is_foreign:
             kind = "conllu"

@@ -112,6 +112,7 @@ class Markup(xml.Reader):
     """XML whose elements are paragraphs, breaks or things aside. A subclass lists them, and may do more."""
 
     BLOCKS: set[str] = set()
+    CELLS: set[str] = set()  # of tables; no sentence runs on from one into the next
     BREAKS: set[str] = set()  # they part words
     ASIDE: set[str] = set()  # their text is left out
 
@@ -127,8 +128,8 @@ class Markup(xml.Reader):
         self.leave(element)
 
     def leave(self, element: str) -> None:
-        if element in self.BLOCKS:
-            self.prose.end_paragraph()
+        if element in self.BLOCKS or element in self.CELLS:
+            self.prose.end_paragraph(apart=element in self.CELLS)
         elif element in self.BREAKS:
             self.prose.space(JOINT)
 

@@ -2,6 +2,7 @@
 
 import html
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ log = logging.getLogger(__name__)
 
 USUAL_NAMES = ("text", "tekst", "content", "treść", "tresc", "body", "sentence", "zdanie")
 FEWEST_SPACES = 2  # in a cell of prose, on average
+LONGEST_TITLE = 5  # spaces in a cell, on average
 CLEARLY_LONGER = 2  # times that the column of text has as many words as any other
 _BLOCK_TAG = r"(?i)</?(p|br|div|li|[ou]l|h[1-6]|t[dhr]|table|blockquote)\b[^<>]*>"
 _INLINE_TAG = r"(?i)</?(a|b|i|u|em|strong|span|font|img|su[bp]|small|code)(\s[^<>]*)?/?>"
@@ -29,21 +31,39 @@ def count_spaces(records: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     return spaces
 
 
+def find_prose(records: Sequence[Mapping[str, Any]]) -> str | None:
+    """The column that has by far the most words, if there is one."""
+    spaces = count_spaces(records)
+    most, second, *_ = [*sorted(spaces.values(), reverse=True), 0, 0]
+    is_clear = most >= FEWEST_SPACES and most >= CLEARLY_LONGER * second
+    return max(spaces, key=spaces.__getitem__) if is_clear else None
+
+
+def _has_titles(records: Sequence[Mapping[str, Any]], column: str) -> bool:
+    """A column called `text` may only name the text: its cells are short, and hardly any has a stop."""
+    cells = [cell for record in records if isinstance(cell := record.get(column), str)]
+    are_short = sum(cell.count(" ") for cell in cells) < LONGEST_TITLE * len(cells)
+    return are_short and sum(bool(re.search(r"[.!?…](\W|$)", cell)) for cell in cells) * 4 <= len(cells)
+
+
 def choose_column(records: Sequence[Mapping[str, Any]], asked: str | None, name: str) -> str:
     """The column that is asked for, or has a usual name, or has by far the most words in the first records."""
     columns = list(dict.fromkeys(column for record in records for column in record))
     cure = f"name one of {', '.join(column[:30] for column in columns[:20])} with --text-column"
+    if not columns:
+        raise InputError(f"{name}: this is a table with no column of strings; give one that holds text")
     if asked is not None:
         if asked not in columns:
             raise InputError(f"{name}: there is no column {asked}; {cure}")
         return asked
-    spaces = count_spaces(records)
-    if named := [column for usual in USUAL_NAMES for column in spaces if column.strip().lower() == usual]:
+    if "verb" in columns and {"frame", "frames", "phrases"} & set(columns):
+        raise InputError(f"{name}: this is a table of frames, and no column is clearly its text; {cure}")
+    guess = find_prose(records)
+    named = [column for usual in USUAL_NAMES for column in count_spaces(records) if column.strip().lower() == usual]
+    if named and (guess in (None, named[0]) or not _has_titles(records, named[0])):
         return named[0]
-    most, second, *_ = [*sorted(spaces.values(), reverse=True), 0, 0]
-    if most < FEWEST_SPACES or most < CLEARLY_LONGER * second:
+    if guess is None:
         raise InputError(f"{name}: this is a table, and no column is clearly its text; {cure}")
-    guess = max(spaces, key=spaces.__getitem__)
     log.info(f"{name}: the column {guess} is taken for the text")
     return guess
 

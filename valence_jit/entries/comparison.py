@@ -6,7 +6,7 @@ import polars as pl
 
 from valence_jit.entries import entry as entries
 from valence_jit.errors import InputError
-from valence_jit.tables import table
+from valence_jit.tables import decisions, table
 from valence_jit.tables.gold import match
 
 log = logging.getLogger(__name__)
@@ -16,7 +16,7 @@ def find_differences(
     dictionary: pl.DataFrame, gold: pl.DataFrame, *, counts: pl.DataFrame | None = None
 ) -> pl.DataFrame:
     """A frame is new if the corpus shows it, the dictionary has it and the gold does not."""
-    found = entries.check(dictionary).drop("status", strict=False)
+    found = entries.check(dictionary).drop("status", decisions.LEFT_OUT, strict=False)
     gold = match(gold, found)
     if found.height and found.join(gold, on="verb", how="semi").is_empty():
         raise InputError("the gold shares no verb with the input; check its language and lemmas")

@@ -10,7 +10,7 @@ import polars as pl
 from valence_jit import languages
 from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
-from valence_jit.tables import files, formulas, frames, signs, spans, table
+from valence_jit.tables import decisions, files, formulas, frames, signs, spans, table
 
 EVIDENCE_COLUMNS = r"^(heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
 Entry = dict[str, Any]
@@ -102,9 +102,15 @@ def find_language(rows: pl.DataFrame) -> Language:
     return languages.guess_from_verbs(rows["verb"].unique(maintain_order=True).to_list())
 
 
+def list_decisions(rows: pl.DataFrame) -> pl.DataFrame:
+    """A table of decisions for a format that is no table."""
+    return unguard(rows).with_columns(formulas.unguard_text(pl.col("note")))
+
+
 def by_verb(rows: pl.DataFrame, language: Language | None = None) -> Iterator[Entry]:
     """The entries of a checked dictionary."""
     language = language or find_language(rows)
+    left_out = list_decisions(decisions.list_left_out(rows)).rows_by_key("verb", named=True)
     for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
         own = list(group)
         listed = list(map(read_frame, own))
@@ -117,4 +123,5 @@ def by_verb(rows: pl.DataFrame, language: Language | None = None) -> Iterator[En
             "frames": listed,
             "schemata": schemata.fold(verb, listed, language),
             "adjuncts": _read_adjuncts(verb, own, language) if "adjuncts" in rows else [],
+            "left_out": left_out.get(verb, []),
         }

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from valence_jit.corpus.listing import File
 from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import InputError
 from valence_jit.forests.reduction import Reducer
@@ -37,6 +39,13 @@ def _describe_program() -> str:
 def _hash_file(path: files.Source) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def is_checkpoint(folder: files.Source, path: str) -> bool:
+    """The folder may lie inside the corpus."""
+    place, name = os.path.split(path)
+    is_named_so = re.fullmatch(r"[0-9a-f]{24}\.(json|\d+\.arrow)", name)
+    return bool(is_named_so) and os.path.realpath(place) == os.path.realpath(folder)
 
 
 class Entry(NamedTuple):
@@ -74,24 +83,28 @@ class Checkpoints:
             corpus.counts.update(saved["counts"])
             corpus.kinds.update(saved["kinds"])
             corpus.languages.update(saved["languages"])
-            corpus.complaints += saved["complaints"]
+            corpus.skipped.counts.update(saved["skipped"])
+            corpus.skipped.complaints += saved["complaints"]
+            rules.uses.update(saved["uses"])
             rules.counts.update(saved["reduced"])
         except (OSError, ValueError, LookupError, TypeError):
             return None
         return Entry(corpus, rules, batches, True)
 
-    def make(self, path: str) -> Entry:
-        record = self._folder / f"{hashlib.sha256(os.fsencode(path)).hexdigest()[:24]}.json"
-        stamp = f"{_hash_file(path)} {self._settings}"
+    def make(self, file: File) -> Entry:
+        record = self._folder / f"{hashlib.sha256(os.fsencode(file.path)).hexdigest()[:24]}.json"
+        content = _hash_file(file.path) if os.access(file.path, os.R_OK) else "unreadable"
+        stamp = f"{content} {file} {self._settings}"
         if found := self._load(record, stamp):
             return found
         corpus, rules = replace(self._corpus), replace(self._rules)
         batches: list[Path] = []
-        for _, _, rows in corpus.run(path, rules.reduce):
+        for _, _, rows in corpus.run([file], rules.reduce):
             rows.write_ipc(data := io.BytesIO(), compression="lz4")
             batches.append(record.with_suffix(f".{len(batches)}.arrow"))
             files.write_whole(batches[-1], data.getvalue())
-        saved = {"stamp": stamp, "batches": list(map(_hash_file, batches)), "reduced": rules.counts}
-        saved |= {"counts": corpus.counts, "kinds": corpus.kinds, "complaints": corpus.complaints}
-        files.write_whole(record, json.dumps(saved | {"languages": sorted(corpus.languages)}))
+        saved: dict[str, object] = {"stamp": stamp, "batches": list(map(_hash_file, batches)), "reduced": rules.counts}
+        saved |= {"counts": corpus.counts, "kinds": corpus.kinds, "languages": corpus.languages}
+        saved |= {"skipped": corpus.skipped.counts, "complaints": corpus.skipped.complaints, "uses": rules.uses}
+        files.write_whole(record, json.dumps(saved))
         return Entry(corpus, rules, batches, False)

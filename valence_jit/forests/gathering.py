@@ -3,15 +3,16 @@
 import logging
 import operator
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from valence_jit.corpus import documents
 from valence_jit.corpus.cluster import Cluster
+from valence_jit.corpus.listing import File
 from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import UsageError
 from valence_jit.forests import checkpoints
@@ -40,11 +41,11 @@ def _keeps_all(corpus: Corpus, rules: Reducer) -> bool:
     return corpus.evidence or rules.selects
 
 
-def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[str], int, int]) -> Parsed:
-    paths, *share = task
+def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[File], int, int]) -> Parsed:
+    listed, *share = task
     corpus, rules = replace(corpus, whole=False), replace(rules)
     keeps_all = _keeps_all(corpus, rules)
-    found = corpus.run(paths, lambda rows: make_piece(keeps_all, rules.reduce(rows)), *share)
+    found = corpus.run(listed, lambda rows: make_piece(keeps_all, rules.reduce(rows)), *share)
     return Parsed([(number, piece) for number, _, piece in found], corpus, rules)
 
 
@@ -62,30 +63,36 @@ def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame | Evidence:
     return getattr(parsed.pieces[place][1], field)
 
 
-def _list_tasks(paths: Sequence[str], threads: int) -> Iterator[list[tuple[list[str], int, int]]]:
+def _list_tasks(listed: Sequence[File], threads: int) -> Iterator[list[tuple[list[File], int, int]]]:
     """Small files go together. A large one is shared out: each task reads all of it, and parses every nth batch."""
-    sizes = [os.path.getsize(path) for path in paths]
+    sizes = [os.path.getsize(file.path) for file in listed]
     wanted = min(TASK, sum(sizes) // (2 * threads))
-    group: list[str] = []
+    group: list[File] = []
     held = 0
-    for path, size in zip(paths, sizes, strict=True):
+    for file, size in zip(listed, sizes, strict=True):
         shares = max(min(size // SHARE, threads), min(size // LARGEST_SHARE, 8 * threads), 1)
         if group and (shares > 1 or held >= wanted):
             yield [(group, 0, 1)]
             group, held = [], 0
         if shares > 1:
-            yield [([path], share, shares) for share in range(shares)]
+            yield [([file], share, shares) for share in range(shares)]
         else:
-            group, held = [*group, path], held + size
+            group, held = [*group, file], held + size
     if group:
         yield [(group, 0, 1)]
 
 
-def _list_files(corpus: Corpus, sources: files.Sources, option: str) -> list[str]:
-    paths = [os.fspath(path) for path in documents.list_paths(sources, corpus.counts)]
-    if not all(map(os.path.isfile, paths)) or "-" in paths:
+def _list_files(
+    corpus: Corpus, sources: files.Sources, option: str = "", is_left_out: Callable[[str], bool] | None = None
+) -> list[File]:
+    """In order of name, so that the order in which they are given cannot change even an example.
+
+    An `option` that is named cannot work on a pipe.
+    """
+    listed = corpus.list_files(sorted(files.list_named(sources), key=Path), is_left_out)
+    if option and not all(file.path != "-" and os.path.isfile(file.path) for file in listed):
         raise UsageError(f"{option} needs FILEs, and cannot read standard input or a pipe")
-    return paths
+    return listed
 
 
 def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
@@ -98,7 +105,7 @@ def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.
         for ticket, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
             found.outline = found.outline.add(outline)
             corpus.add(parsed.corpus)
-            rules.counts.update(parsed.rules.counts)
+            rules.add(parsed.rules)
             listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
         for _, place, ticket, summary in sorted(listed, key=operator.itemgetter(0)):
             (forests,), (evidence,), (sums,) = (
@@ -115,7 +122,7 @@ def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.So
     def reduce_and_store(rows: pl.DataFrame) -> tuple[Any, Any, Any, Summary]:
         return store(shop, make_piece(keeps_all, rules.reduce(rows)))
 
-    for _, _, stored in corpus.run(sources, reduce_and_store):
+    for _, _, stored in corpus.run(_list_files(corpus, sources), reduce_and_store):
         found.add(*stored)
     return found
 
@@ -123,15 +130,15 @@ def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.So
 def parse_or_resume(
     shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources, folder: files.Source
 ) -> Pieces:
-    paths = _list_files(corpus, sources, "--resume")
+    listed = _list_files(corpus, sources, "--resume", partial(checkpoints.is_checkpoint, folder))
     saved, found = checkpoints.Checkpoints(folder, corpus, rules), Pieces(shop)
     resumed = 0
-    for entry in workers.in_order((partial(saved.make, path) for path in paths), spare=0):
+    for entry in workers.in_order((partial(saved.make, file) for file in listed), spare=0):
         corpus.add(entry.corpus)
-        rules.counts.update(entry.rules.counts)
+        rules.add(entry.rules)
         resumed += entry.was_there
         for rows in entry.read_batches():
             found.put(make_piece(_keeps_all(corpus, rules), rows))
     corpus.finish()
-    log.info(f"{resumed:,} of {len(paths):,} files were parsed already")
+    log.info(f"{resumed:,} of {len(listed):,} files were parsed already")
     return found

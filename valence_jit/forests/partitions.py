@@ -98,25 +98,6 @@ def make_plan(outline: Outline, wanted: int) -> Plan:
     return Plan(pl.DataFrame(rows, {"family": pl.String, "part": pl.Int64}, orient="row"), len(loads))
 
 
-class _Leaders(NamedTuple):
-    """A bit for each row of the whole table, set where a forest starts that equals none before it."""
-
-    bits: np.ndarray
-    before: np.ndarray  # the bits that are set in all earlier words
-
-    @classmethod
-    def of(cls, row_count: int, parts: Iterable[np.ndarray]) -> "_Leaders":
-        bits = np.zeros(row_count // 64 + 1, np.uint64)
-        for rows in parts:
-            np.bitwise_or.at(bits, rows // 64, np.uint64(1) << (rows % 64).astype(np.uint64))
-        counts = np.bitwise_count(bits).astype(np.int64)
-        return cls(bits, np.cumsum(counts) - counts)
-
-    def count_before(self, rows: np.ndarray) -> np.ndarray:
-        lower = (np.uint64(1) << (rows % 64).astype(np.uint64)) - np.uint64(1)
-        return self.before[rows // 64] + np.bitwise_count(self.bits[rows // 64] & lower)
-
-
 def _solve(asked: Settings, total: float, is_traced: bool, shares: list[pl.DataFrame]) -> tuple[Solved, list[float]]:
     rows = pl.concat(shares)
     if not rows[FIRST].is_sorted():
@@ -126,17 +107,8 @@ def _solve(asked: Settings, total: float, is_traced: bool, shares: list[pl.DataF
     return solving.solve(rows, asked, trace, total), likelihoods
 
 
-def _find_first_rows(solved: Solved) -> np.ndarray:
-    return solved.rows[FIRST].to_numpy()[solved.starts[:-1]]
-
-
-def _list_leaders(part: tuple[Solved, list[float]]) -> np.ndarray:
-    solved = part[0]
-    return _find_first_rows(solved)[solved.first_equals == np.arange(len(solved.first_equals))]
-
-
-def _pick(asked: Settings, part: tuple[Solved, list[float]], leaders: _Leaders) -> pl.DataFrame:
-    return solving.pick(part[0], asked, leaders.count_before(_find_first_rows(part[0])))
+def _pick(asked: Settings, part: tuple[Solved, list[float]]) -> pl.DataFrame:
+    return solving.pick(part[0], asked)
 
 
 def _report(part: tuple[Solved, list[float]]) -> tuple[tuple[int, int, int], list[float]]:
@@ -165,8 +137,7 @@ def select(
     """
     solve = partial(_solve, asked, outline.total, trace is not None)
     solved = shop.map(solve, shelf.use_up(parts), are_small=are_small)
-    leaders = shop.combine(partial(_Leaders.of, outline.sizes.total()), shop.map(_list_leaders, solved))
-    picks = shop.map(partial(_pick, asked), solved, [leaders] * len(solved), are_small=are_small)
+    picks = shop.map(partial(_pick, asked), solved, are_small=are_small)
     sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)
     log.info(solving.summarise(*np.sum(sizes, axis=0).tolist()))
     if trace:

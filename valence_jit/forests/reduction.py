@@ -14,7 +14,7 @@ from valence_jit.errors import InputError
 from valence_jit.forests.phrases import RULED, Phrases
 from valence_jit.languages import polish
 from valence_jit.languages.language import Language
-from valence_jit.tables import numbering, table
+from valence_jit.tables import numbering, runs, table
 from valence_jit.tables.frames import SUBJECT
 
 # For a verb with no subject in sight: the weights of a dropped subject and of none at all.
@@ -104,6 +104,7 @@ class Reducer:
     max_per_verb: int | None = None
     min_verb_count: int = 0
     counts: Counter[str] = field(default_factory=Counter, init=False)
+    uses: Counter[str] = field(default_factory=Counter, init=False)  # each verb's clauses, for `min_verb_count`
     _choices: dict[tuple[object, ...], Numbered] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def _read_times(self, ruled: set[str], times: set[str]) -> list[Choice]:
@@ -164,6 +165,17 @@ class Reducer:
     def _count(self, why: str, clauses: int) -> None:
         with _LOCK:
             self.counts[why] += int(clauses)
+
+    def _count_uses(self, parses: pl.DataFrame) -> None:
+        """As in the paper, a verb's frequency is that in the whole corpus, before any clause is skipped."""
+        uses = dict(parses.select("clause", "verb").unique()["verb"].value_counts().iter_rows())
+        with _LOCK:
+            self.uses.update(uses)
+
+    def add(self, other: "Reducer") -> None:
+        """Count what another has reduced."""
+        self.counts.update(other.counts)
+        self.uses.update(other.uses)
 
     def _find_usable(
         self, parses: pl.DataFrame, clause: np.ndarray, weight: np.ndarray, is_plain: np.ndarray
@@ -230,11 +242,16 @@ class Reducer:
     def reduce(self, parses: pl.DataFrame) -> pl.DataFrame:
         """The forests of a checked table of parses. Several threads may call this at once."""
         clause = numbering.groups(parses["clause"])[0]
-        if (clause[1:] < clause[:-1]).any():
+        is_scattered = bool((clause[1:] < clause[:-1]).any())
+        if parses["clause"].dtype == pl.String:  # `extract` numbers its own
+            runs.refuse_merged(parses, is_scattered)
+        if is_scattered:
             parses = parses[np.argsort(clause, kind="stable")]
             clause = np.sort(clause)
         weight = parses["weight"].to_numpy() if "weight" in parses else np.ones(parses.height)
         verb, verb_names = numbering.ranks(*numbering.groups(parses["verb"]))
+        if self.min_verb_count > 1:
+            self._count_uses(parses)
         found = self._find_frames(parses)
         rows, frame, shares = found.take(self._find_usable(parses, clause, weight, found.is_plain[found.types]))
 
@@ -255,7 +272,8 @@ class Reducer:
         uses = forests.select("clause", "verb").unique(maintain_order=True)
         sentence = pl.col("clause").str.replace(r"^((?:\d+:+)*s\d+)\.\d+$", "$1").rle_id().over("verb")
         most = uses.height if self.max_per_verb is None else self.max_per_verb
-        wanted = uses.filter(pl.len().over("verb") >= self.min_verb_count, sentence < most)["clause"]
+        rare = [verb for verb, count in self.uses.items() if count < self.min_verb_count]
+        wanted = uses.filter(~pl.col("verb").is_in(rare), sentence < most)["clause"]
         self._count("of verbs too rare or too common", self.counts["kept"] - wanted.n_unique())
         self.counts["kept"] = wanted.n_unique()
         return forests.filter(pl.col("clause").is_in(wanted.implode()))

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +22,7 @@ PARTS = 32  # into which the components are dealt, whatever the number of thread
 SET_UP = 8  # forests that take as long to solve as one more component takes to set up
 SMALL = 2000  # forests that are best solved together, if their components are smaller
 MOST_STRETCHES = 4  # each needs room for all the families
+MIXER = 0xBF58476D1CE4E5B9  # an odd number, as in SplitMix64; multiplying by it spreads each bit over the higher ones
 ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
 
@@ -194,8 +196,29 @@ class Forests:
 
         return find_open_rows(self.starts, probs, share)
 
+    def hash_contents(self, items: pl.DataFrame, wanted: np.ndarray, probs: np.ndarray) -> np.ndarray:
+        """For each wanted forest a hash of its items and weights, and 0 for the others.
+
+        Draws between ties start from it, so they do not depend on where a forest stands in the corpus.
+        Polars' own hashes would change with its releases.
+        """
+        sizes = np.diff(self.starts)[wanted]
+        places, owners = numbering.spans(self.starts[wanted], sizes), np.repeat(wanted, sizes)
+        is_new = probs[places] >= 0  # a repeated row counts once
+        places, owners = places[is_new], owners[is_new]
+        items = items[places if self.order is None else self.order[places]]
+        codes = self.weights[places].view(np.uint64)
+        for column in items if self.is_tidy else frames.tidy(items):
+            numbers, distinct = numbering.codes(column)
+            codes ^= np.array([zlib.crc32(value.encode()) for value in distinct], np.uint64)[numbers]
+            codes *= np.uint64(MIXER)
+            codes ^= codes >> np.uint64(32)
+        keys = np.zeros(len(self.counts), np.uint64)
+        np.add.at(keys, owners, codes)
+        return keys
+
     def pick(
-        self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int, class_numbers: np.ndarray | None = None
+        self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int, keys: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """The rows that a rule draws, and the count of each. Only a forest with a count can draw several."""
         from valence_jit.kernels.em.pick import choose
@@ -203,9 +226,8 @@ class Forests:
         likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
         lengths = self.lengths if rule in ("paper", "shortest") else None
         lengths = np.zeros(len(self), np.int8) if lengths is None else lengths
-        if class_numbers is None:
-            class_numbers = np.cumsum(firsts == np.arange(len(firsts))) - 1
-        return choose(self.starts, likelihoods, lengths, self.counts, firsts, class_numbers, seed)
+        keys = np.arange(len(firsts), dtype=np.uint64) if keys is None else keys
+        return choose(self.starts, likelihoods, lengths, self.counts, firsts, keys, seed)
 
 
 def warm_up() -> None:

@@ -9,7 +9,7 @@ import polars as pl
 
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import selection
-from valence_jit.tables import frames, signs, table
+from valence_jit.tables import frames, runs, signs, table
 
 ITERATIONS_WITH_TOLERANCE = 100_000
 NEARLY = 1 - 1e-6  # of the greatest probability in its forest; a row with less is never the likeliest
@@ -66,6 +66,7 @@ class Solved(NamedTuple):
     lengths: np.ndarray | None  # of the rows' frames
     counts: np.ndarray  # of the forests
     first_equals: np.ndarray  # for each forest, the first that equals it
+    keys: np.ndarray  # of the forests, for the draws between ties
     parses: int  # distinct rows that there were
     repeated: int
 
@@ -77,12 +78,18 @@ def solve(
     result = _keep_columns(rows, asked.columns)
     if rows.is_empty():
         nothing = np.empty(0, np.int64)
-        return Solved(result.with_columns(prob=pl.lit(0.0)), np.zeros(1, np.int64), None, nothing, nothing, 0, 0)
+        return Solved(
+            result.with_columns(prob=pl.lit(0.0)), np.zeros(1, np.int64), None, nothing, nothing, nothing, 0, 0
+        )
     forests = selection.Forests.of(rows, asked.group, asked.item)
+    if asked.group == "clause":
+        runs.refuse_merged(rows, is_scattered=forests.order is not None)
     probs, firsts = forests.posteriors(asked.last_iteration, asked.tolerance, trace, total)
     repeated = int(np.count_nonzero(probs < 0))
     needs_likeliest = asked.pick in ("paper", "likeliest") and not asked.keep_all
     is_open, starts = forests.find_open_rows(probs, NEARLY if needs_likeliest else 0.0)
+    has_draw = (np.diff(starts) > 1) & (firsts == np.arange(len(firsts))) & (not asked.keep_all)
+    keys = forests.hash_contents(rows.select(asked.item), np.flatnonzero(has_draw), probs)
     kept = np.flatnonzero(is_open)
     if asked.keep_all and forests.order is not None:
         kept = kept[np.argsort(forests.order[kept])]
@@ -91,16 +98,16 @@ def solve(
     if not forests.is_tidy:
         result = frames.tidy(result)
     lengths = None if forests.lengths is None else forests.lengths[kept]
-    return Solved(result, starts, lengths, forests.counts, firsts, rows.height - repeated, repeated)
+    return Solved(result, starts, lengths, forests.counts, firsts, keys, rows.height - repeated, repeated)
 
 
-def pick(solved: Solved, asked: Settings, class_numbers: np.ndarray | None = None) -> pl.DataFrame:
-    """The selections. The draws between ties depend on the number of each forest's class among all the classes."""
+def pick(solved: Solved, asked: Settings) -> pl.DataFrame:
+    """The selections."""
     result = solved.rows
     if not asked.keep_all and result.height:
         probs = result["prob"].to_numpy(writable=True)
         forests = selection.Forests(solved.starts, probs, probs, solved.counts, solved.lengths)
-        chosen, counts = forests.pick(probs, solved.first_equals, asked.pick, asked.seed, class_numbers)
+        chosen, counts = forests.pick(probs, solved.first_equals, asked.pick, asked.seed, solved.keys)
         is_chosen = np.zeros(result.height, bool)  # to filter is much faster than to gather
         is_chosen[chosen] = True
         result = result.filter(is_chosen)

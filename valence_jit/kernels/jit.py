@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
-from numba.core import caching, cgutils, config, event, registry
+from numba.core import caching, cgutils, config, registry
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
@@ -27,22 +27,10 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "p
 as_int64 = cast(Callable[[Any], int], np.int64)  # with the JIT off, NumPy would keep a narrow field narrow
 
 
-class _Notice(event.Listener):
-    """Tells the user, once, why there is a wait."""
-
-    given = False
-
-    def on_start(self, started: event.Event) -> None:
-        is_ours = started.data["dispatcher"].py_func.__module__.startswith(PACKAGE.name)
-        if is_ours and not self.given:
-            logging.getLogger(__name__).info("compiling for first use, which takes under a minute")
-            self.given = True
-
-    def on_end(self, _: event.Event) -> None:
-        """Nothing needs saying."""
-
-
-event.register("numba:compile", _Notice())
+@cache
+def _announce_compiling() -> None:
+    """Tell the user, once, why there is a wait."""
+    logging.getLogger(__name__).info("compiling for first use, which takes under a minute")
 
 
 @cache
@@ -54,6 +42,16 @@ def _hash_compiled_sources() -> bytes:
     return digest.digest()
 
 
+class _CacheFiles(caching.IndexDataCacheFile):
+    """A file that is cut short or damaged counts as missing, and is written anew."""
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:  # unpickling can raise anything
+            return {}
+
+
 class _Cache(caching.FunctionCache):
     """A cache that any change to any compiled source empties.
 
@@ -63,14 +61,25 @@ class _Cache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = _hash_compiled_sources()
-        self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+        self._cache_file = _CacheFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Numba's own first loads all that it needs for compiling, which takes a second."""
         rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+        with suppress(Exception):  # whatever is wrong with the file, compiling mends it
+            if found := self._load_overload(sig, target_context):
+                return found
+        _announce_compiling()
         return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # on a full disk, the next process compiles again
+            super().save_overload(sig, data)
+
+
+class _NoCache(caching.NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        _announce_compiling()
 
 
 def kernel(function: Function) -> Function:
@@ -81,8 +90,10 @@ def kernel(function: Function) -> Function:
     if DISABLED:
         return np.errstate(all="ignore")(function)  # hashes overflow on purpose
     compiled: Any = njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):
+    try:
         compiled._cache = _Cache(function)
+    except RuntimeError:
+        compiled._cache = _NoCache()
     return cast(Function, compiled)
 
 

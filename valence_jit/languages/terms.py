@@ -9,7 +9,6 @@ MAX_DEPTH = 50
 
 _CASES = {"mian": "nom", "dop": "gen", "cel": "dat", "bier": "acc", "narz": "inst", "miej": "loc"}
 _CASES |= {case: case for case in _CASES.values()} | {
-    "part": "gen",
     "accgen": "acc",
     "pop": "dat",
     "postp": "dat",
@@ -18,7 +17,9 @@ _CASES |= {case: case for case in _CASES.values()} | {
 }
 _CLAUSES = polish.COMPLEMENTISERS | {"żeby2": "BY", "pz": "PZ", "int": "PZ"}
 _HEADS = {"np": "np", "prepnp": "np", "adjp": "adj", "prepadjp": "adj"}
-_PLAIN = {"refl": "sie", "sie": "sie", "advp": "adv", "xp": "adv", "infp": "inf"}
+_PLAIN = {"refl": "sie", "recip": "sie", "sie": "sie", "advp": "adv", "xp": "adv", "infp": "inf"}
+# A compound preposition that ends in a simple one takes its case: zgodnie z prawem. Any other takes the genitive.
+_COMPOUND_CASES = {"z": "inst", "na": "acc", "o": "acc", "za": "acc"}
 _TOKEN = re.compile(r"'[^']*'|[^\s()\[\],']+|\S")
 
 
@@ -57,6 +58,8 @@ def argument(phrase: Term) -> str | None:
     """A phrase in the paper's notation, or None if the notation has nothing for it."""
     kind = phrase.name
     words = [part.name for part in phrase.parts]
+    if kind == "comprepnp" and len(words) == 1:
+        kind, words = "prepnp", [words[0], _COMPOUND_CASES.get(words[0].rpartition(" ")[2], "gen")]
     if kind in ("sentp", "sentnp"):
         if len(words) == 1:  # sentp(że)
             return _CLAUSES.get(words[0])
@@ -67,3 +70,14 @@ def argument(phrase: Term) -> str | None:
         return _PLAIN.get(kind)
     prepositions = [polish.LANGUAGE.preposition_variants.get(word, word).replace(" ", "_") for word in words[:-1]]
     return "+".join([*prepositions, f"{_HEADS[kind]}({_CASES[words[-1]]})"])
+
+
+def list_arguments(phrase: Term) -> list[str | None]:
+    """What a dictionary's phrase may be. A partitive is in either of two cases: kupić chleb, kupić chleba."""
+    if "part" not in [part.name for part in phrase.parts]:
+        return [argument(phrase)]
+    return [argument(set_partitive(phrase, case)) for case in ("acc", "gen")]
+
+
+def set_partitive(phrase: Term, case: str) -> Term:
+    return phrase._replace(parts=[Term(case, []) if part.name == "part" else part for part in phrase.parts])

@@ -25,6 +25,7 @@ from valence_jit.tables import memory, processes
 MANY = 3000  # words that are worth sending to the other process
 EDGES_PER_WORD = 3  # room that is made beforehand
 _UNUSUAL = re.compile(r"daw\.|przest\.|arch\.|rzad\.|gwar\.|reg\.|indyw\.|środ\.|niepopr\.")
+_ASPECTS = ("imperf", "perf", "imperf.perf")
 _READY = b"ready"
 _LOCK = threading.Lock()  # the analyser is for one thread at a time
 
@@ -49,6 +50,27 @@ def _load_analyser() -> tuple[Any, Any]:
     except ImportError:
         raise InputError("parsing Polish text needs morfeusz2, which is not installed; give CoNLL-U instead") from None
     return morfeusz2, morfeusz2.Morfeusz(praet="composite", aggl="permissive", generate=False)._morfeusz_obj
+
+
+@cache
+def _load_generator() -> Any:
+    try:
+        import morfeusz2
+    except ImportError:
+        return None
+    return morfeusz2.Morfeusz(analyse=False)._morfeusz_obj
+
+
+@cache
+def has_passive(verb: str) -> bool:
+    """Whether Morfeusz knows a passive participle of a verb: czytany. False if it is not installed."""
+    with _LOCK:
+        generator = _load_generator()
+        if not generator or not verb.isalpha():
+            return False
+        names = generator.getIdResolver()
+        tags = [names.getTagId(f"ppas:sg:nom.voc:m1.m2.m3:{aspect}:aff") for aspect in _ASPECTS]
+        return any(len(generator.generate(verb, tag)) for tag in tags)
 
 
 def list_tags() -> list[str]:

@@ -13,14 +13,16 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.dictionary.votes import vote
-from valence_jit.tables import table
+from valence_jit.tables import forks, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 
-def combine(how: str, dictionaries: Sequence[pl.DataFrame]) -> pl.DataFrame:
+@forks.safe
+def combine(how: str, dictionaries: Sequence[Table]) -> pl.DataFrame:
     """The frames that any, all or most of some dictionaries have."""
-    return vote(how, dictionaries)
+    return vote(how, [table.take(each) for each in dictionaries])
 
 
 def main(given: options.Options) -> None:

@@ -15,12 +15,15 @@ import polars as pl
 from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
-from valence_jit.tables import formulas, table
+from valence_jit.tables import forks, formulas, table
+from valence_jit.tables.table import Table
 
 
-def compare(dictionary: pl.DataFrame, gold: pl.DataFrame, *, counts: pl.DataFrame | None = None) -> pl.DataFrame:
+@forks.safe
+def compare(dictionary: Table, gold: Table, *, counts: Table | None = None) -> pl.DataFrame:
     """What a gold dictionary lacks, and what it has that the corpus never showed."""
-    return formulas.guard(find_differences(dictionary, gold, counts=counts))
+    counts = None if counts is None else table.take(counts)
+    return formulas.guard(find_differences(table.take(dictionary), table.take(gold), counts=counts))
 
 
 def main(given: options.Options) -> None:

@@ -23,26 +23,37 @@ from valence_jit.dictionary.contrast import compare, keep_confirmed
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import files, formulas, signs, table
+from valence_jit.tables import files, forks, formulas, signs, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 _EXAMPLE = ("sentence", "word", "source", "line", "marks", "work")
 
 
+def _keep_listed(counts: pl.DataFrame, ranked: list[pl.DataFrame]) -> pl.DataFrame:
+    """A frame that a ranked dictionary lacks may be common in its corpus all the same."""
+    for dictionary in ranked:
+        counts = counts.join(dictionary, on=table.DICTIONARY, how="semi")
+    return counts.select("verb", "frame", "count")
+
+
+@forks.safe
 def contrast(
-    a: pl.DataFrame, b: pl.DataFrame, *, level: float = 0.01, least_ratio: float = 1.5, keep_all: bool = False
+    a: Table, b: Table, *, level: float = 0.01, least_ratio: float = 1.5, keep_all: bool = False
 ) -> pl.DataFrame:
     """`verb frame count_a count_b total_a total_b log_ratio g2 p`, and an example from each side that has them."""
     if not 0 <= level <= 1 or least_ratio < 1:
         raise UsageError("--level is a fraction from 0 to 1, and --least-ratio is at least 1")
+    a, b = table.take(a), table.take(b)
     sides = {"a": entries.check(a), "b": entries.check(b)}
     if "count" not in a or "count" not in b:
         raise InputError("both tables need a count column; give the output of prelim")
-    if "score" in a or "score" in b:
-        log.warning("warning: a ranked dictionary lacks some frames, which bends the shares; give the output of prelim")
-    rows = compare(*(side.select("verb", "frame", "count") for side in sides.values()))
-    if rows.is_empty() and a.height and b.height:
+    ranked = [side for side in sides.values() if "score" in side]
+    if ranked:
+        log.warning("warning: only the frames that a ranked dictionary lists are compared; prelim's output has all")
+    rows = compare(*(_keep_listed(side, ranked) for side in sides.values()))
+    if a.height and b.height and sides["a"].join(sides["b"], on="verb", how="semi").is_empty():
         raise InputError("the two tables share no verb; check their language and lemmas")
     compared = rows.height
     if not keep_all:

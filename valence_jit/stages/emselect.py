@@ -31,7 +31,8 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import partitions, selection, solving
 from valence_jit.forests.solving import Settings
-from valence_jit.tables import output, shelf, table, workers
+from valence_jit.tables import forks, output, shelf, table, workers
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -45,12 +46,12 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     return table.whole_counts(result) if "count" in asked.numbers and rows.height else result
 
 
+@forks.safe
 @settings.as_keywords(Settings)
-def emselect(
-    forests: pl.DataFrame, *, trace: Callable[[int, float], None] | None = None, **keywords: Any
-) -> pl.DataFrame:
+def emselect(forests: Table, *, trace: Callable[[int, float], None] | None = None, **keywords: Any) -> pl.DataFrame:
     """The chosen row of each forest (or every row) with its `prob`. `trace` gets each iteration and its likelihood."""
     asked = Settings(**keywords)
+    forests = table.take(forests, asked.columns, asked.numbers, asked.group)
     return select(table.check(forests, asked.columns, asked.numbers), asked, trace)
 
 

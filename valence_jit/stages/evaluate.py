@@ -26,12 +26,13 @@ from valence_jit.dictionary import cooccurrence
 from valence_jit.dictionary.scores import f_score, rate
 from valence_jit.dictionary.votes import vote
 from valence_jit.errors import InputError, UsageError, one_of
-from valence_jit.tables import files, frames, table
+from valence_jit.tables import files, forks, frames, table
 from valence_jit.tables.gold import match
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
-Named = pl.DataFrame | Mapping[str, pl.DataFrame]
+Named = Table | Mapping[str, Table]
 FEWEST_VOTERS = 3  # golds that make a majority
 LEVELS = ("frame", "argument")
 
@@ -94,15 +95,16 @@ def _count_overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) 
 _VIEWS = {"scores": _score, "arguments": _count_argument_errors, "agreement": _measure_agreement}
 
 
+@forks.safe
 def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str = "scores") -> pl.DataFrame:
     """Compare with one gold or several by name. Several dictionaries count as one, except in the overlaps."""
     one_of("--view", view, *_VIEWS, "overlaps")
 
     def tidy(given: Named, name: str) -> list[tuple[str, pl.DataFrame]]:
-        named = [(name, given)] if isinstance(given, pl.DataFrame) else given.items()
+        named = given.items() if isinstance(given, Mapping) else [(name, given)]
         if not named:
             raise UsageError(f"give at least one {name}")
-        tables = [(key, table.dictionary(rows)) for key, rows in named]
+        tables = [(key, table.dictionary(table.take(rows))) for key, rows in named]
         return [(key, table.dictionary(frames.only_np_pp(rows))) for key, rows in tables] if np_pp else tables
 
     inputs = tidy(dictionary, "dictionary")

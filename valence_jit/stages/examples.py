@@ -14,12 +14,15 @@ from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries import evidence
 from valence_jit.errors import InputError
-from valence_jit.tables import signs, table
+from valence_jit.tables import forks, signs, table
+from valence_jit.tables.table import Table
 
 
-def examples(dictionary: pl.DataFrame, selections: pl.DataFrame, *, most: int = 3) -> pl.DataFrame:
+@forks.safe
+def examples(dictionary: Table, selections: Table, *, most: int = 3) -> pl.DataFrame:
     """The dictionary with its typical words and, for each N up to `most`, `sentence_N` and what goes with it."""
     evidence.check_most(most)
+    dictionary, selections = table.take(dictionary), table.take(selections, table.SELECTIONS, ["prob"], "clause")
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
     found = evidence.add_from_table(

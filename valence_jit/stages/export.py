@@ -11,20 +11,21 @@ import json
 import logging
 import sys
 
-import polars as pl
-
 from valence_jit import options
 from valence_jit.dictionary.notations import walenty
 from valence_jit.entries import entry as entries
 from valence_jit.errors import one_of, printable
+from valence_jit.tables import forks, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 
-def export(dictionary: pl.DataFrame, *, to: str = "jsonl") -> str:
+@forks.safe
+def export(dictionary: Table, *, to: str = "jsonl") -> str:
     """The dictionary as the text of a file."""
     one_of("--to", to, "jsonl", "walenty")
-    found = list(entries.by_verb(entries.check(dictionary)))
+    found = list(entries.by_verb(entries.check(table.take(dictionary))))
     if to == "jsonl":
         lines = [printable(json.dumps(entry, ensure_ascii=False)) for entry in found]
     else:

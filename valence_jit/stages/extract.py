@@ -1,7 +1,5 @@
 """Run all the stages in one process: Polish text, or a treebank of any language -> dictionary.
 
-Polish gets the bundled Polish model, and any other language the universal one, unless you give a model.
-
 Usage:
   valence extract [options] [FILE...]
 
@@ -44,7 +42,7 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files, signs, table
+from valence_jit.tables import files, forks, signs, table
 from valence_jit.tables.aside import compile_aside
 from valence_jit.tables.memory import give_back
 from valence_jit.tables.shelf import Shelf, Workshop
@@ -68,7 +66,7 @@ def _choose_model(reader: Corpus, method: str) -> Model:
         log.info("the bundled Polish model is used")
         return Model()
     used = "the universal model is" if method == "rank" else "untrained thresholds are"
-    log.info(f"the corpus is not all Polish, so {used} used; --train can do better")
+    log.info(f"the corpus is not Polish, so {used} used; --train can do better")
     return Model.universal()
 
 
@@ -111,6 +109,7 @@ def compile_later_stages() -> None:
     rank.rank(emselect.emselect(forests).select(table.DICTIONARY))
 
 
+@forks.safe
 def extract(
     paths: files.Sources,
     *,
@@ -127,6 +126,7 @@ def extract(
     resume: files.Source | None = None,
 ) -> pl.DataFrame:
     """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
+    model = models.take(model)
     ranking = _prepare_ranking(method, model, ranking or {}, is_afar=bool(scheduler))
     evidence.check_most(examples)
     reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)

@@ -13,7 +13,8 @@ from valence_jit import model as models
 from valence_jit import options
 from valence_jit.dictionary import cooccurrence, thresholds
 from valence_jit.model import Model, Section
-from valence_jit.tables import frames, table
+from valence_jit.tables import forks, frames, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -41,11 +42,12 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     return {"possible": possible, "required": required}
 
 
-def filter_args(dictionary: pl.DataFrame, *, model: Model | None = None) -> pl.DataFrame:
+@forks.safe
+def filter_args(dictionary: Table, *, model: Model | None = None) -> pl.DataFrame:
     """Each frame f becomes (f | E(v)) & L(v), for the corrected L and E. Frames that merge add up their counts."""
-    dictionary = table.dictionary(dictionary)
+    dictionary = table.dictionary(table.take(dictionary))
     arguments = cooccurrence.arguments(dictionary)
-    learned = (model or Model()).section("filter-args", dictionary, _learn)
+    learned = (models.take(model) or models.choose_bundled(dictionary)).section("filter-args", dictionary, _learn)
     if learned:
         models.warn_unmet(arguments["argument"], learned["possible"])
     p = learned or {"possible": {}, "required": {}}

@@ -19,7 +19,8 @@ from valence_jit.dictionary import thresholds
 from valence_jit.dictionary.frame_tests import UNTRAINED, scores
 from valence_jit.errors import one_of
 from valence_jit.model import Model, Section
-from valence_jit.tables import frames, table
+from valence_jit.tables import forks, frames, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -41,11 +42,12 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     return learned | {"arguments": frames.by_argument(rows)["argument"].unique().sort().to_list()}
 
 
-def filter_frames(dictionary: pl.DataFrame, *, model: Model | None = None, test: str = "bht") -> pl.DataFrame:
+@forks.safe
+def filter_frames(dictionary: Table, *, model: Model | None = None, test: str = "bht") -> pl.DataFrame:
     """The rows that pass the test at their frame's threshold p_f."""
     one_of("--test", test, *UNTRAINED)
-    dictionary = table.dictionary(dictionary)
-    learned = (model or Model()).section("filter-frames", dictionary, _learn)
+    dictionary = table.dictionary(table.take(dictionary))
+    learned = (models.take(model) or models.choose_bundled(dictionary)).section("filter-frames", dictionary, _learn)
     threshold = pl.lit(UNTRAINED[test])
     if learned:
         unmet = models.warn_unmet(frames.by_argument(dictionary)["argument"].unique(), learned["arguments"])

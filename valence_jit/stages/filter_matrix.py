@@ -23,7 +23,8 @@ from valence_jit.dictionary.cooccurrence import CELL, CONVERSE, RELATIONS
 from valence_jit.dictionary.thresholds import SLACK
 from valence_jit.errors import one_of
 from valence_jit.model import Model, Section
-from valence_jit.tables import table
+from valence_jit.tables import forks, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -100,8 +101,9 @@ def _correct(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFrame
     return _add_usual(cells, learned["pairs"]).with_columns(relation=relation).select(cells.columns)
 
 
+@forks.safe
 def filter_matrix(
-    dictionary: pl.DataFrame,
+    dictionary: Table,
     *,
     model: Model | None = None,
     method: str = "C",
@@ -110,9 +112,9 @@ def filter_matrix(
 ) -> pl.DataFrame:
     """The frames that each verb's corrected matrix admits (new ones with count 0) or, if `matrix`, the matrices."""
     one_of("--method", method, "A", "B", "C")
-    dictionary = table.dictionary(dictionary)
+    dictionary = table.dictionary(table.take(dictionary))
     cells = cooccurrence.cells(dictionary)
-    learned = (model or Model()).section("filter-matrix", dictionary, _learn)
+    learned = (models.take(model) or models.choose_bundled(dictionary)).section("filter-matrix", dictionary, _learn)
     if learned and method != "A":
         paired = cells.filter(pl.col("argument") != pl.col("other"))["argument"]
         met = [argument for pair in learned["pairs"] for argument in pair.split(",")]

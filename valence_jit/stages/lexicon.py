@@ -9,19 +9,18 @@ Options:
 """
 
 import logging
-import os
 import re
 import zlib
-from collections import Counter
 from collections.abc import Iterable
 
 import polars as pl
 
 from valence_jit import options
-from valence_jit.corpus import documents
+from valence_jit.corpus import documents, listing, unread
+from valence_jit.corpus.skipped import SIDE_FILE, Skipped
 from valence_jit.dictionary.notations import greynir, schemata, sdpv, verbnet, walenty
 from valence_jit.errors import InputError, one_of
-from valence_jit.tables import files, formulas, frames, gold, sheets, streams, table
+from valence_jit.tables import files, forks, formulas, frames, gold, sheets, streams, table
 
 log = logging.getLogger(__name__)
 
@@ -35,10 +34,8 @@ def keep_part(rows: pl.DataFrame, part: str) -> pl.DataFrame:
     return rows.filter(pl.col("verb").is_in([verb for verb in rows["verb"].unique() if part_of(verb) == part]))
 
 
-def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
+def _read(text: str, name: str, is_alone: bool) -> pl.DataFrame | None:
     """A file that comes `is_alone` must be a dictionary. One in a folder or an archive may be a side file."""
-    name = document.name
-    text = files.decode(b"".join(files.make_blocks(document.chunks, name)), name, 1)
     if verbnet.is_class(text[:10_000].encode()):
         return verbnet.read(text.encode(), name)
     if greynir.START.search(text):
@@ -56,29 +53,43 @@ def _read(document: documents.Document, is_alone: bool) -> pl.DataFrame | None:
 
 def _read_table(blocks: Iterable[bytes], name: str) -> pl.DataFrame:
     rows = table.join(rows for _, rows in table.parse(blocks, name, table.DICTIONARY))
+    table.refuse_decisions(rows)
     return gold.mend(rows.select(table.DICTIONARY)).select(table.DICTIONARY)
 
 
+def _read_document(document: documents.Document, is_alone: bool, skipped: Skipped) -> pl.DataFrame | None:
+    name = document.name
+    first, chunks = streams.peek(document.chunks)
+    if sheets.is_zip(first):
+        return _read_table([sheets.read(b"".join(chunks), name)], name)
+    try:
+        text = files.decode(b"".join(files.make_blocks(chunks, name)), name, 1)
+    except InputError:
+        if is_alone or b"\0" not in first and not unread.describe_binary(first):
+            raise
+        text = ""  # a scan, or a manual as a PDF
+    rows = _read(text, name, is_alone)
+    if rows is None:
+        skipped.add(SIDE_FILE, f"{name}: this is no dictionary")
+    return rows
+
+
 def _read_all(paths: files.Sources) -> pl.DataFrame:
-    skipped: Counter[str] = Counter()
-    named = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    skipped = Skipped()
     found = []
-    for path in documents.list_paths(named, skipped):
-        for document in documents.read(path, skipped, keep_workbooks=True):
-            first, chunks = streams.peek(document.chunks)
-            if sheets.is_zip(first):
-                found.append(_read_table([sheets.read(b"".join(chunks), document.name)], document.name))
-            elif (rows := _read(document._replace(chunks=chunks), document.name in (*named, "stdin"))) is not None:
+    for file in listing.list_files(paths, skipped):
+        for document in documents.read(file.path, skipped, keep_workbooks=True):
+            is_alone = file.is_named and document.name == files.label(file.path)
+            if (rows := _read_document(document, is_alone, skipped)) is not None:
                 found.append(rows)
-            else:
-                skipped["side files"] += 1
     if not found:
-        raise InputError(f"{', '.join(named)}: there is no dictionary in it; name the file that holds the verbs")
-    if skipped["side files"]:
-        log.info(f"skipped: {skipped['side files']:,} side files")
+        names = ", ".join(map(files.label, files.list_named(paths)))
+        raise InputError(f"{names}: there is no dictionary in it; name the file that holds the verbs")
+    skipped.warn()
     return pl.concat(found)
 
 
+@forks.safe
 def lexicon(paths: files.Sources, *, part: str | None = None, np_pp: bool = False) -> pl.DataFrame:
     """The frames of the dictionaries in these files, each with count 1."""
     one_of("--part", part, None, "train", "test")

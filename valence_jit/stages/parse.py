@@ -19,7 +19,7 @@ from valence_jit import options
 from valence_jit.corpus.jobs import name_clauses
 from valence_jit.corpus.reader import Corpus
 from valence_jit.errors import UsageError
-from valence_jit.tables import files, output, table
+from valence_jit.tables import files, forks, output, table
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +36,7 @@ def settings(given: options.Options) -> dict[str, Any]:
     }
 
 
+@forks.safe
 def parse(
     paths: files.Sources,
     *,
@@ -66,5 +67,5 @@ def main(given: options.Options) -> None:
     output.write_batches(map(name_clauses, reader.batches(given["FILE"])))
     log.info(reader.summary())
     if given["--stats"]:
-        counts = pl.DataFrame({"what": list(reader.counts), "count": list(reader.counts.values())})
-        table.write(counts, given["--stats"])
+        counts = reader.count_all()
+        table.write(pl.DataFrame({"what": list(counts), "count": list(counts.values())}), given["--stats"])

@@ -16,15 +16,20 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.errors import InputError
-from valence_jit.tables import frames, signs, table
+from valence_jit.tables import forks, frames, runs, signs, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 
-def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False) -> pl.DataFrame:
+@forks.safe
+def prelim(selections: Table, *, soft: bool = False, np_pp: bool = False) -> pl.DataFrame:
     """c(v,f): the number of clauses in which verb v has frame f or, if `soft`, the expected number."""
-    selections = table.check(selections, table.SELECTIONS if soft else table.FORESTS, ["prob", "count"])
+    columns, numbers = table.SELECTIONS if soft else table.FORESTS, ["prob", "count"]
+    selections = table.check(table.take(selections, columns, numbers, "clause"), columns, numbers)
     clauses = selections["clause"].n_unique()
+    if clauses < selections.height:
+        runs.refuse_merged(selections, is_scattered=clauses < len(selections["clause"].rle()))
     if not soft and clauses < selections.height:
         clause = selections.filter(pl.col("clause").is_duplicated())["clause"][0]
         cure = "use --soft, or emselect without --all" if "prob" in selections else "pipe it through emselect first"
@@ -42,6 +47,4 @@ def prelim(selections: pl.DataFrame, *, soft: bool = False, np_pp: bool = False)
 
 
 def main(given: options.Options) -> None:
-    columns = table.SELECTIONS if given["--soft"] else table.FORESTS
-    selections = table.read(given["FILE"], columns, ["prob", "count"], "clause")
-    table.write(prelim(selections, soft=given["--soft"], np_pp=given["--np-pp"]))
+    table.write(prelim(given["FILE"], soft=given["--soft"], np_pp=given["--np-pp"]))

@@ -20,9 +20,11 @@ import polars as pl
 from valence_jit import languages, options
 from valence_jit import model as models
 from valence_jit.dictionary import frame_tests
+from valence_jit.entries import matching
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
-from valence_jit.tables import files, frames, signs, table
+from valence_jit.tables import decisions, files, forks, frames, signs, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -80,7 +82,7 @@ def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.Da
         rows = adaptation.correct(_apply(counts, learned["base"], 0), learned)
         if is_default and "basis" in rows:
             passes &= pl.col("basis") != decision.GUESS
-        return rows.filter(passes)
+        return rows if least == 0 else adaptation.enforce(rows.filter(passes), rows, learned)
     rows = _score_candidates(counts, learned, likely_only=is_default)
     has_stages = scoring.ARGUMENT_STAGE in learned
     kept = decision.keep_best(rows, threshold) if is_default and has_stages else rows.filter(passes)
@@ -108,9 +110,14 @@ def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
     from valence_jit.dictionary.ranking import adaptation
 
     base = (Model() if _has_bundled_model(counts.frames) else Model.universal()).ranking()
+    decided = matching.mend_case(decided, counts.frames)
     log.info(f"correcting the bundled model by {decided.height:,} decisions")
-    corrections = adaptation.learn(_apply(counts, base, 0), decided)
-    return {"kind": adaptation.KIND, "base": base, "corrections": corrections, "threshold": base["threshold"]}
+    scored = _apply(counts, base, 0)
+    for verb, frame, *_ in decided.join(scored, on=table.DICTIONARY, how="anti", maintain_order="left").iter_rows():
+        log.warning(f"warning: {verb} {frame} matches no candidate, so its decision teaches nothing")
+    corrections = adaptation.learn(scored, decided)
+    learned = {"kind": adaptation.KIND, "base": base, "corrections": corrections, "threshold": base["threshold"]}
+    return learned | {"decided": [list(row) for row in decided.select(decisions.COLUMNS).iter_rows()]}
 
 
 def _find_threshold(learned: Section | None, precision: float) -> float:
@@ -144,8 +151,9 @@ def check(
         raise UsageError("--threshold and --precision are fractions from 0 to 1")
 
 
+@forks.safe
 def rank(
-    dictionary: pl.DataFrame,
+    dictionary: Table,
     *,
     model: Model | None = None,
     threshold: float | None = None,
@@ -157,7 +165,9 @@ def rank(
     vectors: files.Source | None = None,
 ) -> pl.DataFrame:
     """`verb frame count score basis`, each verb's best frames first."""
+    model = models.take(model)
     check(model, threshold, precision, keep_all, corpus_only, vectors)
+    dictionary = table.take(dictionary)
     counts = signs.Counts(dictionary, signs.count(table.check(dictionary, table.DICTIONARY)))
     return choose(counts, model, threshold, precision, keep_all, seen, corpus_only, seed, vectors)
 
@@ -186,7 +196,8 @@ def choose(
             return training.TrainingSet.of(counts, gold, seed).learn(without=["votes"])
         return training.TrainingSet.of(counts, gold, seed, gather_aids(dictionary, gold, vectors)).learn(without=[])
 
-    learned = (model or Model()).section("rank", dictionary, learn, partial(_adapt, counts))
+    model = model or models.choose_bundled(dictionary, counts.signs)
+    learned = model.section("rank", dictionary, learn, partial(_adapt, counts))
     least = 0 if keep_all else threshold
     if precision is not None:
         least = _find_threshold(learned, precision)
@@ -200,7 +211,9 @@ def choose(
     log.info(
         f"kept {kept.height:,} frames of {kept['verb'].n_unique():,} of the {dictionary['verb'].n_unique():,} verbs"
     )
-    return table.whole_counts(kept).sort("verb", "score", "count", "frame", descending=[False, True, True, False])
+    return table.whole_counts(kept).sort(
+        "verb", "score", "count", "frame", descending=[False, True, True, False], nulls_last=True
+    )
 
 
 def main(given: options.Options) -> None:

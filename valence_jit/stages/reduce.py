@@ -20,17 +20,20 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import collapsing
 from valence_jit.forests.reduction import Reducer
-from valence_jit.tables import output, table, workers
+from valence_jit.tables import forks, output, table, workers
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 _NUMBERS = ("weight", "words")
 
 
+@forks.safe
 @settings.as_keywords(Reducer)
-def reduce(parses: pl.DataFrame, *, collapse: bool = False, **keywords: Any) -> pl.DataFrame:
+def reduce(parses: Table, *, collapse: bool = False, **keywords: Any) -> pl.DataFrame:
     """Each clause's distinct pairs of a verb and a frame."""
     rules = Reducer(**keywords)
+    parses = table.take(parses, table.PARSES, _NUMBERS, "clause")
     forests = rules.select(rules.reduce(table.check(parses, table.PARSES, _NUMBERS)))
     log.info(rules.summary())
     return collapsing.collapse([forests]) if collapse else forests

@@ -9,6 +9,7 @@ Options:
   --title=TEXT   The heading of the page [default: Valence dictionary].
 """
 
+import hashlib
 import sys
 from typing import Any
 
@@ -19,11 +20,13 @@ from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages, queue, schemata
 from valence_jit.entries.comparison import find_differences
-from valence_jit.tables import table
+from valence_jit.tables import decisions, forks, table
 from valence_jit.tables.gold import match
+from valence_jit.tables.table import Table
 
 QUEUE = 5000  # frames
-SCRIPTS = ["elements", "data", "decisions", "saving", "frames", "matrix", "entry", "search", "keys", "page"]
+SCRIPTS = ["elements", "data", "storage", "decisions", "saving", "merging"]
+SCRIPTS += ["frames", "matrix", "entry", "search", "keys", "page"]
 
 
 def _group_frames(rows: pl.DataFrame) -> dict[str, list[str]]:
@@ -34,10 +37,7 @@ def _pack_frame(frame: entries.Entry, listed: list[str] | None, sources: dict[tu
     is_new = listed is not None and frame["frame"] not in listed
     examples = [pages.pack_example(example, sources) for example in frame["examples"]]
     basis = None if frame["count"] else frame["basis"]
-    packed = [frame["frame"], frame["count"], frame["score"], int(is_new), examples, basis]
-    if frame["decision"]:
-        packed += [frame["decision"], frame["note"] or ""]
-    return packed
+    return [frame["frame"], frame["count"], frame["score"], int(is_new), examples, basis]
 
 
 def _pack_schema(schema: entries.Entry, entry: entries.Entry, places: dict[str, int]) -> list[Any]:
@@ -59,15 +59,24 @@ def _pack_entry(entry: entries.Entry, listed: list[str] | None, sources: dict[tu
     return [entry["verb"], frames, folded, adjuncts]
 
 
+def _identify(rows: pl.DataFrame, held: pl.DataFrame) -> str:
+    """The browser keeps decisions under this. A page's name, its title and its examples make no difference to it."""
+    counts = rows.select("verb", "frame", pl.col("count").cast(pl.Float64))
+    text = "".join(each.sort(table.DICTIONARY).write_csv() for each in (counts, held))
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+@forks.safe
 def report(
-    dictionary: pl.DataFrame,
+    dictionary: Table,
     *,
-    gold: pl.DataFrame | None = None,
-    counts: pl.DataFrame | None = None,
+    gold: Table | None = None,
+    counts: Table | None = None,
     title: str = "Valence dictionary",
 ) -> str:
     """The page, on which a reader can also decide frames."""
-    found = entries.check(dictionary)
+    found = entries.check(table.take(dictionary))
+    gold, counts = (None if each is None else table.take(each) for each in (gold, counts))
     listed, unseen = {}, {}
     if gold is not None:
         unseen = _group_frames(find_differences(found, gold, counts=counts).filter(status="unseen"))
@@ -78,12 +87,16 @@ def report(
         verbs.add(entry["verb"])
         in_gold = None if gold is None else listed.get(entry["verb"], [])
         rows.append(pages.encode(_pack_entry(entry, in_gold, sources)))
+    held = entries.list_decisions(decisions.list_held(found))
     rows += [pages.encode([verb, [], [], []]) for verb in sorted(set(unseen) - verbs)]
     data = {
+        "id": _identify(found, held),
+        "decisions": held.fill_null("").to_dicts(),
         "unseen": sorted(unseen.items()),
         "queue": entries.unguard(queue.order(found).select(table.DICTIONARY)[:QUEUE]).rows(),
         "sources": list(sources),
         "gold": gold is not None,
+        "hasAllCounts": counts is not None or "score" not in found,
         "symbols": cooccurrence.SYMBOLS,
     }
     return pages.write("page", SCRIPTS, title, rows, data)

@@ -6,7 +6,8 @@ Usage:
   valence review [--decisions=FILE...] [options] [FILE...]
 
 Options:
-  --decisions=FILE  The decisions. Repeat the option for several; a later decision overrules an earlier one.
+  --decisions=FILE  The decisions. Repeat the option for several. All notes are kept; where two decisions
+                    differ, the later holds and the conflict is named.
   --queue           In place of the dictionary, list its undecided frames: first those where a decision is worth most.
 """
 
@@ -16,40 +17,50 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.entries import entry as entries
+from valence_jit.entries import matching
 from valence_jit.entries import queue as queues
 from valence_jit.errors import UsageError
 from valence_jit.tables import decisions as tables
-from valence_jit.tables import formulas, table
+from valence_jit.tables import forks, formulas, table
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
-ADDED = "accepted by a reader"
+
+def _merge(rows: pl.DataFrame, given: pl.DataFrame) -> pl.DataFrame:
+    """The decisions that a reviewed dictionary holds, and then the new ones."""
+    earlier = tables.list_held(rows)
+    known = pl.concat([rows.select(table.DICTIONARY), earlier.select(table.DICTIONARY)])
+    new = matching.mend_case(tables.list_rows(given, known), known)
+    decided = tables.merge([earlier, new])
+    matching.name_unmatched(decided, known)
+    return decided
 
 
 def _apply(rows: pl.DataFrame, decided: pl.DataFrame) -> pl.DataFrame:
-    added = decided.filter(decision=tables.ACCEPT).join(rows, on=table.DICTIONARY, how="anti").select(table.DICTIONARY)
-    added = added.with_columns(count=0)
+    added = decided.filter(decision=tables.ACCEPT).join(rows, on=table.DICTIONARY, how="anti", maintain_order="left")
+    added = added.select(table.DICTIONARY).with_columns(count=0)
     if "basis" in rows:
-        added = added.with_columns(basis=pl.lit(ADDED))
+        added = added.with_columns(basis=pl.lit(tables.ACCEPTED))
     rows = pl.concat([rows, added], how="diagonal_relaxed").sort("verb", maintain_order=True)
-    rows = rows.with_columns(pl.lit(None, pl.String).alias(name) for name in ("decision", "note") if name not in rows)
-    rows = rows.cast({"decision": pl.String, "note": pl.String})
-    rows = rows.update(decided, on=table.DICTIONARY, maintain_order="left")
+    rows = rows.drop("decision", "note", tables.LEFT_OUT, strict=False)
+    rows = rows.join(decided, on=table.DICTIONARY, how="left", maintain_order="left")
     kept = rows.filter(pl.col("decision").ne_missing(tables.REJECT))
-    log.info(f"{decided.height:,} decisions: {rows.height - kept.height:,} frames removed, {added.height:,} added")
-    return kept
+    removed = rows.height - kept.height
+    log.info(f"{decided['decision'].count():,} decisions: {removed:,} frames removed, {added.height:,} added")
+    return tables.attach_left_out(kept, decided.join(kept, on=table.DICTIONARY, how="anti"))
 
 
-def review(dictionary: pl.DataFrame, decisions: pl.DataFrame | None = None, *, queue: bool = False) -> pl.DataFrame:
-    """The dictionary as decided, with the columns `decision` and `note`. An added frame has count 0 and no score."""
+@forks.safe
+def review(dictionary: Table, decisions: Table | None = None, *, queue: bool = False) -> pl.DataFrame:
+    """The dictionary as decided, with `decision`, `note` and `left_out`. An added frame has count 0 and no score."""
     if decisions is None and not queue:
         raise UsageError("give --decisions, or --queue")
-    rows = formulas.guard(entries.check(dictionary))
+    rows = formulas.guard(entries.check(table.take(dictionary)))
     if decisions is not None:
-        rows = _apply(rows, tables.check(decisions))
+        rows = _apply(rows, _merge(rows, table.take(decisions)))
     return queues.order(rows) if queue else rows
 
 
 def main(given: options.Options) -> None:
-    decided = tables.read(given["--decisions"]) if given["--decisions"] else None
-    table.write(review(entries.read(given["FILE"]), decided, queue=given["--queue"]))
+    table.write(review(given["FILE"], given["--decisions"] or None, queue=given["--queue"]))

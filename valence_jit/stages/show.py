@@ -21,7 +21,8 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import schemata
 from valence_jit.errors import InputError, printable
 from valence_jit.languages.language import Language
-from valence_jit.tables import formulas, spans
+from valence_jit.tables import forks, formulas, spans, table
+from valence_jit.tables.table import Table
 
 WIDEST = 20  # arguments in the printed matrix
 SUGGESTIONS = 5  # for a verb that the dictionary lacks
@@ -110,6 +111,9 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
         if frame["examples"]:
             example = frame["examples"][0]
             lines.append(f"{'':19}{example['sentence']}  ({_name_line(example)})")
+    for frame in entry["left_out"]:
+        remarks = ["rejected" if frame["decision"] else "not in the dictionary", frame["note"]]
+        lines.append(f"{'':17}{frame['frame']}  ({'; '.join(filter(None, remarks))})")
     arguments = [f"  {kind}: {', '.join(entry[kind]) or 'none'}" for kind in ("possible", "required")]
     return [*lines, "", *arguments, "", *_write_matrix(rows)]
 
@@ -121,9 +125,10 @@ def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> str:
     return "".join(printable(line).rstrip() + "\n" for line in lines)
 
 
-def show(dictionary: pl.DataFrame, verb: str, *, brief: bool = False) -> str:
+@forks.safe
+def show(dictionary: Table, verb: str, *, brief: bool = False) -> str:
     """The entry as text. Asked for śmiać się, it gives that of śmiać."""
-    dictionary, verb = entries.check(dictionary), unicodedata.normalize("NFC", verb)
+    dictionary, verb = entries.check(table.take(dictionary)), unicodedata.normalize("NFC", verb)
     verb = verb if verb in dictionary["verb"] else verb.removesuffix(" się")
     rows = dictionary.filter((pl.col("verb") == verb) | (formulas.unguard(pl.col("verb")) == verb))
     if rows.is_empty():

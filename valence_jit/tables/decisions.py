@@ -1,12 +1,28 @@
-"""A reader's decisions: `verb frame decision note`, where a decision is `accept` or `reject`."""
+"""A reader's decisions: `verb frame decision note`, where a decision is `accept`, `reject` or none yet.
+
+A reviewed dictionary has them in its columns `decision` and `note`. Those on frames that it has no row for, which are
+mostly rejections, are listed as JSON in its column `left_out`. So no round of review forgets an earlier one.
+"""
+
+import bisect
+import json
+import logging
+from collections import defaultdict
+from collections.abc import Iterable
 
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import files, formulas, gold, table
+from valence_jit.tables import formulas, gold, table
+
+log = logging.getLogger(__name__)
 
 COLUMNS = ("verb", "frame", "decision")
+SCHEMA = pl.Schema(dict.fromkeys([*COLUMNS, "note"], pl.String))
 ACCEPT, REJECT = "accept", "reject"
+ACCEPTED = "accepted by a reader"  # the `basis` of a frame that has no other
+LEFT_OUT = "left_out"
+BETWEEN_NOTES = " | "
 
 
 def are_decisions(rows: pl.DataFrame) -> bool:
@@ -16,19 +32,64 @@ def are_decisions(rows: pl.DataFrame) -> bool:
     return "count" not in rows or bool((rows["decision"].cast(pl.String).str.to_lowercase() == REJECT).any())
 
 
-def check(rows: pl.DataFrame) -> pl.DataFrame:
-    """Of two decisions on one frame the later holds. A row with no decision is passed over."""
+def list_left_out(dictionary: pl.DataFrame) -> pl.DataFrame:
+    if LEFT_OUT not in dictionary:
+        return SCHEMA.to_frame()
+    cells = dictionary[LEFT_OUT].cast(pl.String).replace("", None).drop_nulls()
+    try:
+        return pl.DataFrame([row for cell in cells for row in json.loads(cell)], SCHEMA)
+    except (ValueError, TypeError, RecursionError, pl.exceptions.PolarsError):
+        raise InputError(f"the column {LEFT_OUT} is not as `review` wrote it; undo the change, or delete it") from None
+
+
+def attach_left_out(dictionary: pl.DataFrame, left_out: pl.DataFrame) -> pl.DataFrame:
+    """Each goes on the first row of its verb or, if none is left, of the next. The dictionary is sorted by verb."""
+    verbs = dictionary["verb"].to_list()
+    listed = defaultdict(list)
+    for row in left_out.sort(table.DICTIONARY).iter_rows(named=True):
+        listed[min(bisect.bisect_left(verbs, row["verb"]), len(verbs) - 1)].append(row)
+    cells = [json.dumps(listed[place], ensure_ascii=False) if place in listed else None for place in range(len(verbs))]
+    return dictionary.with_columns(pl.Series(LEFT_OUT, cells, pl.String))
+
+
+def list_rows(rows: pl.DataFrame, dictionary: pl.DataFrame | None = None) -> pl.DataFrame:
+    """The rows that have a decision or a note, checked. A reviewed dictionary gives those that it left out too."""
     if "decision" not in rows:
         raise InputError("the decisions have no column decision; give a header with verb, frame, decision, note")
-    decision = pl.col("decision").cast(pl.String).str.strip_chars().str.to_lowercase().fill_null("")
-    note = pl.col("note").cast(pl.String).replace("", None) if "note" in rows else pl.lit(None, pl.String)
-    rows = gold.respell(table.check(rows, table.DICTIONARY)).select("verb", "frame", decision, note=note)
-    faulty = rows.filter(~decision.is_in([ACCEPT, REJECT, ""]))
+    if "note" not in rows:
+        rows = rows.with_columns(note=None)
+    own = table.check(rows, table.DICTIONARY).select(SCHEMA.names()).cast(SCHEMA)
+    rows = pl.concat([own, table.check(list_left_out(rows), table.DICTIONARY)])
+    rows = rows.with_columns(pl.col("decision", "note").str.strip_chars().replace("", None))
+    rows = rows.filter(pl.col("decision").is_not_null() | pl.col("note").is_not_null())
+    rows = gold.respell(rows, dictionary).with_columns(pl.col("decision").str.to_lowercase())
+    faulty = rows.filter(~pl.col("decision").is_in([ACCEPT, REJECT]))
     if faulty.height:
         verb, frame, wrong, _ = faulty.row(0)
         raise InputError(f"the decision on {verb} {frame} is {wrong!r}; write {ACCEPT} or {REJECT}")
-    return formulas.guard(rows.filter(decision != "")).unique(table.DICTIONARY, keep="last", maintain_order=True)
+    return formulas.guard(rows)
 
 
-def read(paths: files.Sources) -> pl.DataFrame:
-    return check(table.read(paths, table.DICTIONARY))
+def list_held(dictionary: pl.DataFrame) -> pl.DataFrame:
+    """The decisions and notes that a dictionary holds."""
+    return list_rows(dictionary if "decision" in dictionary else dictionary.with_columns(decision=None), dictionary)
+
+
+def merge(tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """A row for each frame, with all its notes. Of decisions that differ the last holds, and the conflict is named."""
+    decision = pl.col("decision").drop_nulls()
+    notes = formulas.unguard_text(pl.col("note")).str.split(BETWEEN_NOTES).explode().drop_nulls()
+    merged = pl.concat(tables).group_by(table.DICTIONARY, maintain_order=True)
+    rows = merged.agg(
+        decision.last(),
+        notes.unique(maintain_order=True).str.join(BETWEEN_NOTES),
+        is_disputed=decision.n_unique() > 1,
+    )
+    for verb, frame, last, *_ in rows.filter("is_disputed").iter_rows():
+        log.warning(f"warning: conflict: {verb} {frame} is both accepted and rejected; the later {last} holds")
+    return formulas.guard(rows.select(*COLUMNS, pl.col("note").replace("", None)))
+
+
+def check(rows: pl.DataFrame) -> pl.DataFrame:
+    """The decided frames, each once."""
+    return merge([list_rows(rows)]).drop_nulls("decision")

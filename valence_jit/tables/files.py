@@ -2,18 +2,26 @@
 
 import codecs
 import itertools
+import logging
 import os
+import re
+import shutil
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from valence_jit.errors import InputError, UsageError
 from valence_jit.tables import encodings, folders, sheets, streams
 
+log = logging.getLogger(__name__)
+
 Source = str | os.PathLike[str]
 Sources = Source | Sequence[Source]
 LONGEST_LINE = 1 << 25  # bytes
+SOUND_PER_CUT = 10  # letters outside ASCII; a file with fewer for each bad one is in another encoding
+_THREE_CUT = "\ufffd.{0,40}\ufffd.{0,40}\ufffd"  # and so is a line with these
 
 
 def check_exists(path: Source) -> None:
@@ -21,24 +29,50 @@ def check_exists(path: Source) -> None:
         raise InputError(f"{path}: no such file; check the path")
 
 
-def sources(paths: Sources) -> list[Source]:
-    """The inputs of a command: the paths given, where `-` is standard input and a folder is its files."""
-    found: list[Source] = []
-    for path in [paths] if isinstance(paths, str | os.PathLike) else list(paths):
-        if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
-            raise UsageError("give a FILE, or pipe the input in")
+def are_paths(given: object) -> bool:
+    each = given if isinstance(given, list | tuple) else [given]
+    return all(isinstance(path, str | os.PathLike) for path in each)
+
+
+def list_named(paths: Sources) -> list[Source]:
+    """One path or several, each of which exists. `-` is standard input."""
+    is_several = isinstance(paths, Iterable) and not isinstance(paths, str) and not hasattr(paths, "columns")
+    named: Any = list(paths) if is_several else [paths]  # type: ignore[arg-type]
+    if not are_paths(named):
+        raise UsageError(f"give the path of a file or a list of paths, not {type(paths).__name__}")
+    if not named:
+        raise UsageError("give at least one file, or - for standard input")
+    for path in named:
         if path != "-":
             check_exists(path)
+        elif sys.stdin is None or sys.stdin.isatty():
+            raise UsageError("give a FILE, or pipe the input in")
+    return named
+
+
+def sources(paths: Sources) -> list[Source]:
+    """The inputs of a command: the paths given, where a folder is its files."""
+    found: list[Source] = []
+    for path in list_named(paths):
         if path == "-" or not os.path.isdir(path):
             found.append(path)
             continue
-        inside = folders.list_files(Path(path))
+        inside = folders.list_files(Path(path), lambda message: log.warning(f"warning: {message}; it is skipped"))
         if not inside:
             raise InputError(f"{path}: the folder holds no files; check the path")
         found += inside
-    if not found:
-        raise UsageError("give at least one file, or - for standard input")
     return found
+
+
+def drop_repeated(paths: Iterable[Source]) -> list[Source]:
+    """A file that is named twice, in whatever way, is read once."""
+    first_names: dict[str, Source] = {}
+    for path in paths:
+        place = os.path.realpath(path)
+        if place in first_names:
+            log.warning(f"warning: {label(path)}: the file is named twice, and is read once")
+        first_names.setdefault(place, path)
+    return list(first_names.values())
 
 
 def label(path: Source) -> str:
@@ -110,22 +144,28 @@ def decode(block: bytes, name: str, line: int) -> str:
         raise encodings.report_undecodable(name, line + block.count(b"\n", 0, error.start), None) from None
 
 
+def mend_cut_letters(blocks: Iterable[bytes], name: str, warn: Callable[[str], None]) -> Iterator[bytes]:
+    """A program that shortens a text by bytes can cut a letter in two. More bad bytes than that are an error."""
+    line, has_warned = 1, False
+    for block in blocks:
+        try:
+            block.decode()
+        except UnicodeDecodeError as error:
+            place = line + block.count(b"\n", 0, error.start)
+            text = block.decode("utf-8", "replace")
+            bad = text.count("\ufffd") - block.count("\ufffd".encode())
+            is_dense = bad > 1 and (bad * SOUND_PER_CUT > len(block) - len(text) or re.search(_THREE_CUT, text))
+            if is_dense:
+                raise encodings.report_undecodable(name, place, None) from None
+            if not has_warned:
+                warn(f"{name}, line {place}: a letter is cut or is not in UTF-8")
+            block, has_warned = text.encode(), True
+        line += streams.count_lines(block)
+        yield block
+
+
 def read_text(path: Source, encoding: str | None = None) -> str:
     return decode(b"".join(blocks(path, encoding)), label(path), 1)
-
-
-def check_writable(path: Source) -> None:
-    """Refuse a place for a result before the work is done."""
-    target = Path(path).resolve()
-    if target.is_dir() or not os.fspath(path):
-        raise InputError(f"{path}: cannot write it (it is a folder); name a file")
-    if not os.path.exists(path) or target.is_file():
-        probe = target.with_name(f".{target.name}.{os.getpid()}.probe")
-        try:
-            probe.touch()
-            probe.unlink()
-        except OSError as error:
-            raise InputError(f"{path}: cannot write it ({error.strerror}); choose another place") from None
 
 
 def write_whole(path: Source, content: str | bytes) -> None:
@@ -138,6 +178,8 @@ def write_whole(path: Source, content: str | bytes) -> None:
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
         draft.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write it ({error.strerror}); choose another place") from None

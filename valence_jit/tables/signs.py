@@ -76,6 +76,10 @@ def count(rows: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found.filter(~is_form), add([forms])])
 
 
+def are_of_trees(sums: pl.DataFrame) -> pl.Series:
+    return sums["sign"].str.contains(f"^({'|'.join(OF_TREES)}):")
+
+
 class Counts(NamedTuple):
     """A dictionary, and its verbs' signs."""
 

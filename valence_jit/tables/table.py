@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import polars as pl
 
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import cells, delimited, files, frames, output, signs, workers
+from valence_jit.tables import cells, delimited, files, forks, frames, output, signs, workers
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
@@ -17,11 +18,12 @@ EVIDENCE = ("source", "line", "word", "sentence")
 MORE_EVIDENCE = ("work", "spans")  # tables of the first release lack these
 LATE = (*MORE_EVIDENCE, signs.COLUMN)  # they stand after all the columns that the first release had
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
+Table = Any  # as `take` accepts it
 SLICE = 100_000  # rows that are written at a time
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
 _KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "score", "basis", "weight", "words")
-_KNOWN += ("language", "heads", "decision", "note")
+_KNOWN += ("language", "heads", "decision", "note", "left_out")
 
 
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
@@ -100,7 +102,7 @@ def batches(
     Names after the second header get the prefix `2:`, and so on, with more colons if the first table has such names.
     """
     number, colons = 0, 1
-    for path in files.sources(paths):
+    for path in files.drop_repeated(files.sources(paths)):
         for fresh, rows in parse(files.blocks(path), files.label(path), columns, numbers):
             number += fresh
             if group and number > 1:
@@ -119,6 +121,23 @@ def join(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataF
 def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
     """Whole files, with their frames as typed: `check`, which each stage's function calls, tidies them."""
     return join(workers.progress(batches(paths, columns, numbers, group), "rows", len), numbers)
+
+
+def take(
+    given: Table, columns: Sequence[str] = DICTIONARY, numbers: Sequence[str] = (), group: str = ""
+) -> pl.DataFrame:
+    """What a user gives to a function for a table: a frame of polars or of pandas, or the paths of files."""
+    if isinstance(given, pl.DataFrame):
+        return given
+    if isinstance(given, pl.LazyFrame):
+        return given.collect()
+    if hasattr(given, "convert_dtypes") and hasattr(given, "columns"):  # polars' own from_pandas needs pyarrow
+        typed = given.convert_dtypes().astype(object)
+        rows = pl.DataFrame(typed.where(typed.notna(), None).rename(columns=str).to_dict("list"), strict=False)
+        return rows.with_columns(pl.col(pl.Null).cast(pl.String))
+    if not files.are_paths(given):
+        raise UsageError(f"give a polars or pandas DataFrame or the path of a table, not {type(given).__name__}")
+    return read(given, columns, numbers, group)
 
 
 def _find_last_group(names: pl.Series) -> int:
@@ -141,10 +160,19 @@ def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[st
     yield join(held, numbers)
 
 
+def refuse_decisions(rows: pl.DataFrame) -> None:
+    """Rejected and undecided frames must not pass for a dictionary's. A reviewed one has counts, and no rejection."""
+    if "decision" not in rows:
+        return
+    decision = rows["decision"].cast(pl.String).str.strip_chars().str.to_lowercase()
+    has_undecided = "count" not in rows and decision.ne_missing("accept").any()
+    if has_undecided or (decision == "reject").any():
+        raise InputError("the table lists decisions, and is no dictionary; give it to `review` or to `rank --train`")
+
+
 def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
     """Any table of verbs and frames as `verb frame count`: repeated frames added up, each verb's commonest first."""
-    if "decision" in rows and (rows["decision"].cast(pl.String).str.to_lowercase() == "reject").any():
-        raise InputError("the table lists decisions, and is no dictionary; give it to `review` or to `rank --train`")
+    refuse_decisions(rows)
     rows = check(rows, DICTIONARY, ["count"])
     count = pl.col("count") if "count" in rows else pl.lit(1.0)
     rows = rows.select("verb", "frame", count=count)
@@ -174,11 +202,14 @@ def read_counts(paths: files.Sources) -> signs.Counts:
     return signs.Counts(dictionary(rows), signs.count(rows))
 
 
-def join_runs(runs: Iterable[pl.DataFrame]) -> pl.DataFrame:
+@forks.safe
+def join_runs(runs: Iterable[Table]) -> pl.DataFrame:
     """Tables of clauses from separate runs as one. Each run has its own s1.1, so `pl.concat` would merge those."""
     parts = [
         rows.with_columns(clause=f"{number}:" + pl.col("clause").cast(pl.String)) if "clause" in rows else rows
-        for number, rows in enumerate(runs, 1)
+        for number, rows in enumerate(
+            (take(run, ["clause"], ["weight", "count", "prob", "words"], "clause") for run in runs), 1
+        )
     ]
     if not parts:
         raise UsageError("give at least one table")

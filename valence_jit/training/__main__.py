@@ -24,9 +24,10 @@ import numpy as np
 import polars as pl
 
 from valence_jit import cli, options
-from valence_jit.corpus import documents
+from valence_jit.corpus import documents, listing
 from valence_jit.corpus.format import open_document
 from valence_jit.corpus.formats import text
+from valence_jit.corpus.skipped import Skipped
 from valence_jit.forests import phrases
 from valence_jit.forests.reduction import Reducer
 from valence_jit.parser import learned, tokens
@@ -51,8 +52,8 @@ def _batch(paragraphs: pl.Series) -> list[pl.Series]:
 def read_texts(paths: files.Sources) -> list[pl.Series]:
     """Batches of paragraphs."""
     found = []
-    for path in documents.list_paths(paths, Counter()):
-        for document in documents.read(path, Counter()):
+    for file in listing.list_files(paths, Skipped()):
+        for document in documents.read(file.path, Skipped()):
             found += [part["text"] for part in text.paragraphs(open_document(document).parts)]
     return _batch(pl.concat(found))
 

@@ -17,8 +17,8 @@ NAMES = (
     "wikiextractor",
     "html",
     "subtitles",
-    "csv",
     "numbered",
+    "csv",
     "markdown",
     "text",
 )

@@ -1,26 +1,32 @@
-"""A table with a header and a column of text, parted by commas, semicolons or tabs."""
+"""A table with a column of text, parted by commas, semicolons or tabs. It may have a title, and may lack a header."""
 
 import csv
 import itertools
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import polars as pl
 
-from valence_jit.corpus import records, unread
+from valence_jit.corpus import records
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.errors import InputError
 from valence_jit.tables import files, streams
 
-SAMPLE = 200  # rows by which the column is chosen
-LONGEST_NAME = 5  # words in the name of a column
+SAMPLE = 200  # rows by which the layout and the column are chosen
+TITLE = 10  # lines that may stand above the header, besides comments
 _SEPARATORS = "\t;,"
+_NO_SEPARATOR = "\0"  # of a table with one column; no text has it
 _QUOTE_IT = "put quotes around the cell, and double those inside it"
-_SEPARATOR_LINE = re.compile(r"sep=.$")  # a hint for Excel, above the header
+_COMMENT = re.compile(r'\s*"?#|sep=.$')  # the second is a hint for Excel
+_NAME = re.compile(r"([^\W\d][\w.:/-]*( [\w.:/-]+){0,2}(?<![.:]))?")  # of a column: a few words, and no stop
 
 
-def _find_separator(header: str) -> str:
-    return max(_SEPARATORS[::-1], key=header.count)
+class Layout(NamedTuple):
+    separator: str
+    names: list[str]  # of the columns. Without a header they are numbered from 1
+    first: int  # the lines above the first row, so 0 if there is no header
 
 
 def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
@@ -30,55 +36,122 @@ def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
         first += streams.count_lines(block)
 
 
-def _uses_quotes(sample: list[str], separator: str) -> bool:
-    """Tabs mostly come with no quoting, and a cell may then start with a quote of its own."""
-    if separator != "\t":
-        return True
-    has_stray_quote = any(re.search(r'(^|\t)"([^"\t]|"")*"[^"\t\n]', line) for line in sample)
-    has_quoted_cell = any(re.search(r'(^|\t)"', line) for line in sample)
-    return has_quoted_cell and not has_stray_quote
+def _split(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator), [])]
 
 
-def _read_cells(lines: Iterator[str], name: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not blank, with the line on which it starts."""
-    sample = list(itertools.islice(lines, SAMPLE))
-    if sample and _SEPARATOR_LINE.match(sample[0]):
-        sample[0] = "\n"
-    separator = _find_separator(next(filter(str.strip, sample), ""))
-    csv.field_size_limit(max(csv.field_size_limit(), files.LONGEST_LINE))
-    quoting = csv.QUOTE_MINIMAL if _uses_quotes(sample, separator) else csv.QUOTE_NONE
-    reader = csv.reader(itertools.chain(sample, lines), delimiter=separator, quoting=quoting, strict=True)  # type: ignore[arg-type]
-    line = 1
+def _names_text(cells: list[str], asked: str | None) -> bool:
+    return asked in cells or any(cell.lower() in records.USUAL_NAMES for cell in cells)
+
+
+def _is_header(cells: list[str], asked: str | None) -> bool:
+    return _names_text(cells, asked) or (sum(map(bool, cells)) > 1 and all(map(_NAME.fullmatch, cells)))
+
+
+def _find_header(sample: list[str], asked: str | None) -> Layout | None:
+    """What stands above it must be a comment, or a title that fills fewer cells."""
+    lines = [(place, line) for place, line in enumerate(sample) if line.strip() and not _COMMENT.match(line)]
+    for number, (place, line) in enumerate(lines[: TITLE + 1]):
+        separator = max(_SEPARATORS, key=lambda each: len(_split(line, each)))
+        cells = _split(line, separator)
+        has_title_only = all(sum(map(bool, _split(above, separator))) < len(cells) for _, above in lines[:number])
+        rows = (_split(below, separator) for _, below in lines[number + 1 :])
+        has_rows = not number or any(len(row) == len(cells) for row in rows)
+        is_sentence = separator != "\t" and separator + " " in line  # Tak, wiem
+        if (
+            _is_header(cells, asked)
+            and has_title_only
+            and has_rows
+            and not (is_sentence and (number or not _names_text(cells, asked)))
+        ):
+            return Layout(separator if len(cells) > 1 else _NO_SEPARATOR, cells, place + 1)
+    return None
+
+
+def _find_columns(sample: list[str]) -> Layout:
+    """Without a header. In prose a space follows each comma, and in a table hardly ever."""
+    lines = [line for line in sample if line.strip()]
+    for separator in _SEPARATORS:
+        mark = "\t" if separator == "\t" else rf'^[^"]*{separator}[^ \n]|"{separator}[^ \n]'
+        parted = [line for line in lines if re.search(mark, line)]
+        if parted and (len(parted) * 2 > len(lines) or (parted[0] is lines[0] and f'{separator}"' in parted[0])):
+            widths = [len(_split(line, separator)) for line in parted]
+            return Layout(separator, [str(number + 1) for number in range(max(widths, key=widths.count))], 0)
+    return Layout(_NO_SEPARATOR, ["1"], 0)
+
+
+def _read_quoted(first: str, later: Iterator[str], layout: Layout) -> tuple[list[str] | None, list[str]]:
+    """The cells of a row that has quotes, or None if they are no quoting; and the later lines that were looked at."""
+    taken: list[str] = []
+
+    def list_lines() -> Iterator[str]:
+        yield first
+        for line in later:
+            taken.append(line)
+            yield line
+
     try:
-        for cells in reader:
-            if len(cells) > 1 or "".join(cells).strip():
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{name}, line {line}: {error}; {_QUOTE_IT}") from None
+        cells = next(csv.reader(list_lines(), delimiter=layout.separator, strict=True))
+    except csv.Error:
+        return None, taken
+    # Tabs mostly come with no quoting. A quotation may then open in one row and close in another.
+    are_rows = layout.separator == "\t" and all(line.count("\t") == len(layout.names) - 1 for line in [first, *taken])
+    is_whole = len(cells) == len(layout.names) or not layout.first
+    return (cells if is_whole and not (taken and are_rows) else None), taken
 
 
-def _read_rows(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the header. Files joined with `cat` repeat that."""
-    rows = _read_cells(_split_lines(blocks, name), name)
-    _, header = next(rows, (1, []))
-    if any(cell.count(" ") > LONGEST_NAME or cell.endswith((".", "!", "?")) for cell in header):
-        raise InputError(f"{name}: the first row is no header; add one that names the columns")
-    for line, cells in rows:
-        if len(cells) != len(header):
-            raise InputError(
-                f"{name}, line {line}: {len(cells)} fields where the header has {len(header)}; {_QUOTE_IT}"
-            )
-        if cells != header:
-            yield line, dict(zip(header, cells, strict=True))
+def _read_cells(lines: Iterator[str], layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    """Each row, with the line on which it starts. A quote that closes no cell is text."""
+    returned: deque[str] = deque()
+
+    def take_line() -> str | None:
+        return returned.popleft() if returned else next(lines, None)
+
+    number = layout.first + 1
+    while (line := take_line()) is not None:
+        cells, taken = _read_quoted(line, iter(take_line, None), layout) if '"' in line else (None, [])
+        if cells is None:
+            returned.extendleft(reversed(taken))
+            cells, taken = line.removesuffix("\n").split(layout.separator), []
+        yield number, cells
+        number += 1 + len(taken)
+
+
+def _read_rows(lines: Iterator[str], layout: Layout, name: str) -> Iterator[tuple[int, dict[str, str]]]:
+    """Those that are not blank. Files joined with `cat` repeat their header."""
+    width = len(layout.names)
+    for line, cells in _read_cells(lines, layout):
+        if not any(map(str.strip, cells)) or (layout.first and cells == layout.names):
+            continue
+        if len(cells) != width and _COMMENT.match(cells[0]):
+            continue
+        if len(cells) != width and layout.first:
+            raise InputError(f"{name}, line {line}: {len(cells)} fields where the header has {width}; {_QUOTE_IT}")
+        if len(cells) != width:  # nothing tells which cell is missing or cut in two, so the whole line is the text
+            cells = [layout.separator.join(cells)] * width
+        yield line, dict(zip(layout.names, cells, strict=True))
+
+
+def _open(lines: Iterator[str], name: str, asked: str | None) -> tuple[Layout, Iterator[tuple[int, dict[str, str]]]]:
+    csv.field_size_limit(max(csv.field_size_limit(), files.LONGEST_LINE))
+    sample = list(itertools.islice(lines, SAMPLE))
+    layout = _find_header(sample, None if str(asked).isdigit() else asked) or _find_columns(sample)
+    return layout, _read_rows(itertools.chain(sample[layout.first :], lines), layout, name)
+
+
+def _list_whole(sample: list[tuple[int, dict[str, str]]]) -> list[dict[str, str]]:
+    """The rows whose cells can be told apart."""
+    return [row for _, row in sample if len(set(row.values())) > 1] or [row for _, row in sample]
 
 
 def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.DataFrame]:
-    rows = _read_rows(blocks, name)
+    layout, rows = _open(_split_lines(blocks, name), name, asked)
     sample = list(itertools.islice(rows, SAMPLE))
     if not sample:
         return
-    column = records.choose_column([row for _, row in sample], asked, name)
+    if layout.names == ["1"]:
+        asked = asked or "1"
+    column = records.choose_column(_list_whole(sample), asked, name)
     held: dict[int, str] = {}
     size = 0
     for line, row in itertools.chain(sample, rows):
@@ -90,16 +163,26 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
     yield records.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
 
 
-def _has_header(start: bytes) -> bool:
-    """Names of columns have no stops, and no space follows what parts them."""
-    header, *rows = [line for line in unread.list_lines(start) if not _SEPARATOR_LINE.match(line)] or [""]
-    separator = _find_separator(header)
-    names = [name.strip('"') for name in header.split(separator)]
-    if not rows or not all(re.fullmatch(r"([^\W\d]([\w .-]{0,30}\w)?)?", name) for name in names):
+def _is_table(start: bytes) -> bool:
+    """It has a header that no space parts, as one would in prose; or all its rows are alike, with a column of prose."""
+    found = re.findall(".*\n|.+", start.decode("utf-8", "replace"))[:SAMPLE]
+    layout = _find_header(found, None) or _find_columns(found)
+    rows = [cells for _, cells in _read_cells(iter(found[layout.first :]), layout) if any(map(str.strip, cells))]
+    if not rows:
         return False
-    if len(names) == 1:
-        return names[0] in records.USUAL_NAMES
-    return separator in rows[0] or '"' in rows[0]
+    if layout.first:
+        header = found[layout.first - 1]
+        is_spaced = layout.separator != "\t" and layout.separator + " " in header
+        if len(layout.names) == 1:
+            return layout.names[0] in records.USUAL_NAMES
+        return not is_spaced and sum(len(row) == len(layout.names) for row in rows) * 2 >= len(rows)
+    is_dialogue = not any(re.search(r"\w", row[0]) for row in rows)  # — ⇥ Czekam.
+    are_alike = len(rows) > 1 and all(len(row) == len(layout.names) > 1 for row in rows[:-1])
+    if is_dialogue or not are_alike:
+        return False
+    column = records.find_prose([dict(zip(layout.names, row, strict=False)) for row in rows])
+    labels = (cell for row in rows for each, cell in zip(layout.names, row, strict=False) if each != column)
+    return column is not None and (layout.separator == "\t" or not any(" " in cell for cell in labels))
 
 
-FORMAT = Format(_has_header, Gives.PARAGRAPHS, lines, suffixes=(".csv", ".tsv"), has_columns=True)
+FORMAT = Format(_is_table, Gives.PARAGRAPHS, lines, suffixes=(".csv", ".tsv"), has_columns=True)

@@ -5,7 +5,8 @@ from valence_jit.corpus.format import Format, Gives
 
 
 class _Book(prose.Markup):
-    BLOCKS = {"p", "stanza", "subtitle", "td", "th"}
+    BLOCKS = {"p", "stanza", "subtitle"}
+    CELLS = {"td", "th"}
     BREAKS = {"v"}
     ASIDE = {"description", "binary", "stylesheet", "epigraph", "annotation", "text-author"}
 

@@ -89,4 +89,8 @@ def _is_page(start: bytes) -> bool:
     return xml.find_root(start).lower() in roots or bool(re.match(rb"(?i)<!doctype html", start))
 
 
-FORMAT = Format(matches=_is_page, gives=Gives.PARAGRAPHS, read=lines, suffixes=(".html", ".htm", ".xhtml"))
+def _may_be_page(start: bytes) -> bool:
+    return _is_page(start) or xml.find_root(start).lower() == "body"
+
+
+FORMAT = Format(_is_page, Gives.PARAGRAPHS, lines, suffixes=(".html", ".htm", ".xhtml"), trusts_name=_may_be_page)

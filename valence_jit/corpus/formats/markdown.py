@@ -10,7 +10,13 @@ from valence_jit.corpus import prose
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.tables import files
 
-_FENCE = re.compile(r"^ {0,3}(```|~~~)", re.MULTILINE)
+_FENCE = re.compile(r"^ {0,3}```", re.MULTILINE)
+# Fenced code; or else a line that only looks like a fence. Tildes that name no language part the scenes of a story.
+_CODE_OR_BREAK = re.compile(
+    r"(^ {0,3}(?:(`{3,})[^`\n]*|(~{3,}) ?[a-z{.][^\s~]* *)\n(?s:.*?)^ {0,3}(?:\2`*|\3~*) *$)"
+    r"|^ {0,3}(?:~~~.*|`{3,}[^`\n]*$)",
+    re.MULTILINE,
+)
 _FRONT_MATTER = re.compile(r"\A---\n\w[\w-]*:.*?\n---\n", re.DOTALL)
 _NOTES = re.compile(r"^\[\^[^\]\n]+\]:.*|\[\^[^\]\n]+\]", re.MULTILINE)
 
@@ -23,6 +29,7 @@ def _spell(inline: Any) -> str:
 def _convert(source: str, first: int) -> pl.DataFrame:
     from markdown_it import MarkdownIt
 
+    source = _CODE_OR_BREAK.sub(lambda found: found[1] or "***", source)
     # An indented paragraph is prose far more often than code, and HTML is only ever inline.
     tokens = MarkdownIt("commonmark").enable("table").disable(["code", "html_block"]).parse(source)
     found, line, mark = prose.Prose(), first, ""
@@ -57,4 +64,6 @@ def _has_markdown(start: bytes) -> bool:
     return bool(re.search(rb"(?m)\A#{1,6} \S.*\n\n|\]\([^\s()]*[./#][^\s()]*\)|^```|\A---\n\w[\w-]*:", start))
 
 
-FORMAT = Format(matches=_has_markdown, gives=Gives.PARAGRAPHS, read=lines, suffixes=(".md", ".markdown"))
+FORMAT = Format(
+    matches=_has_markdown, gives=Gives.PARAGRAPHS, read=lines, suffixes=(".md", ".markdown"), is_guessed=True
+)

@@ -6,6 +6,7 @@ from valence_jit.corpus.format import Format, Gives
 
 class _Body(prose.Markup):
     BLOCKS = {"p", "h"}
+    CELLS = {"table-cell"}
     BREAKS = {"s", "tab", "line-break"}
     ASIDE = {"note", "annotation", "tracked-changes", "table-of-content", "frame", "automatic-styles"}
 

@@ -10,25 +10,29 @@ from valence_jit.corpus import prose
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.tables import files
 
-_TIMES = r"[\d:]+[.,]\d+ *--> *[\d:]+[.,]\d+"
+_TIMES = r"[\d:]+[.,]\d+[ \t]*-->[ \t]*[\d:]+[.,]\d+"
 _LINE_CUE = r"\{\d+\}\{\d*\}|\[\d+\]\[\d*\]|\d\d:\d\d:\d\d:"
 _STOPPED = re.compile(r"[.!?…:][\"”»)]*$")
 _EXTRAS = re.compile(rf"^({_LINE_CUE})|<[^<>]*>|\{{[^{{}}]*\}}|\[[^\[\]]*\]|[♪♫]")  # styles, and [sounds]
 
 
 def _list_spoken(blocks: Iterable[bytes], name: str) -> Iterator[list[tuple[int, str]]]:
-    """A cue's text runs from its times to a blank line. What stands above the times is its number."""
-    number, is_in_cue = 0, False
+    """A cue's text runs from its times to a blank line. What stands above the times is its number.
+
+    YouTube starts a cue with a line of one space, which does not end it.
+    """
+    number, is_in_cue, times_line = 0, False, 0
     for block in blocks:
         spoken: list[tuple[int, str]] = []
-        for line in map(str.strip, files.decode(block, name, number + 1).removesuffix("\n").split("\n")):
+        for whole in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
+            line = whole.strip()
             number += 1
             if re.match(_TIMES, line):
                 if is_in_cue and spoken and spoken[-1][1].isdigit():  # no blank line came before this cue
                     spoken.pop()
-                is_in_cue = True
+                is_in_cue, times_line = True, number
             elif not line:
-                is_in_cue = False
+                is_in_cue = is_in_cue and bool(whole) and number == times_line + 1
             elif is_in_cue or re.match(_LINE_CUE, line):
                 spoken += [(number, part.strip(" /")) for part in html.unescape(_EXTRAS.sub("", line)).split("|")]
         yield spoken
@@ -64,4 +68,4 @@ def _has_cues(start: bytes) -> bool:
     return bool(re.match(rf"WEBVTT|(\d+ *\n)?{_TIMES}|{_LINE_CUE}".encode(), start))
 
 
-FORMAT = Format(matches=_has_cues, gives=Gives.PARAGRAPHS, read=lines)
+FORMAT = Format(_has_cues, Gives.PARAGRAPHS, lines, suffixes=(".srt", ".vtt"), trusts_name=_has_cues)

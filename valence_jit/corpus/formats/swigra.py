@@ -15,7 +15,7 @@ import polars as pl
 
 from valence_jit.corpus import xml
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.languages.terms import Term, argument, term
+from valence_jit.languages.terms import Term, argument, set_partitive, term
 from valence_jit.tables import formulas
 
 MOST_READINGS = 20_000  # of one node
@@ -132,7 +132,7 @@ class PackedForest:
                 phrase = term(re.sub(r"(?<=\w) (?=\w)", "_", kind))
                 phrase = phrase.parts[0] if phrase.name == "subj" else phrase
                 phrase = phrase if phrase.name else phrase.parts[0]  # coordinated phrases of different types
-            label = argument(phrase)
+            label = argument(set_partitive(phrase, "bier" if child.fields.get("przypadek") == "bier" else "dop"))
             found.setdefault(label, "_".join(self.head(child).split()))
         return found or {None: ""}
 

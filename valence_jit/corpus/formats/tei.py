@@ -12,7 +12,7 @@ _TURNS = {"u", "sp", "cell", "TEI"}  # no sentence runs on past these
 _WORDS = {"w", "pc"}
 _SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their correction
 _ALTERNATIVES = {"choice", "app"}
-_WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "fs", "f", "string"}
+_WITHOUT_OWN_TEXT = {*_ALTERNATIVES, "subst", "fs", "f", "string"}
 _WRAPPERS = {"pb", "cb", "gb"}  # they part words, and may stand where a hyphen cut one
 # A bare paragraph that starts with a word, and then more bare ones. Most of a book is such runs.
 # The repeat is atomic and not possessive: before 3.11.5, Python lets a possessive group end inside a failed try.
@@ -39,6 +39,8 @@ class _Text(prose.Markup):
         self._open: list[tuple[str, dict[str, str]]] = [("", {})]
         self._decided: list[bool] = []  # for each open choice, whether one of its alternatives has been taken
         self._fallback: list[str] | None = None  # the text of a superseded alternative, in case it is the only one
+        self._token: tuple[str, int] | None = None  # the word of NKJP's open <fs>, and its line
+        self._is_joined = False
 
     def parse(self, piece: bytes) -> None:
         """Runs of bare paragraphs are taken at once, which is several times as fast as an event for each tag."""
@@ -65,7 +67,7 @@ class _Text(prose.Markup):
             is_taken, self._decided[-1] = not self._decided[-1], True
             return not is_taken
         if parent == "fs":  # NKJP's layer of words
-            return attributes.get("name") != "orth"
+            return attributes.get("name") not in ("orth", "nps")
         if element == "fs":
             return attributes.get("type") != "morph"
         return element in self.ASIDE
@@ -82,6 +84,8 @@ class _Text(prose.Markup):
             self.prose.glue()
         elif element in _WORDS and self._open[-2][0] != "w":
             self.prose.space()
+        elif element == "binary" and self._open[-2][1].get("name") == "nps":  # no space precedes the token
+            self._is_joined = attributes.get("value") == "true"
         elif element in _ALTERNATIVES:
             self._decided.append(False)
         elif element == "rdgGrp" and self._decided:
@@ -95,6 +99,11 @@ class _Text(prose.Markup):
             self.prose.end_paragraph()
         elif element in _WORDS and attributes.get("join") in ("right", "both"):
             self.prose.glue()
+        elif element == "fs" and self._token:
+            if self._is_joined:
+                self.prose.glue()
+            self.prose.add_word(*self._token)
+            self._token, self._is_joined = None, False
         elif element in _ALTERNATIVES:
             if not self._decided.pop():
                 self.prose.add("".join(self._fallback or ()), self.line)
@@ -117,7 +126,7 @@ class _Text(prose.Markup):
         if self.aside or parent not in _WITHOUT_OWN_TEXT:
             super().data(text)
         elif text.strip() and parent in ("f", "string"):
-            self.prose.add_word(text.strip(), self.line)
+            self._token = (self._token[0] if self._token else "") + text.strip(), self.line
 
 
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "teiHeader", "text", "body", "listPerson", "listOrg", "taxonomy")
@@ -127,7 +136,8 @@ def _is_tei(start: bytes) -> bool:
     from valence_jit.corpus.formats import vertical
 
     root = xml.find_root(start)
-    return root in _ROOTS and not (root == "text" and vertical.FORMAT.matches(start))
+    is_page = re.match(rb"(?i)<!doctype html", start)
+    return root in _ROOTS and not is_page and not (root == "text" and vertical.FORMAT.matches(start))
 
 
 def _name_work(start: bytes) -> str | None:

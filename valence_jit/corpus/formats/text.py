@@ -124,4 +124,8 @@ def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     yield _cut_long(_join_lines(rows))
 
 
-FORMAT = Format(matches=lambda start: unread.describe_text(start) is None, gives=Gives.PARAGRAPHS, read=lines)
+def _is_prose(start: bytes) -> bool:
+    return unread.describe_text(start) is None
+
+
+FORMAT = Format(_is_prose, Gives.PARAGRAPHS, lines, suffixes=(".txt", ".text", ".log"), is_guessed=True)

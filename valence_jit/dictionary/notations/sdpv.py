@@ -1,7 +1,7 @@
 """Świdziński's Syntactic Dictionary of Polish Verbs: a lemma, V or Q, and phrases joined by +, parted by tabs."""
 
 from valence_jit.dictionary.notations.schemata import Schema
-from valence_jit.languages.terms import argument, term
+from valence_jit.languages.terms import list_arguments, term
 from valence_jit.tables.frames import SUBJECT
 
 
@@ -10,5 +10,5 @@ def schemata(line: str) -> tuple[str, list[Schema]]:
     if len(fields) not in (2, 3) or fields[1] not in ("V", "Q"):
         raise ValueError("expected a lemma, V or Q, and the phrases, separated by tabs")
     schema: Schema = [[SUBJECT]] if fields[1] == "V" else []
-    schema += [[argument(term(phrase))] for phrases in fields[2:] for phrase in phrases.split("+")]
+    schema += [list_arguments(term(phrase)) for phrases in fields[2:] for phrase in phrases.split("+")]
     return fields[0].strip("'"), [schema]

@@ -10,7 +10,8 @@ import polars as pl
 from valence_jit.dictionary.notations import schemata
 from valence_jit.dictionary.notations.schemata import OBLIGATORY, Schema
 from valence_jit.errors import InputError
-from valence_jit.languages.terms import MAX_DEPTH, Term, argument, term
+from valence_jit.languages.terms import MAX_DEPTH, Term, list_arguments, term
+from valence_jit.parser import morfeusz
 
 log = logging.getLogger(__name__)
 
@@ -20,15 +21,23 @@ LINE = re.compile(
 )
 CERTAIN = 0.5  # a frame that scores less is written as doubtful
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
-_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "obj{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
+_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
 _POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
+_LEXICAL = ("lex", "fixed", "lexnp", "preplexnp")
+_NO_SUBJECT = "subj{E}"  # a schema needs some position: błyska
 _KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
+
+
+def _is_idiom(schema: Schema) -> bool:
+    """Bić pianę: some position admits only particular words. It says nothing of what the verb takes otherwise."""
+    return not all(schema)
 
 
 def _label_position(position: Term) -> list[str | None]:
     if position.name == "subj" and position.parts:
         position = position.parts[0]
-    return [argument(phrase) for phrase in ([position] if position.name else position.parts)]
+    phrases = [position] if position.name else position.parts
+    return [label for phrase in phrases if phrase.name not in _LEXICAL for label in list_arguments(phrase)]
 
 
 def prolog(line: str) -> tuple[str, list[Schema]]:
@@ -37,7 +46,8 @@ def prolog(line: str) -> tuple[str, list[Schema]]:
     if fact.name != "slowczas" or len(fact.parts) != 2:
         raise ValueError("expected slowczas(lemma, [schemata]).")
     lemma, listed = fact.parts
-    return lemma.name, [[_label_position(position) for position in schema.parts] for schema in listed.parts]
+    found = [[_label_position(position) for position in schema.parts] for schema in listed.parts]
+    return lemma.name, [schema for schema in found if not _is_idiom(schema)]
 
 
 def _split_outside_brackets(text: str, separator: str) -> list[str]:
@@ -56,20 +66,21 @@ def _split_outside_brackets(text: str, separator: str) -> list[str]:
     return [*pieces, text[start:].strip()]
 
 
-def _label_phrase(text: str, subject: bool, has_object: bool = False) -> str | None:
+def _label_phrase(text: str, subject: bool, has_object: bool = False) -> list[str | None]:
+    """What a phrase may be. One that must have particular words is nothing."""
     if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
         raise ValueError(f"{text[:40]!r} is not a phrase")
     kind, words = match[1], [word.partition("[")[0].strip("'") for word in _split_outside_brackets(match[2] or "", ",")]
+    if kind in _LEXICAL:
+        return []
     if kind == "arg":  # our own export of an argument that Walenty has no name for
-        return re.sub("%(25|27)", lambda code: chr(int(code[1], 16)), (match[2] or "")[1:-1])
-    if kind == "comprepnp":
-        kind, words = "prepnp", [words[0], "gen"]
+        return [re.sub("%(25|27)", lambda code: chr(int(code[1], 16)), (match[2] or "")[1:-1])]
     if kind in ("np", "ncp") and words[0] == "str" and not subject:
         words[0] = "acc"
     if kind in ("prepnp", "prepadjp") and words[-1] == "str" and has_object:  # wynająć kogoś jako kogoś
         words[-1] = "acc"
-    found = argument(Term(_KINDS.get(kind, kind), [Term(word, []) for word in words]))
-    if not found and kind in ("np", "prepnp") and "agr" not in words:
+    found = list_arguments(Term(_KINDS.get(kind, kind), [Term(word, []) for word in words]))
+    if not any(found) and kind in ("np", "prepnp") and "agr" not in words:
         raise ValueError(f"{text[:40]!r} has no known case")
     return found
 
@@ -84,10 +95,11 @@ def text(line: str) -> tuple[str, list[Schema]]:
         if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):
             raise ValueError(f"{position[:40]!r} is not a position")
         is_subject = "subj" in re.findall(r"\w+", parts[1])
-        schema.append(
-            [_label_phrase(phrase, is_subject, has_object) for phrase in _split_outside_brackets(parts[2], ";")]
-        )
-    return match[1].strip(), [] if match[2] == "zły" else [schema]
+        phrases = _split_outside_brackets(parts[2], ";")
+        if is_subject and phrases == ["E"] and "infp" in match[4]:  # zacząć has the subject of its infinitive
+            phrases = ["np(str)"]
+        schema.append([label for phrase in phrases for label in _label_phrase(phrase, is_subject, has_object)])
+    return match[1].strip(), [] if match[2] == "zły" or _is_idiom(schema) else [schema]
 
 
 def read(whole: str, name: str) -> pl.DataFrame:
@@ -114,13 +126,21 @@ def _write_position(label: str) -> str:
         marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
         if not marker:
             phrase = f"{kind}({case})"
-        elif " " in marker and (kind, case) == ("np", "gen"):  # na temat
+        elif " " in marker and _label_phrase(f"comprepnp({marker})", False) == [label]:  # na temat
             phrase = f"comprepnp({marker})"
         else:
             phrase = f"prep{kind}({marker},{case})"
-        if _label_phrase(phrase, False) == label:
+        if _label_phrase(phrase, False) == [label]:
             return f"{{{phrase}}}"
     return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
+
+
+def _write_positions(verb: str, arguments: set[str]) -> list[str]:
+    """Walenty's `obj` is what a passive makes the subject, so czytać książkę has one and boleć kogoś has none."""
+    positions = {argument: _write_position(argument) for argument in arguments - {"sie"}}
+    if {"np(nom)", "np(acc)"} <= arguments and "sie" not in arguments and morfeusz.has_passive(verb):
+        positions["np(acc)"] = "obj" + positions["np(acc)"]
+    return sorted(positions.values(), key=lambda position: (position[0] != "s", position)) or [_NO_SUBJECT]
 
 
 def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
@@ -133,8 +153,8 @@ def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
         arguments = set(frame["arguments"])
         if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
             maximal.append(arguments)
-            positions = sorted(map(_write_position, arguments - {"sie"}), key=lambda p: (p[0] != "s", p))
+            positions = _write_positions(verb, arguments)
             opinion = "pewny" if frame["score"] is None or frame["score"] >= CERTAIN else "wątpliwy"
             lemma = f"{verb} się" if "sie" in arguments else verb
-            found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}".rstrip())
+            found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}")
     return sorted(found)

@@ -5,14 +5,29 @@ function splitFrame(frame) {
   return frame === EMPTY_FRAME ? [] : frame.split(",");
 }
 
-// A frame as the tables have it: " się, o + np(loc)" is "o+np(loc),sie".
+// A plus after one of these starts the next argument. Any other ends a preposition.
+const PLUS_AFTER_ARGUMENT = /(\)|(?<![^+])(?:si[eę]|adv|inf|ZE|BY|PZ|np|adj|cp|part))\+/g;
+
+// "np(nom) + [o + np(loc)]", as an entry prints it, has two.
+function splitArguments(typed) {
+  if (knownArguments.includes(typed)) return [typed];
+  const tight = typed.replace(/\[(.*?)\]/g, "$1").replace(/\s*([+()])\s*/g, "$1");
+  return tight.replace(PLUS_AFTER_ARGUMENT, "$1,").split(",").map((name) => name.trim());
+}
+
+// A frame as the tables have it: " się, O + np(loc)" is "o+np(loc),sie".
 function tidyFrame(typed) {
   const names = new Set();
-  for (const part of typed.split(",")) {
-    const name = part.replace(/\s*([+()])\s*/g, "$1").trim();
-    if (name && name !== EMPTY_FRAME) names.add(name === "się" ? "sie" : name);
+  for (const name of typed.normalize("NFC").split(",").flatMap((part) => splitArguments(part.trim()))) {
+    if (knownArguments.includes(name)) names.add(name);
+    else if (name === "się") names.add("sie");
+    else if (name && name !== EMPTY_FRAME) names.add(argumentsByCase.get(name.toLowerCase()) ?? name);
   }
   return [...names].sort().join(",") || EMPTY_FRAME;
+}
+
+function hasFrame({ verb, frame }) {
+  return verbsByName.get(verb)?.frames.some((each) => each.frame === frame) ?? false;
 }
 
 function countClauses(frames) {
@@ -27,8 +42,8 @@ function linkTo(verb) {
   return "#" + encodeURIComponent(verb.name);
 }
 
-function unpackFrame([frame, count, score, isNew, examples, basis, decision, note]) {
-  return { frame, args: splitFrame(frame), count, score, isNew, examples, basis, decision, note };
+function unpackFrame([frame, count, score, isNew, examples, basis]) {
+  return { frame, args: splitFrame(frame), count, score, isNew, examples, basis };
 }
 
 function unpackSchema([lemma, gloss, notation, slots, places, examplePlace], frames) {
@@ -57,3 +72,4 @@ const verbs = packedRows.map(unpackVerb);
 const verbsByName = new Map(verbs.map((verb) => [verb.name, verb]));
 const unseenByName = new Map(data.unseen); // the gold's frames that the corpus never showed
 const knownArguments = listArguments(verbs.flatMap((verb) => verb.frames)).sort();
+const argumentsByCase = new Map(knownArguments.map((name) => [name.toLowerCase(), name]));

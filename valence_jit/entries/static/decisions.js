@@ -1,7 +1,9 @@
-// A reader's decisions, which the browser keeps.
-const STORE = `valence-jit decisions ${location.pathname}`;
-let decisions = new Map(); // of { verb, frame, decision, note }; with a note alone, the decision is ""
-let canStore = true;
+// A reader's decisions: { verb, frame, decision, note }, where the decision is "" if there is only a note.
+// One that a loaded table contradicts also has `rival`, the name of that table.
+const BETWEEN_NOTES = " | ";
+const decisions = new Map();
+const unstored = new Set(); // the keys of those that the browser would not keep
+let lastMade = 0;
 
 function say(message) {
   byId("said").textContent = message;
@@ -19,46 +21,43 @@ function listDecisions() {
   return [...decisions.values()].filter((row) => row.decision || row.note);
 }
 
-// Those that `review` had applied to the dictionary before the page was made.
-function listBuiltInDecisions() {
-  const rows = [];
-  for (const verb of verbs) {
-    for (const { frame, decision, note } of verb.frames) {
-      if (decision) rows.push({ verb: verb.name, frame, decision, note });
-    }
-  }
-  return rows;
+function joinNotes(...notes) {
+  const parts = notes.flatMap((note) => note.split(BETWEEN_NOTES)).filter((part) => part.trim());
+  return [...new Set(parts)].join(BETWEEN_NOTES);
 }
 
+function takeFromStorage(row) {
+  const key = makeKey(row.verb, row.frame);
+  if (!unstored.has(key)) decisions.set(key, row);
+}
+
+// Another tab may have decided something meanwhile.
 function restoreDecisions() {
-  let stored;
-  try {
-    stored = JSON.parse(localStorage.getItem(STORE));
-  } catch {
-    return; // what is in memory stays
+  readStoredDecisions(OWN).forEach(takeFromStorage);
+}
+
+function restoreDecision(verb, frame) {
+  const row = readItem(`${OWN} ${makeKey(verb, frame)}`);
+  if (isDecision(row)) takeFromStorage(row);
+  return getDecision(verb, frame);
+}
+
+// A change has a verb and a frame, and the fields that change.
+function decide(changes) {
+  notePath();
+  for (const change of changes) {
+    const key = makeKey(change.verb, change.frame);
+    lastMade = Math.max(lastMade + 1, Date.now());
+    const row = { made: lastMade, ...restoreDecision(change.verb, change.frame), ...change };
+    decisions.set(key, row);
+    if (writeItem(`${OWN} ${key}`, row)) unstored.delete(key);
+    else unstored.add(key);
   }
-  if (!Array.isArray(stored)) stored = [];
-  const rows = [...listBuiltInDecisions(), ...stored];
-  decisions = new Map(rows.map((row) => [makeKey(row.verb, row.frame), row]));
+  if (unstored.size) say("This browser will not keep the decisions. Save them before you leave.");
+  drawDecisionCount();
 }
 
 function drawDecisionCount() {
   const decided = listDecisions().filter((row) => row.decision);
   byId("decided").textContent = `${formatNumber(decided.length)} decided`;
-}
-
-// A change has a verb and a frame, and a decision, a note or both.
-function decide(changes) {
-  if (canStore) restoreDecisions(); // another tab may have decided something meanwhile
-  for (const change of changes) {
-    const before = getDecision(change.verb, change.frame);
-    decisions.set(makeKey(change.verb, change.frame), { ...before, ...change });
-  }
-  try {
-    localStorage.setItem(STORE, JSON.stringify([...decisions.values()]));
-  } catch {
-    canStore = false;
-    say("This browser will not keep the decisions. Save them before you leave.");
-  }
-  drawDecisionCount();
 }

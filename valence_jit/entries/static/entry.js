@@ -46,16 +46,19 @@ function makeUnseenPart(verb) {
   const unseen = unseenByName.get(verb.name) ?? [];
   if (!unseen.length) return [];
   const rows = unseen.map((frame) => make("div", { className: "unseen" }, makeNotation(frame)));
-  return [make("h3", {}, "In the gold, but not seen"), ...rows];
+  const title = data.hasAllCounts ? "In the gold, but not seen" : "In the gold, but not seen or not kept";
+  return [make("h3", {}, title), ...rows];
 }
 
 // Frames that the reader decided on, and that the dictionary lacks.
 function makeAddedPart(verb) {
-  const own = new Set(verb.frames.map((frame) => frame.frame));
-  const added = listDecisions().filter((row) => row.verb === verb.name && !own.has(row.frame));
-  if (!added.length) return [];
-  const rows = added.map(({ frame }) => makeFrameRow(verb, { frame, count: 0, score: null, examples: [] }, 1));
-  return [make("h3", {}, "Added"), ...rows];
+  const lacking = listDecisions().filter((row) => row.verb === verb.name && !hasFrame(row));
+  const groups = {
+    "Added": lacking.filter((row) => row.decision === "accept"),
+    "Left out": lacking.filter((row) => row.decision !== "accept"),
+  };
+  const makeRow = ({ frame }) => makeFrameRow(verb, { frame, count: 0, score: null, examples: [] }, 1);
+  return Object.entries(groups).flatMap(([title, rows]) => rows.length ? [make("h3", {}, title), ...rows.map(makeRow)] : []);
 }
 
 // `afterAdding` gets the new frame.
@@ -69,7 +72,7 @@ function makeAddingForm(verb, afterAdding) {
     const frame = tidyFrame(field.value);
     const strange = splitFrame(frame).filter((name) => !knownArguments.includes(name));
     say(strange.length ? `No other frame has ${strange.join(", ")}. Check the spelling.` : "");
-    decide([{ verb: verb.name, frame, decision: "accept" }]);
+    decide([{ verb: verb.name, frame, decision: "accept", rival: undefined }]);
     afterAdding(frame);
   }
 

@@ -19,13 +19,16 @@ function drawDecision(row) {
   for (const button of row.querySelectorAll("button")) {
     button.ariaPressed = String(button.value === decision);
   }
-  row.querySelector(".note").value = note;
+  const field = row.querySelector(".note");
+  if (field.value !== note) field.value = note;
+  field.dataset.drawn = note;
   const card = row.closest(".schema");
   if (card) drawTally(card);
 }
 
 function decideRow(row, decision) {
-  decide([{ verb: row.dataset.verb, frame: row.dataset.frame, decision }]);
+  decide([{ verb: row.dataset.verb, frame: row.dataset.frame, decision, rival: undefined }]);
+  drawConflicts();
   drawDecision(row);
 }
 
@@ -35,9 +38,16 @@ function makeDecisionButton(row, decision, text) {
   return make("button", { type: "button", value: decision, onclick }, text);
 }
 
-function makeDecisionControls(row) {
+// If another tab has changed the note since this field was drawn, both notes stay.
+function writeNote(row, field) {
   const { verb, frame } = row.dataset;
-  const oninput = (event) => decide([{ verb, frame, note: event.target.value }]);
+  const stored = restoreDecision(verb, frame).note;
+  decide([{ verb, frame, note: stored === field.dataset.drawn ? field.value : joinNotes(stored, field.value) }]);
+  drawDecision(row);
+}
+
+function makeDecisionControls(row) {
+  const oninput = (event) => writeNote(row, event.target);
   return make("div", { className: "decide" },
     makeDecisionButton(row, "accept", "Accept"),
     makeDecisionButton(row, "reject", "Reject"),

@@ -1,5 +1,6 @@
 // Which entry is open, and what the controls do.
 let current; // the verb whose entry is open
+let waitingDraw;
 
 function markCurrentVerb() {
   for (const link of byId("verbs").querySelectorAll("a")) {
@@ -27,6 +28,19 @@ function showEntry(verb, ignoresFilters = false) {
     makeAddingForm(verb, (frame) => goToFrame(verb, frame)),
     ...makeMatrixPart(verb.frames.filter(filters.scoresEnough)),
   );
+}
+
+function redraw() {
+  drawConflicts();
+  drawOffers();
+  showEntry(current);
+}
+
+// The entry is not made anew, so what is being typed here keeps its place.
+function drawOtherTabsDecisions() {
+  listRows().forEach(drawDecision);
+  drawDecisionCount();
+  drawConflicts();
 }
 
 function listRows() {
@@ -85,7 +99,17 @@ byId("load").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", async () => {
   await loadDecisions(byId("file").files[0]);
   byId("file").value = "";
-  showEntry(current);
+  redraw();
+});
+addEventListener("storage", ({ key }) => {
+  const row = key?.startsWith(`${OWN} `) && readItem(key);
+  if (!isDecision(row)) return;
+  takeFromStorage(row);
+  clearTimeout(waitingDraw); // a loaded table brings thousands at once
+  waitingDraw = setTimeout(drawOtherTabsDecisions);
+});
+addEventListener("beforeunload", (event) => {
+  if (unstored.size) event.preventDefault();
 });
 addEventListener("hashchange", openLinkedVerb);
 addEventListener("keydown", pressKey);
@@ -93,7 +117,11 @@ addEventListener("keydown", pressKey);
 byId("arguments").append(...knownArguments.map((value) => make("option", { value })));
 byId("slider").hidden = !verbs.some((verb) => verb.frames.some((frame) => frame.score !== null));
 byId("lacking").hidden = !data.gold;
+for (const row of data.decisions) decisions.set(makeKey(row.verb, row.frame), row);
 restoreDecisions();
+adoptListByPath();
 drawDecisionCount();
+drawConflicts();
+drawOffers();
 search();
 showEntry(findLinkedVerb() ?? listed[0]?.verb);

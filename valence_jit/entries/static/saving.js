@@ -19,7 +19,12 @@ function readCell(cell = "") {
 }
 
 function saveDecisions() {
-  const rows = listDecisions().map((row) => COLUMNS.map((column) => writeCell(row[column])));
+  restoreDecisions();
+  saveTable(listDecisions());
+}
+
+function saveTable(decided) {
+  const rows = decided.map((row) => COLUMNS.map((column) => writeCell(row[column])));
   const lines = [COLUMNS, ...rows].map((cells) => cells.join("\t") + "\n");
   const file = new Blob(lines, { type: "text/tab-separated-values" });
   make("a", { href: URL.createObjectURL(file), download: "decisions.tsv" }).click();
@@ -31,6 +36,7 @@ function readRow(cells, header, lineNumber) {
   if (!verb || !frame || !["accept", "reject", ""].includes(decision)) {
     throw new Error(`line ${lineNumber} needs a verb, a frame, and accept or reject`);
   }
+  if (!verbsByName.has(verb) && verbsByName.has(verb.toLowerCase().replace(REFLEXIVE, ""))) verb = verb.toLowerCase();
   // "śmiać się" is "śmiać" with the argument sie.
   if (verb.endsWith(REFLEXIVE) && !verbsByName.has(verb)) {
     verb = verb.slice(0, -REFLEXIVE.length);
@@ -53,12 +59,26 @@ function readDecisions(text) {
   return rows.filter((row) => row.decision || row.note);
 }
 
+// It is no slip to accept a new frame for a known verb, if its arguments are known.
+function matchesNothing(row) {
+  const { decision, note } = getDecision(row.verb, row.frame);
+  if (hasFrame(row) || decision || note) return false;
+  const isWellFormed = verbsByName.has(row.verb) && splitFrame(row.frame).every((name) => knownArguments.includes(name));
+  return !isWellFormed || row.decision !== "accept";
+}
+
+function drawUnmatched(rows) {
+  byId("unmatched").hidden = !rows.length;
+  byId("unmatched").querySelector("ul").replaceChildren(...rows.map((row) => make("li", {}, `${row.verb} ${row.frame}`)));
+}
+
 async function loadDecisions(file) {
   try {
     const decoder = new TextDecoder("utf-8", { fatal: true });
     const rows = readDecisions(decoder.decode(await file.arrayBuffer()));
-    say(`${formatNumber(rows.length)} decisions loaded.`);
-    decide(rows);
+    drawUnmatched(rows.filter(matchesNothing));
+    const conflicts = merge(rows, file.name);
+    if (!unstored.size) say(`${formatNumber(rows.length)} decisions loaded.${countConflicts(conflicts)}`);
   } catch (error) {
     const cause = error instanceof TypeError ? "it is not in UTF-8" : error.message;
     say(`${file.name} was not loaded: ${cause}.`);

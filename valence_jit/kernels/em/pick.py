@@ -48,8 +48,8 @@ def _list_candidates(probs: np.ndarray, lengths: np.ndarray, first: int, last: i
 
 
 @step
-def _draw(seed: int, class_number: int, turn: int, choices: int) -> int:
-    code = mix(mix(mix(mix(np.uint64(1), seed), class_number), turn), 0)
+def _draw(seed: int, key: np.uint64, turn: int, choices: int) -> int:
+    code = mix(mix(mix(mix(np.uint64(1), seed), key), turn), 0)
     return as_int64(code % np.uint64(choices))
 
 
@@ -60,17 +60,17 @@ def choose(
     lengths: np.ndarray,
     counts: np.ndarray,
     first_equals: np.ndarray,
-    class_numbers: np.ndarray,
+    keys: np.ndarray,
     seed: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows among the shortest of each forest's likeliest, and how much of the forest's count each of them drew.
 
-    A draw depends on the seed, on the forest's class of equals and on how many draws the class has had. So a forest
-    with count n draws just what n equal forests would.
+    A draw depends on the seed, on the key of the forest's class of equals and on how many draws the class has had.
+    So a forest with count n draws just what n equal forests would.
     """
     rows = np.empty(len(probs), np.int64)
     won = np.empty(len(probs))
-    turns = np.zeros(len(counts), np.int64)  # these, like `class_numbers`, are kept at the first forest of each class
+    turns = np.zeros(len(counts), np.int64)  # these, like `keys`, are kept at the first forest of each class
     size = 0
     for forest in range(len(counts)):
         leader = first_equals[forest]
@@ -83,7 +83,7 @@ def choose(
         won[start:end] = 0
         draws = max(1, min(int(counts[forest]), MOST_DRAWS))
         for turn in range(turns[leader], turns[leader] + draws):
-            won[start + _draw(seed, class_numbers[leader], turn, end - start)] += 1
+            won[start + _draw(seed, keys[leader], turn, end - start)] += 1
         turns[leader] += draws
         for k in range(start, end):
             if won[k]:
