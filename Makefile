@@ -33,17 +33,12 @@ demo: $(VENV)/.run
 test: $(VENV)/.dev
 	$(python) -m pytest
 
-quick := chart clauses constructions evaluate grammar layout numbering reduce selection sentences treebanks
-
 quick: $(VENV)/.dev
-	$(python) -m pytest $(quick:%=tests/test_%.py)
-
-# These tests are about compiling, installing or sheer size.
-compiled_only := package scale docs seams compiling
+	$(python) -m pytest -m "not slow"
 
 coverage: $(VENV)/.dev
 	$(python) -m coverage erase
-	NUMBA_DISABLE_JIT=1 $(python) -m coverage run -m pytest $(patsubst %,--ignore=tests/test_%.py,$(compiled_only))
+	NUMBA_DISABLE_JIT=1 $(python) -m coverage run -m pytest -m "not compiled"
 	$(python) -m coverage combine --quiet
 	$(python) -m coverage report
 
@@ -53,7 +48,7 @@ lint: $(VENV)/.dev
 	$(python) -m mypy
 
 data: $(VENV)/.run
-	$(python) -m valence_jit.paper.download $(DATA)
+	$(python) -m valence_jit.lab.download $(DATA)
 
 $(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench $(VENV)/.meanings: $(VENV)/.%: pyproject.toml
 	@$(call recent,$(python)) || $(call recent,$(PYTHON)) || { echo "This needs Python 3.11 or later; give PYTHON=path." >&2; exit 1; }
@@ -86,11 +81,11 @@ endif
 
 # A recipe that ends in $(whole) writes its target completely or not at all.
 whole = > $@.part && mv $@.part $@
-code = $(wildcard $(addprefix valence_jit/,$(1)))
-parser := $(call code,$(foreach part,corpus parser languages forests tables kernels,$(part)/*.* $(part)/*/*.py) \
-  dictionary/notations/*.py stages/parse.py stages/reduce.py stages/lexicon.py models/*.tsv)
-filters := $(call code,*.py stages/*.py dictionary/*.py)
-learner := $(call code,dictionary/ranking/*.py models/meanings/*.txt)
+code = $(shell find $(addprefix valence_jit/,$(1)) -type f -not -path '*/__pycache__/*')
+parser := $(call code,corpus parsers languages forests tables disk runtime lexicons stages/parse.py stages/reduce.py \
+  stages/lexicon.py models/*.tsv)
+filters := $(call code,*.py stages filters)
+learner := $(call code,ranking models/meanings)
 
 $(out)/inputs: always | $(VENV)/.paper
 	@mkdir -p $(out)
@@ -112,7 +107,7 @@ $(out)/novels/forests.tsv $(out)/modern/forests.tsv: $(out)/inputs $(parser)
 	  | $(valence) reduce $(whole)
 $(out)/nkjp/forests.tsv: $(out)/inputs $(parser)
 	@mkdir -p $(@D)
-	$(python) -m valence_jit.training.untag $(addprefix --reported=,$(pdb)) $(DATA)/nkjp1m \
+	$(python) -m valence_jit.lab.training.untag $(addprefix --reported=,$(pdb)) $(DATA)/nkjp1m \
 	  | $(valence) parse | $(valence) reduce $(whole)
 $(out)/lfg/forests.tsv: $(lfg) $(out)/inputs $(parser)
 	@mkdir -p $(@D)
@@ -168,16 +163,16 @@ $(out)/%/bundled-all.tsv: $(out)/%/ae.tsv $(out)/%/bundled.tsv
 $(out)/%/applied.tsv: $(out)/%/ae.tsv $(out)/novels/rank.tsv
 	$(valence) rank --model=$(out)/novels/rank.json $< $(whole)
 
-$(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/paper/ablation.py
-	$(python) -m valence_jit.paper.ablation --seed=$(SEED) $< $(out)/sdpv-train.tsv $(whole)
-$(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/paper/disambiguation.py
-	$(python) -m valence_jit.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
-$(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/paper/clauses.py
-	$(python) -m valence_jit.paper.clauses --treebank=$(pdb) $< $(whole)
+$(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/lab/paper/ablation.py
+	$(python) -m valence_jit.lab.paper.ablation --seed=$(SEED) $< $(out)/sdpv-train.tsv $(whole)
+$(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/lab/paper/disambiguation.py
+	$(python) -m valence_jit.lab.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
+$(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/lab/paper/parser_accuracy.py
+	$(python) -m valence_jit.lab.paper.parser_accuracy --treebank=$(pdb) $< $(whole)
 
 polish := $(out)/lfg/ae.tsv $(out)/nkjp/ae.tsv
 $(out)/languages.tsv: $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-gold.tsv) $(golds) $(learner)
-	$(python) -m valence_jit.paper.languages --seed=$(SEED) --polish-gold=$(out)/sdpv-train.tsv $(addprefix --polish=,$(polish)) \
+	$(python) -m valence_jit.lab.paper.other_languages --seed=$(SEED) --polish-gold=$(out)/sdpv-train.tsv $(addprefix --polish=,$(polish)) \
 	  $(foreach each,$(languages),$(each) $(out)/$(each)-gold.tsv $(out)/$(each)/ae.tsv) $(whole)
 
 method_rank :=
@@ -199,38 +194,38 @@ results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
   $(if $(strip $(languages)),$(out)/languages.tsv) \
   $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv $(obliques))
 
-$(out)/report.md: $(results) $(call code,paper/*.py paper/published.toml)
-	$(python) -m valence_jit.paper.report --seed=$(SEED) $(sample) $(out) $(results)
+$(out)/report.md: $(results) $(call code,lab/paper)
+	$(python) -m valence_jit.lab.paper.write_report --seed=$(SEED) $(sample) $(out) $(results)
 
 paper: $(out)/report.md
 	@echo "The report is $<, and its tables are in $(out)/tables."
 
 docs: $(VENV)/.dev
 	$(python) tests/test_docs.py
-	$(python) -m valence_jit.paper.docs --paper=$(BUILD)/paper/tables --bench=$(BUILD)/bench README.md docs/*.md
+	$(python) -m valence_jit.lab.docs --paper=$(BUILD)/paper/tables --bench=$(BUILD)/bench README.md docs/*.md
 
 needs-data:
 	@test -z "$(sample)" -a -n "$(lfg)" || { echo "This needs the data: run make data, or give DATA=folder." >&2; exit 1; }
 
 model: needs-data $(VENV)/.paper
-	$(python) -m valence_jit.training --tagged=$(DATA)/nkjp1m --skladnica=$(DATA)/skladnica \
+	$(python) -m valence_jit.lab.training.fit_parser --tagged=$(DATA)/nkjp1m --skladnica=$(DATA)/skladnica \
 	  $(addprefix --universal=,$(lfg)) $(addprefix --reported=,$(pdb)) --into=valence_jit/models $(novels) $(modern)
 	$(MAKE) dictionary-models
 
 # The second half of `make model`: what is learned from dictionaries.
 corpora := $(patsubst %,$(out)/%/ae.tsv,novels $(if $(modern),modern) nkjp tenth)
 dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-train.tsv)
-	$(python) -m valence_jit.training.universal --seed=$(SEED) --save=valence_jit/models/universal.json \
+	$(python) -m valence_jit.lab.training.fit_universal --seed=$(SEED) --save=valence_jit/models/universal.json \
 	  $(foreach each,$(polish),$(out)/sdpv-train.tsv $(each)) \
 	  $(foreach each,$(languages),$(out)/$(each)-train.tsv $(out)/$(each)/ae.tsv)
-	$(python) -m valence_jit.training.ranking --seed=$(SEED) --gold=$(out)/sdpv-train.tsv \
+	$(python) -m valence_jit.lab.training.fit_ranking --seed=$(SEED) --gold=$(out)/sdpv-train.tsv \
 	  $(if $(walenty),--second=$(out)/walenty-train.tsv) --save=valence_jit/models/rank.json $(corpora)
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
 	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
 	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json
 
 meanings: needs-data $(VENV)/.meanings $(out)/en/ae.tsv $(out)/en-train.tsv
-	$(python) -m valence_jit.training.meanings --encoder=sentence-transformers/all-mpnet-base-v2 --before=to \
+	$(python) -m valence_jit.lab.training.embed_verbs --encoder=sentence-transformers/all-mpnet-base-v2 --before=to \
 	  --save=valence_jit/models/meanings/english.txt $(out)/en/ae.tsv $(out)/en-train.tsv
 
 bench: needs-data $(VENV)/.bench

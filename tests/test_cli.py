@@ -9,6 +9,8 @@ from conftest import GOLD, ROOT, SAMPLE, read_tsv, refusal, valence
 
 from valence_jit import STAGES
 
+pytestmark = pytest.mark.slow
+
 DICTIONARY = "verb\tframe\tcount\n"
 
 

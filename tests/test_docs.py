@@ -15,6 +15,8 @@ from conftest import ROOT
 from valence_jit import STAGES, options
 from valence_jit.corpus import formats
 
+pytestmark = [pytest.mark.slow, pytest.mark.compiled]
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "docs" / "commands.md"
 

@@ -14,6 +14,8 @@ import pytest
 from conftest import ROOT, SAMPLE, valence
 from trees import READS
 
+pytestmark = [pytest.mark.slow, pytest.mark.compiled]
+
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
@@ -76,8 +78,15 @@ def test_make_paper_on_the_sample_says_so_and_rebuilds_nothing_twice(tmp_path):
     }
     assert all("sample" in rows["corpus"][0] for rows in tables.values())
     assert tables["table-2"].filter(dictionary="AE-C+F", level="frame")["published_f1"].item() == 0.45
-    assert "valence_jit" not in make(tmp_path, "paper").stdout
-    for source in ("forests/phrases.py", "stages/reduce.py", "parser/costs.toml", "parser/rules/clauses.py"):
+    again = make(tmp_path, "paper")
+    assert "The report is" in again.stdout
+    assert "valence_jit" not in again.stdout
+    for source in (
+        "forests/phrases.py",
+        "stages/reduce.py",
+        "parsers/polish/costs.toml",
+        "parsers/polish/rules/clauses.py",
+    ):
         assert "valence_jit parse" in make(tmp_path, "--dry-run", f"--what-if=valence_jit/{source}", "paper").stdout
 
 
@@ -106,7 +115,7 @@ def test_the_download_keeps_only_what_has_the_right_checksum(server, make_file, 
     sources = make_file(
         f'[[source]]\naddress = "{server}"\nfolder = "f"\nfiles = {{ a = "{checksum}", b = "{checksum}" }}'
     )
-    command = [sys.executable, "-m", "valence_jit.paper.download", f"--sources={sources}", tmp_path / "data"]
+    command = [sys.executable, "-m", "valence_jit.lab.download", f"--sources={sources}", tmp_path / "data"]
 
     def download():
         return subprocess.run(command, capture_output=True, text=True, env=os.environ | {"no_proxy": "*"})

@@ -10,6 +10,8 @@ from conftest import ROOT, read_tsv, valence
 import valence_jit as vj
 from valence_jit import options
 
+pytestmark = pytest.mark.slow
+
 RELEASE = ROOT / "fixtures" / "release-0.1.0"
 INTERFACE = json.loads((RELEASE / "interface.json").read_text())
 MODEL = f"--model={RELEASE / 'model.json'}"

@@ -13,8 +13,9 @@ from pathlib import Path
 
 from valence_jit import STAGES, __version__, options
 from valence_jit.corpus import formats
+from valence_jit.disk import targets
 from valence_jit.errors import InputError, UsageError, printable
-from valence_jit.tables import memory, targets
+from valence_jit.runtime import memory
 
 USAGE = "\n".join(
     [

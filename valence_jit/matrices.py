@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from valence_jit.dictionary.cooccurrence import CELL, cells
-from valence_jit.tables import forks, frames, table
+from valence_jit.filters.cooccurrence import CELL, cells
+from valence_jit.runtime import forks
+from valence_jit.tables import frames, table
 
 
 @forks.safe

@@ -11,10 +11,12 @@ from typing import Any
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.dictionary import Section
+from valence_jit.disk import files, targets
 from valence_jit.errors import InputError, UsageError
+from valence_jit.filters import Section
 from valence_jit.options import Options
-from valence_jit.tables import decisions, files, forks, signs, table, targets
+from valence_jit.runtime import forks
+from valence_jit.tables import decisions, signs, table
 from valence_jit.tables import gold as golds
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,8 @@ import polars as pl
 from measure import VALENCE, process
 
 from valence_jit.corpus.formats import conllu, tei, text
-from valence_jit.tables import files, numbering
+from valence_jit.disk import files
+from valence_jit.tables import numbering
 
 
 class Inputs:

@@ -27,7 +27,7 @@ from docopt import docopt
 from measure import PYTHON, VALENCE, Peak, Run, find_memory, process
 
 from valence_jit.forests import selection
-from valence_jit.paper.report import write_markdown
+from valence_jit.lab.paper.write_report import write_markdown
 from valence_jit.tables import table
 
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"

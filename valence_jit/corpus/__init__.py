@@ -1,1 +1,1 @@
-"""Files in, batches of parses out."""
+"""Files in, documents out. Nothing here knows a parser."""

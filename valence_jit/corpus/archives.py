@@ -12,8 +12,8 @@ from html import unescape
 from typing import IO
 from urllib.parse import unquote
 
+from valence_jit.disk import streams
 from valence_jit.errors import InputError
-from valence_jit.tables import streams
 
 Member = tuple[str, Iterator[bytes], int]  # its name, its bytes and their number
 _DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, KeyError, ValueError)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
-from valence_jit.tables import files
+from valence_jit.disk import files
 
 SAMPLE = 100_000  # bytes from which the columns are found
 FIELDS = ("id", "form", "lemma", "pos", "tag", "features", "head", "relation")

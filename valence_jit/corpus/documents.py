@@ -8,8 +8,8 @@ from typing import IO, NamedTuple
 
 from valence_jit.corpus import sidefiles
 from valence_jit.corpus.skipped import LAYER, Skipped
+from valence_jit.disk import files, sheets, streams
 from valence_jit.errors import InputError
-from valence_jit.tables import files, sheets, streams
 
 DEEPEST = 3  # archives inside one another
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from valence_jit.corpus import formats, unread
 from valence_jit.corpus.documents import Document
+from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
-from valence_jit.tables import files, streams
 
 log = logging.getLogger(__name__)
 
@@ -82,7 +82,7 @@ def open_document(
     asked: str | None = None,
     encoding: str | None = None,
     column: str | None = None,
-    is_foreign: bool = False,
+    needs_trees: bool = False,
     warn: Callable[[str], None] = log.warning,
 ) -> Opened:
     """Recognise a document's format, unless one is `asked` for, and start to read it."""
@@ -96,7 +96,7 @@ def open_document(
     if not kind or not load(kind).is_binary:
         start, content = _take_sample(files.mend_cut_letters(files.make_blocks(chunks, name, encoding), name, warn))
         kind = kind or _recognise(start, name)
-        if kind == "words" and is_foreign:
+        if kind == "words" and needs_trees:
             kind = "conllu"
     declared = load(kind)
     parts = declared.read(content, name, column) if declared.has_columns else declared.read(content, name)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from valence_jit.corpus import documents, sidefiles
 from valence_jit.corpus.skipped import EMPTY_FOLDER, LAYER, UNREADABLE, Skipped
+from valence_jit.disk import files, folders
 from valence_jit.errors import InputError
-from valence_jit.tables import files, folders, workers
+from valence_jit.runtime import workers
 
 AT_A_TIME = 10  # files that one thread hashes
 _EMPTY = hashlib.sha256().digest()

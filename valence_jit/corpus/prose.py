@@ -109,20 +109,20 @@ class Prose:
 
 
 class Markup(xml.Reader):
-    """XML whose elements are paragraphs, breaks or things aside. A subclass lists them, and may do more."""
+    """XML whose elements are paragraphs, breaks or omitted. A subclass lists them, and may do more."""
 
     BLOCKS: set[str] = set()
     CELLS: set[str] = set()  # of tables; no sentence runs on from one into the next
     BREAKS: set[str] = set()  # they part words
-    ASIDE: set[str] = set()  # their text is left out
+    OMITTED: set[str] = set()  # their text is left out
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.prose = Prose()
-        self.aside = 0  # the number of open elements from the outermost one that is set aside
+        self.omitted = 0  # the number of open elements from the outermost one that is omitted
 
-    def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
-        return element in self.ASIDE
+    def is_omitted(self, element: str, attributes: dict[str, str]) -> bool:
+        return element in self.OMITTED
 
     def enter(self, element: str, attributes: dict[str, str]) -> None:
         self.leave(element)
@@ -134,21 +134,21 @@ class Markup(xml.Reader):
             self.prose.space(JOINT)
 
     def start(self, element: str, attributes: dict[str, str]) -> None:
-        if self.aside or self.is_aside(element, attributes):
-            self.aside += 1
+        if self.omitted or self.is_omitted(element, attributes):
+            self.omitted += 1
         else:
             self.enter(element, attributes)
 
     def end(self, element: str) -> None:
-        if self.aside:
-            self.aside -= 1
+        if self.omitted:
+            self.omitted -= 1
         else:
             self.leave(element)
         if not self.depth:
             self.prose.end_paragraph(apart=True)
 
     def data(self, text: str) -> None:
-        if self.aside:
+        if self.omitted:
             self.prose.space("\n" * text.count("\n"))  # so that later words are traced to their lines
         else:
             self.prose.add(text, self.line - text.count("\n"))  # the parser stands at the end of the text

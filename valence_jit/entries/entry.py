@@ -8,9 +8,10 @@ from typing import Any
 import polars as pl
 
 from valence_jit import languages
+from valence_jit.disk import files
 from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
-from valence_jit.tables import decisions, files, formulas, frames, signs, spans, table
+from valence_jit.tables import decisions, formulas, frames, signs, spans, table
 
 EVIDENCE_COLUMNS = r"^(heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
 Entry = dict[str, Any]

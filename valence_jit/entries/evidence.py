@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.entries import collocates, examples
+from valence_jit.entries import choosing, collocates
 from valence_jit.entries import entry as entries
 from valence_jit.errors import UsageError
+from valence_jit.forests.batching import Batches, Evidence
 from valence_jit.forests.partitions import Plan
-from valence_jit.forests.pieces import Evidence, Pieces
 from valence_jit.forests.solving import ROW
-from valence_jit.tables import packing, shelf, table
+from valence_jit.runtime import packing, spilling
+from valence_jit.tables import table
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +48,7 @@ def _choose(most: int, clauses: pl.DataFrame, dictionary: pl.DataFrame) -> Chose
     """From all the clauses of some verbs, in the order of the corpus."""
     dictionary = dictionary.join(clauses.select("verb").unique(), on="verb", how="semi")
     listed = clauses.drop_nulls("cost").join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
-    return Chosen(examples.choose(listed, most), collocates.count(clauses, dictionary))
+    return Chosen(choosing.choose(listed, most), collocates.count(clauses, dictionary))
 
 
 def _add(parts: list[Chosen]) -> Chosen:
@@ -66,29 +67,29 @@ def _attach(
     found = _add(held)
     wanted = pl.concat([found.examples["row"], found.words.uses["row"]]).unique().sort()
     quotes = look_up(wanted).with_columns(row=wanted)
-    quoted = examples.quote(found.examples.join(quotes, on="row"))
+    quoted = choosing.quote(found.examples.join(quotes, on="row"))
     rows = dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS))
     cells = collocates.spell(rows, found.words, quotes)
-    rows = examples.attach(rows.with_columns(cells["heads"]), quoted, most, ["sentence", "word", "source", "line"])
+    rows = choosing.attach(rows.with_columns(cells["heads"]), quoted, most, ["sentence", "word", "source", "line"])
     rows = entries.put_late_last(rows).hstack(cells.drop("heads"))
     log.info(f"{quoted.filter(turn=0).height:,} of {rows.height:,} frames have examples")
-    return examples.attach(rows, quoted, most, ["marks", "work"])
+    return choosing.attach(rows, quoted, most, ["marks", "work"])
 
 
 def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int) -> pl.DataFrame:
     rows = _fill(selections).with_columns(row=pl.int_range(pl.len()))
-    chosen = _choose(most, examples.describe(rows), dictionary.select(table.DICTIONARY))
+    chosen = _choose(most, choosing.describe(rows), dictionary.select(table.DICTIONARY))
     return _attach(dictionary, [chosen], most, lambda wanted: rows.select(_QUOTED)[wanted])
 
 
-def _deal_to_pieces(starts: np.ndarray, picks: pl.DataFrame) -> shelf.Deal:
+def _deal_to_batches(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
     rows = picks.select("verb", "frame", "prob", row=ROW)
-    return shelf.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
+    return spilling.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
 
 
-def _describe_piece(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> shelf.Deal:
+def _describe_batch(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> spilling.Deal:
     rows = pl.concat(picks).sort("row")
-    return plan.deal(examples.describe(rows.hstack(_fill(evidence.take(rows["row"].to_numpy() - start)))), "verb")
+    return plan.deal(choosing.describe(rows.hstack(_fill(evidence.take(rows["row"].to_numpy() - start)))), "verb")
 
 
 def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
@@ -102,22 +103,24 @@ def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:
     return packing.detach(_fill(evidence.take(rows)).select(_QUOTED))
 
 
-def add_from_pieces(dictionary: pl.DataFrame, pieces: Pieces, plan: Plan, picks: list[Any], most: int) -> pl.DataFrame:
-    """`picks` has a ticket for the selections of each part of the plan."""
+def add_from_batches(
+    dictionary: pl.DataFrame, batches: Batches, plan: Plan, picks: list[Any], most: int
+) -> pl.DataFrame:
+    """`picks` has a handle for the selections of each part of the plan."""
     if not picks:
         no_selections = pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "prob": pl.Float64})
         return add_from_table(dictionary, no_selections, most)
-    shop, starts = pieces.shop, np.array(pieces.starts)
-    by_piece = shop.exchange(partial(_deal_to_pieces, starts), len(pieces.evidence), picks)
-    offsets = [shop.put(start) for start in pieces.starts[:-1]]
-    describe = partial(_describe_piece, plan)
-    by_verb = shop.exchange(describe, plan.size, by_piece, pieces.evidence, offsets, are_small=True)
-    listed = shop.put(dictionary.select(table.DICTIONARY))
-    chosen = filter(None, shop.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
+    backend, starts = batches.backend, np.array(batches.starts)
+    by_batch = backend.exchange(partial(_deal_to_batches, starts), len(batches.evidence), picks)
+    offsets = [backend.put(start) for start in batches.starts[:-1]]
+    describe = partial(_describe_batch, plan)
+    by_verb = backend.exchange(describe, plan.size, by_batch, batches.evidence, offsets, are_small=True)
+    listed = backend.put(dictionary.select(table.DICTIONARY))
+    chosen = filter(None, backend.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
 
     def look_up(wanted: pl.Series) -> pl.DataFrame:
         rows = np.split(wanted.to_numpy(), np.searchsorted(wanted.to_numpy(), starts[1:-1]))
-        own = [shop.put(each - start) for each, start in zip(rows, pieces.starts, strict=False)]
-        return pl.concat(shop.fetch(_quote_rows, pieces.evidence, own, are_small=True))
+        own = [backend.put(each - start) for each, start in zip(rows, batches.starts, strict=False)]
+        return pl.concat(backend.fetch(_quote_rows, batches.evidence, own, are_small=True))
 
     return _attach(dictionary, chosen, most, look_up)

@@ -6,20 +6,29 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
 from valence_jit.corpus.listing import File
-from valence_jit.corpus.reader import Corpus
+from valence_jit.disk import files
 from valence_jit.errors import InputError
 from valence_jit.forests.reduction import Reducer
-from valence_jit.tables import files
+from valence_jit.parsers.driver import CorpusParser
 
 PACKAGE = Path(__file__).parents[1]
-_PARSING = ("corpus", "parser", "languages", "forests", "tables", "kernels", "models")  # what forests depend on
+_PARSING = (
+    "corpus",
+    "parsers",
+    "languages",
+    "forests",
+    "tables",
+    "disk",
+    "runtime",
+    "models",
+)  # forests depend on these
 
 
 def _describe_program() -> str:
@@ -49,7 +58,7 @@ def is_checkpoint(folder: files.Source, path: str) -> bool:
 
 
 class Entry(NamedTuple):
-    corpus: Corpus  # these two have the file's counts
+    corpus: CorpusParser  # these two have the file's counts
     rules: Reducer
     batches: list[Path]
     was_there: bool
@@ -61,16 +70,13 @@ class Entry(NamedTuple):
 class Checkpoints:
     """A file has its batches in Arrow's format, and a record in JSON that is written last."""
 
-    def __init__(self, folder: files.Source, corpus: Corpus, rules: Reducer) -> None:
+    def __init__(self, folder: files.Source, corpus: CorpusParser, rules: Reducer) -> None:
         try:
             os.makedirs(folder, exist_ok=True)
         except OSError as error:
             raise InputError(f"{folder}: cannot make this folder ({error.strerror}); choose another") from None
         self._folder, self._corpus, self._rules = Path(folder), replace(corpus, whole=False), replace(rules)
-        asked = [
-            (field.name, getattr(each, field.name)) for each in (corpus, rules) for field in fields(each) if field.init
-        ]
-        self._settings = f"{_describe_program()} {[pair for pair in asked if pair[0] != 'heads']}"
+        self._settings = f"{_describe_program()} {self._corpus.request} {self._rules}"
 
     def _load(self, record: Path, stamp: str) -> Entry | None:
         """None if the record is missing, stale or damaged."""

@@ -1,4 +1,4 @@
-"""Three ways to get the pieces of a corpus: parse it here, parse it on a cluster, or resume an earlier run."""
+"""Three ways to get the batches of a corpus: parse it here, parse it on a cluster, or resume an earlier run."""
 
 import logging
 import operator
@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from valence_jit.corpus.cluster import Cluster
 from valence_jit.corpus.listing import File
-from valence_jit.corpus.reader import Corpus
+from valence_jit.disk import files
 from valence_jit.errors import UsageError
 from valence_jit.forests import checkpoints
+from valence_jit.forests.batching import Batch, Batches, Evidence, Summary, make_batch, store
 from valence_jit.forests.partitions import Outline
-from valence_jit.forests.pieces import Evidence, Piece, Pieces, Summary, make_piece, store
 from valence_jit.forests.reduction import Reducer
-from valence_jit.tables import files, workers
-from valence_jit.tables.shelf import Workshop
+from valence_jit.parsers.driver import CorpusParser
+from valence_jit.runtime import workers
+from valence_jit.runtime.cluster import Cluster
+from valence_jit.runtime.spilling import Backend
 
 log = logging.getLogger(__name__)
 
@@ -32,35 +33,35 @@ LARGEST_SHARE = 64_000_000
 class Parsed(NamedTuple):
     """What one task made of some files, with its own counts."""
 
-    pieces: list[tuple[int, Piece]]  # each with its number among the batches of those files
-    corpus: Corpus
+    batches: list[tuple[int, Batch]]  # each with its number among the batches of those files
+    corpus: CorpusParser
     rules: Reducer
 
 
-def _keeps_all(corpus: Corpus, rules: Reducer) -> bool:
-    return corpus.evidence or rules.selects
+def _keeps_all(corpus: CorpusParser, rules: Reducer) -> bool:
+    return corpus.request.evidence or rules.selects
 
 
-def _parse(corpus: Corpus, rules: Reducer, task: tuple[list[File], int, int]) -> Parsed:
+def _parse(corpus: CorpusParser, rules: Reducer, task: tuple[list[File], int, int]) -> Parsed:
     listed, *share = task
     corpus, rules = replace(corpus, whole=False), replace(rules)
     keeps_all = _keeps_all(corpus, rules)
-    found = corpus.run(listed, lambda rows: make_piece(keeps_all, rules.reduce(rows)), *share)
-    return Parsed([(number, piece) for number, _, piece in found], corpus, rules)
+    found = corpus.run(listed, lambda rows: make_batch(keeps_all, rules.reduce(rows)), *share)
+    return Parsed([(number, batch) for number, _, batch in found], corpus, rules)
 
 
 def _summarise(parsed: Parsed) -> tuple[Parsed, Outline]:
-    """Without the tables, and with one outline for all the pieces: each one's would list most verbs again."""
-    nothing, outline, pieces = pl.DataFrame(), Outline.empty(), []
-    for number, piece in parsed.pieces:
-        outline = outline.add(piece.summary.outline)
-        summary = piece.summary._replace(outline=Outline.empty())
-        pieces.append((number, Piece(nothing, Evidence.empty(), nothing, summary)))
-    return parsed._replace(pieces=pieces), outline
+    """Without the tables, and with one outline for all the batches: each one's would list most verbs again."""
+    nothing, outline, batches = pl.DataFrame(), Outline.empty(), []
+    for number, batch in parsed.batches:
+        outline = outline.add(batch.summary.outline)
+        summary = batch.summary._replace(outline=Outline.empty())
+        batches.append((number, Batch(nothing, Evidence.empty(), nothing, summary)))
+    return parsed._replace(batches=batches), outline
 
 
 def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame | Evidence:
-    return getattr(parsed.pieces[place][1], field)
+    return getattr(parsed.batches[place][1], field)
 
 
 def _list_tasks(listed: Sequence[File], threads: int) -> Iterator[list[tuple[list[File], int, int]]]:
@@ -83,7 +84,7 @@ def _list_tasks(listed: Sequence[File], threads: int) -> Iterator[list[tuple[lis
 
 
 def _list_files(
-    corpus: Corpus, sources: files.Sources, option: str = "", is_left_out: Callable[[str], bool] | None = None
+    corpus: CorpusParser, sources: files.Sources, option: str = "", is_left_out: Callable[[str], bool] | None = None
 ) -> list[File]:
     """In order of name, so that the order in which they are given cannot change even an example.
 
@@ -95,32 +96,32 @@ def _list_files(
     return listed
 
 
-def parse_afar(cluster: Cluster, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
+def parse_afar(cluster: Cluster, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
     groups = list(_list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads))
     parse = partial(_parse, replace(corpus, folder=os.getcwd()), replace(rules))
-    tickets = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
-    found = Pieces(cluster)
-    for shares in workers.progress(tickets, "tasks"):
+    handles = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
+    found = Batches(cluster)
+    for shares in workers.progress(handles, "tasks"):
         listed = []
-        for ticket, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+        for handle, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
             found.outline = found.outline.add(outline)
             corpus.add(parsed.corpus)
             rules.add(parsed.rules)
-            listed += [(number, place, ticket, piece.summary) for place, (number, piece) in enumerate(parsed.pieces)]
-        for _, place, ticket, summary in sorted(listed, key=operator.itemgetter(0)):
+            listed += [(number, place, handle, batch.summary) for place, (number, batch) in enumerate(parsed.batches)]
+        for _, place, handle, summary in sorted(listed, key=operator.itemgetter(0)):
             (forests,), (evidence,), (sums,) = (
-                cluster.map(partial(_take, place, field), [ticket]) for field in ("forests", "evidence", "signs")
+                cluster.map(partial(_take, place, field), [handle]) for field in ("forests", "evidence", "signs")
             )
             found.add(forests, evidence, sums, summary)
     corpus.finish()
     return found
 
 
-def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources) -> Pieces:
-    found, keeps_all = Pieces(shop), _keeps_all(corpus, rules)
+def parse_here(backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
+    found, keeps_all = Batches(backend), _keeps_all(corpus, rules)
 
     def reduce_and_store(rows: pl.DataFrame) -> tuple[Any, Any, Any, Summary]:
-        return store(shop, make_piece(keeps_all, rules.reduce(rows)))
+        return store(backend, make_batch(keeps_all, rules.reduce(rows)))
 
     for _, _, stored in corpus.run(_list_files(corpus, sources), reduce_and_store):
         found.add(*stored)
@@ -128,17 +129,17 @@ def parse_here(shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.So
 
 
 def parse_or_resume(
-    shop: Workshop, corpus: Corpus, rules: Reducer, sources: files.Sources, folder: files.Source
-) -> Pieces:
+    backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources, folder: files.Source
+) -> Batches:
     listed = _list_files(corpus, sources, "--resume", partial(checkpoints.is_checkpoint, folder))
-    saved, found = checkpoints.Checkpoints(folder, corpus, rules), Pieces(shop)
+    saved, found = checkpoints.Checkpoints(folder, corpus, rules), Batches(backend)
     resumed = 0
     for entry in workers.in_order((partial(saved.make, file) for file in listed), spare=0):
         corpus.add(entry.corpus)
         rules.add(entry.rules)
         resumed += entry.was_there
         for rows in entry.read_batches():
-            found.put(make_piece(_keeps_all(corpus, rules), rows))
+            found.put(make_batch(_keeps_all(corpus, rules), rows))
     corpus.finish()
     log.info(f"{resumed:,} of {len(listed):,} files were parsed already")
     return found

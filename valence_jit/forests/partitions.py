@@ -15,8 +15,9 @@ import polars as pl
 
 from valence_jit.forests import solving
 from valence_jit.forests.solving import FIRST, ROW, Settings, Solved
-from valence_jit.tables import numbering, packing, shelf, table
-from valence_jit.tables.shelf import Workshop
+from valence_jit.runtime import packing, spilling
+from valence_jit.runtime.spilling import Backend
+from valence_jit.tables import numbering, table
 
 log = logging.getLogger(__name__)
 
@@ -59,12 +60,12 @@ class Plan(NamedTuple):
     parts: pl.DataFrame  # `family part`
     size: int  # the number of parts
 
-    def deal(self, rows: pl.DataFrame, column: str) -> shelf.Deal:
+    def deal(self, rows: pl.DataFrame, column: str) -> spilling.Deal:
         if self.size == 1:
             return {0: rows}
         numbers, families = numbering.groups(rows[column])
         parts = families.replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.UInt16)
-        return shelf.deal(rows, parts[numbers])
+        return spilling.deal(rows, parts[numbers])
 
 
 def count_parts(size: int, memory: int) -> int:
@@ -124,21 +125,21 @@ def _trace_sums(likelihoods: Sequence[list[float]], trace: Trace) -> None:
 
 
 def select(
-    shop: Workshop,
+    backend: Backend,
     parts: list[Any],
     outline: Outline,
     asked: Settings,
     trace: Trace | None = None,
     are_small: bool = False,
 ) -> list[Any]:
-    """Tickets for the selections of each part. A part is a list of tables that have ROW and FIRST.
+    """Handles for the selections of each part. A part is a list of tables that have ROW and FIRST.
 
     `parts` is emptied, so that each one's room is free once it is solved.
     """
     solve = partial(_solve, asked, outline.total, trace is not None)
-    solved = shop.map(solve, shelf.use_up(parts), are_small=are_small)
-    picks = shop.map(partial(_pick, asked), solved, are_small=are_small)
-    sizes, likelihoods = zip(*shop.fetch(_report, solved), strict=True)
+    solved = backend.map(solve, spilling.use_up(parts), are_small=are_small)
+    picks = backend.map(partial(_pick, asked), solved, are_small=are_small)
+    sizes, likelihoods = zip(*backend.fetch(_report, solved), strict=True)
     log.info(solving.summarise(*np.sum(sizes, axis=0).tolist()))
     if trace:
         _trace_sums(likelihoods, trace)
@@ -158,7 +159,7 @@ def _outline_table(asked: Settings, rows: pl.DataFrame) -> Outline:
 
 
 def select_table(
-    shop: Workshop, batches: Iterable[pl.DataFrame], asked: Settings, memory: int, trace: Trace | None
+    backend: Backend, batches: Iterable[pl.DataFrame], asked: Settings, memory: int, trace: Trace | None
 ) -> Iterator[pl.DataFrame]:
     """The selections of a table whose forests may lie anywhere in it, in order."""
     pieces, schema, row_count, size = [], pl.DataFrame(), 0, 0
@@ -166,24 +167,24 @@ def select_table(
         rows = rows.with_columns(pl.int_range(row_count, row_count + rows.height).alias(ROW))
         schema = pl.concat([schema, rows.clear()], how="diagonal")
         row_count, size = row_count + rows.height, size + packing.measure(rows)
-        pieces.append(shop.put(rows))
+        pieces.append(backend.put(rows))
     count = min(count_parts(size, memory), row_count // FEWEST_ROWS + 1)
-    pieces = shop.exchange(lambda rows: shelf.deal(rows, rows[asked.group].hash() % count), count, pieces)
-    pieces = shop.map(partial(_gather_forests, asked, schema), pieces)
+    pieces = backend.exchange(lambda rows: spilling.deal(rows, rows[asked.group].hash() % count), count, pieces)
+    pieces = backend.map(partial(_gather_forests, asked, schema), pieces)
     outline = Outline.empty()
-    for own in shop.fetch(partial(_outline_table, asked), pieces):
+    for own in backend.fetch(partial(_outline_table, asked), pieces):
         outline = outline.add(own)
     plan = make_plan(outline, count)
-    parts = shop.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces)
-    picks = select(shop, parts, outline, asked, trace)
+    parts = backend.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces)
+    picks = select(backend, parts, outline, asked, trace)
 
     is_whole = "count" in schema and "count" in asked.numbers
-    is_whole = is_whole and all(shop.fetch(lambda rows: table.whole_counts(rows)["count"].dtype == pl.Int64, picks))
+    is_whole = is_whole and all(backend.fetch(lambda rows: table.whole_counts(rows)["count"].dtype == pl.Int64, picks))
     key = ROW if asked.keep_all else FIRST
-    ranges = shop.exchange(lambda rows: shelf.deal(rows, rows[key] * count // row_count), count, picks)
+    ranges = backend.exchange(lambda rows: spilling.deal(rows, rows[key] * count // row_count), count, picks)
     ordered = (
         pl.concat(shares).sort(key, maintain_order=True).drop(ROW, FIRST)
-        for shares in shop.fetch(list, ranges)
+        for shares in backend.fetch(list, ranges)
         if shares
     )
     return (table.whole_counts(rows) if is_whole else rows for rows in ordered)

@@ -12,7 +12,8 @@ import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.tables import frames, numbering, workers
+from valence_jit.runtime import workers
+from valence_jit.tables import frames, numbering
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +73,7 @@ def _measure_forests(rows: pl.DataFrame, group: str) -> "Forests":
 
 def _find_components(starts: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The forests in order of component, and the bounds between the components. Threads share the table's stretches."""
-    from valence_jit.kernels.em import components
+    from valence_jit.forests.kernels import components
 
     def link(first: int, last: int) -> components.Links:
         return components.link_families(starts[first : last + 1], items, items[starts[first] : starts[last]].max())
@@ -141,7 +142,7 @@ class Forests:
 
     def collapse_equals(self) -> tuple[np.ndarray, "Forests"]:
         """The class of each forest, and one forest for each class, with the count of them all."""
-        from valence_jit.kernels.em.classes import collapse
+        from valence_jit.forests.kernels.classes import collapse
 
         classes, starts, items, weights = collapse(self.starts[:-1], np.diff(self.starts), self.items, self.weights)
         return classes, Forests(starts, items, weights, np.bincount(classes, self.counts))
@@ -158,7 +159,7 @@ class Forests:
         A repeated row gets a negative number. `trace` gets each n from 2, and the log-likelihood of p(n).
         `total` is the count of all the forests, if these are only some.
         """
-        from valence_jit.kernels.em import solve
+        from valence_jit.forests.kernels import solve
 
         order, bounds = _find_components(self.starts, self.items)
         if tolerance is None:
@@ -192,7 +193,7 @@ class Forests:
 
     def find_open_rows(self, probs: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
         """Which rows have this share of their forest's greatest probability, and the `starts` of those rows alone."""
-        from valence_jit.kernels.em.pick import find_open_rows
+        from valence_jit.forests.kernels.pick import find_open_rows
 
         return find_open_rows(self.starts, probs, share)
 
@@ -221,7 +222,7 @@ class Forests:
         self, probs: np.ndarray, firsts: np.ndarray, rule: str, seed: int, keys: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """The rows that a rule draws, and the count of each. Only a forest with a count can draw several."""
-        from valence_jit.kernels.em.pick import choose
+        from valence_jit.forests.kernels.pick import choose
 
         likelihoods = probs if rule in ("paper", "likeliest") else np.where(probs < 0, probs, 1.0)
         lengths = self.lengths if rule in ("paper", "shortest") else None
@@ -232,6 +233,6 @@ class Forests:
 
 def warm_up() -> None:
     """Load Numba, which takes a second that can pass while a table is read."""
-    from valence_jit.kernels.em.components import link_families
+    from valence_jit.forests.kernels.components import link_families
 
     link_families(np.array([0, 1]), np.array([0]), 0)

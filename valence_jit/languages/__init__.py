@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from valence_jit.languages.language import Language
-from valence_jit.languages.words import Words
+from valence_jit.tables.trees import Words
 
 # In the order in which they are tried on trees.
 NAMES = [

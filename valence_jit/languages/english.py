@@ -1,7 +1,7 @@
 """What is English about trees."""
 
 from valence_jit.languages.language import Language
-from valence_jit.languages.words import Words
+from valence_jit.tables.trees import Words
 
 FUNCTION_WORDS = ("the", "and", "of", "that", "with")
 PRONOUNS = """

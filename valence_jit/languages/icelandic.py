@@ -3,7 +3,7 @@
 import re
 
 from valence_jit.languages.language import Language
-from valence_jit.languages.words import Words
+from valence_jit.tables.trees import Words
 
 WORDS_PER_THORN = 100  # at most
 PARTICLES = "saman sundur áfram aftur burt brott undan heim ofan"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from valence_jit.languages.words import Words
+from valence_jit.tables.trees import Words
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import polars as pl
 
 from valence_jit.languages import polish_aspect
 from valence_jit.languages.language import Language
-from valence_jit.languages.words import Words
+from valence_jit.tables.trees import Words
 
 THAT = ("że", "iż")
 PURPOSE = ("żeby", "aby", "ażeby", "iżby")

@@ -12,8 +12,9 @@ from collections.abc import Sequence
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary.votes import vote
-from valence_jit.tables import forks, table
+from valence_jit.filters.votes import vote
+from valence_jit.runtime import forks
+from valence_jit.tables import table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

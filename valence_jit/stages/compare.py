@@ -15,7 +15,8 @@ import polars as pl
 from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
-from valence_jit.tables import forks, formulas, table
+from valence_jit.runtime import forks
+from valence_jit.tables import formulas, table
 from valence_jit.tables.table import Table
 
 

@@ -19,11 +19,13 @@ import math
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary.contrast import compare, keep_confirmed
+from valence_jit.disk import files
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import files, forks, formulas, signs, table
+from valence_jit.filters.divergence import compare, keep_confirmed
+from valence_jit.runtime import forks
+from valence_jit.tables import formulas, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

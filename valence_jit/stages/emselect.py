@@ -31,7 +31,8 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import partitions, selection, solving
 from valence_jit.forests.solving import Settings
-from valence_jit.tables import forks, output, shelf, table, workers
+from valence_jit.runtime import forks, spilling, workers
+from valence_jit.tables import output, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
@@ -60,7 +61,7 @@ def _take_up_to(batches: Iterator[pl.DataFrame], memory: int) -> tuple[list[pl.D
     held = []
     for rows in batches:
         held.append(rows)
-        memory -= shelf.measure(rows)
+        memory -= spilling.measure(rows)
         if memory < 0:
             return held, False
     return held, True
@@ -73,14 +74,14 @@ def main(given: options.Options) -> None:
     threading.Thread(target=selection.warm_up).start()
     likelihoods: dict[int, float] = {}
     trace = likelihoods.__setitem__ if given["--likelihood"] else None
-    with shelf.Shelf(0, given["--temp"]) as disk:
+    with spilling.LocalBackend(0, given["--temp"]) as disk:
         batches = workers.progress(table.batches(given["FILE"], asked.columns, asked.numbers, asked.group), "rows", len)
         held, is_whole = _take_up_to(batches, memory)
         if is_whole:
             selections = table.slice_up(select(table.join(held, asked.numbers), asked, trace))
         else:
             selections = partitions.select_table(
-                disk, itertools.chain(shelf.use_up(held), batches), asked, memory, trace
+                disk, itertools.chain(spilling.use_up(held), batches), asked, memory, trace
             )
         if given["--likelihood"]:
             rows = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})

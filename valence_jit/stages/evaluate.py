@@ -22,11 +22,13 @@ from collections.abc import Mapping
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary import cooccurrence
-from valence_jit.dictionary.scores import f_score, rate
-from valence_jit.dictionary.votes import vote
+from valence_jit.disk import files
 from valence_jit.errors import InputError, UsageError, one_of
-from valence_jit.tables import files, forks, frames, table
+from valence_jit.filters import cooccurrence
+from valence_jit.filters.scores import f_score, rate
+from valence_jit.filters.votes import vote
+from valence_jit.runtime import forks
+from valence_jit.tables import frames, table
 from valence_jit.tables.gold import match
 from valence_jit.tables.table import Table
 

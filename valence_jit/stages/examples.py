@@ -14,7 +14,8 @@ from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries import evidence
 from valence_jit.errors import InputError
-from valence_jit.tables import forks, signs, table
+from valence_jit.runtime import forks
+from valence_jit.tables import signs, table
 from valence_jit.tables.table import Table
 
 

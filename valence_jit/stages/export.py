@@ -12,10 +12,11 @@ import logging
 import sys
 
 from valence_jit import options
-from valence_jit.dictionary.notations import walenty
 from valence_jit.entries import entry as entries
 from valence_jit.errors import one_of, printable
-from valence_jit.tables import forks, table
+from valence_jit.lexicons import walenty
+from valence_jit.runtime import forks
+from valence_jit.tables import table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

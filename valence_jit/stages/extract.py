@@ -28,24 +28,28 @@ import polars as pl
 
 from valence_jit import languages, options, settings
 from valence_jit import model as models
-from valence_jit.corpus.cluster import Cluster
-from valence_jit.corpus.reader import Corpus
+from valence_jit.disk import files
 from valence_jit.entries import evidence
 from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import gathering, partitions, phrases, pieces
+from valence_jit.forests import batching, gathering, partitions, phrases
+from valence_jit.forests.kernels.solve import solve
 from valence_jit.forests.reduction import Reducer
-from valence_jit.kernels.em.solve import solve
 from valence_jit.model import Model
-from valence_jit.stages import emselect, parse, rank
+from valence_jit.parsers import protocol
+from valence_jit.parsers.driver import CorpusParser
+from valence_jit.parsers.protocol import Request
+from valence_jit.runtime import forks
+from valence_jit.runtime.cluster import Cluster
+from valence_jit.runtime.compiling import compile_in_background
+from valence_jit.runtime.memory import give_back
+from valence_jit.runtime.spilling import Backend, LocalBackend
+from valence_jit.stages import emselect, rank
 from valence_jit.stages.combine import combine
 from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import files, forks, signs, table
-from valence_jit.tables.aside import compile_aside
-from valence_jit.tables.memory import give_back
-from valence_jit.tables.shelf import Shelf, Workshop
+from valence_jit.tables import signs, table
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +65,7 @@ def _prepare_ranking(method: str, model: Model | None, ranking: Mapping[str, Any
     return ranking
 
 
-def _choose_model(reader: Corpus, method: str) -> Model:
+def _choose_model(reader: CorpusParser, method: str) -> Model:
     if all(languages.by_code(code).has_bundled_model for code in reader.languages):
         log.info("the bundled Polish model is used")
         return Model()
@@ -86,16 +90,16 @@ def _make_dictionary(
 
 
 def _parse(
-    shop: Workshop, reader: Corpus, rules: Reducer, paths: files.Sources, resume: files.Source | None
-) -> pieces.Pieces:
-    if isinstance(shop, Cluster):
-        forests = gathering.parse_afar(shop, reader, rules, paths)
+    backend: Backend, reader: CorpusParser, rules: Reducer, paths: files.Sources, resume: files.Source | None
+) -> batching.Batches:
+    if isinstance(backend, Cluster):
+        forests = gathering.parse_afar(backend, reader, rules, paths)
     elif resume:
-        forests = gathering.parse_or_resume(shop, reader, rules, paths, resume)
+        forests = gathering.parse_or_resume(backend, reader, rules, paths, resume)
     else:
-        forests = gathering.parse_here(shop, reader, rules, paths)
+        forests = gathering.parse_here(backend, reader, rules, paths)
     if rules.selects:
-        forests = pieces.limit(forests, rules)
+        forests = batching.limit(forests, rules)
     log.info(reader.summary())
     log.info(rules.summary())
     return forests
@@ -129,30 +133,30 @@ def extract(
     model = models.take(model)
     ranking = _prepare_ranking(method, model, ranking or {}, is_afar=bool(scheduler))
     evidence.check_most(examples)
-    reader = Corpus(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
+    reader = CorpusParser(Request(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS))
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
         raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")
     if not scheduler:
-        compile_aside(solve, compile_later_stages, pl.thread_pool_size())
+        compile_in_background(solve, compile_later_stages, pl.thread_pool_size())
     room = int(memory * 1e6)
-    with Cluster(scheduler) if scheduler else Shelf(room, temp) as shop:
-        forests = _parse(shop, reader, rules, paths, resume)
+    with Cluster(scheduler) if scheduler else LocalBackend(room, temp) as backend:
+        forests = _parse(backend, reader, rules, paths, resume)
         if forests.size > room and not scheduler:
-            reader.forget_words()
+            reader.release()
         give_back()
         are_small = forests.size <= room and not scheduler  # each thread then solves a part, in its share of the room
         at_once = pl.thread_pool_size() if are_small else 1
-        wanted = max(at_once * partitions.count_parts(forests.size, room), shop.fewest_parts)
+        wanted = max(at_once * partitions.count_parts(forests.size, room), backend.fewest_parts)
         plan = partitions.make_plan(forests.outline, min(wanted, forests.starts[-1] // partitions.FEWEST_ROWS + 1))
         picks, counts, sums = forests.select(plan, seed, are_small)
         give_back()
         model = model or _choose_model(reader, method)
-        found, used = next(shop.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
+        found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
         model.take_over(used)
         del counts, sums  # the examples need their room
         give_back()
-        return evidence.add_from_pieces(found, forests, plan, picks, examples) if examples else found
+        return evidence.add_from_batches(found, forests, plan, picks, examples) if examples else found
 
 
 def main(given: options.Options) -> None:
@@ -166,7 +170,7 @@ def main(given: options.Options) -> None:
             seed=options.number(given, "--seed"),
             examples=3 if asked is None and given["--html"] else asked or 0,
             scheduler=given["--scheduler"],
-            reading=parse.settings(given),
+            reading=settings.read(given, protocol.Settings),
             reducing=settings.read(given, Reducer),
             ranking=rank.settings(given),
             memory=options.number(given, "--memory", float),

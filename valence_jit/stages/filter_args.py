@@ -11,9 +11,10 @@ import polars as pl
 
 from valence_jit import model as models
 from valence_jit import options
-from valence_jit.dictionary import cooccurrence, thresholds
+from valence_jit.filters import cooccurrence, thresholds
 from valence_jit.model import Model, Section
-from valence_jit.tables import forks, frames, table
+from valence_jit.runtime import forks
+from valence_jit.tables import frames, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

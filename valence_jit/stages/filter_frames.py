@@ -15,11 +15,12 @@ import polars as pl
 
 from valence_jit import model as models
 from valence_jit import options
-from valence_jit.dictionary import thresholds
-from valence_jit.dictionary.frame_tests import UNTRAINED, scores
 from valence_jit.errors import one_of
+from valence_jit.filters import thresholds
+from valence_jit.filters.frame_tests import UNTRAINED, scores
 from valence_jit.model import Model, Section
-from valence_jit.tables import forks, frames, table
+from valence_jit.runtime import forks
+from valence_jit.tables import frames, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -18,12 +18,13 @@ import polars as pl
 
 from valence_jit import model as models
 from valence_jit import options
-from valence_jit.dictionary import cooccurrence
-from valence_jit.dictionary.cooccurrence import CELL, CONVERSE, RELATIONS
-from valence_jit.dictionary.thresholds import SLACK
 from valence_jit.errors import one_of
+from valence_jit.filters import cooccurrence
+from valence_jit.filters.cooccurrence import CELL, CONVERSE, RELATIONS
+from valence_jit.filters.thresholds import SLACK
 from valence_jit.model import Model, Section
-from valence_jit.tables import forks, table
+from valence_jit.runtime import forks
+from valence_jit.tables import table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -18,9 +18,11 @@ import polars as pl
 from valence_jit import options
 from valence_jit.corpus import documents, listing, unread
 from valence_jit.corpus.skipped import SIDE_FILE, Skipped
-from valence_jit.dictionary.notations import greynir, schemata, sdpv, verbnet, walenty
+from valence_jit.disk import files, sheets, streams
 from valence_jit.errors import InputError, one_of
-from valence_jit.tables import files, forks, formulas, frames, gold, sheets, streams, table
+from valence_jit.lexicons import expansion, greynir, sdpv, verbnet, walenty
+from valence_jit.runtime import forks
+from valence_jit.tables import formulas, frames, gold, table
 
 log = logging.getLogger(__name__)
 
@@ -41,13 +43,13 @@ def _read(text: str, name: str, is_alone: bool) -> pl.DataFrame | None:
     if greynir.START.search(text):
         return greynir.read(text)
     if re.search(r"^slowczas\(", text, re.MULTILINE):
-        return schemata.read(text, name, walenty.prolog)
+        return expansion.read(text, name, walenty.prolog)
     if walenty.LINE.search(text):
         return walenty.read(text, name)
     if not is_alone and (walenty.is_side_file(text) or not re.search("(?i)verb|\t[VQ]\t", text)):
         return None
     if re.search(r"^%|^[^\t\n]+\t[VQ](\t|$)", text, re.MULTILINE):
-        return schemata.read(text, name, sdpv.schemata)
+        return expansion.read(text, name, sdpv.schemata)
     return _read_table([text.encode()], name)
 
 

@@ -15,54 +15,46 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit import options
-from valence_jit.corpus.jobs import name_clauses
-from valence_jit.corpus.reader import Corpus
-from valence_jit.errors import UsageError
-from valence_jit.tables import files, forks, output, table
+from valence_jit import options, settings
+from valence_jit.disk import files
+from valence_jit.errors import InputError, UsageError
+from valence_jit.parsers.clause_numbers import name_clauses
+from valence_jit.parsers.driver import CorpusParser
+from valence_jit.parsers.polish.text_parser import TextParser
+from valence_jit.parsers.protocol import Request, Settings
+from valence_jit.runtime import forks
+from valence_jit.tables import output, table
 
 log = logging.getLogger(__name__)
 
 
-def settings(given: options.Options) -> dict[str, Any]:
-    return {
-        "source": given["--from"],
-        "encoding": given["--encoding"],
-        "lines": given["--lines"],
-        "strict": given["--strict"],
-        "optional_obliques": given["--optional-obliques"],
-        "text_column": given["--text-column"],
-        "language": given["--language"],
-    }
-
-
 @forks.safe
-def parse(
-    paths: files.Sources,
-    *,
-    source: str | None = None,
-    encoding: str | None = None,
-    lines: bool = False,
-    strict: bool = False,
-    optional_obliques: bool = False,
-    evidence: bool = False,
-    text_column: str | None = None,
-    language: str | None = None,
-) -> pl.DataFrame:
+@settings.as_keywords(Settings)
+def parse(paths: files.Sources, *, evidence: bool = False, **keywords: Any) -> pl.DataFrame:
     """Every reading of every clause in these files."""
-    reader = Corpus(source, encoding, lines, strict, optional_obliques, evidence, text_column, language)
+    reader = CorpusParser(Request(**keywords, evidence=evidence))
     parses = name_clauses(pl.concat(reader.batches(paths)))
     log.info(reader.summary())
     return parses
 
 
+def _explain(reader: CorpusParser, paths: files.Sources) -> None:
+    from valence_jit.parsers.polish.explain import explain
+
+    for parser, part in reader.read_parts(reader.list_files(paths)):
+        if not isinstance(parser, TextParser):
+            raise InputError("the input is parsed already; --explain takes Polish text")
+        reader.counts.update(sentences=part.height, words=part.height, parsed=part.height)  # some, at least
+        print(*explain(part["text"], reader.request.lines), sep="\n")
+    reader.finish()
+
+
 def main(given: options.Options) -> None:
-    reader = Corpus(**settings(given), evidence=given["--evidence"])
+    reader = CorpusParser(Request(**settings.read(given, Settings), evidence=given["--evidence"]))
     if given["--explain"]:
         if given["--stats"] or given["--evidence"]:
             raise UsageError("--explain writes no table, so it takes neither --stats nor --evidence")
-        for line in reader.explain(given["FILE"]):
-            print(line)
+        _explain(reader, given["FILE"])
         return
     output.write_batches(map(name_clauses, reader.batches(given["FILE"])))
     log.info(reader.summary())

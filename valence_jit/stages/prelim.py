@@ -16,7 +16,8 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.errors import InputError
-from valence_jit.tables import forks, frames, runs, signs, table
+from valence_jit.runtime import forks
+from valence_jit.tables import frames, runs, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -19,11 +19,13 @@ import polars as pl
 
 from valence_jit import languages, options
 from valence_jit import model as models
-from valence_jit.dictionary import frame_tests
+from valence_jit.disk import files
 from valence_jit.entries import matching
 from valence_jit.errors import InputError, UsageError
+from valence_jit.filters import frame_tests
 from valence_jit.model import Model, Section
-from valence_jit.tables import decisions, files, forks, frames, signs, table
+from valence_jit.runtime import forks
+from valence_jit.tables import decisions, frames, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
@@ -53,7 +55,7 @@ def _score_untrained(dictionary: pl.DataFrame) -> pl.DataFrame:
 
 def _score_candidates(counts: signs.Counts, learned: Section, likely_only: bool) -> pl.DataFrame:
     """By a model of one language. A frame with an argument that it has never met gets an untrained score."""
-    from valence_jit.dictionary.ranking import decision, scoring
+    from valence_jit.ranking import decision, scoring
 
     scorer = scoring.Scorer(counts, learned)
     rows = scorer.score(likely_only)
@@ -71,7 +73,8 @@ def _score_candidates(counts: signs.Counts, learned: Section, likely_only: bool)
 
 def _apply(counts: signs.Counts, learned: Section, least: float | None) -> pl.DataFrame:
     """The frames that score `least`; or by default those that make the best entries, with no guess among them."""
-    from valence_jit.dictionary.ranking import adaptation, decision, scoring, universal
+    from valence_jit.ranking import decision, scoring
+    from valence_jit.ranking.learners import adaptation, universal
 
     is_default = least is None
     threshold = learned["threshold"] if least is None else least
@@ -95,7 +98,7 @@ def _has_bundled_model(dictionary: pl.DataFrame) -> bool:
 
 def gather_aids(dictionary: pl.DataFrame, gold: pl.DataFrame, vectors: files.Source | None = None) -> Section:
     """What a training starts from: word vectors, if there are any, and for Polish the bundled model's networks."""
-    from valence_jit.dictionary.ranking import analogy, meanings
+    from valence_jit.ranking.neighbours import analogy, meanings
 
     aids: Section = {}
     if vectors != NO_VECTORS and (chosen := meanings.choose(vectors, set(dictionary["verb"]), set(gold["verb"]))):
@@ -107,7 +110,7 @@ def gather_aids(dictionary: pl.DataFrame, gold: pl.DataFrame, vectors: files.Sou
 
 def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
     """Correct the bundled model that `extract` would use."""
-    from valence_jit.dictionary.ranking import adaptation
+    from valence_jit.ranking.learners import adaptation
 
     base = (Model() if _has_bundled_model(counts.frames) else Model.universal()).ranking()
     decided = matching.mend_case(decided, counts.frames)
@@ -190,7 +193,7 @@ def choose(
         return dictionary.with_columns(score=pl.lit(0.0))
 
     def learn(_: pl.DataFrame, gold: pl.DataFrame) -> Section:
-        from valence_jit.dictionary.ranking import training
+        from valence_jit.ranking.learners import training
 
         if corpus_only:
             return training.TrainingSet.of(counts, gold, seed).learn(without=["votes"])

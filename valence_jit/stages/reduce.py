@@ -20,7 +20,8 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import collapsing
 from valence_jit.forests.reduction import Reducer
-from valence_jit.tables import forks, output, table, workers
+from valence_jit.runtime import forks, workers
+from valence_jit.tables import output, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

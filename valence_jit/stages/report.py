@@ -16,11 +16,12 @@ from typing import Any
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.entries import pages, queue, schemata
 from valence_jit.entries.comparison import find_differences
-from valence_jit.tables import decisions, forks, table
+from valence_jit.filters import cooccurrence
+from valence_jit.runtime import forks
+from valence_jit.tables import decisions, table
 from valence_jit.tables.gold import match
 from valence_jit.tables.table import Table
 

@@ -20,8 +20,9 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import matching
 from valence_jit.entries import queue as queues
 from valence_jit.errors import UsageError
+from valence_jit.runtime import forks
 from valence_jit.tables import decisions as tables
-from valence_jit.tables import forks, formulas, table
+from valence_jit.tables import formulas, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

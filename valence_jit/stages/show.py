@@ -16,12 +16,13 @@ from difflib import get_close_matches
 import polars as pl
 
 from valence_jit import options
-from valence_jit.dictionary import cooccurrence
 from valence_jit.entries import entry as entries
 from valence_jit.entries import schemata
 from valence_jit.errors import InputError, printable
+from valence_jit.filters import cooccurrence
 from valence_jit.languages.language import Language
-from valence_jit.tables import forks, formulas, spans, table
+from valence_jit.runtime import forks
+from valence_jit.tables import formulas, spans, table
 from valence_jit.tables.table import Table
 
 WIDEST = 20  # arguments in the printed matrix

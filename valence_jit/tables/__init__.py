@@ -1,1 +1,1 @@
-"""Files, delimited text, columns and the notation of frames."""
+"""Columns, frames, signs and spans; reading and writing tables."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
-from valence_jit.tables import files, streams
 
 log = logging.getLogger(__name__)
 

@@ -28,7 +28,7 @@ def _has_collision(values: pl.Series, numbers: np.ndarray, distinct: pl.Series) 
 def codes(values: pl.Series) -> tuple[np.ndarray, pl.Series]:
     """Number the distinct values from 0, in the order in which they first appear; and the value of each number."""
     if _is_worth_kernel(values):
-        from valence_jit.kernels.hashes import number_hashes
+        from valence_jit.tables.kernels.hashes import number_hashes
 
         are_own_hashes = values.dtype in (pl.Int64, pl.UInt64) and not values.has_nulls()
         hashes = values.reinterpret(signed=False) if are_own_hashes else values.hash()

@@ -6,8 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from valence_jit.disk import files
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import cells, delimited, files, forks, frames, output, signs, workers
+from valence_jit.runtime import forks, workers
+from valence_jit.tables import cells, delimited, frames, output, signs
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")

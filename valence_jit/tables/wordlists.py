@@ -32,7 +32,7 @@ class Lists(NamedTuple):
         sizes = self.sizes[cells]
         if not _is_worth_kernel(WORD_BYTES * len(cells)):
             return Lists(self.numbers[numbering.find_members(self.sizes, cells)], self.words, sizes)
-        from valence_jit.kernels import strings
+        from valence_jit.tables.kernels import strings
 
         starts = np.append(0, np.cumsum(self.sizes))
         return Lists(strings.copy_strings(self.numbers, starts, cells), self.words, sizes)
@@ -67,7 +67,7 @@ def split(cells: pl.Series) -> Lists:
     """
     if not _is_worth_kernel(int(cells.str.len_bytes().cast(pl.Int64).sum())):
         return Lists.of(cells.str.split(" "))
-    from valence_jit.kernels import hashes, strings
+    from valence_jit.tables.kernels import hashes, strings
 
     text, cell_starts = _to_bytes(cells, " ")
     count = np.count_nonzero(text == strings.SPACE)
@@ -86,7 +86,7 @@ def join(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str =
     pieces = numbers + len(words) * is_last
     if not _is_worth_kernel(WORD_BYTES * len(pieces)):
         return with_ends[pieces].str.join().str.split("\n").explode()[:-1]
-    from valence_jit.kernels import strings
+    from valence_jit.tables.kernels import strings
 
     return read_lines(strings.copy_strings(*_to_bytes(with_ends, ""), pieces.astype(np.uint32)))
 

@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from valence_jit.corpus import conll
+from valence_jit.corpus import conll, schemes
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.disk import streams
 from valence_jit.errors import InputError
-from valence_jit.languages import schemes
-from valence_jit.languages.words import Column, Words
-from valence_jit.tables import streams
+from valence_jit.tables.trees import Column, Words
 
 LONGEST_SENTENCE = 1 << 26  # bytes without a blank line
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import polars as pl
 
-from valence_jit.corpus import records
+from valence_jit.corpus import text_columns
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
-from valence_jit.tables import files, streams
 
 SAMPLE = 200  # rows by which the layout and the column are chosen
 TITLE = 10  # lines that may stand above the header, besides comments
@@ -41,7 +41,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _names_text(cells: list[str], asked: str | None) -> bool:
-    return asked in cells or any(cell.lower() in records.USUAL_NAMES for cell in cells)
+    return asked in cells or any(cell.lower() in text_columns.USUAL_NAMES for cell in cells)
 
 
 def _is_header(cells: list[str], asked: str | None) -> bool:
@@ -151,16 +151,16 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
         return
     if layout.names == ["1"]:
         asked = asked or "1"
-    column = records.choose_column(_list_whole(sample), asked, name)
+    column = text_columns.choose_column(_list_whole(sample), asked, name)
     held: dict[int, str] = {}
     size = 0
     for line, row in itertools.chain(sample, rows):
         held[line] = row[column]
         size += len(row[column]) + 1
         if size > streams.CHUNK:
-            yield records.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
+            yield text_columns.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
             held, size = {}, 0
-    yield records.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
+    yield text_columns.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
 
 
 def _is_table(start: bytes) -> bool:
@@ -174,13 +174,13 @@ def _is_table(start: bytes) -> bool:
         header = found[layout.first - 1]
         is_spaced = layout.separator != "\t" and layout.separator + " " in header
         if len(layout.names) == 1:
-            return layout.names[0] in records.USUAL_NAMES
+            return layout.names[0] in text_columns.USUAL_NAMES
         return not is_spaced and sum(len(row) == len(layout.names) for row in rows) * 2 >= len(rows)
     is_dialogue = not any(re.search(r"\w", row[0]) for row in rows)  # — ⇥ Czekam.
     are_alike = len(rows) > 1 and all(len(row) == len(layout.names) > 1 for row in rows[:-1])
     if is_dialogue or not are_alike:
         return False
-    column = records.find_prose([dict(zip(layout.names, row, strict=False)) for row in rows])
+    column = text_columns.find_prose([dict(zip(layout.names, row, strict=False)) for row in rows])
     labels = (cell for row in rows for each, cell in zip(layout.names, row, strict=False) if each != column)
     return column is not None and (layout.separator == "\t" or not any(" " in cell for cell in labels))
 

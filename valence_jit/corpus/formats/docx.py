@@ -8,13 +8,13 @@ class _Body(prose.Markup):
     BLOCKS = {"p"}
     CELLS = {"tc"}
     BREAKS = {"br", "cr", "tab", "ptab"}
-    ASIDE = {"pPr", "rPr", "del", "moveFrom", "instrText", "drawing", "pict", "AlternateContent", "oMath"}
+    OMITTED = {"pPr", "rPr", "del", "moveFrom", "instrText", "drawing", "pict", "AlternateContent", "oMath"}
     _is_in_text = False
     _is_in_run = False
     _is_hidden = False  # the open run
 
     def start(self, element: str, attributes: dict[str, str]) -> None:
-        is_own_property = element == "vanish" and self.aside == 1 and self._is_in_run
+        is_own_property = element == "vanish" and self.omitted == 1 and self._is_in_run
         if is_own_property:
             values = [value for name, value in attributes.items() if name.endswith("val")]
             self._is_hidden = not {"0", "false", "off"} & set(values)
@@ -33,7 +33,7 @@ class _Body(prose.Markup):
         self._is_in_text = False
 
     def end(self, element: str) -> None:
-        if element == "r" and not self.aside:
+        if element == "r" and not self.omitted:
             self._is_in_run = self._is_hidden = False
         super().end(element)
 

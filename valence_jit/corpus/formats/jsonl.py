@@ -7,10 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from valence_jit.corpus import records
+from valence_jit.corpus import text_columns
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
-from valence_jit.tables import files, streams
 
 SAMPLE = 200  # records by which the column is chosen
 _HALF_PAIR = re.compile("[\ud800-\udfff]")  # what is left of an emoji that was cut in two
@@ -46,10 +46,10 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
         found = {number: _load(line, name, number) for number, line in numbered if line.strip()}
         first += streams.count_lines(block)
         if found:
-            column = column or records.choose_column(list(found.values())[:SAMPLE], asked, name)
+            column = column or text_columns.choose_column(list(found.values())[:SAMPLE], asked, name)
             values = (record.get(column) for record in found.values())
             texts = [_HALF_PAIR.sub("", value) if isinstance(value, str) else None for value in values]
-            yield records.split_lines(pl.Series(texts, dtype=pl.String), list(found), name)
+            yield text_columns.split_lines(pl.Series(texts, dtype=pl.String), list(found), name)
 
 
 def _has_object_on_a_line(start: bytes) -> bool:

@@ -8,7 +8,7 @@ import polars as pl
 
 from valence_jit.corpus import prose
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.tables import files
+from valence_jit.disk import files
 
 _FENCE = re.compile(r"^ {0,3}```", re.MULTILINE)
 # Fenced code; or else a line that only looks like a fence. Tildes that name no language part the scenes of a story.

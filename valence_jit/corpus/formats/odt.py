@@ -8,7 +8,7 @@ class _Body(prose.Markup):
     BLOCKS = {"p", "h"}
     CELLS = {"table-cell"}
     BREAKS = {"s", "tab", "line-break"}
-    ASIDE = {"note", "annotation", "tracked-changes", "table-of-content", "frame", "automatic-styles"}
+    OMITTED = {"note", "annotation", "tracked-changes", "table-of-content", "frame", "automatic-styles"}
 
 
 def _is_text(start: bytes) -> bool:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from valence_jit.corpus import documents, records
+from valence_jit.corpus import documents, text_columns
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.disk import streams
 from valence_jit.errors import InputError
-from valence_jit.tables import streams
 
 SAMPLE = 200  # rows by which the column is chosen
 
@@ -44,11 +44,11 @@ def lines(document: documents.Document, name: str, asked: str | None) -> Iterato
             columns = enumerate(table.collect_schema().items())
             table = table.select(text for place, column in columns for text in _list_texts(pl.nth(place), *column))
             sample = table.head(SAMPLE).collect()
-            column = records.choose_column(sample.to_dicts(), asked, name)
+            column = text_columns.choose_column(sample.to_dicts(), asked, name)
             size = max(SAMPLE, streams.CHUNK * sample.height // int(sample[column].estimated_size() + 1))
             first = 1
             for rows in table.select(pl.selectors.by_name(column)).collect_batches(chunk_size=size):
-                yield records.split_lines(rows.to_series(), range(first, first + rows.height), name)
+                yield text_columns.split_lines(rows.to_series(), range(first, first + rows.height), name)
                 first += rows.height
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
             raise InputError(f"{name}: the Parquet file is truncated or damaged; fetch it again") from None

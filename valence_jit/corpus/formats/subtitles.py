@@ -8,7 +8,7 @@ import polars as pl
 
 from valence_jit.corpus import prose
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.tables import files
+from valence_jit.disk import files
 
 _TIMES = r"[\d:]+[.,]\d+[ \t]*-->[ \t]*[\d:]+[.,]\d+"
 _LINE_CUE = r"\{\d+\}\{\d*\}|\[\d+\]\[\d*\]|\d\d:\d\d:\d\d:"

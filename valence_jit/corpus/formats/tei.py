@@ -28,7 +28,7 @@ def _find_plain_runs(piece: bytes) -> Iterator[re.Match[bytes]]:
 class _Text(prose.Markup):
     BLOCKS = {"p", "head", "ab", "lg", "div", "item", "trailer", "text", "body", "row", "salute", "signed", "dateline"}
     BREAKS = {"l", "lb", "space", "pause", *_WRAPPERS}
-    ASIDE = {
+    OMITTED = {
         *("teiHeader", "standOff", "facsimile", "sourceDoc", "front", "back", "listPerson", "listOrg", "taxonomy"),
         *("note", "fw", "del", "surplus", "foreign", "formula", "figure", "figDesc", "index", "wit", "witDetail"),
         *("speaker", "stage", "castList", "desc", "kinesic", "incident", "vocal", "gap", "linkGrp", "spanGrp", "fs"),
@@ -48,16 +48,16 @@ class _Text(prose.Markup):
         for run in _find_plain_runs(piece):
             super().parse(piece[start : run.start(1)])
             start = run.start(1)
-            if self.has_just_read(b"</p>") and not self.aside and self._open[-1][0] in self.BLOCKS:
+            if self.has_just_read(b"</p>") and not self.omitted and self._open[-1][0] in self.BLOCKS:
                 line = self.line
                 self.check(run[1])
                 self.prose.add_plain(run[1], line)
                 start = run.end()
         super().parse(piece[start:])
 
-    def is_aside(self, element: str, attributes: dict[str, str]) -> bool:
+    def is_omitted(self, element: str, attributes: dict[str, str]) -> bool:
         parent, _ = self._open[-1]
-        if parent in _ALTERNATIVES and element not in self.ASIDE:
+        if parent in _ALTERNATIVES and element not in self.OMITTED:
             if element in _SUPERSEDED and self._fallback is None:
                 self._fallback = []
             is_taken = not self._decided[-1] and element not in _SUPERSEDED
@@ -70,7 +70,7 @@ class _Text(prose.Markup):
             return attributes.get("name") not in ("orth", "nps")
         if element == "fs":
             return attributes.get("type") != "morph"
-        return element in self.ASIDE
+        return element in self.OMITTED
 
     def enter(self, element: str, attributes: dict[str, str]) -> None:
         self._open.append((element, attributes))
@@ -121,9 +121,9 @@ class _Text(prose.Markup):
 
     def data(self, text: str) -> None:
         parent = self._open[-1][0]
-        if self.aside and self._fallback == []:
+        if self.omitted and self._fallback == []:
             self._fallback.append(text)
-        if self.aside or parent not in _WITHOUT_OWN_TEXT:
+        if self.omitted or parent not in _WITHOUT_OWN_TEXT:
             super().data(text)
         elif text.strip() and parent in ("f", "string"):
             self._token = (self._token[0] if self._token else "") + text.strip(), self.line

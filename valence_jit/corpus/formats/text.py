@@ -12,7 +12,7 @@ import polars as pl
 
 from valence_jit.corpus import unread
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.tables import files
+from valence_jit.disk import files
 
 SHORTEST, LONGEST = 40, 200  # a line outside these lengths was not cut by wrapping
 MOST_LINES = 20_000  # that wait for the end of their paragraph

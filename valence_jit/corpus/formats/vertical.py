@@ -8,15 +8,15 @@ import polars as pl
 
 from valence_jit.corpus import prose, unread
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.tables import files
+from valence_jit.disk import files
 
 _STRUCTURE = re.compile(r"<(/?)([A-Za-z][\w:-]*)(\s.*?)?(/?)>$|<[?!].*")
 _APART = {"doc", "text", "speech", "u", "sp", "head", "file"}
-_ASIDE = {"note", "desc"}
+_OMITTED = {"note", "desc"}
 
 
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
-    found, number, is_aside = prose.Prose(), 0, False
+    found, number, is_omitted = prose.Prose(), 0, False
     for block in blocks:
         for line in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
             number += 1
@@ -25,15 +25,15 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
             if not word or (tag and tag[2] == "s") or (word.startswith("#") and "\t" not in line):
                 found.end_sentence()
             elif not tag:
-                if not is_aside:
+                if not is_omitted:
                     found.add_word(html.unescape(word), number)
             elif tag[2] == "g":
                 found.glue()
-            elif tag[2] in _ASIDE:
-                is_aside = not tag[1] and not tag[4]
+            elif tag[2] in _OMITTED:
+                is_omitted = not tag[1] and not tag[4]
             elif tag[2] == "p" or tag[2] in _APART:
                 found.end_paragraph(apart=tag[2] in _APART)
-                is_aside = False
+                is_omitted = False
         yield found.take()
     found.end_paragraph()
     yield found.take()

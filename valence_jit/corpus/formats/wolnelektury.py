@@ -5,7 +5,7 @@ from valence_jit.corpus.format import Format, Gives
 
 _BLOCKS = """akap akap_dialog akap_cd strofa dlugi_cytat poezja_cyt motto dedykacja nazwa_utworu podtytul
 naglowek_czesc naglowek_rozdzial naglowek_podrozdzial srodtytul naglowek_akt naglowek_scena"""
-_ASIDE = """RDF motyw pa pe pr pt ptrad uwaga extra nota nota_red abstrakt autor_utworu dzielo_nadrzedne motto_podpis
+_OMITTED = """RDF motyw pa pe pr pt ptrad uwaga extra nota nota_red abstrakt autor_utworu dzielo_nadrzedne motto_podpis
 naglowek_osoba lista_osob didaskalia didask_tekst miejsce_czas"""
 
 
@@ -13,7 +13,7 @@ class _Work(prose.Markup):
     BLOCKS = set(_BLOCKS.split())
     CELLS = {"kol", "kwestia"}
     BREAKS = {"wers", "wers_akap", "wers_wciety", "wers_cd", "br"}
-    ASIDE = set(_ASIDE.split())
+    OMITTED = set(_OMITTED.split())
 
     def data(self, text: str) -> None:
         """The library types its dashes and quotes in ASCII, and ends a verse with a slash."""

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from valence_jit.corpus import conll, prose
+from valence_jit.corpus import conll, prose, schemes
 from valence_jit.corpus.format import Format, Gives
-from valence_jit.languages import polish, schemes
-from valence_jit.tables import files
+from valence_jit.disk import files
+from valence_jit.languages import polish
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Learn the bundled models. `make model` runs these."""

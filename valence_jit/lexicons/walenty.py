@@ -1,0 +1,160 @@
+"""Walenty, in its own text notation and as Prolog facts for Świgra."""
+
+import logging
+import re
+from functools import cache
+from typing import Any
+
+import polars as pl
+
+from valence_jit.errors import InputError
+from valence_jit.lexicons import expansion
+from valence_jit.lexicons.expansion import OBLIGATORY, Schema
+from valence_jit.parsers.polish import morfeusz
+from valence_jit.parsers.swigra.terms import MAX_DEPTH, Term, list_arguments, term
+
+log = logging.getLogger(__name__)
+
+# The lemma; from 2014 the opinion, the negativity and the predicativity; the aspect; and the positions.
+LINE = re.compile(
+    r"^([^%:\t\n]+):(?: *(\w*):[^:\n]*:[^:\n]*:|(?= *(?:imperf|perf|_) *:)) *([^:\n]*?) *:(.*)", re.MULTILINE
+)
+CERTAIN = 0.5  # a frame that scores less is written as doubtful
+_OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
+_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
+_POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
+_LEXICAL = ("lex", "fixed", "lexnp", "preplexnp")
+_NO_SUBJECT = "subj{E}"  # a schema needs some position: błyska
+_KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
+
+
+def _is_idiom(schema: Schema) -> bool:
+    """Bić pianę: some position admits only particular words. It says nothing of what the verb takes otherwise."""
+    return not all(schema)
+
+
+def _label_position(position: Term) -> list[str | None]:
+    if position.name == "subj" and position.parts:
+        position = position.parts[0]
+    phrases = [position] if position.name else position.parts
+    return [label for phrase in phrases if phrase.name not in _LEXICAL for label in list_arguments(phrase)]
+
+
+def prolog(line: str) -> tuple[str, list[Schema]]:
+    """`slowczas(lemma, [schema, ...]).` A position is a list of phrases, or subj(that list)."""
+    fact = term(line.removesuffix("."))
+    if fact.name != "slowczas" or len(fact.parts) != 2:
+        raise ValueError("expected slowczas(lemma, [schemata]).")
+    lemma, listed = fact.parts
+    found = [[_label_position(position) for position in schema.parts] for schema in listed.parts]
+    return lemma.name, [schema for schema in found if not _is_idiom(schema)]
+
+
+def _split_outside_brackets(text: str, separator: str) -> list[str]:
+    """Cut at each separator that is outside all brackets and quotes."""
+    pieces, start, closers = [], 0, []
+    for match in re.finditer(r"""'[^']*'|"[^"]*"|[][(){}+;,]""", text):
+        if (mark := match[0]) in "([{":
+            closers.append(")]}"["([{".index(mark)])
+        if len(closers) > MAX_DEPTH or (mark in ")]}" and (not closers or closers.pop() != mark)):
+            raise ValueError("its brackets do not match")
+        if mark == separator and not closers:
+            pieces.append(text[start : match.start()].strip())
+            start = match.end()
+    if closers:
+        raise ValueError("its brackets do not match")
+    return [*pieces, text[start:].strip()]
+
+
+def _label_phrase(text: str, subject: bool, has_object: bool = False) -> list[str | None]:
+    """What a phrase may be. One that must have particular words is nothing."""
+    if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
+        raise ValueError(f"{text[:40]!r} is not a phrase")
+    kind, words = match[1], [word.partition("[")[0].strip("'") for word in _split_outside_brackets(match[2] or "", ",")]
+    if kind in _LEXICAL:
+        return []
+    if kind == "arg":  # our own export of an argument that Walenty has no name for
+        return [re.sub("%(25|27)", lambda code: chr(int(code[1], 16)), (match[2] or "")[1:-1])]
+    if kind in ("np", "ncp") and words[0] == "str" and not subject:
+        words[0] = "acc"
+    if kind in ("prepnp", "prepadjp") and words[-1] == "str" and has_object:  # wynająć kogoś jako kogoś
+        words[-1] = "acc"
+    found = list_arguments(Term(_KINDS.get(kind, kind), [Term(word, []) for word in words]))
+    if not any(found) and kind in ("np", "prepnp") and "agr" not in words:
+        raise ValueError(f"{text[:40]!r} has no known case")
+    return found
+
+
+def text(line: str) -> tuple[str, list[Schema]]:
+    """`lemma: opinion: negativity: predicativity: aspect: label{phrase;phrase} + ...`. A wrong schema is left out."""
+    if not (match := LINE.match(line)) or match[2] not in (None, *_OPINIONS):
+        raise ValueError("expected lemma: opinion: negativity: predicativity: aspect: positions, with a known opinion")
+    schema: Schema = []
+    has_object = bool(re.search(r"\bobj[\w, ]*\{", match[4]))
+    for position in _split_outside_brackets(match[4], "+") if match[4].strip() else []:
+        if not (parts := re.fullmatch(r"([\w, ]*)\{(.*)\}", position)):
+            raise ValueError(f"{position[:40]!r} is not a position")
+        is_subject = "subj" in re.findall(r"\w+", parts[1])
+        phrases = _split_outside_brackets(parts[2], ";")
+        if is_subject and phrases == ["E"] and "infp" in match[4]:  # zacząć has the subject of its infinitive
+            phrases = ["np(str)"]
+        schema.append([label for phrase in phrases for label in _label_phrase(phrase, is_subject, has_object)])
+    return match[1].strip(), [] if match[2] == "zły" or _is_idiom(schema) else [schema]
+
+
+def read(whole: str, name: str) -> pl.DataFrame:
+    """The verbs of a text release. Nouns, adjectives and adverbs have no aspect."""
+    lines = whole.split("\n")
+    is_other = [match is not None and not match[3] for match in map(LINE.match, lines)]
+    if any(is_other):
+        log.info(f"{name}: {sum(is_other):,} schemata are not of verbs, and are left out")
+    verbs = "\n".join("" if other else line for line, other in zip(lines, is_other, strict=True))
+    return expansion.read(verbs, name, text, skip=True)
+
+
+def is_side_file(whole: str) -> bool:
+    """A release says in a file of its own what its types of phrase stand for."""
+    return bool(re.search(r"^\S+-->$", whole, re.MULTILINE))
+
+
+@cache
+def _write_position(label: str) -> str:
+    """The position that `text` reads back as this argument."""
+    if label in _POSITIONS:
+        return _POSITIONS[label]
+    if match := re.fullmatch(r"(?:(\w+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", label):
+        marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
+        if not marker:
+            phrase = f"{kind}({case})"
+        elif " " in marker and _label_phrase(f"comprepnp({marker})", False) == [label]:  # na temat
+            phrase = f"comprepnp({marker})"
+        else:
+            phrase = f"prep{kind}({marker},{case})"
+        if _label_phrase(phrase, False) == [label]:
+            return f"{{{phrase}}}"
+    return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
+
+
+def _write_positions(verb: str, arguments: set[str]) -> list[str]:
+    """Walenty's `obj` is what a passive makes the subject, so czytać książkę has one and boleć kogoś has none."""
+    positions = {argument: _write_position(argument) for argument in arguments - {"sie"}}
+    if {"np(nom)", "np(acc)"} <= arguments and "sie" not in arguments and morfeusz.has_passive(verb):
+        positions["np(acc)"] = "obj" + positions["np(acc)"]
+    return sorted(positions.values(), key=lambda position: (position[0] != "s", position)) or [_NO_SUBJECT]
+
+
+def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
+    """A line for each maximal frame: one that is not another with some optional arguments left out."""
+    if re.search(r"[%:\t\n]", verb):
+        raise InputError(f"the verb {verb!r} cannot be written in Walenty's notation; remove it, or use --to=jsonl")
+    found: list[str] = []
+    maximal: list[set[str]] = []
+    for frame in sorted(listed, key=lambda frame: -len(frame["arguments"])):
+        arguments = set(frame["arguments"])
+        if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
+            maximal.append(arguments)
+            positions = _write_positions(verb, arguments)
+            opinion = "pewny" if frame["score"] is None or frame["score"] >= CERTAIN else "wątpliwy"
+            lemma = f"{verb} się" if "sie" in arguments else verb
+            found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}")
+    return sorted(found)

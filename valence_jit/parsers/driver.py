@@ -1,0 +1,250 @@
+"""From the files of a corpus to batches of parses, whatever their formats and their parsers."""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from importlib import import_module
+from typing import Any, NamedTuple, TypeVar
+
+import polars as pl
+
+from valence_jit import languages, parsers
+from valence_jit.corpus import documents, listing, skipped
+from valence_jit.corpus.format import Gives, Opened, open_document
+from valence_jit.corpus.formats import text
+from valence_jit.corpus.listing import File
+from valence_jit.corpus.skipped import Skipped
+from valence_jit.disk import files
+from valence_jit.errors import InputError
+from valence_jit.languages import polish
+from valence_jit.parsers import clause_numbers
+from valence_jit.parsers.protocol import UNTOLD, ForeignText, Job, Parser, Request, Tally
+from valence_jit.runtime import workers
+from valence_jit.tables import numbering
+
+BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
+GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
+READ_AHEAD = 3  # parts of a file that may be skipped; most files have no more, and so are skipped whole if they fail
+
+Result = TypeVar("Result")
+
+
+class _Content(NamedTuple):
+    kind: str  # the name of its format
+    language: str | None  # None if it has no text
+    parser: Parser
+    parts: Iterator[Any]
+
+
+def _count_files(count: int) -> str:
+    return "1 file" if count == 1 else f"{count:,} files"
+
+
+def _list_paragraphs(opened: Opened, name: str, are_lines: bool) -> Iterator[pl.DataFrame]:
+    for part in filter(len, opened.parts if are_lines else text.paragraphs(opened.parts)):
+        if are_lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
+            raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
+        yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String))
+
+
+def _cut_batches(held: list[pl.DataFrame], batch_size: int) -> Iterator[pl.DataFrame]:
+    """The paragraphs that are held, in batches of about so many bytes. The list is emptied."""
+    paragraphs = pl.concat(held)
+    held.clear()
+    ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
+    size = ends.max(initial=0)
+    batch_count = max(round(size / batch_size), 1)
+    for start, end in itertools.pairwise(numbering.starts(ends * batch_count // (size + 1))):
+        yield paragraphs[start:end]
+
+
+@dataclass
+class CorpusParser:
+    """Reads files one after another, and counts what it has read and skipped."""
+
+    request: Request
+    whole: bool = True  # the files will be all of the corpus, so it is an error if they give no clause
+    folder: str | None = None  # where a worker finds the files
+    counts: Counter[str] = field(default_factory=Counter, init=False)
+    languages: dict[str, str] = field(default_factory=dict, init=False)  # the first file in each
+    kinds: Counter[str] = field(default_factory=Counter, init=False)  # the files that were read in each format
+    skipped: Skipped = field(default_factory=Skipped, init=False)
+
+    @cached_property
+    def _parsers(self) -> dict[Gives, Parser]:
+        """For each kind of document, the first that knows the language."""
+        made = [import_module(f"{parsers.__name__}.{name}").PARSER(self.request) for name in reversed(parsers.NAMES)]
+        return {parser.takes: parser for parser in made if parser.knows(self.request.language)}
+
+    def release(self) -> None:
+        for parser in self._parsers.values():
+            parser.release()
+
+    def _open(self, document: documents.Document, ahead: int) -> _Content:
+        """Some parts are read `ahead`, so that a fault in them comes before anything of the file has been used."""
+        name, request = document.name, self.request
+        warn = partial(self.skipped.add, skipped.CUT_LETTER, outcome="the rest is read")
+        needs_trees = Gives.PARAGRAPHS not in self._parsers
+        opened = open_document(document, request.source, request.encoding, request.text_column, needs_trees, warn)
+        if opened.gives not in self._parsers:
+            raise InputError(
+                f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
+            )
+        parser = self._parsers[opened.gives]
+        parts = _list_paragraphs(opened, name, request.lines) if opened.gives is Gives.PARAGRAPHS else opened.parts
+        first = next(parts, None)
+        if first is None:
+            self.counts["files without text"] += 1
+            return _Content(opened.kind, None, parser, parts)
+        language, parts = parser.open(first, parts, name)
+        return _Content(opened.kind, language, parser, itertools.chain(list(itertools.islice(parts, ahead)), parts))
+
+    @contextmanager
+    def _skipping(self, document: documents.Document, is_named: bool, is_begun: bool) -> Iterator[None]:
+        """A file that cannot be read is skipped, unless the user has named it or asked to be strict."""
+        try:
+            yield
+        except InputError as error:
+            is_foreign = isinstance(error, ForeignText)
+            if self.request.strict or (is_named and not is_foreign):
+                raise InputError(str(error)) from None
+            outcome = "the rest of the file is skipped" if is_begun else "the file is skipped"
+            self.skipped.add(skipped.FOREIGN if is_foreign else skipped.UNREADABLE, str(error), outcome)
+            self.skipped.counts[skipped.BYTES] += document.size
+
+    def _note_language(self, code: str, name: str) -> None:
+        """Each verb is judged against all the others, and by one model. So a stray language changes every entry."""
+        for other, other_name in self.languages.items():
+            may_be_same = code == other or (UNTOLD in (code, other) and polish.LANGUAGE.code not in (code, other))
+            if not may_be_same:
+                raise InputError(
+                    f"{name} ({code}) and {other_name} ({other}) are not in one language; "
+                    "give each language a run of its own, or if they are, name it with --language"
+                )
+        self.languages.setdefault(code, name)
+
+    def _read_document(self, document: documents.Document, is_named: bool) -> Iterator[tuple[Parser, Any]]:
+        content = None
+        with self._skipping(document, is_named, is_begun=document.is_rest):
+            content = self._open(document, 0 if is_named else READ_AHEAD)
+        if content is None:
+            return
+        self.kinds[content.kind] += 1
+        if content.language:
+            self._note_language(content.language, document.name)
+        with self._skipping(document, is_named, is_begun=True):
+            yield from ((content.parser, part) for part in content.parts)
+
+    def read_parts(self, listed: Iterable[File]) -> Iterator[tuple[Parser, Any]]:
+        for file in listed:
+            copies = set(file.copies)
+            for place, document in enumerate(documents.read(file.path, self.skipped, folder=self.folder)):
+                if place not in copies:
+                    yield from self._read_document(document, file.is_named and document.name == files.label(file.path))
+
+    def list_files(self, paths: files.Sources, is_left_out: Callable[[str], bool] | None = None) -> list[File]:
+        listed = listing.list_files(paths, self.skipped, is_left_out)
+        if self.request.strict and (complaint := self.skipped.find_first(skipped.UNREADABLE)):
+            raise InputError(f"{complaint}; mend it, or leave out --strict")
+        return listing.drop_copies(listed, self.skipped)
+
+    def _make_jobs(self, listed: Iterable[File]) -> Iterator[Job]:
+        """Text is gathered across files into batches. Trees and packed forests go as they come."""
+        held: list[pl.DataFrame] = []
+        size = 0
+        batch_size = BATCH
+        largest = BATCH if self.request.evidence else GROWTH * BATCH
+
+        def parse_held() -> Iterator[Job]:
+            if held:
+                yield from map(self._parsers[Gives.PARAGRAPHS].make_job, _cut_batches(held, batch_size))
+
+        for parser, part in self.read_parts(listed):
+            if parser.takes is not Gives.PARAGRAPHS:
+                yield from parse_held()
+                yield parser.make_job(part)
+                continue
+            size = int(part["text"].str.len_bytes().sum()) + (size if held else 0)
+            held.append(part)
+            if size > batch_size:
+                yield from parse_held()
+                batch_size = min(batch_size + BATCH, largest)
+        yield from parse_held()
+
+    def run(
+        self, listed: list[File], then: Callable[[pl.DataFrame], Result], share: int = 0, shares: int = 1
+    ) -> Iterator[tuple[int, int, Result]]:
+        """For each batch: its number, the sentences before it, and what `then` makes of its parses in the same thread.
+
+        Of several `shares` each takes every nth batch, and only the first counts the files.
+        """
+
+        def run_job(number: int, job: Job) -> tuple[int, Tally, Result]:
+            tally = Tally()
+            return number, tally, then(clause_numbers.make_table(job(tally), self.request.evidence, tally))
+
+        opener = self if share == 0 else replace(self)
+        own_jobs = itertools.islice(enumerate(opener._make_jobs(listed)), share, None, shares)
+        with closing(workers.in_order(partial(run_job, number, job) for number, job in own_jobs)) as done:
+            for number, tally, result in workers.progress(done, "words", lambda each: each[1].counts["words"]):
+                for fault in tally.faults:
+                    if self.request.strict:
+                        raise InputError(f"{fault}; mend the sentence, or leave out --strict")
+                    self.skipped.add(skipped.MALFORMED, fault, "the sentence is skipped")
+                yield number, self.counts["sentences"], result
+                self.counts.update(tally.counts)
+        if self.whole:
+            self.finish()
+
+    def batches(self, paths: files.Sources) -> Iterator[pl.DataFrame]:
+        """At least one table of whole clauses' parses."""
+        for _, sentences, rows in self.run(self.list_files(paths), lambda rows: rows):
+            if rows.height:
+                yield rows.with_columns(pl.col("clause") + sentences * clause_numbers.SENTENCE)
+        yield clause_numbers.make_schema(self.request.evidence).to_frame()
+
+    def add(self, other: "CorpusParser") -> None:
+        """Count what another reader has read."""
+        self.counts.update(other.counts)
+        self.kinds.update(other.kinds)
+        self.skipped.merge(other.skipped)
+        for code, name in other.languages.items():
+            self._note_language(code, name)
+
+    def _explain_emptiness(self) -> str:
+        if first := self.skipped.find_first(*skipped.LOSSES, skipped.SITTING, skipped.EMPTY_FOLDER):
+            return first
+        if first := self.skipped.find_first(skipped.MALFORMED):
+            return f"no sentence is usable, and the first is {first}; mend the file"
+        return f"the input has no usable sentence{self._list_skipped()}; check the files, and --from"
+
+    def finish(self) -> None:
+        """Report what was skipped, or refuse a corpus that has given no clause."""
+        unusable = self.skipped.counts[skipped.MALFORMED] + self.counts["failed parses"]
+        if self.counts["sentences"] <= unusable or not self.counts["words"]:
+            raise InputError(self._explain_emptiness())
+        self.skipped.warn()
+        if not self.counts["parsed"]:
+            raise InputError(f"no clause was found: {self.summary()}; check that this is running text with verbs")
+
+    def count_all(self) -> Counter[str]:
+        """What was read, and what was skipped."""
+        counts = self.counts.copy()
+        counts.update(self.skipped.counts)
+        return counts
+
+    def _list_skipped(self) -> str:
+        read = ("sentences", "words", "parsed")
+        listed = [f"{count:,} {why}" for why, count in self.count_all().items() if count and why not in read]
+        return "; skipped: " + ", ".join(listed) if listed else ""
+
+    def summary(self) -> str:
+        counts = self.counts
+        read = f"{counts['words']:,} words in {counts['sentences']:,} sentences; {counts['parsed']:,} clauses parsed"
+        kinds = ", ".join(f"{kind} ({_count_files(count)})" for kind, count in self.kinds.items())
+        codes = {languages.OTHER.code if code == UNTOLD else code for code in self.languages}
+        named_languages = f"; language: {', '.join(sorted(codes))}" if self.kinds["conllu"] else ""
+        return f"{read}{self._list_skipped()}; read as {kinds}{named_languages}"

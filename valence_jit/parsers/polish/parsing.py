@@ -1,0 +1,138 @@
+"""From paragraphs of Polish to the readings of their verbs."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit.parsers.polish import costs as named_costs
+from valence_jit.parsers.polish import forms, grammar, learned, parse_table, speech, text_signs
+from valence_jit.parsers.polish.kernels import records
+from valence_jit.parsers.polish.rules import clauses, doubts, readings
+from valence_jit.parsers.polish.rules import traits as t
+from valence_jit.parsers.polish.tokens import Tokens
+from valence_jit.parsers.polish.vocabulary import Vocabulary
+from valence_jit.runtime import jit
+from valence_jit.runtime.compiling import compile_in_background
+from valence_jit.tables import numbering
+
+
+class Readings(NamedTuple):
+    """What the kernels found in a batch of text."""
+
+    readings: np.ndarray  # of READING
+    phrases: np.ndarray  # of PHRASE
+    order: np.ndarray  # of the readings, by their verbs' tokens
+    verbs: np.ndarray  # those tokens, each once
+    outcomes: np.ndarray  # of each clause
+    lemmas: pl.Series  # by their numbers
+    reporting_verbs: np.ndarray  # the tokens of those that have direct speech
+    other_forms: pl.DataFrame  # as `forms.find` gives them
+    members: np.ndarray  # of the clauses
+
+
+class Parser:
+    """Keeps the analyses of words from batch to batch. Several threads may use it at once."""
+
+    def __init__(self, models: Path = learned.MODELS) -> None:
+        self._wait_for_search = compile_in_background(readings.parse, compile_search, pl.thread_pool_size())
+        self.grammar = grammar.load().arrays
+        self.labels = [*grammar.load().labels, "inf"]  # an infinitive has the slot after the grammar's last
+        self.prices, affinity_lemmas = learned.load(models)
+        self.costs = named_costs.pack(named_costs.read())
+        self.vocabulary = Vocabulary(models, affinity_lemmas)
+        self.head_kinds = text_signs.read_head_kinds(models)
+
+    def _compile_writers(self, lemmas: pl.Series) -> None:
+        """The kernels that follow the search, on no readings, while another process compiles that."""
+        found, phrases = np.empty(0, readings.READING), np.empty(0, records.PHRASE)
+        parse_table.spell_phrases(found, phrases, self.labels, lemmas, None)
+        text_signs.list_phrases(found, np.empty(0, np.int64), phrases, self.labels)
+
+    def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
+        return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
+
+    def find_readings(self, tokens: Tokens) -> Readings:
+        text = self.vocabulary.look_up(tokens.numbers, tokens.types)
+        members = self.split_clauses(text.words, text.numbers, numbering.starts(tokens.sentence))
+        starts = numbering.starts(members["clause"])
+        lexicon = records.Lexicon(text.words, text.items)
+        if jit.is_awaited(readings.parse):
+            self._compile_writers(text.lemmas)
+        self._wait_for_search()
+        found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
+        order = np.argsort(found["token"], kind="stable")
+        verb_of_row = found["token"][order]
+        verbs = verb_of_row[numbering.starts(verb_of_row)[:-1]].astype(np.int64)
+        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text)
+        other_forms = forms.find(text, tokens.sentence)
+        return Readings(found, phrases, order, verbs, outcomes, text.lemmas, reporting_verbs, other_forms, members)
+
+    def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
+        """`token argument head`."""
+        phrases = text_signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
+        return phrases.select("token").hstack(text_signs.spell_phrases(phrases, self.labels, batch.lemmas))
+
+    def find_signs(self, batch: Readings, sentences: np.ndarray) -> pl.Series:
+        """The cell of each of the batch's verbs. `sentences` has each token's."""
+        negated = batch.readings["token"][batch.readings["traits"] & t.NEGATED != 0]
+        phrases = text_signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
+        found = text_signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated)
+        found.append(text_signs.describe_forms(batch.other_forms, sentences, batch.verbs))
+        return text_signs.make_cells(found, batch.verbs)
+
+    def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
+        """`token verb form negated phrases weight`, and some more fields of the readings, in order of token."""
+        found = batch.readings
+        order = batch.order
+        verbs = found["token"][order]
+        numbers, spelled = parse_table.spell_phrases(found, batch.phrases, self.labels, batch.lemmas, heads)
+        columns = {
+            "token": verbs,
+            "verb": batch.lemmas[found["lemma"][order]],
+            "form": parse_table.name_forms(found, order),
+            "negated": found["traits"][order] & t.NEGATED != 0,
+            "phrases": parse_table.add_speech(
+                spelled[numbers[order]], np.isin(verbs, batch.reporting_verbs, kind="table")
+            ),
+            "weight": parse_table.weigh(found["cost"][order], verbs),
+        }
+        return pl.DataFrame(columns | {name: found[name][order] for name in details})
+
+    def find_spans(self, batch: Readings, tokens: Tokens) -> pl.Series:
+        """For each row of the table, where its phrases stand in the text."""
+        found = parse_table.spell_spans(batch.readings, batch.phrases, self.labels, batch.lemmas, batch.members, tokens)
+        return found.gather(batch.order)
+
+    def parse(
+        self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None, with_spans: bool = False
+    ) -> pl.DataFrame:
+        """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
+        batch = self.find_readings(tokens)
+        counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
+        rows = self.make_table(batch, heads)
+        if rows.is_empty():
+            return rows
+        if with_spans:
+            rows = rows.with_columns(spans=self.find_spans(batch, tokens))
+        return rows.with_columns(signs=self.find_signs(batch, tokens.sentence)[rows["token"].rle_id()])
+
+
+def compile_search() -> None:
+    """The largest kernel, on no clauses."""
+    parser = Parser()
+    lexicon = records.Lexicon(np.empty(0, records.WORD), np.empty(0, records.ITEM))
+    readings.parse(
+        np.empty(0, records.MEMBER), np.zeros(1, np.int64), lexicon, parser.grammar, parser.costs, parser.prices
+    )
+
+
+@cache
+def get_shared() -> Parser:
+    """The parser of this process, so that a word is analysed once however many corpora it is in."""
+    return Parser()

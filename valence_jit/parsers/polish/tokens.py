@@ -1,0 +1,315 @@
+"""From paragraphs to tokens and sentences. Each distinct token is looked at once; the rest is arithmetic on numbers."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from valence_jit.parsers.polish.known_words import INITIAL, WORDS
+from valence_jit.tables import numbering, wordlists
+
+LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
+FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
+AROUND = 150  # characters quoted on each side of a verb
+_NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letni
+_WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
+_MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
+_TOKEN = rf"m\.in|{_NUMBER}|{_WORD}|{_MARK}"
+_AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # ze sobą, ze mną; and ze pięć mil, about five
+_INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
+_FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
+_PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
+_FIXED_PARTS = [[_PARTS[part] for part in form.split("_")] for form in _FIXED]
+_OPENINGS = np.zeros((len(_PARTS) + 1, len(_PARTS) + 1), bool)  # whether some expression starts with two parts
+_OPENINGS[[own[0] for own in _FIXED_PARTS], [own[1] for own in _FIXED_PARTS]] = True
+
+_token, _lower, _first = pl.col("token"), pl.col("lower"), pl.col("first")
+_FACTS_OF_FIRST_CHARACTER = {
+    "word": _first.str.contains(r"[\p{L}\d]"),
+    "capital": _first.str.contains(r"\p{Lu}"),
+    "number": _first.str.contains(r"\d"),
+    "stop": _first.is_in(list(".!?…")),
+    "closing": _first.is_in(list(".!?…,;)]")),
+    "quote": _first.is_in(list('„“"«»')),
+    "comma": _first == ",",
+}
+_FACTS = {
+    "upper": _token.str.contains(r"^\p{Lu}\p{Lu}+$"),
+    "letter": _token.str.len_chars() == 1,
+    "ordinal": _token.str.contains(r"\d$"),
+    "dot": _token == ".",
+    "ze": _token == "ze",
+    "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
+    "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
+    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
+    "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
+    "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
+    "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
+}
+
+
+class Matches(NamedTuple):
+    """All that the pattern of a token found, with the quotes and the stops of abbreviations, which are no tokens."""
+
+    text: pl.Series  # the paragraphs
+    distinct: pl.Series
+    codes: np.ndarray  # of each match among those
+    paragraph: np.ndarray  # of each match
+
+    def spell(self, places: np.ndarray) -> pl.Series:
+        return self.distinct[self.codes[places]]
+
+
+@dataclass
+class Tokens:
+    types: pl.Series
+    numbers: np.ndarray  # of each token's type
+    sentence: np.ndarray  # of each token, from 0
+    words: np.ndarray  # in each sentence
+    places: np.ndarray  # of each token among the matches
+    matches: Matches
+
+    @cached_property
+    def _pieces(self) -> pl.Series:
+        """Each match with all that stands before it."""
+        return self.matches.text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
+
+    @cached_property
+    def _spaced(self) -> tuple[pl.Series, np.ndarray]:
+        """The pieces with single spaces, and where each starts when they are joined."""
+        pieces = self._pieces.str.replace_all(r"\s\s+|[^\S ]", " ")  # passing over lone spaces saves time
+        return pieces, np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each token starts and ends in the joined pieces."""
+        has_quote = (self._pieces.str.ends_with("”") | self._pieces.str.ends_with("’")).to_numpy()
+        ends = (self._spaced[1][1:] - has_quote)[self.places]
+        return ends - self.matches.distinct.str.len_chars().to_numpy()[self.matches.codes[self.places]], ends
+
+    def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
+        """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
+        places = np.append(self.places, -1)  # -1 stands before the first token and after the last
+        first_token = np.searchsorted(self.sentence, sentence)
+        after_previous = places[first_token - 1] + 1
+        first_word = np.where(places[first_token] < 0, paragraph_end, places[first_token])
+        after_closing_quote = np.minimum(after_previous + 1, first_word)
+        return np.where(is_spaced[after_previous], after_previous, after_closing_quote)
+
+    def _quote_sentences(self, tokens: np.ndarray, first: np.ndarray, last: np.ndarray) -> dict[str, pl.Series]:
+        """The `sentence` around each token, and where that is `at`. Its paragraph's matches are `first` to `last`."""
+        pieces, offsets = self._spaced
+        sentence = self.sentence[tokens]
+        is_spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
+        previous_token = np.append(self.places, -1)[np.searchsorted(self.sentence, sentence) - 1]
+        opening = np.where(previous_token < first, first, self._find_boundary(sentence, is_spaced, last))
+        closing = np.minimum(self._find_boundary(sentence + 1, is_spaced, last), last)
+
+        whole = pieces.str.join().item()
+        starts = np.maximum(offsets[opening], offsets[self.places[tokens]] - AROUND)
+        ends = np.minimum(offsets[closing], offsets[self.places[tokens] + 1] + AROUND)
+        quotes = pl.Series(
+            [whole[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], dtype=pl.String
+        )
+        is_cut = starts > offsets[opening]
+        at = self.bounds[0][tokens] - starts + is_cut - quotes.str.starts_with(" ").to_numpy()
+        sentences = _spell_if(is_cut, "…") + quotes.str.strip_chars() + _spell_if(ends < offsets[closing], "…")
+        return {"sentence": sentences, "at": pl.Series(at)}
+
+    def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
+        """`source line word sentence at work` for some tokens, given the source, line and work of each paragraph."""
+        matches = self.matches
+        places = self.places[tokens]
+        paragraph = matches.paragraph[places]
+        first = np.searchsorted(matches.paragraph, paragraph, "left")
+        last = np.searchsorted(matches.paragraph, paragraph, "right")
+        feeds_before = np.append(0, self._pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
+        return pl.DataFrame(
+            {
+                "source": paragraphs["source"].gather(paragraph),
+                "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
+                "word": matches.spell(places),
+                **self._quote_sentences(tokens, first, last),
+                "work": paragraphs["work"].gather(paragraph),
+            }
+        )
+
+
+@dataclass
+class _Stream:
+    """The matches that are still taken for tokens."""
+
+    facts: dict[str, np.ndarray]  # of each distinct match
+    codes: np.ndarray  # of each one's distinct match
+    paragraph: np.ndarray
+    places: np.ndarray  # among all the matches
+
+    def fact(self, name: str) -> np.ndarray:
+        return self.facts[name].take(self.codes)
+
+    def has_neighbour(self, tokens: np.ndarray, offset: int) -> np.ndarray:
+        """For some tokens, whether their paragraph has one so far from them."""
+        others = tokens + offset
+        exists = (others >= 0) & (others < len(self.codes))
+        return exists & (self.paragraph.take(others, mode="clip") == self.paragraph[tokens])
+
+    def near(self, tokens: np.ndarray, name: str, offset: int = 0) -> np.ndarray:
+        """A fact about some tokens, or about their neighbours in the same paragraph."""
+        found = self.facts[name].take(self.codes.take(tokens + offset, mode="clip"))
+        return found & self.has_neighbour(tokens, offset) if offset else found
+
+    def mark(self, tokens: np.ndarray) -> np.ndarray:
+        """For each token, whether it is one of these."""
+        marks = np.zeros(len(self.codes), bool)
+        marks[tokens] = True
+        return marks
+
+    def keep(self, wanted: np.ndarray) -> None:
+        self.codes = self.codes[wanted]
+        self.paragraph = self.paragraph[wanted]
+        self.places = self.places[wanted]
+
+
+def _spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
+    return pl.Series(["", mark])[wanted.astype(np.uint32)]
+
+
+def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The tokens that start a fixed expression, and its number; and which tokens are the rest of one.
+
+    `parts` has each token's number in _PARTS, or 0. A longer expression comes before a shorter one.
+    """
+    is_start, is_rest = np.zeros((2, len(parts)), bool)
+    found: list[tuple[int, int]] = []
+    pairs = np.flatnonzero((parts[:-1] > 0) & (parts[1:] > 0))
+    pairs = pairs[_OPENINGS[parts[pairs], parts[pairs + 1]]]
+    for length in sorted(set(map(len, _FIXED_PARTS)), reverse=True):
+        powers = (len(_PARTS) + 1) ** np.arange(length)  # the parts of an expression are the digits of its key
+        known = {int(powers @ own): number for number, own in enumerate(_FIXED_PARTS) if len(own) == length}
+        spans = pairs[pairs + length <= len(parts), None] + np.arange(length)
+        keys = parts[spans] @ powers
+        fits = np.isin(keys, list(known)) & (paragraph[spans[:, 0]] == paragraph[spans[:, -1]])
+        spans, keys = spans[fits], keys[fits]
+        does_not_overlap = np.diff(spans[:, 0], prepend=-length) >= length
+        is_free = ~(is_start[spans] | is_rest[spans]).any(1) & does_not_overlap
+        is_start[spans[is_free, 0]] = True
+        is_rest[spans[is_free, 1:]] = True
+        found += zip(spans[is_free, 0].tolist(), [known[key] for key in keys[is_free].tolist()], strict=True)
+    firsts, numbers = np.array(found, np.int64).reshape(-1, 2).T
+    return firsts, numbers, is_rest
+
+
+def _drop_inner_stops(stream: _Stream) -> np.ndarray:
+    """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
+    stops = np.flatnonzero(stream.fact("dot"))
+    stopped = stops[stream.has_neighbour(stops, -1)] - 1
+    fact = partial(stream.near, stopped)
+    text_goes_on = stream.has_neighbour(stopped, 2)
+    is_initial = fact("capital") & fact("letter") & text_goes_on  # J. Nowak
+    follows_name = (fact("capital", -1) | fact("number", -1)) & fact("word", -2)
+    is_in_name = fact("in_names") & follows_name & text_goes_on  # w Szkole im. Prusa
+    is_numbered = fact("before_numbers") & fact("number", 2)  # w ust. 2
+    never_ends = fact("inner") | is_initial | is_in_name | is_numbered  # prof. Nowak
+    may_end = fact("final") | fact("ordinal")  # w 1920 r. wrócił, 3. pułk
+    lower_follows = text_goes_on & ~fact("capital", 2)
+    owns_stop = never_ends | (may_end & lower_follows)
+    is_abbreviation = stream.mark(stopped[never_ends | fact("final")])
+    kept = ~stream.mark(stopped[owns_stop] + 1)
+    stream.keep(kept)
+    return is_abbreviation[kept]
+
+
+def _number_sentences(stream: _Stream) -> np.ndarray:
+    """A stop ends a sentence, unless the next word is in lower case, as after the ! in: — Stój! — krzyknął."""
+    words = np.flatnonzero(stream.fact("word"))
+    after_stop = np.flatnonzero(stream.fact("stop")[:-1]) + 1
+    after_stop = after_stop[after_stop <= words.max(initial=-1)]
+    next_word = partial(stream.near, words[np.searchsorted(words, after_stop)])
+    is_start = (next_word("capital") | next_word("number")) & ~stream.near(after_stop, "closing")
+    starts_paragraph = stream.mark(numbering.starts(stream.paragraph)[:-1])
+    starts = np.flatnonzero(stream.mark(after_stop[is_start]) | starts_paragraph)
+    return np.repeat(np.arange(len(starts)), np.diff(starts, append=len(stream.codes)))
+
+
+def _find_initials(stream: _Stream) -> np.ndarray:
+    """Which tokens have a capital that any word would have in their place, so that it shows no name."""
+    capitals = np.flatnonzero(stream.fact("capital"))
+    fact = partial(stream.near, capitals)
+    is_inside = fact("word", -1) | fact("comma", -1)
+    is_quoted_name = fact("quote", -1) & fact("word", -2)  # chór „Echo”
+    is_in_run = fact("upper", -1).astype(int) + fact("upper") + fact("upper", 1) >= 2  # one alone may be an acronym
+    is_shouted = (fact("upper") | fact("letter")) & is_in_run  # NA LIST
+    return stream.mark(capitals[~(is_inside | is_quoted_name) | is_shouted])
+
+
+def _find_dotless_ze(stream: _Stream) -> np.ndarray:
+    """Twierdzą, ze nie wróci: after a comma, and before a word that the preposition does not fit, it is że."""
+    tokens = np.flatnonzero(stream.fact("ze"))
+    fact = partial(stream.near, tokens)
+    return tokens[fact("comma", -1) & fact("word", 1) & ~fact("may_follow_ze", 1)]
+
+
+def _number_types(
+    spellings: pl.Series, codes: np.ndarray, is_initial: np.ndarray, is_abbreviation: np.ndarray
+) -> tuple[pl.Series, np.ndarray]:
+    """The distinct tokens, and each token's number. A type shows an initial capital and an abbreviation's stop."""
+    initial, abbreviation, variants = 2, 1, 4
+    used, numbers = numbering.compact(codes * variants + (is_initial * np.int8(initial) + is_abbreviation))
+    types = spellings[used // variants]
+    marked = np.flatnonzero(used % variants)
+    prefix = _spell_if(used[marked] & initial != 0, INITIAL)
+    suffix = _spell_if(used[marked] & abbreviation != 0, ".")
+    return types.scatter(marked, prefix + types[marked] + suffix), numbers
+
+
+def _find_matches(paragraphs: pl.Series) -> Matches:
+    """No token has a space in it. So the pattern is tried only once on each distinct stretch between two spaces."""
+    text = paragraphs.str.replace_all(_INVISIBLE, "")
+    stretches = wordlists.split(text)
+    found = wordlists.Lists.of(stretches.words.str.extract_all(_TOKEN)).take(stretches.numbers)
+    match_counts = np.add.reduceat(found.sizes, stretches.firsts)
+    return Matches(text, found.words, found.numbers, np.repeat(np.arange(len(text), dtype=np.int32), match_counts))
+
+
+def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
+    tokens = spellings.to_frame("token").with_columns(lower=_token.str.to_lowercase())
+    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS)}
+    first, characters = numbering.codes(spellings.str.head(1))
+    of_characters = characters.to_frame("first").select(**_FACTS_OF_FIRST_CHARACTER)
+    return facts | {column.name: column.to_numpy()[first] for column in of_characters}
+
+
+def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
+    """With `lines`, each paragraph is one sentence."""
+    matches = _find_matches(paragraphs)
+    text, distinct, codes, paragraph = matches
+    spellings = distinct.str.slice(0, LONGEST)
+    stream = _Stream(_find_facts(spellings), codes, paragraph, np.arange(len(codes), dtype=np.int32))
+
+    is_abbreviation = _drop_inner_stops(stream)
+    is_initial = _find_initials(stream)
+    kept = ~stream.fact("quote")
+    stream.keep(kept)
+    is_abbreviation = is_abbreviation[kept]
+    is_initial = is_initial[kept]
+
+    sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream)
+    sentence_count = len(text) if lines else sentence.max(initial=-1) + 1
+    words = np.bincount(sentence[stream.fact("word")], minlength=sentence_count)
+    capitals = np.flatnonzero(stream.fact("capital"))
+    has_only_capitals = np.bincount(sentence[capitals], minlength=sentence_count) == words
+    is_title = has_only_capitals & (words >= FEWEST_IN_TITLE)  # Babcia Czeka Na List
+    is_initial[capitals] |= is_title[sentence[capitals]]
+
+    # A fixed expression is one token, which takes the place of its first word: na_pewno.
+    firsts, fixed, is_rest = _find_fixed(stream.fact("part") * ~is_abbreviation, stream.paragraph)
+    dotless = _find_dotless_ze(stream)
+    codes = stream.codes
+    codes[firsts] = len(distinct) + fixed
+    all_spellings = pl.concat([spellings, pl.Series([*_FIXED, "że"])])
+    codes[dotless] = len(all_spellings) - 1
+    kept = ~is_rest
+    types, numbers = _number_types(all_spellings, codes[kept], is_initial[kept], is_abbreviation[kept])
+    return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches)

@@ -1,0 +1,84 @@
+"""What a parser is given, and what it gives back."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+import numpy as np
+import polars as pl
+
+from valence_jit.corpus import formats
+from valence_jit.corpus.format import Gives
+from valence_jit.errors import InputError, UsageError, one_of
+
+UNTOLD = "unrecognised"  # the language of a document that is too short to tell
+
+
+@dataclass
+class Settings:
+    """The options for reading."""
+
+    source: str | None = field(default=None, metadata={"flag": "--from"})
+    encoding: str | None = None
+    lines: bool = False
+    strict: bool = False
+    optional_obliques: bool = False
+    text_column: str | None = None
+    language: str | None = None
+
+    def __post_init__(self) -> None:
+        one_of("--from", self.source, None, *formats.NAMES)
+        if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
+            raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
+
+
+@dataclass
+class Request(Settings):
+    evidence: bool = False
+    heads: Collection[str] | None = field(default=None, repr=False)  # the only head lemmas that are needed, if not all
+
+
+class ForeignText(InputError):
+    """A document that is not in the parser's language. It is skipped even if the user has named it."""
+
+
+@dataclass
+class Tally:
+    """What a job reports besides its readings. It is written."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)  # one for each malformed sentence
+
+
+class ParsedPart(NamedTuple):
+    rows: pl.DataFrame  # `token verb form negated phrases language`, maybe `weight signs spans`; in order of token
+    sentences: np.ndarray  # the number of each token's, from 0
+    lengths: np.ndarray  # of each sentence, in words
+    quote: Callable[[np.ndarray], pl.DataFrame]  # gives `source line word sentence`, maybe `work at`, for some tokens
+
+
+Job = Callable[[Tally], ParsedPart]
+
+
+class Parser(Protocol):
+    takes: ClassVar[Gives]
+    request: Request
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+
+    def knows(self, language: str | None) -> bool:
+        """Whether it parses what --language names."""
+        return True
+
+    def open(self, first: Any, later: Iterator[Any], name: str) -> tuple[str | None, Iterator[Any]]:
+        """From the parts of a document: its language, and the parts to make jobs of."""
+
+    def make_job(self, part: Any) -> Job:
+        """The job runs in a thread. Paragraphs come as a table of `text line source work`, from many documents."""
+
+    def release(self) -> None:
+        """Let go of what would spare time only if this process read another corpus."""
+        return

@@ -1,0 +1,1 @@
+"""From Świgra's packed forests to readings."""

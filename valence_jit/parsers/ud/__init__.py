@@ -1,0 +1,1 @@
+"""From Universal Dependencies trees to readings, in any language."""

@@ -1,0 +1,1 @@
+"""What speaks for an argument or a frame."""

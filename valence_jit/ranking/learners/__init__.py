@@ -1,0 +1,1 @@
+"""Trees, networks, and how each kind of model is fitted."""

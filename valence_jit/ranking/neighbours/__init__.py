@@ -1,0 +1,1 @@
+"""What other verbs say about a verb: by spelling, by use and by meaning."""
