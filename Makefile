@@ -164,7 +164,8 @@ $(out)/%/applied.tsv: $(out)/%/ae.tsv $(out)/novels/rank.tsv
 	$(valence) rank --model=$(out)/novels/rank.json $< $(whole)
 
 $(out)/ablation.tsv: $(out)/novels/ae.tsv $(golds) $(learner) valence_jit/lab/paper/ablation.py
-	$(python) -m valence_jit.lab.paper.ablation --seed=$(SEED) $< $(out)/sdpv-train.tsv $(whole)
+	$(python) -m valence_jit.lab.paper.ablation --seed=$(SEED) $(if $(walenty),--second=$(out)/walenty-train.tsv) \
+	  $< $(out)/sdpv-train.tsv $(whole)
 $(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) valence_jit/lab/paper/disambiguation.py
 	$(python) -m valence_jit.lab.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
 $(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/lab/paper/parser_accuracy.py

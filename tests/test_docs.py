@@ -1,5 +1,6 @@
 """The examples in the README and the manual run, and the command reference is --help. Run this file to rewrite that."""
 
+import inspect
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ from contextlib import suppress
 import pytest
 from conftest import ROOT
 
+import valence_jit as vj
 from valence_jit import STAGES, options
 from valence_jit.corpus import formats
 
@@ -19,6 +21,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.compiled]
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "docs" / "commands.md"
+API, API_MARK = ROOT / "docs" / "python.md", "<!-- The rest is written by make docs. -->\n\n"
 
 
 def reference():
@@ -29,6 +32,25 @@ def reference():
     return "\n".join(
         parts + [f"## {stage}\n\n```text\n{options.usage(stage, formats.NAMES).strip()}\n```\n" for stage in STAGES]
     )
+
+
+def describe_function(name, function):
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    signature = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    return f"**`{name}{signature}`**\n\n{inspect.getdoc(function)}\n"
+
+
+def api():
+    """The page, with what follows its mark written anew from the code."""
+    names = [stage.replace("-", "_") for stage in STAGES] + ["join_runs"]
+    parts = ["## Functions\n", *(describe_function(name, getattr(vj, name)) for name in names)]
+    for owner, methods in (
+        (vj.Model, "train load untrained universal save"),
+        (vj.Valences, "admits possible required"),
+    ):
+        parts += [f"## {owner.__name__}\n", inspect.getdoc(owner) + "\n"]
+        parts += [describe_function(f"{owner.__name__}.{name}", getattr(owner, name)) for name in methods.split()]
+    return API.read_text().partition(API_MARK)[0] + API_MARK + "\n".join(parts)
 
 
 def blocks(page, language):
@@ -51,6 +73,10 @@ def run(command, folder):
 
 def test_the_command_reference_is_the_help():
     assert REFERENCE.read_text() == reference()
+
+
+def test_the_python_reference_is_the_codes_own():
+    assert API.read_text() == api()
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
@@ -81,3 +107,4 @@ def test_links_lead_somewhere(page):
 
 if __name__ == "__main__":
     REFERENCE.write_text(reference())
+    API.write_text(api())

@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered and saved. The files in fixtures/release-0.1.0 were written by it, and never change."""
+"""What each release offered and saved. The files in fixtures/release-* were written by them, and never change."""
 
 import inspect
 import json
@@ -12,26 +12,37 @@ from valence_jit import options
 
 pytestmark = pytest.mark.slow
 
-RELEASE = ROOT / "fixtures" / "release-0.1.0"
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
-MODEL = f"--model={RELEASE / 'model.json'}"
+RELEASES = {path.name.removeprefix("release-"): path for path in sorted(ROOT.glob("fixtures/release-*"))}
+INTERFACES = {name: json.loads((path / "interface.json").read_text()) for name, path in RELEASES.items()}
+FIRST, SECOND = RELEASES["0.1.0"], RELEASES["0.2.0"]
 
 
-@pytest.mark.parametrize("stage", INTERFACE["flags"])
-def test_a_command_keeps_its_flags_and_its_function(stage):
+def list_released(kind):
+    return [(release, name) for release, interface in INTERFACES.items() for name in interface[kind]]
+
+
+def assert_same(found, saved):
+    """Columns are found by name, and a later release may add some."""
+    expected = read_tsv(saved.read_text())
+    assert expected.height
+    assert read_tsv(found.stdout).select(expected.columns).equals(expected)
+
+
+@pytest.mark.parametrize(("release", "stage"), list_released("flags"))
+def test_a_command_keeps_its_flags_and_its_function(release, stage):
     words = options.usage(stage, []).replace("=", "= ").split()
-    assert set(INTERFACE["flags"][stage]) <= set(words)
+    assert set(INTERFACES[release]["flags"][stage]) <= set(words)
     name = stage.replace("-", "_")
     assert getattr(import_module(f"valence_jit.stages.{name}"), name) is getattr(vj, name)
 
 
-@pytest.mark.parametrize("name", INTERFACE["arguments"])
-def test_a_function_keeps_its_arguments(name):
+@pytest.mark.parametrize(("release", "name"), list_released("arguments"))
+def test_a_function_keeps_its_arguments(release, name):
     function = vj
     for part in name.split("."):
         function = getattr(function, part)
     now = inspect.signature(function).parameters
-    released = INTERFACE["arguments"][name]
+    released = INTERFACES[release]["arguments"][name]
     for place, (argument, kind, default) in enumerate(released):
         assert now[argument].kind.name == kind
         assert default is None or repr(now[argument].default) == default
@@ -49,31 +60,44 @@ def test_the_classes_keep_their_homes():
 
 
 @pytest.mark.parametrize(
-    ("words", "given", "made"),
+    ("folder", "command", "made"),
     [
-        (["reduce"], "parses", "forests"),
-        (["prelim"], "selections", "counts"),
-        (["rank", "--all", MODEL], "counts", "ranked"),
-        (["filter-args", MODEL], "counts", "filter-args"),
-        (["filter-matrix", MODEL], "counts", "filter-matrix"),
-        (["filter-frames", MODEL], "counts", "filter-frames"),
+        *((folder, "reduce parses.tsv", "forests") for folder in (FIRST, SECOND)),
+        *((folder, "prelim selections.tsv", "counts") for folder in (FIRST, SECOND)),
+        (FIRST, "rank --all --model=model.json counts.tsv", "ranked"),
+        *(
+            (FIRST, f"filter-{kind} --model=model.json counts.tsv", f"filter-{kind}")
+            for kind in ("args", "matrix", "frames")
+        ),
+        (SECOND, "rank --all --model=adapted.json english.tsv", "adapted"),
+        (SECOND, "review --decisions=decisions.tsv dictionary.tsv", "reviewed"),
     ],
+    ids=lambda value: getattr(value, "name", value),
 )
-def test_saved_tables_and_models_give_what_they_gave(words, given, made):
-    assert valence(*words, RELEASE / f"{given}.tsv").stdout == (RELEASE / f"{made}.tsv").read_text()
+def test_saved_tables_and_models_give_what_they_gave(folder, command, made):
+    assert_same(valence(*command.split(), cwd=folder, env={"PYTHONPATH": str(ROOT)}), folder / f"{made}.tsv")
+
+
+def test_a_model_of_the_second_release_gives_its_scores_and_keeps_its_frames():
+    columns = ["verb", "frame", "count", "score"]
+    scored = vj.rank(SECOND / "counts.tsv", model=SECOND / "model.json", keep_all=True)
+    assert scored.select(columns).equals(read_tsv((SECOND / "ranked.tsv").read_text()).select(columns))
+    kept = vj.rank(SECOND / "counts.tsv", model=SECOND / "model.json")
+    assert set(read_tsv((SECOND / "dictionary.tsv").read_text()).select(columns).rows()) <= set(
+        kept.select(columns).rows()
+    )
 
 
 def test_saved_forests_give_the_same_counts():
-    selections = valence("emselect", RELEASE / "forests.tsv").stdout
-    assert valence("prelim", stdin=selections).stdout == (RELEASE / "counts.tsv").read_text()
+    assert_same(valence("prelim", stdin=valence("emselect", FIRST / "forests.tsv").stdout), FIRST / "counts.tsv")
 
 
-def test_a_saved_dictionary_keeps_its_columns_in_place_and_can_be_shown():
-    saved = read_tsv((RELEASE / "dictionary.tsv").read_text())
-    found = read_tsv(
-        valence("examples", f"--selections={RELEASE / 'selections.tsv'}", RELEASE / "dictionary.tsv").stdout
-    )
-    assert found.columns[: saved.width] == saved.columns
+@pytest.mark.parametrize("folder", RELEASES.values(), ids=RELEASES)
+def test_a_saved_dictionary_keeps_its_columns_and_can_be_shown(folder):
+    saved = read_tsv((folder / "dictionary.tsv").read_text())
+    found = vj.examples(folder / "dictionary.tsv", folder / "selections.tsv")
+    assert set(saved.columns) <= set(found.columns)
     assert found[:, :4].equals(saved[:, :4])
     assert found["sentence_1"].is_null().equals(saved["sentence_1"].is_null())
-    assert saved["sentence_1"][0] in vj.show(saved, saved["verb"][0])
+    verb, sentence = saved.drop_nulls("sentence_1").select("verb", "sentence_1").row(0)
+    assert sentence in vj.show(saved, verb)

@@ -20,7 +20,7 @@ def _list_cells(given: table.Table) -> tuple[list[str], list[tuple[str, str, str
 
 
 class Valences:
-    """L, E and M of every verb, to answer a parser's questions with no frames rebuilt (section 2 of the paper)."""
+    """`Valences(dictionary)` says which frames a verb admits, from its matrix (section 2 of the paper)."""
 
     def __init__(self, rows: table.Table) -> None:
         """`rows` is a dictionary, or the table that `filter-matrix --matrix` writes."""
@@ -33,9 +33,11 @@ class Valences:
                 self._required[verb].add(a)
 
     def possible(self, verb: str) -> set[str]:
+        """L(v): the arguments that some frame of the verb has."""
         return set(self._matrix.get(verb, ()))
 
     def required(self, verb: str) -> set[str]:
+        """E(v): the arguments that every frame of the verb has."""
         return set(self._required.get(verb, ()))
 
     def admits(self, verb: str, frame: str | Iterable[str]) -> bool:

@@ -14,6 +14,7 @@ from valence_jit import languages
 from valence_jit.disk import files, targets
 from valence_jit.errors import InputError, UsageError
 from valence_jit.filters import Section
+from valence_jit.languages import polish
 from valence_jit.options import Options
 from valence_jit.runtime import forks
 from valence_jit.tables import decisions, signs, table
@@ -37,16 +38,16 @@ _SHAPES: dict[str, Any] = {
         "frames": {str: float},
         "features": [str],
         "trees": dict,
-        "threshold": float,
+        "argument stage": {"features": [str], "trees": dict, "thresholds": {str: float}},
         "validation": {"precision": [float]},
         "entries": {str: [str]},
     },
 }
-_ADAPTED = {"base": dict, "corrections": {str: float}, "threshold": float}
-_UNIVERSAL = {"features": [str], "trees": dict, "threshold": float}
+_ADAPTED = {"base": dict, "corrections": {str: float}, "decided": [(str, str, str)]}
+_RULE = {"threshold": float, "threshold without evidence": float, "recall weights": {str: float}}
+_UNIVERSAL = {"features": [str], "trees": dict, **_RULE}
 _LAYER = {"biases": [float], "step": float, "weights": str}
 _OPTIONAL = {  # in a `rank` part
-    "argument stage": {"features": [str], "trees": dict, "thresholds": {str: float}},
     "meanings": {str: str},
     "analogy": {"affixes": [str], "arguments": [str], "frames": [str], "networks": {str: {str: _LAYER}}},
 }
@@ -67,13 +68,29 @@ def _fits(value: Any, shape: Any) -> bool:
 def _is_ranking(section: Any) -> bool:
     kind = section.get("kind") if isinstance(section, dict) else None
     if kind == "adapted":
-        fits = _fits(section, _ADAPTED) and _fits(section.get("decided", []), [(str, str, str)])
-        return fits and section["base"].get("kind") != kind and _is_ranking(section["base"])
+        return _fits(section, _ADAPTED) and section["base"].get("kind") != kind and _is_ranking(section["base"])
     if kind == "universal":
         return _fits(section, _UNIVERSAL)
-    return _fits(section, _SHAPES["rank"]) and all(
+    return _fits(section, _SHAPES["rank"] | _RULE) and all(
         _fits(section[key], shape) for key, shape in _OPTIONAL.items() if key in section
     )
+
+
+def _bring_up_to_date(ranking: Any) -> None:
+    """Give the `rank` part of an older model what it lacks. No other code knows of versions."""
+    if not isinstance(ranking, dict):
+        return
+    if ranking.get("kind") == "adapted":
+        ranking.setdefault("decided", [])
+        _bring_up_to_date(ranking.get("base"))
+        return
+    if "argument stage" in ranking:  # 0.2.0 kept an unseen frame of a related verb from this score
+        ranking.setdefault("threshold without evidence", 0.76)
+        ranking.setdefault("recall weights", dict(polish.LANGUAGE.recall_weights) if "analogy" in ranking else {})
+    elif "kind" not in ranking:  # 0.1.0 judged no arguments, and gave no basis
+        ranking |= {"argument stage": {"features": ["counts:verb"], "trees": {}, "thresholds": {}}, "explains": False}
+    ranking.setdefault("threshold without evidence", ranking.get("threshold"))
+    ranking.setdefault("recall weights", {})
 
 
 def _load(path: files.Source) -> dict[str, Section]:
@@ -87,6 +104,7 @@ def _load(path: files.Source) -> dict[str, Section]:
         raise InputError(f"{path}: this is not a model; {cure}")
     if saved["format"] > FORMAT:
         raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
+    _bring_up_to_date(saved["stages"].get("rank"))
     for stage, section in saved["stages"].items():
         if not (_is_ranking(section) if stage == "rank" else _fits(section, _SHAPES.get(stage, dict))):
             raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
@@ -122,10 +140,12 @@ class Model:
 
     @classmethod
     def load(cls, path: files.Source) -> "Model":
+        """A model that `save` or --save wrote, in this release or an earlier one."""
         return cls(_load(path), None, str(Path(path).absolute()))
 
     @classmethod
     def untrained(cls) -> "Model":
+        """Fixed thresholds, as for --model=none."""
         return cls({}, None, "none")
 
     @classmethod
@@ -145,6 +165,7 @@ class Model:
         self._sections |= copy._sections
 
     def save(self, path: files.Source) -> None:
+        """Write what the stages have learned so far."""
         targets.check_kind(path, "--save")
         files.write_whole(path, _write_json({"format": FORMAT, "stages": self._sections}) + "\n")
 

@@ -46,7 +46,7 @@ Reducing:
   --max-per-verb=N    Use only the first N sentences of each verb (the paper: 5000).
   --min-verb-count=N  Use only verbs that have at least N clauses before any is skipped (the paper: 396).""",
     "ranking": """
-Ranking (by default, likely frames of likely arguments are kept, and no guesses):
+Ranking (by default, likely frames of likely arguments are kept, and an unseen frame must be likelier):
   --threshold=T   Keep all the frames that score at least T.
   --precision=P   Use the lowest threshold that reached this precision in cross-validation.
   --all           Keep every candidate.

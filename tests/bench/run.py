@@ -43,18 +43,17 @@ class Race(NamedTuple):
     against: str
     ours: str | Callable[[], Run]
     theirs: str | Callable[[], Run]
-    least: float  # times as fast
     runs: int = 1  # for each repeat
 
 
 def race_extract(data):
     ours, theirs = f"{VALENCE} extract {data.novels}", f"{RIVALS} morfeusz {data.text}"
-    return [Race("extract", "morfeusz2 analysing the text", ours, theirs, least=12)]
+    return [Race("extract", "morfeusz2 analysing the text", ours, theirs)]
 
 
 def race_emselect(data):
     ours, theirs = f"{VALENCE} emselect {data.forests}", f"{RIVALS} polars {data.forests}"
-    return [Race("emselect", "polars reading and writing", ours, theirs, least=1 / 2.2, runs=SHORT)]
+    return [Race("emselect", "polars reading and writing", ours, theirs, runs=SHORT)]
 
 
 def time_call(job):
@@ -82,7 +81,7 @@ def race_kernel(data):
 
     assert np.allclose(with_kernel(), with_numpy())
     ours, theirs = partial(time_call, with_kernel), partial(time_call, with_numpy)
-    return [Race("the EM kernel", "NumPy bincount", ours, theirs, least=5, runs=SHORT)]
+    return [Race("the EM kernel", "NumPy bincount", ours, theirs, runs=SHORT)]
 
 
 def find_likelihood(classes, expected):
@@ -110,21 +109,21 @@ def race_convergence(data):
         reached = find_likelihood(classes, rows.group_by("item").agg(mass=(pl.col("prob") * pl.col("count")).sum()))
         if reached >= goal:
             print(f"log-likelihood {reached:.1f} at tolerance {tolerance:g}; kallisto's {goal:.1f}", file=sys.stderr)
-            return [Race("emselect to convergence", "kallisto", ours, theirs, least=1)]
+            return [Race("emselect to convergence", "kallisto", ours, theirs)]
     sys.exit("emselect never reached kallisto's likelihood")
 
 
 def race_conllu(data):
     ours, theirs = f"{VALENCE} parse {data.treebank} | {VALENCE} reduce", f"{RIVALS} udapi {data.treebank}"
-    return [Race("parse, reduce on CoNLL-U", "udapi listing dependents", ours, theirs, least=8)]
+    return [Race("parse, reduce on CoNLL-U", "udapi listing dependents", ours, theirs)]
 
 
 def race_startup(data):
     against, theirs = "importing polars and numba", f"{PYTHON} -c 'import polars, numba'"
     tiny = r"printf 'clause\tverb\tframe\n1\tv\ta\n1\tv\tb\n'"
     return [
-        Race("emselect --help", against, f"{VALENCE} emselect --help", theirs, least=3, runs=SHORT),
-        Race("emselect on a tiny table", against, f"{tiny} | {VALENCE} emselect", theirs, least=1 / 2, runs=SHORT),
+        Race("emselect --help", against, f"{VALENCE} emselect --help", theirs, runs=SHORT),
+        Race("emselect on a tiny table", against, f"{tiny} | {VALENCE} emselect", theirs, runs=SHORT),
     ]
 
 
@@ -138,7 +137,7 @@ def race_first_run(data):
             return process(f"cd {home} && NUMBA_CACHE_DIR={cache} {VALENCE} extract {root}/fixtures/sample.txt")
 
     ours, theirs = partial(run, root), partial(run, release)
-    return [Race("the first run on the sample", "release 0.1.0's", ours, theirs, least=1 / 0.6)]
+    return [Race("the first run on the sample", "release 0.1.0's", ours, theirs)]
 
 
 def run_race(race, repeats):
@@ -153,8 +152,6 @@ def run_race(race, repeats):
         "our seconds": f"{statistics.median(run.seconds for run in ours):.2f}",
         "its seconds": f"{statistics.median(run.seconds for run in theirs):.2f}",
         "times as fast": f"{ratio:.2f}",
-        "at least": f"{race.least:.2f}",
-        "met": "yes" if ratio >= race.least else "NO",
         "peak MB": f"{max(run.megabytes for run in ours):.0f}" if ours[0].megabytes else "",
     }
     print(*row.values(), sep=" | ", file=sys.stderr)

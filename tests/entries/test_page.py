@@ -6,7 +6,7 @@ import shutil
 
 import polars as pl
 import pytest
-from conftest import SAMPLE, entries, read_tsv, valence
+from conftest import ROOT, SAMPLE, entries, read_tsv, valence
 
 import valence_jit as vj
 
@@ -334,3 +334,12 @@ def test_a_browser_that_keeps_nothing_still_saves(visit):
     press(page, "j", "a", "j", "r")
     assert "will not keep" in page.inner_text("#said")
     assert len(list_saved(page)) == 2
+
+
+def test_the_browser_of_release_0_2_0_saves_the_table_that_it_saved(visit):
+    release = ROOT / "fixtures/release-0.2.0"
+    page = visit("<p>The page of that release")
+    kept = (release / "browser.json").read_text()
+    page.evaluate("rows => localStorage[`valence-jit decisions ${location.pathname}`] = rows", kept)
+    saved = download_decisions(visit(vj.report(release / "dictionary.tsv")))
+    assert saved.read_text() == (release / "decisions.tsv").read_text()

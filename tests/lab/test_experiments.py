@@ -34,7 +34,7 @@ def treebank(make_file):
 @pytest.mark.parametrize(("frame", "right"), [("np(acc),np(nom),o+np(loc)", 1), ("np(acc),np(nom)", 0)])
 def test_disambiguation_scores_what_the_corpus_teaches(treebank, make_file, frame, right):
     corpus = make_file("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
-    rows = read_tsv(run("disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))
+    rows = read_tsv(run("paper.disambiguation", f"--treebank={treebank}", "--seeds=2", corpus))
     assert rows.select("verbs", "coverage", "gold_in_forest", "paper").rows() == [(6, 1, 1, right)] * 2
 
 
@@ -48,5 +48,5 @@ def test_docs_fill_the_tables_that_were_measured(tmp_path):
 @pytest.mark.parametrize(("frame", "right"), [("np(acc),np(nom),o+np(loc)", 1), ("np(acc),np(nom)", 0)])
 def test_a_first_example_is_right_if_its_tree_has_the_frame(treebank, make_file, frame, right):
     corpus = make_file("clause\tverb\tframe\tweight\n" + "".join(f"c{i}\tmieć\t{frame}\t1\n" for i in range(500)))
-    rows = read_tsv(run("clauses", f"--treebank={treebank}", corpus))
+    rows = read_tsv(run("paper.parser_accuracy", f"--treebank={treebank}", corpus))
     assert rows.select("exact", "first example").rows() == [(right, right)] * 2

@@ -6,12 +6,13 @@ import zlib
 import numpy as np
 import polars as pl
 import pytest
-from conftest import entries, frames_of
+from conftest import entries
 
 import valence_jit as vj
 from valence_jit.lab.training import fit_networks as networks
 from valence_jit.model import BUNDLED
-from valence_jit.ranking import decision
+from valence_jit.ranking.candidates import Proposer
+from valence_jit.ranking.features import of_frames, registry
 from valence_jit.ranking.learners import network, training
 from valence_jit.ranking.neighbours import analogy
 from valence_jit.ranking.neighbours.network_inputs import NetworkInputs
@@ -49,8 +50,10 @@ def make_corpus(counts, gold, learned=None):
 def judge(counts, gold, learned):
     """The odds of each verb and frame in the first gold."""
     corpus = make_corpus(counts, gold, learned)
-    found = corpus.find(corpus.verbs)
-    return corpus.name_frames(found).with_columns(odds=corpus.describe_frames(found)["analogy:first gold"])
+    found = Proposer(corpus, {analogy.KEY: learned}).find(corpus.verbs)
+    return found.name_frames(corpus).with_columns(
+        odds=registry.compute(of_frames.Rows(corpus, found))["analogy:first gold"]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -104,20 +107,7 @@ def test_the_inputs_that_saved_networks_expect_keep_their_places_and_scale():
     forms = [np.log(4) / 2, 1.5, *[0] * 6]
     after_forms = [np.log(2) / 2, 1.5, 0, 0]
     expected = [*clauses, *kinds_of_phrases, *forms, *after_forms, 0, 1.5]
-    assert encoded.draw(np.array([0]))[0] == pytest.approx(expected)
-
-
-def test_the_analogy_vouches_only_for_a_likely_frame_of_a_verb_that_has_an_entry():
-    rows = entries(v={"a": 9, "b": 0, "c": 0, "d": 0}, w={"a": 9, "b": 0})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.7, 0.7, 0.4, 0.1, 0.7]))
-    rows = rows.with_columns(is_typical=pl.Series([False, True] * 3))
-    rows = rows.with_columns(is_part=False, is_passive=False, odds=-5, synonym=None)
-    rows = decision.name_basis(rows, rows["verb", "frame"].clear(), 0.35)
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "b"}, set()]
-    assert decision.is_typical(np.array([2, 0, 2]), np.array([9, 9, 2])).tolist() == [True, False, False]
-    for shown in (vj.show(kept, "v"), vj.export(kept), vj.report(kept)):
-        assert decision.BY_ANALOGY in shown
+    assert encoded.encode(np.array([0]))[0] == pytest.approx(expected)
 
 
 def test_a_polish_training_keeps_the_bundled_networks_in_its_model(sample_counts, sample_gold, make_file):

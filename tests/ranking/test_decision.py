@@ -1,66 +1,88 @@
 """Which scored frames an entry keeps, and on what basis."""
 
+import numpy as np
 import polars as pl
 import pytest
 from conftest import entries, frames_of
 
 import valence_jit as vj
-from valence_jit.ranking import decision
+from valence_jit.ranking import basis, decision
+from valence_jit.ranking.candidates import Proposer
+from valence_jit.ranking.features import of_frames, registry
+from valence_jit.ranking.statistics import CorpusStatistics
+from valence_jit.tables import signs
 
-UNVOUCHED = {"is_part": False, "is_typical": False, "is_passive": False, "synonym": None, "odds": -5.0}
-
-
-def test_a_partner_vouches_for_a_likely_frame_and_is_named():
-    rows = entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0, "d": 5})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.9, 0.9, 0.5, 0.9, 0.2]), **UNVOUCHED)
-    kept = decision.name_basis(rows, rows.select("verb", "frame").clear(), 0.35)
-    assert frames_of(kept.filter(basis=decision.GUESS), "zaprosić") == {"b", "c"}
-    assert "partner zapraszać" in vj.show(kept, "zaprosić")
-    assert "partner zapraszać" in vj.export(kept)
-    assert "partner zapraszać" in vj.report(kept)
+RULE = decision.Rule(0.4, 0.8, {"PZ": 3})
+NO_ENTRIES = entries().select("verb", "frame")
 
 
-def test_a_verb_that_takes_a_statement_keeps_its_best_question_that_has_evidence():
-    rows = entries(v={"ZE": 9, "b": 9, "PZ": 0, "PZ,a": 1, "PZ,b": 1}, w={"PZ": 5, "PZ,a": 5}, x={"ZE": 1, "PZ": 1})
-    scores = pl.Series([0.9, 0.2, 0.3, 0.2, 0.1, 0.9, 0.8, 0.3, 0.3])
-    rows = decision.name_basis(
-        rows.with_columns(score=scores, **UNVOUCHED),
-        rows.select("verb", "frame").clear(),
-        1,
+def score(rows, *scores):
+    rows = rows.with_columns(score=pl.Series(scores), has_evidence=pl.col("count") > 0, is_admitted=True)
+    return rows.with_columns(is_passive=False, synonym=pl.lit(None, pl.String))
+
+
+def test_a_frame_without_evidence_must_pass_the_higher_cut():
+    rows = score(entries(v={"a": 1, "b": 1, "c": 0, "d": 0}), 0.4, 0.39, 0.8, 0.79)
+    assert frames_of(RULE.keep(rows), "v") == {"a", "c"}
+    assert RULE.keep(rows.with_columns(is_admitted=False)).is_empty()
+
+
+def test_an_arguments_weight_multiplies_the_odds_of_its_frames():
+    rows = score(entries(v={"PZ": 1, "PZ,a": 1, "a": 1}), 0.19, 0.18, 0.19)  # 0.4 is 2 to 3, and 2 to 9 is 0.182
+    assert frames_of(RULE.keep(rows), "v") == {"PZ"}
+
+
+@pytest.fixture
+def calibrated():
+    random = np.random.default_rng(0)
+    chances = random.random(20_000)
+    return pl.DataFrame({"chance": chances, "truth": random.random(len(chances)) < chances})
+
+
+@pytest.mark.parametrize("weight", [1, 3])
+def test_an_arguments_threshold_gives_its_best_weighted_f(calibrated, weight):
+    def find_f(least):
+        kept = calibrated.filter(pl.col("chance") >= least)
+        return (1 + weight) * kept["truth"].sum() / (kept.height + weight * calibrated["truth"].sum())
+
+    fitted = decision.fit_thresholds(calibrated.with_columns(argument=pl.lit("a")), {"a": weight})["a"]
+    assert find_f(fitted) == pytest.approx(max(map(find_f, decision.GRID)), abs=0.002)
+
+
+def test_the_second_cut_makes_unseen_frames_as_often_right_as_seen_ones(calibrated):
+    rows = calibrated.with_columns(frame=pl.lit("a"), weight=1.0, validated=True, is_admitted=True)
+    shown = rows.with_columns(score="chance", has_evidence=True)
+    unshown = rows.with_columns(score=pl.col("chance") ** 0.5, has_evidence=False)  # these are overrated
+    rule = decision.fit(pl.concat([shown, unshown]), shown["truth"].sum(), {})
+    assert rule.with_evidence == pytest.approx(0.38, abs=0.05)  # half of the best F
+    assert rule.keep(unshown)["truth"].mean() == pytest.approx(rule.keep(shown)["truth"].mean(), abs=0.01)
+
+
+def test_a_partner_that_has_a_likely_frame_is_named():
+    rows = score(entries(zapraszać={"a": 9, "b": 9}, zaprosić={"a": 0, "b": 0, "c": 0}), 0.9, 0.9, 0.9, 0.5, 0.9)
+    explained = basis.explain(rows, RULE, NO_ENTRIES).select("verb", "frame", "count", "score", "basis")
+    assert dict(explained.filter(verb="zaprosić").select("frame", "basis").rows()) == {
+        "a": "not seen, but its aspect partner zapraszać has it",
+        "b": basis.GUESS,
+        "c": basis.BY_ANALOGY,
+    }
+    for text in (vj.show(explained, "zaprosić"), vj.export(explained), vj.report(explained)):
+        assert "partner zapraszać" in text
+
+
+def test_passives_partners_and_subjectless_uses_are_features():
+    counts = entries(należeć={"inf": 99, "inf,np(nom)": 4}, zapraszać={"np(nom)": 7}, zaprosić={"np(acc),np(nom)": 1})
+    sums = pl.DataFrame({"verb": ["zaprosić"], "sign": "passive", "count": 5}, signs.SUMS)
+    learned = vj.Model().ranking()
+    corpus = CorpusStatistics(counts, learned, None, sums)
+    found = Proposer(corpus, learned).find(corpus.verbs)
+    rows = found.name_frames(corpus).with_columns(**registry.compute(of_frames.Rows(corpus, found)))
+
+    def look_up(verb, frame, feature):
+        return rows.filter(verb=verb, frame=frame)[feature].item()
+
+    assert look_up("należeć", "inf,np(nom)", "counts:against the other use of the subject") == pytest.approx(
+        np.log(0.05)
     )
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vwx"] == [{"ZE", "PZ,a"}, {"PZ", "PZ,a"}, set()]
-
-
-def test_a_question_that_is_almost_surely_wrong_is_not_kept_for_a_statement():
-    rows = entries(v={"ZE": 9, "PZ": 1}, w={"ZE": 9, "PZ": 1})
-    rows = rows.with_columns(score=pl.Series([0.9, 0.03, 0.4, 0.15]), basis=pl.lit(decision.SEEN), odds=-5)
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vw"] == [{"ZE"}, {"ZE", "PZ"}]
-
-
-def test_a_question_that_the_analogy_expects_is_kept_without_a_statement():
-    rows = entries(v={"a": 9, "PZ": 1, "PZ,a": 1}, w={"a": 9, "PZ": 1}).with_columns(basis=pl.lit(decision.SEEN))
-    rows = rows.with_columns(score=pl.Series([0.9, 0.08, 0.05, 0.9, 0.08]), odds=pl.Series([0, 0, 0, 0, -3]))
-    kept = decision.keep_best(rows, 0.35)
-    assert [frames_of(kept, verb) for verb in "vw"] == [{"a", "PZ"}, {"a"}]
-
-
-@pytest.mark.parametrize(
-    ("bare", "counts", "bare_score", "is_kept"),
-    [
-        ("inf", (50, 5), 0.9, False),
-        ("-", (50, 0), 0.9, False),
-        ("inf", (50, 6), 0.9, True),
-        ("inf", (9, 0), 0.9, True),
-        ("inf", (50, 5), 0.1, True),
-    ],
-)
-def test_a_use_that_is_kept_as_nearly_always_subjectless_gets_no_subject(bare, counts, bare_score, is_kept):
-    whole = f"{bare},np(nom)".removeprefix("-,")
-    rows = entries(v={bare: counts[0], whole: counts[1], "do+np(gen),np(nom)": 1}, w={whole: 1})
-    rows = rows.with_columns(score=pl.Series([bare_score, 0.9, 0.9, 0.9]), basis=pl.lit(decision.SEEN), odds=-5)
-    kept = decision.keep_best(rows, 0.35)
-    assert (whole in frames_of(kept, "v")) == is_kept
-    assert "do+np(gen),np(nom)" in frames_of(kept, "v")
-    assert frames_of(kept, "w") == {whole}
+    assert look_up("zaprosić", "np(nom)", "partners:regular count") == 7
+    assert [look_up("zaprosić", frame, of_frames.PASSIVES) for frame in ("np(acc),np(nom)", "np(nom)")] == [5, 0]

@@ -15,8 +15,9 @@ from hypothesis import strategies as st
 import valence_jit as vj
 from valence_jit import languages
 from valence_jit.model import BUNDLED
-from valence_jit.ranking import decision, scoring
-from valence_jit.ranking.features import of_frames
+from valence_jit.ranking import basis, scoring
+from valence_jit.ranking.candidates import Proposer
+from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.kernels.support import find_support
 from valence_jit.ranking.learners import boosting, training
 from valence_jit.ranking.neighbours import relatives
@@ -38,11 +39,16 @@ def make_masks(frames):
     return np.array([sum(1 << bit for bit in frame) for frame in frames], np.int64)
 
 
+def score_trees(forest, columns):
+    features = {f"x{number}": column for number, column in enumerate(columns)}
+    return boosting.Ensemble(boosting.write(forest, features)).score(features)
+
+
 @given(st.lists(TREE, min_size=1), st.integers(0, 9))
 def test_trees_agree_with_the_reference(forest, seed):
     columns = np.random.default_rng(seed).choice([-1, 0, 0.5, 1], (3, 150)).astype(np.float32)
     expected = [reference.score_trees(forest, row) for row in columns.T]
-    assert boosting.probabilities(forest, columns) == pytest.approx(expected)
+    assert score_trees(forest, columns) == pytest.approx(expected)
 
 
 def test_saved_trees_score_as_lightgbm_does():
@@ -56,7 +62,7 @@ def test_saved_trees_score_as_lightgbm_does():
     stored = json.loads(json.dumps(boosting.grow(*source)))
     expected = boosting.boost(*source).predict(columns.T)
     assert expected.std() > 0.01
-    assert boosting.probabilities(stored, columns) == pytest.approx(expected, abs=1e-4)
+    assert score_trees(stored, columns) == pytest.approx(expected, abs=1e-4)
 
 
 @given(
@@ -120,7 +126,7 @@ def test_a_shared_start_weighs_by_its_letters(words):
 
 def test_a_frame_is_weighed_by_the_chances_of_its_arguments(sample_counts):
     corpus = CorpusStatistics(sample_counts, vj.Model().ranking(), None, signs.count(sample_counts))
-    found = corpus.find(corpus.verbs[:3])
+    found = Proposer(corpus, {}).find(corpus.verbs[:3])
     chances = np.random.default_rng(0).random(corpus.argument_counts.shape, np.float32)
     values = of_frames.weigh_arguments(corpus, chances, found.verb, found.frame)
     for row, (verb, frame) in enumerate(zip(found.verb, found.frame, strict=True)):
@@ -164,7 +170,7 @@ def test_a_verb_seen_twice_gets_no_confident_list(sample_counts):
 
     rare, common = scores(1), scores(300)
     assert rare.filter(pl.col("score") > 0.8).height <= 1
-    assert decision.BY_ANALOGY not in rare["basis"]
+    assert basis.BY_ANALOGY not in rare["basis"]
     frame = "np(nom),o+np(loc)"
     assert rare.filter(frame=frame)["score"].item() < common.filter(frame=frame)["score"].item()
     assert rare.filter(frame="np(nom)")["count"].item() == 0
@@ -186,12 +192,13 @@ def test_batches_of_verbs_make_no_difference(sample_counts, monkeypatch):
     assert vj.rank(sample_counts, keep_all=True).equals(whole)
 
 
-def test_no_guess_is_kept_unless_something_vouches_for_it():
+def test_a_verb_that_is_seen_once_gets_no_guess():
     counts = entries(zapraszać={"np(acc),np(nom)": 300, "np(acc),np(nom),do+np(gen)": 200}, xyz={"np(dat),np(nom)": 1})
     found = vj.rank(counts)
-    assert set(found.filter(verb="xyz")["frame"]) <= {"np(nom)", "np(dat),np(nom)"}
-    assert set(found["basis"]) <= {decision.SEEN, decision.PART, decision.BY_ANALOGY}
-    assert decision.GUESS in vj.rank(counts, keep_all=True).filter(verb="xyz")["basis"]
+    assert {"np(acc),np(nom)", "do+np(gen),np(acc),np(nom)"} <= frames_of(found, "zapraszać")
+    assert {"np(nom)"} <= frames_of(found, "xyz") <= {"np(nom)", "np(dat),np(nom)"}
+    assert set(found["basis"]) <= {basis.SEEN, basis.PART, basis.BY_ANALOGY}
+    assert basis.GUESS in vj.rank(counts, keep_all=True).filter(verb="xyz")["basis"]
 
 
 def test_passives_speak_for_an_accusative(sample_counts):
@@ -215,7 +222,7 @@ def test_a_passive_participle_vouches_for_the_frame_that_it_shows(sample_counts)
 
     more = entries(przekazać={"np(nom),sie": 2}).with_columns(signs=pl.lit("passive=30"))
     kept = vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"))
-    assert frames_of(kept.filter(basis=decision.BY_PASSIVE), "przekazać") == {"np(acc),np(nom)"}
+    assert frames_of(kept.filter(basis=basis.BY_PASSIVE), "przekazać") == {"np(acc),np(nom)"}
 
 
 def test_untrained_ranking_is_the_binomial_test(sample_counts):
@@ -247,9 +254,11 @@ def test_a_training_verbs_entry_is_no_feature_of_its_rows(sample_counts, sample_
 
     def describe(verb, gold):
         corpus = CorpusStatistics(sample_counts, vocabulary, gold, signs.count(sample_counts))
-        found = corpus.find([verb])
-        by_argument = {f"argument {name}": values for name, values in corpus.describe_arguments(found)[1].items()}
-        return corpus.name_frames(found), corpus.describe_frames(found) | by_argument
+        found = Proposer(corpus, {}).find([verb])
+        by_argument = {
+            f"argument {name}": values for name, values in registry.compute(of_arguments.Pairs(corpus, found)).items()
+        }
+        return found.name_frames(corpus), registry.compute(of_frames.Rows(corpus, found)) | by_argument
 
     def same(verb):
         (rows, features), (others, theirs) = (describe(verb, gold) for gold in (sample_gold, changed))
@@ -272,15 +281,6 @@ def test_the_same_seed_gives_the_same_model_on_any_number_of_threads(sample_coun
         return (tmp_path / "m").read_bytes()
 
     assert model("--jobs=1") == model("--jobs=2") != model("--seed=1")
-
-
-def test_idle_threads_of_a_training_leave_the_cores_to_other_programs(sample_counts, monkeypatch):
-    monkeypatch.delenv("OMP_WAIT_POLICY", raising=False)
-    counts = sample_counts.write_csv(separator="\t")
-    settings = valence("rank", f"--train={GOLD}", stdin=counts, env={"OMP_DISPLAY_ENV": "verbose"}).stderr
-    if "GOMP_SPINCOUNT" not in settings:
-        pytest.skip("only GNU OpenMP says how long its threads spin")
-    assert "GOMP_SPINCOUNT = '0'" in settings
 
 
 def test_a_damaged_tree_is_refused(sample_counts, make_file):

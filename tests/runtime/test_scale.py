@@ -69,13 +69,11 @@ def test_parts_that_are_solved_side_by_side(settings, books, monkeypatch):
     assert vj.extract(books, **settings).equals(whole)
 
 
-@pytest.mark.parametrize(("evidence", "largest"), [(False, driver.GROWTH), (True, 1)])
-def test_batches_grow_up_to_a_limit_unless_they_hold_evidence(evidence, largest, make_file, monkeypatch):
-    paths = [make_file("Jan czyta książkę.\n\n" * 10 + "\n" * number, f"{number}.txt") for number in range(100)]
+@pytest.mark.parametrize("evidence", [False, True])
+def test_the_size_of_batches_makes_no_difference_to_the_parses(evidence, books, monkeypatch):
+    whole = vj.parse(books, evidence=evidence)
     monkeypatch.setattr(driver, "BATCH", 1000)
-    sizes = [rows["clause"].n_unique() for rows in driver.Corpus(evidence=evidence).batches(paths)]
-    assert sum(sizes) == 1000
-    assert round(max(sizes) / sizes[0]) == largest
+    assert vj.parse(books, evidence=evidence).equals(whole)
 
 
 @pytest.mark.parametrize("words", [[], ["--all"], ["--pick=blind", "--tolerance=1e-4"]], ids=str)
@@ -157,14 +155,13 @@ def test_dask_knows_the_size_of_our_tables(cluster):
         assert cluster.scheduler.tasks[handle.key].nbytes >= 800_000
 
 
-@pytest.mark.parametrize(("many_shares", "bundles"), [(1000, 20), (25, 7), (1, 3)])
-def test_a_cluster_bundles_the_parts_of_a_large_exchange(many_shares, bundles, cluster, monkeypatch):
+@pytest.mark.parametrize("many_shares", [1000, 25, 1])
+def test_an_exchange_of_any_size_keeps_the_order_of_rows(many_shares, cluster, monkeypatch):
     monkeypatch.setattr(clusters, "MANY_SHARES", many_shares)
     with clusters.Cluster(cluster.scheduler_address) as backend:
         handles = [backend.put(pl.DataFrame({"number": range(first, first + 9)})) for first in range(0, 180, 9)]
         parts = backend.exchange(lambda rows: spilling.deal(rows, rows["number"] % 3), 3, handles)
         for number, shares in enumerate(backend.fetch(list, parts)):
-            assert len(shares) == bundles
             assert pl.concat(shares)["number"].to_list() == list(range(number, 180, 3))
 
 

@@ -33,13 +33,12 @@ def test_a_packed_part_holds_no_strings_but_its_own():
     assert re.findall(rb"xp\((\d+)\)", packing.pack_table(part, "uncompressed")) == [b"7", b"32"]
 
 
-@pytest.mark.parametrize(("tables_in_bundle", "bundles"), [(0, 12), (4.5, 3), (100, 1)])
-def test_an_exchange_bundles_its_shares_and_keeps_their_order(tables_in_bundle, bundles):
+@pytest.mark.parametrize("memory", [0, 10_000, 1_000_000])
+def test_an_exchange_keeps_the_order_of_rows_in_any_memory(memory):
     tables = [pl.DataFrame({"clause": range(first, first + 90)}) for first in range(0, 1080, 90)]
-    with spilling.LocalBackend(int(tables_in_bundle * packing.measure(tables[0]) / spilling.BUNDLE)) as backend:
+    with spilling.LocalBackend(memory) as backend:
         parts = backend.exchange(deal_by_clause(3), 3, [backend.put(rows) for rows in tables])
         for number, shares in enumerate(backend.fetch(list, parts)):
-            assert len(shares) == bundles
             assert pl.concat(shares)["clause"].to_list() == list(range(number, 1080, 3))
 
 
@@ -48,7 +47,7 @@ def test_merged_shares_need_not_have_the_same_columns():
     assert spilling.merge(deals)[0].rows() == [(1, None), (2, 0.5)]
 
 
-def test_a_shelf_lets_go_of_all_that_it_holds_once_most_is_on_disk():
+def test_a_backend_lets_go_of_all_that_it_holds_once_most_is_on_disk():
     tables = [pl.DataFrame({"number": range(first, first + 100)}) for first in range(5)]
     copies = [rows.clone() for rows in tables]
     with spilling.LocalBackend(2 * packing.measure(tables[0])) as backend:

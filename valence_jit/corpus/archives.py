@@ -6,9 +6,10 @@ import re
 import tarfile
 import zipfile
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from html import unescape
+from html.parser import HTMLParser
 from typing import IO
 from urllib.parse import unquote
 
@@ -16,7 +17,7 @@ from valence_jit.disk import streams
 from valence_jit.errors import InputError
 
 Member = tuple[str, Iterator[bytes], int]  # its name, its bytes and their number
-_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, KeyError, ValueError)
+_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, LookupError, ValueError)
 
 
 @contextmanager
@@ -27,7 +28,7 @@ def _reporting_damage(name: str) -> Iterator[None]:
         raise
     except RuntimeError:
         raise InputError(f"{name}: it is encrypted, or packed by an unknown method; unpack it yourself") from None
-    except _DAMAGE:
+    except (*_DAMAGE, AssertionError):  # the last is the complaint of Python's parser of markup
         raise streams.report_damage(name) from None
 
 
@@ -59,22 +60,25 @@ def read_tar(chunks: Iterator[bytes], name: str) -> Iterator[Member]:
             raise streams.report_damage(name)
 
 
-def _list_attributes(markup: bytes, element: str) -> list[dict[str, str]]:
-    tags = re.findall(rf"<(?:\w+:)?{element}\s[^<>]*>", markup.decode("utf-8", "replace"))
-    return [
-        {key: unescape(value) for key, _, value in re.findall(r"""([\w-]+)\s*=\s*(["'])(.*?)\2""", tag)} for tag in tags
-    ]
+class _Elements(HTMLParser):
+    """The attributes of each element of a package file, by its name. Books' own are not always well-formed XML."""
+
+    def __init__(self, markup: bytes) -> None:
+        super().__init__()
+        self.by_name: defaultdict[str, list[dict[str, str]]] = defaultdict(list)
+        self.feed(markup.decode("utf-8", "replace"))
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.by_name[tag.rpartition(":")[2]].append({name: value or "" for name, value in attrs})
 
 
 def _list_chapters(archive: zipfile.ZipFile) -> list[str]:
     """An EPUB's text in reading order, without its table of contents, its notes and Wolne Lektury's own pages."""
-    packages = _list_attributes(archive.read("META-INF/container.xml"), "rootfile")
-    if not packages:
-        raise KeyError("rootfile")
-    place = packages[0]["full-path"]
+    place = _Elements(archive.read("META-INF/container.xml")).by_name["rootfile"][0]["full-path"]
     package = archive.read(place)
-    items = {item["id"]: item for item in _list_attributes(package, "item")}
-    spine = [items[each["idref"]] for each in _list_attributes(package, "itemref") if each.get("linear") != "no"]
+    elements = _Elements(package).by_name
+    items = {item["id"]: item for item in elements["item"]}
+    spine = [items[each["idref"]] for each in elements["itemref"] if each.get("linear") != "no"]
     links = [unquote(item["href"]) for item in spine if "nav" not in item.get("properties", "").split()]
     if b"wolnelektury.pl" in package:
         links = [link for link in links if re.search(r"part\d+\.", link)] or links

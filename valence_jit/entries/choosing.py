@@ -5,6 +5,7 @@ import polars as pl
 from valence_jit.entries.collocates import IS_REFLEXIVE
 from valence_jit.tables import formulas, frames, numbering, signs, spans, table
 
+COLUMNS = ("sentence", "word", "source", "line", "marks", "work")  # of an example
 IDEAL = 28  # characters in an example
 # What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios follow regressions on
 # which of two clauses with the same picked frame has it in its tree, in LFG and Składnica.
@@ -85,10 +86,10 @@ def quote(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.select(*_FRAME, "turn", *cited, marks=pl.Series(marks, dtype=pl.String))
 
 
-def attach(dictionary: pl.DataFrame, chosen: pl.DataFrame, most: int, columns: list[str]) -> pl.DataFrame:
-    """Add some columns of each example: `sentence_1` and so on."""
+def attach(dictionary: pl.DataFrame, chosen: pl.DataFrame, most: int) -> pl.DataFrame:
+    """Add the columns of each example: `sentence_1` and so on."""
     chosen = chosen.with_columns(pl.col("work", "marks").replace("", None))
     for turn in range(most):
-        own = chosen.filter(turn=turn).select(*_FRAME, pl.col(columns).name.suffix(f"_{turn + 1}"))
+        own = chosen.filter(turn=turn).select(*_FRAME, pl.col(COLUMNS).name.suffix(f"_{turn + 1}"))
         dictionary = dictionary.join(own, on=_FRAME, how="left", maintain_order="left")
     return dictionary

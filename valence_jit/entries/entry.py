@@ -28,11 +28,6 @@ def check(rows: pl.DataFrame) -> pl.DataFrame:
     return merged.sort("verb", "score", descending=[False, True], nulls_last=True, maintain_order=True)
 
 
-def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:
-    """The columns of the examples keep the places that they had before there was a `basis`."""
-    return rows.select(pl.exclude("basis"), "basis") if "basis" in rows else rows
-
-
 def read(paths: files.Sources) -> pl.DataFrame:
     return check(table.read(paths, table.DICTIONARY, ["count", "score"]))
 

@@ -19,14 +19,14 @@ from valence_jit.forests.batching import Batches, Evidence
 from valence_jit.forests.partitions import Plan
 from valence_jit.forests.solving import ROW
 from valence_jit.runtime import packing, spilling
-from valence_jit.tables import table
+from valence_jit.tables import signs, table
 
 log = logging.getLogger(__name__)
 
 MOST = 100  # examples of a frame
 PARTS = 4  # that are held before they are added up
-_TEXTS = ["heads", *table.EVIDENCE, *table.LATE]
 _QUOTED = [*table.EVIDENCE, *table.MORE_EVIDENCE]
+_TEXTS = ["heads", *_QUOTED, signs.COLUMN]
 
 
 class Chosen(NamedTuple):
@@ -58,7 +58,7 @@ def _add(parts: list[Chosen]) -> Chosen:
 def _attach(
     dictionary: pl.DataFrame, parts: Iterable[Chosen], most: int, look_up: Callable[[pl.Series], pl.DataFrame]
 ) -> pl.DataFrame:
-    """`look_up` gives the evidence of some rows, which are sorted. The columns of the first release come first."""
+    """`look_up` gives the evidence of some rows, which are sorted."""
     held: list[Chosen] = []
     for part in parts:
         held.append(part)
@@ -69,11 +69,8 @@ def _attach(
     quotes = look_up(wanted).with_columns(row=wanted)
     quoted = choosing.quote(found.examples.join(quotes, on="row"))
     rows = dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS))
-    cells = collocates.spell(rows, found.words, quotes)
-    rows = choosing.attach(rows.with_columns(cells["heads"]), quoted, most, ["sentence", "word", "source", "line"])
-    rows = entries.put_late_last(rows).hstack(cells.drop("heads"))
     log.info(f"{quoted.filter(turn=0).height:,} of {rows.height:,} frames have examples")
-    return choosing.attach(rows, quoted, most, ["marks", "work"])
+    return choosing.attach(rows.hstack(collocates.spell(rows, found.words, quotes)), quoted, most)
 
 
 def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int) -> pl.DataFrame:

@@ -9,6 +9,8 @@ from valence_jit.forests.selection import Forests
 from valence_jit.tables import numbering, signs, table
 
 MANY = 6_000_000  # rows that are gathered before any are collapsed
+# Forests that differ in any other column, such as `year`, stay apart. The evidence is that of the first.
+_MERGED = (*table.FORESTS, "weight", "count", signs.COLUMN, "heads", *table.EVIDENCE, *table.MORE_EVIDENCE)
 
 
 def _add_signs(cells: pl.Series, classes: np.ndarray) -> pl.Series:
@@ -21,8 +23,9 @@ def _add_signs(cells: pl.Series, classes: np.ndarray) -> pl.Series:
 def _keep_first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
     rows = table.join(parts, ["count"])
     if rows.is_empty():
-        return table.put_late_last(rows.with_columns(count=pl.lit(0, pl.Int64)))
-    forests = Forests.of(rows)
+        return rows.with_columns(count=pl.lit(0, pl.Int64))
+    riding = rows.select(pl.selectors.exclude(_MERGED).cast(pl.String).fill_null(""))
+    forests = Forests.of(rows.with_columns(riding), item=["verb", "frame", *riding.columns])
     classes, distinct = forests.collapse_equals()
     leaders, sizes = numbering.starts(np.maximum.accumulate(classes))[:-1], np.diff(distinct.starts)
     counts = np.repeat(distinct.counts.astype(np.int64), sizes)
@@ -30,7 +33,7 @@ def _keep_first_of_each(parts: list[pl.DataFrame]) -> pl.DataFrame:
     if signs.COLUMN in rows:
         cells = _add_signs(rows[signs.COLUMN].gather(forests.starts[:-1]), classes)
         found = found.with_columns(cells.gather(np.repeat(np.arange(len(sizes)), sizes)))
-    return table.put_late_last(found)
+    return found
 
 
 def collapse(batches: Iterable[pl.DataFrame]) -> pl.DataFrame:

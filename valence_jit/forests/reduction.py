@@ -21,6 +21,7 @@ from valence_jit.tables.frames import SUBJECT
 SUBJECTS = {"third": (0.5, 0.5), "neuter": (0.1, 1.0), "predicative": (0.0, 1.0), "personal": (0.5, 0.0)}
 IMPERSONAL = 0.05  # the weight of reading `się` as the subject
 ARGUMENT = 0.3  # the weight of reading a phrase of time as an argument: spędzić noc
+USED_UP = ("form", "negated", "phrases", "weight", "words", "language")  # any other column goes on
 STEPS = 10_000  # weights are rounded to so many
 _SITUATION = (1 << len(RULED), 1 << len(RULED), len(table.FORMS), 2)  # the values of: arguments, times, form, negation
 _LOCK = threading.Lock()
@@ -208,12 +209,9 @@ class Reducer:
         return np.repeat(small, sizes)
 
     def _make_table(self, parses: pl.DataFrame, rows: np.ndarray, frame: pl.Series, weight: np.ndarray) -> pl.DataFrame:
-        evidence = [column for column in table.EVIDENCE if column in parses]
-        columns = [pl.col("clause", "verb")]
-        if evidence:
-            columns += [pl.col("phrases").alias("heads"), pl.col(evidence)]
-        columns += [pl.col(column) for column in table.LATE if column in parses]
-        forests = parses.select(columns)[rows].with_columns(frame=frame, weight=weight)
+        if any(column in parses for column in table.EVIDENCE):
+            parses = parses.drop("heads", strict=False).rename({"phrases": "heads"})
+        forests = parses.drop(USED_UP, strict=False)[rows].with_columns(frame=frame, weight=weight)
         forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
         return forests if self.weights else forests.drop("weight")
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from valence_jit.errors import UsageError, one_of
 from valence_jit.forests import selection
-from valence_jit.tables import frames, runs, signs, table
+from valence_jit.tables import frames, runs, signs
 
 ITERATIONS_WITH_TOLERANCE = 100_000
 NEARLY = 1 - 1e-6  # of the greatest probability in its forest; a row with less is never the likeliest
@@ -41,15 +41,6 @@ class Settings:
         return min(self.iterations or default, selection.MOST_ITERATIONS)
 
 
-def _keep_columns(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
-    """Of forests only the known columns go on; of any other table, all."""
-    others = rows.columns
-    if tuple(columns) == table.FORESTS:
-        others = ["count", "heads", *table.EVIDENCE, *table.LATE, ROW, FIRST]
-    others = [column for column in others if column in rows and column not in (*columns, "weight", "prob")]
-    return rows.select(*columns, *others)
-
-
 def _name_shares(result: pl.DataFrame, group: str, forest_of_row: np.ndarray) -> pl.DataFrame:
     """Tied parses have shared the count of a forest, so each needs a name of its own: s1.1, s1.1/2."""
     first_of_forest = np.searchsorted(forest_of_row, forest_of_row)
@@ -75,7 +66,7 @@ def solve(
     rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], None] | None = None, total: float | None = None
 ) -> Solved:
     """`total` is the count of all forests, if these are only some. With `keep_all` the rows stay in their own order."""
-    result = _keep_columns(rows, asked.columns)
+    result = rows.drop([column for column in ("weight", "prob") if column not in asked.columns], strict=False)
     if rows.is_empty():
         nothing = np.empty(0, np.int64)
         return Solved(
@@ -115,7 +106,7 @@ def pick(solved: Solved, asked: Settings) -> pl.DataFrame:
             result = result.with_columns(count=counts)
             if len(chosen) > len(solved.counts):
                 result = _name_shares(result, asked.group, np.searchsorted(solved.starts, chosen, "right"))
-    return table.put_late_last(result)
+    return result.select(*asked.columns, "prob", pl.selectors.exclude(pl.selectors.by_name(*asked.columns, "prob")))
 
 
 def summarise(forests: int, parses: int, repeated: int) -> str:

@@ -44,6 +44,7 @@ class Language:
 
     # Ranking
     has_bundled_model: bool = False
+    recall_weights: Mapping[str, float] = field(default_factory=dict)  # arguments whose recall counts so many times
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
     derive_partners: Callable[[str], set[str]] = lambda verb: set()  # how a verb's regular partner may be spelled
 

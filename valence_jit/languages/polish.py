@@ -95,6 +95,7 @@ LANGUAGE = Language(
     impersonal_reflexive=True,
     subjectless_neuter=True,
     has_bundled_model=True,
+    recall_weights={"PZ": 3},  # a question is rare even with the verbs that take one: stwierdzić, czy
     aspect_stem=polish_aspect.find_stem,
     derive_partners=polish_aspect.derive_imperfectives,
     reflexive="się",

@@ -12,7 +12,7 @@ from valence_jit.filters import Section
 from valence_jit.ranking.neighbours import analogy, meanings, relatives
 from valence_jit.ranking.neighbours.synonyms import Synonyms
 from valence_jit.ranking.statistics import ARGUMENTS, SHARED_END, SHARED_START, CorpusStatistics
-from valence_jit.tables import frames, numbering, signs
+from valence_jit.tables import numbering
 
 COMMONEST = 20  # gold frames that are candidates for every verb
 PROPOSED_BY_SPELLING = 0.1  # of a vote makes a frame a candidate
@@ -31,26 +31,13 @@ class Candidates(NamedTuple):
     def keep(self, wanted: np.ndarray) -> "Candidates":
         return self._replace(verb=self.verb[wanted], frame=self.frame[wanted])
 
+    def count_clauses(self, corpus: CorpusStatistics) -> np.ndarray:
+        return corpus.counts[self.verb, self.frame] if len(self.verb) else np.empty(0)
+
     def name_frames(self, corpus: CorpusStatistics) -> pl.DataFrame:
         """`verb frame count`."""
-        names = {
-            "verb": pl.Series(corpus.verbs).gather(self.verb),
-            "frame": pl.Series(corpus.frames).gather(self.frame),
-        }
-        counts = corpus.counts[self.verb, self.frame] if len(self.verb) else np.empty(0)
-        return pl.DataFrame(names).with_columns(count=counts)
-
-    def is_shown_by_passive(self, corpus: CorpusStatistics) -> np.ndarray:
-        """Przekazany do sądu shows a subject, an object, and do+np(gen) beside them."""
-        is_implied = np.isin(corpus.arguments, [frames.SUBJECT, "np(acc)"])
-        follows = corpus.signs["passive" + signs.BEFORE] > 0
-        follows[:, np.isin(corpus.arguments, ["sie", ""])] = (
-            False  # the rare arguments, which share a bit, have no name
-        )
-        members = corpus.members[self.frame]
-        is_transitive = members[:, is_implied].sum(1) == 2
-        has_passive = corpus.signs["passive"][self.verb, 0] > 0
-        return has_passive & is_transitive & (follows[self.verb] | is_implied).all(1, where=members)
+        verbs, names = pl.Series(corpus.verbs).gather(self.verb), pl.Series(corpus.frames).gather(self.frame)
+        return pl.DataFrame({"verb": verbs, "frame": names, "count": self.count_clauses(corpus)})
 
 
 class Proposer:
@@ -88,7 +75,8 @@ class Proposer:
             "use": relatives.similar_use(corpus.profiles, targets, corpus.listed),
         }
         if self._analogy:  # the language is Polish, the only one that has rules for them
-            pairs["partner"] = relatives.regular_partners(corpus.verbs, targets, corpus.listed)
+            ones, others = corpus.regular_partners.nonzero()
+            pairs["partner"] = ones, others, (np.isin(ones, targets) & np.isin(others, corpus.listed)) * 1.0
         voters = {name: corpus.weigh(found) for name, found in pairs.items()}
         return voters | ({"meaning": self._synonyms.weigh(targets)} if self._synonyms else {})
 

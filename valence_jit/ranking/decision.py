@@ -1,85 +1,94 @@
-"""On what basis each scored frame stands in an entry. By default no guess is kept."""
+"""The one rule that decides which scored frames stay, and how it is fitted.
+
+A frame stays if each of its arguments passes its own threshold, and its score passes one of two cuts. One cut is for
+frames with evidence, which the corpus shows alone or inside a longer frame. The other is for the rest.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from valence_jit import languages
+from valence_jit.filters import Section
+from valence_jit.filters.scores import f_score
+from valence_jit.ranking.statistics import UNJUDGED, CorpusStatistics
 from valence_jit.tables import frames
 
-SEEN = "seen"
-PART = "seen inside a longer frame"
-GUESS = "guess"
-BY_PASSIVE = "not seen in a clause, but a passive participle shows it"
-BY_ANALOGY = "not seen, but most verbs that are spelled and used like this one have it"
-# The least score of a frame without evidence, by what vouches for it.
-PASSIVE_SCORE = 0.4
-RELATIVE_SCORE = 0.76  # an aspect partner or a synonym
-TYPICAL_SCORE = 0.55  # the analogy; just under this, a third of its frames are wrong
-TYPICAL_ODDS = 1.0  # the least log odds that the networks must give such a frame in the larger gold
-FEWEST_CLAUSES = 3  # of its verb, for there to be a use to compare
-# Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too, but seldom shows it.
-STATEMENT, QUESTION = "ZE", "PZ"
-QUESTION_SCORE = 0.1  # the least, of such a verb's question; below it most are wrong: zdarzać się, czy
-QUESTION_ODDS = -1.0  # a question with these log odds in the larger gold is kept whatever its score; half are right
-QUESTION_THRESHOLD = 0.05  # in place of the one that is learned for other arguments
-SUBJECTLESS_RATIO = 10  # a frame's clauses without a subject for each with one, at which those are misreadings
-
-_score = pl.col("score")
-_is_seen = pl.col("count") > 0
+GRID = np.arange(101) / 100  # the cuts that are tried
+SMOOTHING = 3  # cuts on each side, with which each one's F is averaged: its top is flat and noisy
+PRIOR_VERBS = 10  # with which the threshold of all arguments together counts towards that of each
 
 
-def is_likely_guess() -> pl.Expr:
-    return ~_is_seen & ~pl.col("is_part") & (_score >= RELATIVE_SCORE)
+class Rule(NamedTuple):
+    with_evidence: float
+    without_evidence: float
+    recall_weights: Mapping[str, float]  # for an argument: how many wrong frames it is worth to find a right one
+
+    @classmethod
+    def read(cls, learned: Section) -> "Rule":
+        return cls(learned["threshold"], learned["threshold without evidence"], learned["recall weights"])
+
+    def write(self) -> Section:
+        return dict(zip(("threshold", "threshold without evidence", "recall weights"), self, strict=True))
+
+    def passes(self) -> pl.Expr:
+        """For rows that have `frame`, `score` and `has_evidence`. A weight multiplies the odds of a frame."""
+        weight = pl.lit(1.0)
+        for argument, own_weight in self.recall_weights.items():
+            weight *= pl.when(frames.has(argument)).then(own_weight).otherwise(1)
+        cut = pl.when("has_evidence").then(self.with_evidence).otherwise(self.without_evidence)
+        return pl.col("score") >= cut / (cut + weight * (1 - cut))
+
+    def keep(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.filter(pl.col("is_admitted"), self.passes())
 
 
-def is_typical(odds: np.ndarray, clauses: np.ndarray) -> np.ndarray:
-    """Whether the analogy expects some frames, by their odds and by the clauses of their verbs."""
-    return (odds >= TYPICAL_ODDS) & (clauses >= FEWEST_CLAUSES)
+def admit(
+    corpus: CorpusStatistics, chances: np.ndarray, thresholds: Mapping[str, float], verb: np.ndarray, frame: np.ndarray
+) -> np.ndarray:
+    """Whether all the arguments of some verbs' frames pass their thresholds. `chances` is verbs by arguments."""
+    fails = chances < [thresholds.get(name, UNJUDGED) for name in corpus.arguments]
+    failed_masks = fails @ (1 << np.arange(len(corpus.arguments)))
+    return corpus.masks[frame] & failed_masks[verb] == 0
 
 
-def _add_partners(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Zapraszać is the `partner` for a frame of zaprosić if it has it in the gold, or shows it and scores well."""
-    shown = rows.filter(_is_seen, _score >= least).select("verb", "frame")
-    vouchers = pl.concat([entries, shown]).rename({"verb": "partner"})
-    guesses = rows.filter(is_likely_guess()).select("verb", "frame")
-    listed = languages.pair_partners(pl.concat([guesses["verb"], vouchers["partner"]]).unique())
-    pairs = pl.DataFrame(listed, {"verb": pl.String, "partner": pl.String}, orient="row")
-    vouched = guesses.join(pairs, on="verb").join(vouchers, on=["partner", "frame"])
-    return rows.join(vouched.group_by("verb", "frame").agg(pl.min("partner")), on=["verb", "frame"], how="left")
+def fit_thresholds(rows: pl.DataFrame, recall_weights: Mapping[str, float]) -> dict[str, float]:
+    """From `argument chance truth`. With calibrated chances, the threshold that gives the best F is half of that F.
+
+    Where recall counts w times as much, it is that F over 1 + w.
+    """
+    truth = pl.col("truth").cast(pl.Int64)
+    weight = pl.first("argument").replace_strict(recall_weights, default=1.0, return_dtype=pl.Float64)
+
+    def find_best(weight: pl.Expr | float) -> pl.Expr:
+        return (truth.cum_sum() / (pl.int_range(1, pl.len() + 1) + weight * truth.sum())).max()
+
+    rows = rows.sort("chance", "truth", descending=True)
+    pooled = rows.select(find_best(1)).item() or 0
+    smoothed = (find_best(weight) * truth.sum() + pooled * PRIOR_VERBS) / (truth.sum() + PRIOR_VERBS)
+    return dict(rows.group_by("argument").agg(smoothed.round(3)).iter_rows())
 
 
-def name_basis(rows: pl.DataFrame, entries: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Add `basis`: the first of these reasons that holds. A frame is good if it scores `least`."""
-    has_good_evidence = ((_is_seen | pl.col("is_part")) & (_score >= least)).any().over("verb")
-    reasons = [
-        pl.when(_is_seen).then(pl.lit(SEEN)),
-        pl.when("is_part").then(pl.lit(PART)),
-        pl.when("is_passive", _score >= PASSIVE_SCORE).then(pl.lit(BY_PASSIVE)),
-        "not seen, but its aspect partner " + pl.col("partner") + " has it",
-        "not seen, but " + pl.col("synonym") + ", which is near in meaning, has it",
-        # The analogy adds to an entry, and never makes one.
-        pl.when("is_typical", _score >= TYPICAL_SCORE, has_good_evidence).then(pl.lit(BY_ANALOGY)),
-        pl.lit(GUESS),
-    ]
-    rows = _add_partners(rows, entries, least).with_columns(basis=pl.coalesce(reasons))
-    return rows.drop("is_part", "is_passive", "partner", "synonym", "is_typical")
+def count_right(rows: pl.DataFrame) -> tuple[float, float]:
+    """The right ones among some held-out frames, and all of them. Each stands for as many as its `weight` says."""
+    return float(rows["truth"].sum()), float(rows["weight"].sum())
 
 
-def _drop_stray_subjects(rows: pl.DataFrame) -> pl.DataFrame:
-    """Należało to zjawisko utrwalić: a use that is nearly always subjectless has a subject only where it is misread."""
-    subjectless = rows.filter(~frames.has(frames.SUBJECT))
-    twins = subjectless.select("verb", pl.col("frame") + f",{frames.SUBJECT}", subjectless_count="count")
-    pairs = rows.join(frames.tidy(twins), on=["verb", "frame"])
-    strays = pairs.filter(pl.col("subjectless_count") >= SUBJECTLESS_RATIO * pl.col("count").clip(1))
-    return rows.join(strays, on=["verb", "frame"], how="anti", maintain_order="left")
+def fit(rows: pl.DataFrame, expected: int, recall_weights: Mapping[str, float]) -> Rule:
+    """From held-out frames. Those that are `validated` are of whole corpora, whose golds have so many frames.
 
-
-def keep_best(rows: pl.DataFrame, least: float) -> pl.DataFrame:
-    """Of frames whose arguments have all passed: those that score `least`, and a verb's likely best question."""
-    rows = rows.filter(pl.col("basis") != GUESS).with_columns(states=frames.has(STATEMENT), asks=frames.has(QUESTION))
-    takes_statement = (pl.col("states") & (_score >= least)).any().over("verb")
-    is_best_question = pl.col("asks") & (_score == _score.filter(pl.col("asks")).max().over("verb"))
-    is_likely = (takes_statement & (_score >= QUESTION_SCORE)) | (pl.col("odds") > QUESTION_ODDS)
-    is_spared = is_best_question & is_likely
-    kept = rows.filter((_score >= least) | is_spared).drop("states", "asks")
-    return _drop_stray_subjects(kept)
+    The first cut gives those the best F. The second is the lowest at which, in corpora of any size, a frame without
+    evidence is right as often as one with.
+    """
+    shown, unshown = rows.filter("has_evidence"), rows.filter(~pl.col("has_evidence"))
+    validated = shown.filter("validated")
+    scores = [f_score(*count_right(Rule(cut, 1, recall_weights).keep(validated)), expected) for cut in GRID]
+    smooth = np.convolve(np.pad(scores, SMOOTHING, "edge"), np.ones(2 * SMOOTHING + 1), "valid")
+    first = float(GRID[max(int(smooth.argmax()), 1)])
+    right_shown, kept_shown = count_right(Rule(first, 1, recall_weights).keep(shown))
+    for second in GRID[first <= GRID].tolist():
+        right, kept = count_right(Rule(first, second, recall_weights).keep(unshown))
+        if right * kept_shown >= right_shown * kept:
+            break
+    return Rule(first, second, recall_weights)

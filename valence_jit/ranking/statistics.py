@@ -168,6 +168,13 @@ class CorpusStatistics:
             "root": self.weigh(relatives.same_start(roots, shown, shown, SHARED_END)),
         }
 
+    @cached_property
+    def regular_partners(self) -> csr_array:
+        """Verbs by verbs: 1 for a regular aspect pair, such as zaprosić and zapraszać."""
+        numbers = {verb: number for number, verb in enumerate(self.verbs)}
+        pairs = [(numbers[verb], numbers[partner]) for verb, partner in languages.pair_partners(self.verbs)]
+        return csr_array((np.ones(len(pairs)), np.array(pairs, np.int64).reshape(-1, 2).T), (len(self.verbs),) * 2)
+
     def tabulate(self, verb: np.ndarray, argument: np.ndarray, chances: np.ndarray) -> np.ndarray:
         """Verbs by arguments. The rare arguments, which share a bit, are left to the trees for frames."""
         table = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)

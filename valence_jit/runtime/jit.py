@@ -15,15 +15,13 @@ from numba.core import caching, cgutils, config, registry
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
-from valence_jit.runtime import indices
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PACKAGE = Path(__file__).parents[1]
 COMPILED_FOLDERS = ("kernels", "rules")  # compiled code lives in folders so named, and imports only that and this file
 DISABLED = bool(getattr(config, "DISABLE_JIT", False))
 WORD_BITS = 64
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": indices.Compiler}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 as_int64 = cast(Callable[[Any], int], np.int64)  # with the JIT off, NumPy would keep a narrow field narrow
 
 
@@ -65,8 +63,8 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Numba's own first loads all that it needs for compiling, which takes a second."""
-        rtsys.initialize(target_context)
-        with suppress(Exception):  # whatever is wrong with the file, compiling mends it
+        with suppress(Exception):  # whatever is wrong with the file, or has changed in Numba, compiling mends it
+            rtsys.initialize(target_context)
             if found := self._load_overload(sig, target_context):
                 return found
         _announce_compiling()
@@ -92,7 +90,7 @@ def kernel(function: Function) -> Function:
     compiled: Any = njit(nogil=True, **_OPTIONS)(function)
     try:
         compiled._cache = _Cache(function)
-    except RuntimeError:
+    except (RuntimeError, AttributeError, TypeError):  # no folder, or another Numba
         compiled._cache = _NoCache()
     return cast(Function, compiled)
 
@@ -125,7 +123,8 @@ def step(function: Function) -> Function:
     compile_inline = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)  # type: ignore[call-overload]
     compiled = compile_inline(function)
     if not DISABLED:
-        compiled.__class__ = _Step
+        with suppress(TypeError):  # without it, the first run takes a quarter longer
+            compiled.__class__ = _Step
     return cast(Function, compiled)
 
 

@@ -20,8 +20,8 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.disk import files
+from valence_jit.entries import choosing, pages
 from valence_jit.entries import entry as entries
-from valence_jit.entries import pages
 from valence_jit.errors import InputError, UsageError
 from valence_jit.filters.divergence import compare, keep_confirmed
 from valence_jit.runtime import forks
@@ -29,8 +29,6 @@ from valence_jit.tables import formulas, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
-
-_EXAMPLE = ("sentence", "word", "source", "line", "marks", "work")
 
 
 def _keep_listed(counts: pl.DataFrame, ranked: list[pl.DataFrame]) -> pl.DataFrame:
@@ -62,7 +60,7 @@ def contrast(
         rows = rows.filter(pl.col("p") <= level, pl.col("log_ratio").abs() >= math.log2(least_ratio))
         rows = keep_confirmed(rows, *(signs.Counts(table.dictionary(side), signs.count(side)) for side in (a, b)))
     for letter, side in sides.items():
-        names = {f"{name}_{letter}": f"{name}_1" for name in _EXAMPLE if f"{name}_1" in side}
+        names = {f"{name}_{letter}": f"{name}_1" for name in choosing.COLUMNS if f"{name}_1" in side}
         rows = rows.join(
             side.select(*table.DICTIONARY, **names), on=table.DICTIONARY, how="left", maintain_order="left"
         )

@@ -1,7 +1,7 @@
 """Choose one parse from each forest by EM selection: forests -> selections.
 
 Any table of alternatives will do: name the column that groups them and the columns that identify one.
-The other columns of such a table are kept.
+Any other columns are kept.
 A `weight` column, if there is one, multiplies a row's probability. A `count` column says how often its forest was seen.
 
 Usage:

@@ -54,15 +54,15 @@ from valence_jit.tables import signs, table
 log = logging.getLogger(__name__)
 
 
-def _prepare_ranking(method: str, model: Model | None, ranking: Mapping[str, Any], is_afar: bool) -> Mapping[str, Any]:
-    """The keywords of `rank`, checked before anything is parsed. A worker that reads vectors has its own folder."""
+def _prepare_ranking(method: str, model: Model | None, asked: rank.Settings, is_afar: bool) -> rank.Settings:
+    """It is checked before anything is parsed. A worker that reads vectors has its own folder."""
     one_of("--method", method, "rank", "paper")
-    if method == "paper" and any(value is not None and value is not False for value in ranking.values()):
+    if method == "paper" and asked != rank.Settings():
         raise UsageError("the ranking options do not apply to --method=paper")
-    rank.check(model, **ranking)
-    if is_afar and ranking.get("vectors") not in (None, rank.NO_VECTORS):
-        return {**ranking, "vectors": os.path.abspath(ranking["vectors"])}
-    return ranking
+    asked.check(model)
+    if is_afar and asked.vectors not in (None, rank.NO_VECTORS):
+        asked.vectors = os.path.abspath(asked.vectors)
+    return asked
 
 
 def _choose_model(reader: CorpusParser, method: str) -> Model:
@@ -80,12 +80,12 @@ def _filter_as_paper(counts: pl.DataFrame, model: Model) -> pl.DataFrame:
 
 
 def _make_dictionary(
-    method: str, model: Model, seed: int, ranking: Mapping[str, Any], frames: pl.DataFrame, sums: pl.DataFrame
+    method: str, model: Model, seed: int, ranking: rank.Settings, frames: pl.DataFrame, sums: pl.DataFrame
 ) -> tuple[pl.DataFrame, Model]:
     """On a cluster a worker does this, so the model comes back with what it has learned."""
     counts = signs.set_speech_apart(frames, sums)
     if method == "rank":
-        return rank.choose(counts, model=model, seed=seed, **ranking), model
+        return rank.choose(counts, model, ranking, seed), model
     return _filter_as_paper(counts.frames, model), model
 
 
@@ -131,7 +131,7 @@ def extract(
 ) -> pl.DataFrame:
     """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
     model = models.take(model)
-    ranking = _prepare_ranking(method, model, ranking or {}, is_afar=bool(scheduler))
+    asked = _prepare_ranking(method, model, rank.Settings(**(ranking or {})), is_afar=bool(scheduler))
     evidence.check_most(examples)
     reader = CorpusParser(Request(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS))
     rules = Reducer(**(reducing or {}))
@@ -152,7 +152,7 @@ def extract(
         picks, counts, sums = forests.select(plan, seed, are_small)
         give_back()
         model = model or _choose_model(reader, method)
-        found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, ranking), [counts], [sums]))
+        found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, asked), [counts], [sums]))
         model.take_over(used)
         del counts, sums  # the examples need their room
         give_back()
@@ -172,7 +172,7 @@ def main(given: options.Options) -> None:
             scheduler=given["--scheduler"],
             reading=settings.read(given, protocol.Settings),
             reducing=settings.read(given, Reducer),
-            ranking=rank.settings(given),
+            ranking=settings.read(given, rank.Settings),
             memory=options.number(given, "--memory", float),
             temp=given["--temp"],
             resume=given["--resume"],

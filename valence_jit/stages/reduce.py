@@ -1,6 +1,6 @@
 """Reduce readings to frames, as in the paper's appendix B: parses -> forests.
 
-The rows of a clause must be adjacent.
+The rows of a clause must be adjacent. Columns that the stage does not use, such as `year`, are kept.
 
 Usage:
   valence reduce [options] [FILE...]

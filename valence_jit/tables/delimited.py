@@ -1,10 +1,9 @@
 """Cut delimited text into cells, however it was saved. `table` decides what the cells must hold."""
 
 import logging
-import re
 import select
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +11,14 @@ import polars as pl
 
 from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
+from valence_jit.tables import quoting
 
 log = logging.getLogger(__name__)
 
 LINE = "\0line"
 PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
-MOST_LINES = 30  # that one quoted cell may span
 TITLE = 10  # lines that may stand above the header
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
 _LEADS_OF_SPACES = b"\xc2\xe1\xe2\xe3"  # in UTF-8, each space outside ASCII starts with one of these bytes
 
 
@@ -35,54 +33,19 @@ class Part(NamedTuple):
     read: Callable[[], pl.DataFrame]  # gives the cells; it can run in another thread
 
 
-@cache
-def _compile_field(separator: str) -> re.Pattern[str]:
-    return re.compile(rf' *+"((?>(?:[^"]|"")*))" *(?={separator}|\Z)|([^{separator}]*)')
-
-
-def _split_fields(line: str, separator: str) -> list[str]:
-    """A field that is quoted as a whole loses its quotes; any other quote is text."""
-    if '"' not in line:
-        return [field.strip() for field in line.split(separator)]
-    fields, start = [], 0
-    while start <= len(line) and (match := _compile_field(separator).match(line, start)):
-        fields.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
-        start = match.end() + 1
-    return fields
-
-
 def _read_header(line: str, number: int, required: Sequence[str], known: Sequence[str]) -> tuple[Header, bool]:
     """A line read as a header, with the separator that finds most of the columns; and whether it has them all."""
     spelling = {name.lower(): name for name in known}
     readings = [
         Header(
             number,
-            [spelling.get(name.lower(), name) for name in _split_fields(line.lstrip("\ufeff"), separator)],
+            [spelling.get(name.lower(), name) for name in quoting.split(line.lstrip("\ufeff"), separator)],
             separator,
         )
-        for separator in _SEPARATORS
+        for separator in quoting.SEPARATORS
     ]
     best = max(readings, key=lambda header: len(set(header.names) & set(known)))
     return best, set(required) <= set(best.names)
-
-
-def _read_row(lines: list[str], start: int, header: Header) -> tuple[list[str], int]:
-    """The fields of the row that starts at a line, and the line on which it ends.
-
-    A quoted cell may hold line breaks, unless each of its lines is a whole row.
-    """
-    width = len(header.names)
-    fields = _split_fields(lines[start], header.separator)
-    if lines[start].count('"') % 2 == 0:
-        return fields, start
-    later = range(start + 1, min(start + MOST_LINES, len(lines)))
-    end = next((place for place in later if lines[place].count('"') % 2), start)
-    own = lines[start : end + 1]
-    is_ragged = any(len(_split_fields(line, header.separator)) != width for line in own if line)
-    joined = _split_fields(" ".join(own), header.separator)
-    if is_ragged and len(joined) == width:
-        return joined, end
-    return fields, start
 
 
 def _suggest_cure(header: Header, field_count: int, is_last: bool) -> str:
@@ -90,22 +53,19 @@ def _suggest_cure(header: Header, field_count: int, is_last: bool) -> str:
         return "put quotes around a frame of several arguments"
     if is_last and field_count == 1:
         return "the table looks cut off, so run the stage that wrote it again"
-    return f"give every row a value for each column, separated by {_SEPARATORS[header.separator]}"
+    return f"give every row a value for each column, separated by {quoting.SEPARATORS[header.separator]}"
 
 
 def _cut_line_by_line(text: str, header: Header, name: str, first: int) -> pl.DataFrame:
     width = len(header.names)
-    lines = text.split("\n")
+    lines = text.replace("\n", "\n\0").split("\0")  # each keeps its line feed, and no text has a NUL
     rows = []
-    start = 0
-    while start < len(lines):
-        fields, end = _read_row(lines, start, header)
-        number = first + start
-        start = end + 1
+    for number, cells in quoting.read_rows(iter(lines), header.separator, width, first):
+        fields = [cell.replace("\n", " ") for cell in cells]
         if not any(fields):
             continue
         if len(fields) < width or any(fields[width:]):
-            cure = _suggest_cure(header, len(fields), is_last=start == len(lines))
+            cure = _suggest_cure(header, len(fields), is_last=number == first + len(lines) - 1)
             raise InputError(f"{name}, line {number}: {len(fields)} fields where the header has {width}; {cure}")
         rows.append((number, *fields[:width]))
     return pl.DataFrame(rows, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
@@ -194,7 +154,7 @@ class _Reader:
     def _find_first_header(self, text: bytes) -> tuple[Header, int]:
         header, start = _seek_header(text, self.name, self.required, self.known)
         self.line = header.line
-        spellings = _split_fields(_read_line_at(text, start), header.separator)
+        spellings = quoting.split(_read_line_at(text, start), header.separator)
         self.keyword = next((word for word in spellings if word.lower() == self.required[0].lower()), "").encode()
         return header, start
 

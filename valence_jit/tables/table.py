@@ -17,14 +17,24 @@ FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
 EVIDENCE = ("source", "line", "word", "sentence")
-MORE_EVIDENCE = ("work", "spans")  # tables of the first release lack these
-LATE = (*MORE_EVIDENCE, signs.COLUMN)  # they stand after all the columns that the first release had
+MORE_EVIDENCE = ("work", "spans")  # a table may lack these
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 Table = Any  # as `take` accepts it
 SLICE = 100_000  # rows that are written at a time
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
-_KNOWN: tuple[str, ...] = (*PARSES, *SELECTIONS, *EVIDENCE, *LATE, "count", "score", "basis", "weight", "words")
+_KNOWN: tuple[str, ...] = (
+    *PARSES,
+    *SELECTIONS,
+    *EVIDENCE,
+    *MORE_EVIDENCE,
+    signs.COLUMN,
+    "count",
+    "score",
+    "basis",
+    "weight",
+    "words",
+)
 _KNOWN += ("language", "heads", "decision", "note", "left_out")
 
 
@@ -181,11 +191,6 @@ def dictionary(rows: pl.DataFrame) -> pl.DataFrame:
     # Rounding hides the order in which threads add fractions up.
     rows = rows.group_by(DICTIONARY).agg(pl.col("count").sum().round(6))
     return whole_counts(rows).sort("verb", "count", "frame", descending=[False, True, False])
-
-
-def put_late_last(rows: pl.DataFrame) -> pl.DataFrame:
-    late = [column for column in LATE if column in rows]
-    return rows.select(pl.exclude(late), *late) if late else rows
 
 
 def whole_counts(rows: pl.DataFrame) -> pl.DataFrame:

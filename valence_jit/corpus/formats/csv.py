@@ -1,9 +1,7 @@
 """A table with a column of text, parted by commas, semicolons or tabs. It may have a title, and may lack a header."""
 
-import csv
 import itertools
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,10 +11,10 @@ from valence_jit.corpus import text_columns
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.disk import files, streams
 from valence_jit.errors import InputError
+from valence_jit.tables import quoting
 
 SAMPLE = 200  # rows by which the layout and the column are chosen
 TITLE = 10  # lines that may stand above the header, besides comments
-_SEPARATORS = "\t;,"
 _NO_SEPARATOR = "\0"  # of a table with one column; no text has it
 _QUOTE_IT = "put quotes around the cell, and double those inside it"
 _COMMENT = re.compile(r'\s*"?#|sep=.$')  # the second is a hint for Excel
@@ -36,10 +34,6 @@ def _split_lines(blocks: Iterable[bytes], name: str) -> Iterator[str]:
         first += streams.count_lines(block)
 
 
-def _split(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator), [])]
-
-
 def _names_text(cells: list[str], asked: str | None) -> bool:
     return asked in cells or any(cell.lower() in text_columns.USUAL_NAMES for cell in cells)
 
@@ -52,10 +46,12 @@ def _find_header(sample: list[str], asked: str | None) -> Layout | None:
     """What stands above it must be a comment, or a title that fills fewer cells."""
     lines = [(place, line) for place, line in enumerate(sample) if line.strip() and not _COMMENT.match(line)]
     for number, (place, line) in enumerate(lines[: TITLE + 1]):
-        separator = max(_SEPARATORS, key=lambda each: len(_split(line, each)))
-        cells = _split(line, separator)
-        has_title_only = all(sum(map(bool, _split(above, separator))) < len(cells) for _, above in lines[:number])
-        rows = (_split(below, separator) for _, below in lines[number + 1 :])
+        separator = max(quoting.SEPARATORS, key=lambda each: len(quoting.split(line, each)))
+        cells = quoting.split(line, separator)
+        has_title_only = all(
+            sum(map(bool, quoting.split(above, separator))) < len(cells) for _, above in lines[:number]
+        )
+        rows = (quoting.split(below, separator) for _, below in lines[number + 1 :])
         has_rows = not number or any(len(row) == len(cells) for row in rows)
         is_sentence = separator != "\t" and separator + " " in line  # Tak, wiem
         if (
@@ -71,50 +67,17 @@ def _find_header(sample: list[str], asked: str | None) -> Layout | None:
 def _find_columns(sample: list[str]) -> Layout:
     """Without a header. In prose a space follows each comma, and in a table hardly ever."""
     lines = [line for line in sample if line.strip()]
-    for separator in _SEPARATORS:
+    for separator in quoting.SEPARATORS:
         mark = "\t" if separator == "\t" else rf'^[^"]*{separator}[^ \n]|"{separator}[^ \n]'
         parted = [line for line in lines if re.search(mark, line)]
         if parted and (len(parted) * 2 > len(lines) or (parted[0] is lines[0] and f'{separator}"' in parted[0])):
-            widths = [len(_split(line, separator)) for line in parted]
+            widths = [len(quoting.split(line, separator)) for line in parted]
             return Layout(separator, [str(number + 1) for number in range(max(widths, key=widths.count))], 0)
     return Layout(_NO_SEPARATOR, ["1"], 0)
 
 
-def _read_quoted(first: str, later: Iterator[str], layout: Layout) -> tuple[list[str] | None, list[str]]:
-    """The cells of a row that has quotes, or None if they are no quoting; and the later lines that were looked at."""
-    taken: list[str] = []
-
-    def list_lines() -> Iterator[str]:
-        yield first
-        for line in later:
-            taken.append(line)
-            yield line
-
-    try:
-        cells = next(csv.reader(list_lines(), delimiter=layout.separator, strict=True))
-    except csv.Error:
-        return None, taken
-    # Tabs mostly come with no quoting. A quotation may then open in one row and close in another.
-    are_rows = layout.separator == "\t" and all(line.count("\t") == len(layout.names) - 1 for line in [first, *taken])
-    is_whole = len(cells) == len(layout.names) or not layout.first
-    return (cells if is_whole and not (taken and are_rows) else None), taken
-
-
 def _read_cells(lines: Iterator[str], layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """Each row, with the line on which it starts. A quote that closes no cell is text."""
-    returned: deque[str] = deque()
-
-    def take_line() -> str | None:
-        return returned.popleft() if returned else next(lines, None)
-
-    number = layout.first + 1
-    while (line := take_line()) is not None:
-        cells, taken = _read_quoted(line, iter(take_line, None), layout) if '"' in line else (None, [])
-        if cells is None:
-            returned.extendleft(reversed(taken))
-            cells, taken = line.removesuffix("\n").split(layout.separator), []
-        yield number, cells
-        number += 1 + len(taken)
+    return quoting.read_rows(lines, layout.separator, len(layout.names), layout.first + 1)
 
 
 def _read_rows(lines: Iterator[str], layout: Layout, name: str) -> Iterator[tuple[int, dict[str, str]]]:
@@ -133,7 +96,6 @@ def _read_rows(lines: Iterator[str], layout: Layout, name: str) -> Iterator[tupl
 
 
 def _open(lines: Iterator[str], name: str, asked: str | None) -> tuple[Layout, Iterator[tuple[int, dict[str, str]]]]:
-    csv.field_size_limit(max(csv.field_size_limit(), files.LONGEST_LINE))
     sample = list(itertools.islice(lines, SAMPLE))
     layout = _find_header(sample, None if str(asked).isdigit() else asked) or _find_columns(sample)
     return layout, _read_rows(itertools.chain(sample[layout.first :], lines), layout, name)

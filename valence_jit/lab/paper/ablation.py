@@ -1,10 +1,11 @@
-"""What each group of features is worth to `rank`: frame F in cross-validation on the training verbs.
+"""What each group of features is worth to `rank`, in cross-validation on the training verbs.
 
 Usage:
-  ablation [--seed=N] DICTIONARY GOLD
+  ablation [--seed=N] [--second=FILE] DICTIONARY GOLD
 
 Options:
-  --seed=N  Seed of the training [default: 0].
+  --seed=N       Seed of the training [default: 0].
+  --second=FILE  Another dictionary. What either has is not false.
 """
 
 import sys
@@ -12,6 +13,7 @@ import sys
 import polars as pl
 
 from valence_jit import cli, options
+from valence_jit.lab.paper import entry_measures
 from valence_jit.ranking.learners import training
 from valence_jit.stages import rank
 from valence_jit.tables import table
@@ -25,8 +27,15 @@ def main() -> None:
     gold = table.read_dictionary(given["GOLD"]).join(counts.frames, on="verb", how="semi")
     aids = rank.gather_aids(counts.frames, gold)
     training_set = training.TrainingSet.of(counts, gold, options.number(given, "--seed"), aids)
-    rows = [(" ".join(without) or "nothing", max(training_set.validate(without)[0]["f1"])) for without in GROUPS]
-    table.write(pl.DataFrame(rows, ["without", "f1"], orient="row"))
+    either = table.read_dictionary([given["GOLD"], *filter(None, [given["--second"]])]).join(
+        gold, on="verb", how="semi"
+    )
+    rows = []
+    for without in GROUPS:
+        held_out, rule, _ = training_set.validate(without)
+        measures = entry_measures.measure(rule.keep(held_out), counts.frames, gold, either)
+        rows.append({"without": " ".join(without) or "nothing"} | measures)
+    table.write(pl.DataFrame(rows))
 
 
 if __name__ == "__main__":

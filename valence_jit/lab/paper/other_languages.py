@@ -55,8 +55,8 @@ def main() -> None:
         base = universal.learn([polish, *others], seed)
         found = {
             "three commonest frames": gold.select("verb").unique().join(commonest, how="cross"),
-            "untrained": rank.choose(counts, Model.untrained()),
-            "universal, language left out": rank.choose(counts, Model({"rank": base})),
+            "untrained": rank.choose(counts, Model.untrained(), rank.Settings()),
+            "universal, language left out": rank.choose(counts, Model({"rank": base}), rank.Settings()),
         }
         gains = {
             "decisions, left out": _measure_gains(counts, gold, base, seed),
@@ -64,7 +64,7 @@ def main() -> None:
         }
         scores = {label: score(each, counts.frames, gold) for label, each in found.items()}
         for label, vectors in {"--train, test verbs": None, "the same, --vectors=none": rank.NO_VECTORS}.items():
-            trained = rank.choose(counts, Model.train(train), seed=seed, vectors=vectors)
+            trained = rank.choose(counts, Model.train(train), rank.Settings(vectors=vectors), seed)
             scores[label] = score(trained, counts.frames, keep_part(gold, "test"))
         scores |= {f"{start}, {order}": gain for start, each in gains.items() for order, gain in each.items()}
         rows.append({"language": name} | scores)

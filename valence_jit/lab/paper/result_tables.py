@@ -21,6 +21,13 @@ from valence_jit.tables import table
 PUBLISHED = tomllib.loads(Path(__file__).with_name("published.toml").read_text("utf-8"))
 FILTERED = {"AE": "ae", "AE-A": "ae-a", "AE-C": "ae-c", "AE-C+F": "ae-cf", "AE-F": "ae-f"}
 RANKED = {"rank --train": "rank", "rank, bundled": "bundled"}
+HEADLINES = {
+    "AE": "every frame that EM picked (the paper's AE)",
+    "AE-C+F": "the paper's filters (AE-C+F)",
+    "Walenty": "Walenty, another dictionary made by linguists",
+    "rank, bundled": "our ranking, as `extract` gives it",
+    "rank --train": "our ranking, trained with `--train` on SDPV's other verbs",
+}
 RATES = ("precision", "recall", "f1")
 RESAMPLES = 2000
 FEWEST_VERBS = 10  # with an argument that the paper does not print, for it to get a row
@@ -92,6 +99,11 @@ class Results:
             for level in ("frame", "argument")
             for label, found in self.dictionaries(experiment).items()
         ]
+
+    def headline(self) -> list[Row]:
+        found = self.dictionaries("novels")
+        scores = {name: self.rates(found[label], self.gold()) for label, name in HEADLINES.items() if label in found}
+        return [{"dictionary": name, "frame F": rates["f1"]} for name, rates in scores.items()]
 
     def overlaps(self, experiment: str) -> list[Row]:
         found = {label: self.read_test_verbs(experiment, name) for label, name in FILTERED.items()}

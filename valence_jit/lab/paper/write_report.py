@@ -61,10 +61,11 @@ def _list_tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
         yield "obliques", "Polish treebanks, with and without --optional-obliques", "obliques", results.obliques()
     if results.has("languages"):
         yield "languages", "Frame F in other languages", "languages", results.read("languages").to_dicts()
+    yield "headline", "The main results", "novels", results.headline()
     yield "entries", "How the entries read", "novels", results.entries()
     yield "verb-frequency", "Frame F by the frequency of the verb", "novels", results.by_frequency()
     yield "calibration", "Calibration of scores", "novels", results.calibration()
-    title = "Frame F without a group of features, in cross-validation on the training verbs"
+    title = "The entries without a group of features, in cross-validation on the training verbs"
     yield "ablation", title, "novels", results.read("ablation").to_dicts()
 
 

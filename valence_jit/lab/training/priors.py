@@ -11,7 +11,7 @@ from valence_jit.forests.reduction import Reducer
 
 TYPICAL_CLAUSES = 3  # of an average verb, added to each verb's own
 NEW_FRAMES = 2  # the count that is spread is the number of the verb's frames, and so many more
-OWN_COUNT = 0.05  # added to every frame, since in EM a clause vouches for its own readings
+OWN_COUNT = 0.05  # added to every frame, since in EM a clause supports its own readings
 RAREST = 1e-5  # the share of an argument that the corpus lacks
 SUREST = 0.995  # no argument has a greater share
 

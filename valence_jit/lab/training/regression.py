@@ -38,7 +38,7 @@ def list_charges(noted: prices.Prices, entries: np.ndarray) -> csr_array:
     return charges
 
 
-def join(parts: Sequence[Candidates]) -> CorpusStatistics:
+def join(parts: Sequence[Candidates]) -> Candidates:
     """What the first of a set pays is taken off the whole set, which changes no share and leaves far less to add up."""
     charges = []
     for part in parts:

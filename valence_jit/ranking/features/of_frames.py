@@ -13,8 +13,10 @@ from valence_jit.ranking.features.registry import (
     feature,
 )
 from valence_jit.ranking.kernels.support import Support, find_support
-from valence_jit.ranking.statistics import FOLDS, TINY, CorpusStatistics
+from valence_jit.ranking.statistics import ARGUMENTS, FOLDS, TINY, CorpusStatistics
+from valence_jit.tables import frames, signs
 
+PASSIVES = "signs:passives that show it"
 PROFILED = 8  # commonest arguments whose shares with the verb are features
 NO_LEAST_LIFT = 1e3  # for a frame with nothing outside its core
 LEAST_SHARE, LEAST_SUPERSET_SHARE = 1e-7, 1e-6  # added to divisors
@@ -50,11 +52,16 @@ class Rows:
         self.typical_shares = {name: shares[places] for name, shares in _list_shares(typical).items()}
         self.outside_core = corpus.members[frame] & ~corpus.is_core  # rows by arguments
 
-    def find_support(self, weights: csr_array, sets: np.ndarray, frames: np.ndarray) -> Support:
-        """The support for each frame in its own row of a matrix, whose columns are frames."""
+    def find_support(self, weights: csr_array, sets: np.ndarray, wanted: np.ndarray, toggled: int = 0) -> Support:
+        """The support for each frame in its own row of a matrix, whose columns are frames.
+
+        The arguments of the mask `toggled` are first added to the frame, or taken from it.
+        """
         masks = self.corpus.masks
         starts = weights.indptr.astype(np.int64)
-        return find_support(starts, masks[weights.indices], weights.data, sets, masks[frames], self.corpus.core)
+        return find_support(
+            starts, masks[weights.indices], weights.data, sets, masks[wanted] ^ toggled, self.corpus.core
+        )
 
 
 @feature(Rows)
@@ -173,6 +180,42 @@ def measure_variety(rows: Rows) -> Named:
     yield "counts:share of the commonest frame", counts.max(1).toarray().ravel()[rows.verb] / clauses
 
 
+@feature(Rows)
+def read_passives(rows: Rows) -> Named:
+    """Przekazany do sądu shows a subject, an object, and do+np(gen) beside them."""
+    corpus = rows.corpus
+    is_implied = np.isin(corpus.arguments, [frames.SUBJECT, "np(acc)"])
+    passives = corpus.signs["passive"][:, :1]
+    shown = np.where(is_implied, passives, corpus.signs["passive" + signs.BEFORE])
+    shown[:, np.isin(corpus.arguments, ["sie", ""])] = 0  # the rare arguments, which share a bit, have no name
+    members = corpus.members[rows.frame]
+    is_transitive = members[:, is_implied].sum(1) == 2
+    yield PASSIVES, is_transitive * shown[rows.verb].min(1, where=members, initial=passives.max())
+
+
+@feature(Rows)
+def ask_regular_partner(rows: Rows) -> Named:
+    """Zaprosić takes what zapraszać does. Only a regular pair counts, unlike in `pool_partners`."""
+    support = rows.find_support(rows.corpus.regular_partners @ rows.corpus.counts, rows.verb, rows.frame)
+    yield "partners:regular count", support.same
+    yield "partners:regular share of supersets", support.core_supersets / (support.total + 1)
+
+
+@feature(Rows)
+def doubt_subject(rows: Rows) -> Named:
+    """Należało to zjawisko utrwalić: a use that is nearly always subjectless has a subject only where it is misread."""
+    corpus = rows.corpus
+    subject = sum(1 << place for place, name in enumerate(corpus.arguments) if name == frames.SUBJECT)
+    twin = rows.find_support(corpus.counts, rows.verb, rows.frame, toggled=subject)
+    yield "counts:against the other use of the subject", np.log((rows.own.same + 1) / (twin.same + 1))
+
+
+def find_evidence(corpus: CorpusStatistics, found: Candidates, values: dict[str, np.ndarray]) -> np.ndarray:
+    """Whether the corpus shows each frame, alone or inside a longer one with the same core."""
+    is_listed = ~corpus.members[found.frame, ARGUMENTS]  # rare arguments share a bit, and so seem to be each other
+    return (found.count_clauses(corpus) > 0) | ((values["counts:supersets"] > 0) & is_listed)
+
+
 def weigh_arguments(
     corpus: CorpusStatistics, chances: np.ndarray, verb: np.ndarray, frame: np.ndarray
 ) -> dict[str, np.ndarray]:
@@ -196,4 +239,6 @@ def weigh_arguments(
         "arguments:greatest missing from the core": missing[corpus.is_core].max(0, initial=0),
         "arguments:greatest missing": missing[~corpus.is_core].max(0, initial=0),
         "arguments:expected number": chances.sum(1)[verb],
+        # Stwierdzić, że and stwierdzić, czy: a verb that takes a statement often takes a question too.
+        "arguments:statement": (chances @ np.isin(corpus.arguments, ["ZE"]))[verb],
     }

@@ -17,7 +17,6 @@ NAMED = 16  # commonest arguments whose presence is a feature
 PRIOR_CLAUSES = 0.5  # of a typical verb, added to each verb's own
 PRIOR_VOTES = 0.02  # of the whole gold, added to the relatives'
 LEAST_ARGUMENT_SHARE = 1e-5  # added to divisors
-SECOND_GOLD = "gold:second"  # 1 in what is learned from a gold with other conventions, and 0 whenever a model is used
 
 Named = Iterator[tuple[str, np.ndarray]]
 Feature = Callable[[Any], Named]

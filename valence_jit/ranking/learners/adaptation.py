@@ -72,13 +72,10 @@ def correct(scored: pl.DataFrame, learned: Section) -> pl.DataFrame:
 
 def enforce(kept: pl.DataFrame, scored: pl.DataFrame, learned: Section) -> pl.DataFrame:
     """The frames that were decided stand as they were decided, whatever they score."""
-    decided = pl.DataFrame(learned.get("decided", []), dict.fromkeys(decisions.COLUMNS, pl.String), orient="row")
+    decided = pl.DataFrame(learned["decided"], dict.fromkeys(decisions.COLUMNS, pl.String), orient="row")
     keys = ["verb", "frame"]
     accepted = decided.filter(decision=decisions.ACCEPT).select(keys).join(scored, on="verb", how="semi")
     added = accepted.join(kept, on=keys, how="anti").join(scored, on=keys, how="left")
     added = added.with_columns(pl.col("count").fill_null(0))
-    if "basis" in added:
-        added = added.with_columns(
-            basis=pl.when(pl.col("count") > 0).then("basis").otherwise(pl.lit(decisions.ACCEPTED))
-        )
+    added = added.with_columns(basis=pl.when(pl.col("count") > 0).then("basis").otherwise(pl.lit(decisions.ACCEPTED)))
     return pl.concat([kept.join(decided.filter(decision=decisions.REJECT), on=keys, how="anti"), added])

@@ -4,13 +4,17 @@ A tree is a leaf's value, or [feature, threshold, tree for values up to the thre
 """
 
 import os
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from valence_jit.errors import InputError
+from valence_jit.filters import Section
 
 DEPTH = 6
+SECOND_GOLD = "gold:second"  # a feature: 1 in what is learned from a gold with other conventions
+_DAMAGED = "the rank part of the model is damaged; give a file that --save wrote"
 Tree = float | list[Any]
 
 
@@ -108,12 +112,26 @@ def pack(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
     return np.array(nodes, NODE), np.array(starts)
 
 
-def apply(packed: tuple[np.ndarray, np.ndarray], columns: np.ndarray) -> np.ndarray:
-    from valence_jit.ranking.kernels.leaves import sum_leaves
+class Ensemble:
+    """The trees of a model's section, with the names of their features."""
 
-    odds = sum_leaves(np.ascontiguousarray(columns, np.float32), *packed)
-    return 1 / (1 + np.exp(-odds.clip(-50, 50)))
+    def __init__(self, learned: Section) -> None:
+        self._names = learned["features"]
+        listed = [tree for _, tree in sorted(learned["trees"].items())]
+        if not self._names or not all(is_well_formed(tree, len(self._names)) for tree in listed):
+            raise InputError(_DAMAGED)
+        self._packed = pack(listed)
+
+    def score(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        """The chance of each row, by the conventions of the first gold."""
+        from valence_jit.ranking.kernels.leaves import sum_leaves
+
+        values = {**values, SECOND_GOLD: np.zeros_like(next(iter(values.values())))}
+        if not set(self._names) <= set(values):
+            raise InputError(_DAMAGED)
+        odds = sum_leaves(np.array([values[name] for name in self._names], np.float32), *self._packed)
+        return 1 / (1 + np.exp(-odds.clip(-50, 50)))
 
 
-def probabilities(trees: list[Tree], columns: np.ndarray) -> np.ndarray:
-    return apply(pack(trees), columns)
+def write(trees: Iterable[Tree], features: Iterable[str]) -> Section:
+    return {"features": list(features), "trees": {f"{number:03}": tree for number, tree in enumerate(trees)}}

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from valence_jit import languages
 from valence_jit.errors import InputError
 from valence_jit.filters import Section
-from valence_jit.filters.scores import f_score
+from valence_jit.filters.scores import rate
 from valence_jit.ranking import decision
 from valence_jit.ranking.candidates import Proposer
 from valence_jit.ranking.features import of_arguments, of_frames, registry
@@ -28,14 +29,10 @@ MOST_ROWS = 250_000
 HOPELESS = 8  # most candidates are hopeless, and one in so many of those stands for the rest
 RARE = 0.01  # a wrong frame with a lesser share of the gold and of its verb's clauses is hopeless
 USUALLY = 0.9  # of its frames; an argument that fewer can lose is in the core
-SMOOTHING = 3  # thresholds on each side, with which each one's F is averaged
 THIRDS = 3
 QUICK = 0.4  # of the rounds and rows, in cross-validation
 AVERAGED = 0.5  # of the rounds, in each of several runs that are averaged
 PATIENCE = 2.4  # times as many rounds, with smaller steps, for a single run of extra trees
-GRID = np.arange(101) / 100
-SECOND_GOLD = registry.SECOND_GOLD
-LEAST_THRESHOLD = 0.28
 Described = tuple[pl.DataFrame, dict[str, np.ndarray]]  # rows, and their features
 
 
@@ -68,16 +65,16 @@ def vary(whole: TrainingCorpus, random: np.random.Generator) -> Iterator[Trainin
     """A source, and parts of its verbs with fewer clauses and with no signs."""
     yield whole
     verbs = whole.gold["verb"].unique().sort()
-    ways = [(rate, True) for rate in THINNED]
+    ways = [(share, True) for share in THINNED]
     if whole.signs.height:
         ways += [(1, False), (THINNED[0], False)]
-    for number, (rate, has_signs) in enumerate(ways):
+    for number, (share, has_signs) in enumerate(ways):
         counts, found = (
-            rows.with_columns(count=random.poisson(rows["count"].to_numpy() * rate)).filter(pl.col("count") > 0)
+            rows.with_columns(count=random.poisson(rows["count"].to_numpy() * share)).filter(pl.col("count") > 0)
             for rows in (whole.counts, whole.signs.sort("verb", "sign"))
         )
         gold = whole.gold.filter(pl.col("verb").is_in(verbs[number % 2 :: 2].implode()))
-        yield TrainingCorpus(whole.counts if rate == 1 else counts, found if has_signs else found.clear(), gold)
+        yield TrainingCorpus(whole.counts if share == 1 else counts, found if has_signs else found.clear(), gold)
 
 
 class Examples:
@@ -87,7 +84,6 @@ class Examples:
         self.rows = pl.concat(rows for rows, _ in parts)
         self.features = {name: np.concatenate([found[name] for _, found in parts]) for name in parts[0][1]}
         self.truth, self.weight = self.rows["truth"].to_numpy(), self.rows["weight"].to_numpy()
-        self.validated = self.rows["validated"].to_numpy()
         verbs = sorted(self.rows["verb"].unique().sort(), key=fold)
         thirds = {verb: i * THIRDS // len(verbs) for i, verb in enumerate(verbs)}
         self._thirds = self.rows["verb"].replace_strict(thirds).to_numpy()
@@ -97,13 +93,13 @@ class Examples:
     def list_names(self, without: Sequence[str]) -> list[str]:
         return [name for name in self.features if name.partition(":")[0] not in without]
 
-    def _gather(self, without: Sequence[str], rows: np.ndarray) -> np.ndarray:
-        return np.array([self.features[name][rows] for name in self.list_names(without)])
+    def _take(self, without: Sequence[str], rows: np.ndarray) -> dict[str, np.ndarray]:
+        return {name: self.features[name][rows] for name in self.list_names(without)}
 
     def _grow(self, without: Sequence[str], usable: np.ndarray, effort: float, seed: int) -> list[boosting.Tree]:
         used = usable & (np.roll(self._draws, seed - self._seed) * usable.sum() < MOST_ROWS * effort)
         rounds = round(self._rounds * (effort if effort <= 1 else AVERAGED))
-        columns = self._gather(without, used)
+        columns = np.array(list(self._take(without, used).values()))
         # Extra trees split at random thresholds, and so follow the networks' smooth odds better. They need many verbs.
         is_smooth = analogy.SECOND_ODDS in self.features
         return boosting.grow(columns, self.truth[used], self.weight[used], rounds, seed, extra_trees=is_smooth)
@@ -111,31 +107,17 @@ class Examples:
     def score_held_out(self, without: Sequence[str], effort: float) -> np.ndarray:
         """Each row's chance of being in the first gold, by trees that have not seen its verb."""
         scores = np.empty(len(self.truth))
-        names = self.list_names(without)
         for third in range(THIRDS):
             tested = self._thirds == third
-            columns = self._gather(without, tested)
-            columns[names.index(SECOND_GOLD)] = 0
-            scores[tested] = boosting.probabilities(self._grow(without, ~tested, effort, self._seed), columns)
+            grown = boosting.write(self._grow(without, ~tested, effort, self._seed), self.list_names(without))
+            scores[tested] = boosting.Ensemble(grown).score(self._take(without, tested))
         return scores
-
-    def count_above(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each threshold of GRID, the right rows that reach it, and all that do."""
-        shared = [self.truth[scores >= least].sum() for least in GRID]
-        return np.array(shared), np.array([self.weight[scores >= least].sum() for least in GRID])
 
     def learn(self, without: Sequence[str], runs: int) -> Section:
         """The average of several runs, each with its own seed and its own sample of rows."""
         everything = self._thirds >= 0
         grown = [tree for run in range(runs) for tree in self._grow(without, everything, runs, self._seed + run)]
-        listed = {f"{i:03}": boosting.scale(tree, 1 / runs) for i, tree in enumerate(grown)}
-        return {"features": self.list_names(without), "trees": listed}
-
-
-def _find_best_threshold(f1: Sequence[float] | np.ndarray) -> float:
-    """The top of F is flat and noisy, so it is smoothed."""
-    smooth = np.convolve(np.pad(f1, SMOOTHING, "edge"), np.ones(2 * SMOOTHING + 1), "valid")
-    return float(GRID[max(int(smooth.argmax()), 1)])
+        return boosting.write((boosting.scale(tree, 1 / runs) for tree in grown), self.list_names(without))
 
 
 class _Studied(NamedTuple):
@@ -165,6 +147,7 @@ class TrainingSet:
             )
         self.vocabulary = vocabulary(pl.concat(source.counts.select("frame") for source in sources), self.gold)
         self.vocabulary |= aids or {}
+        self._recall_weights = languages.guess_from_verbs(self.gold["verb"].unique().sort().to_list()).recall_weights
         self._random = np.random.default_rng(seed)
         self._studied: list[_Studied] = []
         self._expected = sum(source.gold.height for source in sources if source.is_validated)
@@ -197,62 +180,53 @@ class TrainingSet:
         is_rare = (frame_features["frame:in the gold"] < RARE) & (frame_features["counts:share of supersets"] < RARE)
         weight = np.where(is_rare & ~rows["truth"].to_numpy(), float(HOPELESS), 1.0)
         kept = self._random.random(rows.height) * weight < 1
-        frame_rows = rows.with_columns(weight=weight).filter(kept)
+        has_evidence = of_frames.find_evidence(corpus, found, frame_features)
+        frame_rows = rows.with_columns(weight=weight, has_evidence=has_evidence).filter(kept)
         frame_features = {name: values[kept] for name, values in frame_features.items()}
         self._studied.append(_Studied(corpus, pairs.verb, pairs.argument, found.verb[kept], found.frame[kept]))
         return _mark_source(argument_rows, pair_features, source), _mark_source(frame_rows, frame_features, source)
 
-    def judge_arguments(self, without: Sequence[str]) -> np.ndarray:
-        """Give the frames' examples the chances of their arguments, as if their verbs were not in the gold."""
+    def _judge_arguments(self, without: Sequence[str]) -> tuple[dict[str, float], np.ndarray]:
+        """The arguments' thresholds, and which frames they admit, as if each verb were not in the gold.
+
+        The frames get their arguments' chances as features too.
+        """
         scores = self.arguments.score_held_out(without, self.runs)
-        parts, first = [], 0
+        held_out = self.arguments.rows.with_columns(chance=scores).filter("validated")
+        thresholds = decision.fit_thresholds(held_out, self._recall_weights)
+        parts, admitted, first = [], [], 0
         for corpus, verb, argument, frame_verb, frame in self._studied:
             chances = corpus.tabulate(verb, argument, scores[first : first + len(verb)])
             parts.append(of_frames.weigh_arguments(corpus, chances, frame_verb, frame))
+            admitted.append(decision.admit(corpus, chances, thresholds, frame_verb, frame))
             first += len(verb)
         self.frames.features |= {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return scores
+        return thresholds, np.concatenate(admitted) | ("arguments" in without)
 
-    def _choose_argument_thresholds(self, scores: np.ndarray) -> dict[str, float]:
-        """With calibrated scores, the threshold that gives an argument its best F is half of that F."""
-        rows = (
-            self.arguments.rows.with_columns(score=scores).filter("validated").sort("score", "truth", descending=True)
-        )
-        truth = pl.col("truth").cast(pl.Int64)
-        best = (2 * truth.cum_sum() / (pl.int_range(1, pl.len() + 1) + truth.sum())).max()
-        thresholds = rows.group_by("argument").agg((best / 2).clip(lower_bound=LEAST_THRESHOLD).round(3))
-        return dict(thresholds.drop_nulls().iter_rows()) | {decision.QUESTION: decision.QUESTION_THRESHOLD}
-
-    def validate(self, without: Sequence[str]) -> tuple[dict[str, list[float]], dict[str, float]]:
-        """Precision and F of frames at each threshold of GRID, in three folds; and the arguments' thresholds.
-
-        `--precision` cuts by the score alone, so precision is that of all frames. By default hardly any frame without
-        evidence is kept, so F is that of the others.
-        """
-        thresholds = self._choose_argument_thresholds(self.judge_arguments(without))
-        scores = np.where(self.frames.validated, self.frames.score_held_out(without, QUICK * self.runs), -1)
-        shared, found = self.frames.count_above(scores)
-        has_evidence = self.frames.features["counts:supersets"] > 0
-        f1 = f_score(*self.frames.count_above(np.where(has_evidence, scores, -1)), self._expected)
-        rates = {"precision": shared / np.maximum(found, 1), "f1": f1}
-        return {name: values.round(4).tolist() for name, values in rates.items()}, thresholds
+    def validate(self, without: Sequence[str]) -> tuple[pl.DataFrame, decision.Rule, dict[str, float]]:
+        """The whole corpora's frames as scored in three folds, the rule that fits, and the arguments' thresholds."""
+        thresholds, is_admitted = self._judge_arguments(without)
+        scores = self.frames.score_held_out(without, QUICK * self.runs)
+        rows = self.frames.rows.with_columns(score=scores, is_admitted=is_admitted)
+        return rows.filter("validated"), decision.fit(rows, self._expected, self._recall_weights), thresholds
 
     def learn(self, without: Sequence[str]) -> Section:
         """The `rank` part of a model, `without` some groups of features."""
-        validation, thresholds = self.validate(without)
+        held_out, rule, thresholds = self.validate(without)
+        # `--precision` cuts by the score alone.
+        precision = [rate(*decision.count_right(held_out.filter(pl.col("score") >= cut))) for cut in decision.GRID]
         entries = self.gold.group_by("verb").agg(pl.col("frame").sort())
-        learned = self.vocabulary | self.frames.learn(without, self.runs)
+        learned = self.vocabulary | self.frames.learn(without, self.runs) | rule.write()
         return learned | {
             "argument stage": self.arguments.learn(without, self.runs) | {"thresholds": thresholds},
-            "threshold": _find_best_threshold(validation["f1"]),
-            "validation": validation,
+            "validation": {"precision": np.round(precision, 4).tolist()},
             "entries": {} if "votes" in without else dict(entries.iter_rows()),
         }
 
 
 def _mark_source(rows: pl.DataFrame, values: dict[str, np.ndarray], source: TrainingCorpus) -> Described:
     is_second = np.full(rows.height, source.is_second, np.float32)
-    return rows.with_columns(validated=source.is_validated), values | {SECOND_GOLD: is_second}
+    return rows.with_columns(validated=source.is_validated), values | {boosting.SECOND_GOLD: is_second}
 
 
 def _mark_truth(rows: pl.DataFrame, right: pl.DataFrame) -> pl.DataFrame:

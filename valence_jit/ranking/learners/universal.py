@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.filters import Section
-from valence_jit.ranking import decision, scoring
+from valence_jit.ranking import decision
 from valence_jit.ranking.learners import boosting
 from valence_jit.ranking.statistics import TRUSTED
 from valence_jit.tables import frames, signs
@@ -148,12 +148,10 @@ def learn(languages: Sequence[Sequence[TrainingCorpus]], seed: int) -> Section:
         "feature_fraction": FEATURES_PER_TREE,
     }
     grown = boosting.grow(np.hstack(columns), truth, weight / weight.mean(), ROUNDS, seed, **settings)
-    listed = {f"{i:03}": tree for i, tree in enumerate(grown)}
-    return {"kind": KIND, "features": list(features), "trees": listed, "threshold": THRESHOLD}
+    return {"kind": KIND} | boosting.write(grown, features) | decision.Rule(THRESHOLD, THRESHOLD, {}).write()
 
 
 def score(counts: signs.Counts, learned: Section) -> pl.DataFrame:
-    """`verb frame count score basis` for every candidate."""
+    """`verb frame count score` for every candidate."""
     rows, features = describe(counts)
-    basis = pl.when(_count > 0).then(pl.lit(decision.SEEN)).otherwise(pl.lit(decision.PART))
-    return rows.with_columns(score=scoring.Ensemble(learned).score(features).round(4), basis=basis)
+    return rows.with_columns(score=boosting.Ensemble(learned).score(features).round(4))

@@ -7,8 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from valence_jit import languages
-
 Pairs = tuple[np.ndarray, np.ndarray, np.ndarray]
 SPAN = 8  # alphabetical neighbours that are looked at on each side
 NEAREST = 25  # verbs with the most similar profile
@@ -50,13 +48,6 @@ def same_start(words: Sequence[str], targets: np.ndarray, pool: np.ndarray, leas
     too_few = np.maximum(FULL_START - shared, 0)
     too_many = np.maximum(shorter - shared - FREE_LETTERS, 0)
     return a, b, (shared >= least) * np.exp2(-too_few - too_many)
-
-
-def regular_partners(verbs: Sequence[str], targets: np.ndarray, pool: np.ndarray) -> Pairs:
-    numbers = {verb: number for number, verb in enumerate(verbs)}
-    pairs = [(numbers[verb], numbers[partner]) for verb, partner in languages.pair_partners(verbs)]
-    a, b = np.array(pairs, np.int64).reshape(-1, 2).T
-    return a, b, (np.isin(a, targets) & np.isin(b, pool)) * 1.0
 
 
 def similar_use(profiles: np.ndarray, targets: np.ndarray, pool: np.ndarray) -> Pairs:
