@@ -72,9 +72,9 @@ def test_points_mark_thousands_where_commas_mark_decimals(make_file):
     assert table.read_dictionary(make_file("verb;frame;count\nu;a;1.200\nv;a;2,5\n"))["count"].to_list() == [1200, 2.5]
 
 
-def test_other_columns_of_forests_make_no_difference():
+def test_other_columns_of_forests_ride_along():
     assert vj.emselect(pl.DataFrame({"note": "x", "frame": "b, a", "verb": "v", "clause": "s"})).rows() == [
-        ("s", "v", "a,b", 1)
+        ("s", "v", "a,b", 1, "x")
     ]
 
 

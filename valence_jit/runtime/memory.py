@@ -8,6 +8,7 @@ import sys
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 LARGEST_REUSED = 32_000_000  # bytes of an array; the library allows no more
 MOST_KEPT = 256_000_000  # bytes that are free at the end of its heap
+_is_ours = False  # the process: it runs one of our commands, and is not a user's program
 
 
 def _call_c_library(name: str, *arguments: int) -> None:
@@ -22,6 +23,8 @@ def set_up() -> None:
     NumPy and the kernels get theirs from the C library. Polars has its own allocator, jemalloc, which reads its
     settings when polars is first imported. It keeps freed memory for ten seconds.
     """
+    global _is_ours
+    _is_ours = True
     arenas = max((os.cpu_count() or 1) // 2, 1)
     _call_c_library("mallopt", _ARENA_MAX, arenas)
     _call_c_library("mallopt", _MMAP_THRESHOLD, LARGEST_REUSED)
@@ -32,4 +35,5 @@ def set_up() -> None:
 
 def give_back() -> None:
     """The C library of Linux keeps what NumPy and the kernels have freed, and polars cannot use it: it has its own."""
-    _call_c_library("malloc_trim", 0)
+    if _is_ours:
+        _call_c_library("malloc_trim", 0)
