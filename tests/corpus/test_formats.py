@@ -267,11 +267,6 @@ def test_a_capital_in_every_word_marks_no_name(make_file):
     assert vj.parse(make_file("Wnuczka Czeka Na Łódź."))["verb"][0] == "czekać"
 
 
-def test_missing_polish_letters_get_a_warning(make_file, caplog):
-    vj.parse(make_file("Rybak naprawil stara siec. Wnuczka ufa dziadkowi. " * 3))
-    assert "Polish letters" in caplog.text
-
-
 ENGLISH = "She she PRON _ 2 nsubj; sends send VERB _ 0 root; it it PRON _ 2 {}; to to ADP _ {}; us we PRON _ {}"
 V2 = conllu(ENGLISH.format("obj", "5 case", "2 obl"))
 V2_ROWS = [line.split("\t") for line in V2.strip().split("\n")]
@@ -301,7 +296,7 @@ def test_a_verb_without_a_lemma_is_counted_and_gets_no_entry(make_file):
 
 
 def test_an_endless_paragraph_is_cut_and_an_endless_line_refused(make_file, monkeypatch):
-    assert vj.parse(make_file(f"{A} " * 5000), evidence=True)["clause"].n_unique() == 5000
+    assert vj.parse(make_file(f"{A} " * 5000), evidence=True, keep_repeats=True)["clause"].n_unique() == 5000
     monkeypatch.setattr(files, "LONGEST_LINE", 1000)
     with pytest.raises(vj.InputError, match="fold"):
         vj.parse(make_file(f"{A} " * 5000))

@@ -7,7 +7,7 @@ import unicodedata
 
 import polars as pl
 import pytest
-from conftest import SAMPLE, refusal, valence
+from conftest import SAMPLE
 
 import valence_jit as vj
 from valence_jit.disk import streams
@@ -78,14 +78,10 @@ def test_blocks_and_batches_make_no_difference(monkeypatch):
     ],
 )
 def test_other_languages_are_pointed_to_conllu(foreign, make_file, caplog):
-    assert "not Polish; parse it into CoNLL-U" in refusal(valence("parse", stdin=foreign))
-    assert vj.parse([make_file(foreign, "a"), make_file(TEXT, "b")]).equals(vj.parse(make_file(TEXT)))
-    assert "a: this is not Polish" in caplog.text
-
-
-def test_polish_without_diacritics_is_polish(make_file):
-    path = make_file("Moj starszy brat czyta ksiazke, a siostra pisze dlugi list do babci.")
-    assert "czytać" in vj.parse(path)["verb"]
+    with pytest.raises(vj.InputError, match="not in Polish.*parsed into CoNLL-U"):
+        vj.parse(make_file(foreign))
+    assert vj.parse([make_file(TEXT, "b"), make_file(foreign, "a")]).equals(vj.parse(make_file(TEXT)))
+    assert "a: 100% of its words are in sentences not in Polish" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from conftest import refusal, valence
 from trees import READS
 
 from valence_jit.parsers.polish.explain import explain
+from valence_jit.parsers.polish.text_parser import TextParser
+from valence_jit.parsers.protocol import Request
 
 CASES = {
     "Wstał i wyszedł.": ["*Wstał*", "i *wyszedł*"],
@@ -35,7 +37,7 @@ CASES = {
 
 @pytest.mark.parametrize("sentence", CASES)
 def test_clauses(sentence):
-    account = "\n".join(explain(pl.Series([sentence])))
+    account = "\n".join(explain(TextParser(Request()), pl.DataFrame({"text": [sentence], "leans": False})))
     assert re.findall(r"^  clause (.*) \(", account, re.MULTILINE) == CASES[sentence]
 
 

@@ -212,7 +212,7 @@ ROWS = [line.split(" | ") for line in CASES.strip().splitlines()]
 def forests(tmp_path_factory):
     path = tmp_path_factory.mktemp("grammar") / "sentences"
     path.write_text("\n".join(row[1] for row in ROWS))
-    return vj.reduce(vj.parse(path, lines=True))
+    return vj.reduce(vj.parse(path, lines=True, keep_repeats=True))
 
 
 @pytest.mark.parametrize("number", range(len(ROWS)), ids=[row[0] for row in ROWS])

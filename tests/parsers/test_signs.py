@@ -47,7 +47,7 @@ def test_direct_speech_does_not_make_a_verb_intransitive(make_file, said):
     assert found["zapytać", "speech"] == 1
 
 
-@pytest.mark.parametrize("text", ["Kto ma — płaci.", "Ewa płaci: gotówką i kartą."])
+@pytest.mark.parametrize("text", ["Kto ma — płaci.", "Ewa płaci: nie ma wyboru.", "- liczy straty; - płaci grzywnę."])
 def test_a_dash_or_a_colon_alone_is_no_speech(make_file, text):
     counts, found = count(make_file, text)
     assert "płacić" in counts["verb"]

@@ -23,7 +23,10 @@ CLASSES = [f"{preposition}+np,np(nom)" for preposition in ("about", "at", "by", 
 
 @pytest.fixture(scope="module")
 def language(tmp_path_factory):
-    """Verbs of six meanings. Each meaning has a frame of its own, which only the first verb of all ever shows."""
+    """Verbs of six meanings. Each meaning has a frame of its own, which only the first verb of all ever shows.
+
+    As in any real language, some of the training verbs have no vector.
+    """
     random = np.random.default_rng(0)
     verbs = ["".join(random.choice(list("abcdefghij"), 8)) for _ in range(180)]
     hidden = {verb: CLASSES[number % 6] for number, verb in enumerate(verbs)}
@@ -32,7 +35,7 @@ def language(tmp_path_factory):
     vectors = np.eye(12)[np.arange(180) % 6] + random.normal(0, 0.1, (180, 12))
     folder = tmp_path_factory.mktemp("language")
     lines = [f"{verb} {' '.join(map(str, vector))}\n" for verb, vector in zip(verbs, vectors, strict=True)]
-    (folder / "words.vec").write_text("180 12\n" + "".join(lines))
+    (folder / "words.vec").write_text("150 12\n" + "".join(lines[30:]))
     counts.write_csv(folder / "counts.tsv", separator="\t")
     gold.write_csv(folder / "gold.tsv", separator="\t")
     return SimpleNamespace(folder=folder, counts=counts, gold=gold, hidden=hidden, untrained=verbs[150:])
@@ -57,7 +60,7 @@ def test_a_saved_model_needs_no_file_of_vectors_and_ranks_verbs_that_have_none(l
         return valence("rank", *words, cwd=language.folder, **more)
 
     trained = rank("--train=gold.tsv", "--vectors=words.vec", f"--save={tmp_path}/m", "counts.tsv", check=True)
-    assert "180 of the 180 verbs have a word vector" in trained.stderr
+    assert "150 of the 180 verbs have a word vector" in trained.stderr
     assert rank(f"--model={tmp_path}/m", "counts.tsv").stdout == trained.stdout
     strangers = rank(f"--model={tmp_path}/m", stdin=entries(new={PLAIN: 50}).write_csv(separator="\t"))
     assert frames_of(read_tsv(strangers.stdout), "new") == {PLAIN}
@@ -126,7 +129,7 @@ def test_vectors_are_read_as_their_makers_write_them(make_file, content):
         ("the 1 2 3\ngive 1 2\n", "line 2: give should have 3 numbers"),
         ("the 1 2 3\ngive 1 nan 3\n", "line 2: give should have 3 numbers"),
         ("the 1 2 3\ngive 1,5 2,5 3,5\n", "line 2: give should have 3 numbers"),
-        (b"1 2\ngive \x00\x00\x80\x3f\x00\x00\x80\x3f\n", "binary file"),
+        (b"1 300\ngive " + np.random.default_rng(0).random(300, np.float32).tobytes(), "binary file"),
         ("geben 1 2 3\n", "under 5 training verbs have a vector"),
         ("", "under 5 training verbs have a vector"),
     ],

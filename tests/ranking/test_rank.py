@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 
 import valence_jit as vj
 from valence_jit import languages
+from valence_jit.filters.scores import f_score
 from valence_jit.model import BUNDLED
-from valence_jit.ranking import basis, scoring
+from valence_jit.ranking import basis, decision, scoring
 from valence_jit.ranking.candidates import Proposer
 from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.kernels.support import find_support
@@ -213,8 +214,8 @@ def test_passives_speak_for_an_accusative(sample_counts):
 def test_a_passive_participle_vouches_for_the_frame_that_it_shows(sample_counts):
     def list_shown(cell):
         counts = entries(przekazać={"np(nom),sie": 2}).with_columns(signs=pl.lit(cell))
-        scorer = scoring.Scorer(signs.Counts(counts, signs.count(counts)), vj.Model().ranking())
-        return set(scorer.score(likely_only=False).filter("is_passive")["frame"])
+        scored = scoring.score(signs.Counts(counts, signs.count(counts)), vj.Model().ranking())
+        return set(scored.filter("is_passive")["frame"])
 
     assert list_shown("gerund=30 gerund>do+np(gen)=20") == set()
     assert list_shown("passive=30 passive>sie=1") == {"np(acc),np(nom)"}
@@ -239,7 +240,10 @@ def test_cross_validation_cannot_learn_entries_that_are_random():
 
     def best_f(choose):
         gold = entries(**{verb: choose(verb) for verb in verbs})
-        return max(training.TrainingSet.of(signs.Counts(counts, signs.count(counts)), gold, 0).validate([])[0]["f1"])
+        rows = training.TrainingSet.of(signs.Counts(counts, signs.count(counts)), gold, 0).validate([])[0]
+        return max(
+            f_score(*decision.count_right(rows.filter(pl.col("score") >= cut)), gold.height) for cut in decision.GRID
+        )
 
     assert best_f(lambda verb: random.choice(listed, 2, replace=False).tolist()) < 0.4  # listing all gives 1/3
     assert best_f(lambda verb: counts.filter(verb=verb).top_k(2, by="count")["frame"].to_list()) > 0.6

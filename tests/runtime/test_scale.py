@@ -50,8 +50,10 @@ def test_two_threads(books, expected):
 
 @pytest.mark.parametrize("reduce", ["reduce", "reduce --collapse"])
 def test_shards_joined_with_cat(reduce, books, expected):
-    shards = "".join(pipe(valence("parse", *part).stdout, reduce) for part in (books[:2], books[2:]))
-    assert pipe(shards, "emselect", "prelim", "rank") == expected
+    """They cannot see each other's repeats."""
+    shards = "".join(pipe(valence("parse", "--keep-repeats", *part).stdout, reduce) for part in (books[:2], books[2:]))
+    whole = valence("extract", "--keep-repeats", *books).stdout
+    assert pipe(shards, "emselect", "prelim", "rank") == whole != expected
 
 
 @pytest.mark.parametrize("settings", [{}, {"examples": 2}, {"reducing": {"max_per_verb": 5}}], ids=str)
@@ -224,6 +226,13 @@ def test_long_work_shows_a_rate_on_a_terminal_only(terminal, monkeypatch, capsys
     assert ("words/s" in capsys.readouterr().err) == terminal
 
 
+def is_running_in(group, process):
+    try:
+        return os.getpgid(process.pid) == group and process.status() != psutil.STATUS_ZOMBIE
+    except (ProcessLookupError, psutil.NoSuchProcess):
+        return False
+
+
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_output_and_no_process(how, make_file, tmp_path):
     path = make_file(SAMPLE.read_text() + "".join(f"Mam {i} kotów.\n\n" for i in range(400_000)))
@@ -235,6 +244,5 @@ def test_an_interrupted_run_leaves_no_output_and_no_process(how, make_file, tmp_
     assert output == b""
     assert run.returncode != 0
     assert b"Traceback" not in errors
-    with pytest.raises(ProcessLookupError):
-        os.killpg(run.pid, 0)
+    wait_until(lambda: not any(is_running_in(run.pid, other) for other in psutil.process_iter()))
     assert list(tmp_path.iterdir()) == [path]

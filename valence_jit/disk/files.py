@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from valence_jit.disk import encodings, folders, sheets, streams
+from valence_jit.disk import folders, sheets, streams
 from valence_jit.errors import InputError, UsageError
 
 log = logging.getLogger(__name__)
@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 Source = str | os.PathLike[str]
 Sources = Source | Sequence[Source]
 LONGEST_LINE = 1 << 25  # bytes
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1250", "iso-8859-2"]
+SAMPLE = 1 << 16  # bytes from which the encoding is told
 SOUND_PER_CUT = 10  # letters outside ASCII; a file with fewer for each bad one is in another encoding
 _THREE_CUT = "\ufffd.{0,40}\ufffd.{0,40}\ufffd"  # and so is a line with these
 
@@ -114,12 +116,56 @@ def _normalise(block: bytes) -> bytes:
     return block
 
 
+def _report_undecodable(name: str, line: int, encoding: str | None = None) -> InputError:
+    cause = f"the text is not valid {encoding}" if encoding else "the encoding is unknown or mixed"
+    return InputError(f"{name}, line {line}: {cause}; save the file as UTF-8")
+
+
+def _detect_encoding(data: bytes) -> str:
+    """Chardet takes UTF-8 with a cut letter for a code page. Read so, it is full of what ftfy knows as garble."""
+    import chardet
+
+    sample = data if data[:SAMPLE].isascii() else data[:SAMPLE]
+    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=ENCODINGS, no_match_encoding="utf-8")
+    encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
+    if encoding.startswith("utf"):
+        return encoding
+    from ftfy.badness import badness
+
+    as_utf8 = sample.decode("utf-8", "replace")
+    return "utf-8" if badness(sample.decode(encoding, "replace")) > as_utf8.count("\ufffd") else encoding
+
+
+def _transcode(chunks: Iterable[bytes], name: str, asked: str | None) -> Iterator[bytes]:
+    """The bytes of a file in UTF-8. Those that seem to be UTF-8 already are not looked into."""
+    try:
+        "a".encode(asked or "utf-8")
+    except (LookupError, ValueError):
+        raise UsageError(f"there is no encoding {asked!r}; try utf-8, cp1250 or iso-8859-2") from None
+    encoding, decoder, line = asked, None, 1
+    for data in itertools.chain(chunks, [b""]):
+        if not encoding and (not data.isascii() or b"\0" in data):
+            encoding = _detect_encoding(data)
+        if encoding and (asked or encoding != "utf-8"):
+            decoder = decoder or codecs.getincrementaldecoder(encoding)()
+            try:
+                data = decoder.decode(data, not data).encode()
+            except UnicodeError as error:
+                line += data.count(b"\n", 0, getattr(error, "start", 0))
+                raise _report_undecodable(name, line, asked) from None
+        if b"\0" in data:
+            raise InputError(f"{name}: this is a binary file; save it as UTF-8 text")
+        if decoder or not encoding:
+            line += streams.count_lines(data)
+        yield data
+
+
 def make_blocks(chunks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[bytes]:
     """Parts that end with a line, or in markup with a tag: in UTF-8, with composed letters and bare line feeds."""
     held: list[bytes] = []
     mark = codecs.BOM_UTF8  # it is dropped from the first block only
     is_markup = None
-    filled = filter(None, encodings.transcode(chunks, name, encoding))
+    filled = filter(None, _transcode(chunks, name, encoding))
     for data in itertools.chain(filled, [b""]):  # the empty chunk lets out what is held at the end
         if is_markup is None:
             is_markup = data[:200].removeprefix(mark).lstrip().startswith(b"<")
@@ -141,7 +187,7 @@ def decode(block: bytes, name: str, line: int) -> str:
     try:
         return block.decode()
     except UnicodeDecodeError as error:
-        raise encodings.report_undecodable(name, line + block.count(b"\n", 0, error.start), None) from None
+        raise _report_undecodable(name, line + block.count(b"\n", 0, error.start)) from None
 
 
 def mend_cut_letters(blocks: Iterable[bytes], name: str, warn: Callable[[str], None]) -> Iterator[bytes]:
@@ -156,7 +202,7 @@ def mend_cut_letters(blocks: Iterable[bytes], name: str, warn: Callable[[str], N
             bad = text.count("\ufffd") - block.count("\ufffd".encode())
             is_dense = bad > 1 and (bad * SOUND_PER_CUT > len(block) - len(text) or re.search(_THREE_CUT, text))
             if is_dense:
-                raise encodings.report_undecodable(name, place, None) from None
+                raise _report_undecodable(name, place) from None
             if not has_warned:
                 warn(f"{name}, line {place}: a letter is cut or is not in UTF-8")
             block, has_warned = text.encode(), True

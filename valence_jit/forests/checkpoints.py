@@ -1,4 +1,4 @@
-"""The forests of each file, kept in a folder so that an interrupted run need not parse the file again."""
+"""The parses of each file, kept in a folder so that an interrupted run need not parse the file again."""
 
 import hashlib
 import io
@@ -6,17 +6,17 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
 from valence_jit.corpus.listing import File
+from valence_jit.corpus.skipped import Share
 from valence_jit.disk import files
 from valence_jit.errors import InputError
-from valence_jit.forests.reduction import Reducer
-from valence_jit.parsers.driver import CorpusParser
+from valence_jit.parsers.driver import CorpusParser, Parses
 
 PACKAGE = Path(__file__).parents[1]
 _PARSING = (
@@ -28,11 +28,11 @@ _PARSING = (
     "disk",
     "runtime",
     "models",
-)  # forests depend on these
+)  # parses depend on these
 
 
 def _describe_program() -> str:
-    """Any change to the grammar, to the code or to the analyser makes the saved forests stale."""
+    """Any change to the grammar, to the code or to the analyser makes the saved parses stale."""
     digest = hashlib.sha256()
     for folder in _PARSING:
         for path in sorted((PACKAGE / folder).rglob("*")):
@@ -42,7 +42,7 @@ def _describe_program() -> str:
         from morfeusz2 import __version__ as analyser
     except ImportError:
         analyser = "none"
-    return f"{digest.hexdigest()} {analyser}"
+    return f"{digest.hexdigest()} {analyser} {pl.__version__}"  # the keys of repeats are hashes of polars
 
 
 def _hash_file(path: files.Source) -> str:
@@ -58,44 +58,46 @@ def is_checkpoint(folder: files.Source, path: str) -> bool:
 
 
 class Entry(NamedTuple):
-    corpus: CorpusParser  # these two have the file's counts
-    rules: Reducer
-    batches: list[Path]
+    corpus: CorpusParser  # it has the file's counts
+    tables: list[Path]  # the rows and the keys of each batch, in turn
     was_there: bool
 
-    def read_batches(self) -> Iterator[pl.DataFrame]:
-        return (pl.read_ipc(path.read_bytes()) for path in self.batches)
+    def read_batches(self) -> Iterator[Parses]:
+        tables = (pl.read_ipc(path.read_bytes()) for path in self.tables)
+        return (Parses(number, rows, next(tables)) for number, rows in enumerate(tables))
 
 
 class Checkpoints:
-    """A file has its batches in Arrow's format, and a record in JSON that is written last."""
+    """A file has its batches in Arrow's format, and a record in JSON that is written last.
 
-    def __init__(self, folder: files.Source, corpus: CorpusParser, rules: Reducer) -> None:
+    Repeats are still in them, since what is one depends on the other files.
+    """
+
+    def __init__(self, folder: files.Source, corpus: CorpusParser) -> None:
         try:
             os.makedirs(folder, exist_ok=True)
         except OSError as error:
             raise InputError(f"{folder}: cannot make this folder ({error.strerror}); choose another") from None
-        self._folder, self._corpus, self._rules = Path(folder), replace(corpus, whole=False), replace(rules)
-        self._settings = f"{_describe_program()} {self._corpus.request} {self._rules}"
+        self._folder, self._corpus = Path(folder), replace(corpus)
+        self._settings = f"{_describe_program()} {self._corpus.request}"
 
     def _load(self, record: Path, stamp: str) -> Entry | None:
         """None if the record is missing, stale or damaged."""
-        corpus, rules = replace(self._corpus), replace(self._rules)
+        corpus = replace(self._corpus)
         try:
             saved = json.loads(record.read_bytes())
-            batches = [record.with_suffix(f".{number}.arrow") for number in range(len(saved["batches"]))]
-            if saved["stamp"] != stamp or list(map(_hash_file, batches)) != saved["batches"]:
+            tables = [record.with_suffix(f".{number}.arrow") for number in range(len(saved["tables"]))]
+            if saved["stamp"] != stamp or list(map(_hash_file, tables)) != saved["tables"]:
                 return None
             corpus.counts.update(saved["counts"])
             corpus.kinds.update(saved["kinds"])
             corpus.languages.update(saved["languages"])
             corpus.skipped.counts.update(saved["skipped"])
             corpus.skipped.complaints += saved["complaints"]
-            rules.uses.update(saved["uses"])
-            rules.counts.update(saved["reduced"])
+            corpus.skipped.shares = {name: Share(**share) for name, share in saved["shares"].items()}
         except (OSError, ValueError, LookupError, TypeError):
             return None
-        return Entry(corpus, rules, batches, True)
+        return Entry(corpus, tables, True)
 
     def make(self, file: File) -> Entry:
         record = self._folder / f"{hashlib.sha256(os.fsencode(file.path)).hexdigest()[:24]}.json"
@@ -103,14 +105,16 @@ class Checkpoints:
         stamp = f"{content} {file} {self._settings}"
         if found := self._load(record, stamp):
             return found
-        corpus, rules = replace(self._corpus), replace(self._rules)
-        batches: list[Path] = []
-        for _, _, rows in corpus.run([file], rules.reduce):
-            rows.write_ipc(data := io.BytesIO(), compression="lz4")
-            batches.append(record.with_suffix(f".{len(batches)}.arrow"))
-            files.write_whole(batches[-1], data.getvalue())
-        saved: dict[str, object] = {"stamp": stamp, "batches": list(map(_hash_file, batches)), "reduced": rules.counts}
+        corpus = replace(self._corpus)
+        tables: list[Path] = []
+        for batch in corpus.parse_batches([file]):
+            for table in (batch.rows, batch.keys):
+                table.write_ipc(data := io.BytesIO(), compression="lz4")
+                tables.append(record.with_suffix(f".{len(tables)}.arrow"))
+                files.write_whole(tables[-1], data.getvalue())
+        saved: dict[str, object] = {"stamp": stamp, "tables": list(map(_hash_file, tables))}
         saved |= {"counts": corpus.counts, "kinds": corpus.kinds, "languages": corpus.languages}
-        saved |= {"skipped": corpus.skipped.counts, "complaints": corpus.skipped.complaints, "uses": rules.uses}
+        saved |= {"skipped": corpus.skipped.counts, "complaints": corpus.skipped.complaints}
+        saved["shares"] = {name: asdict(share) for name, share in corpus.skipped.shares.items()}
         files.write_whole(record, json.dumps(saved))
-        return Entry(corpus, rules, batches, False)
+        return Entry(corpus, tables, False)

@@ -1,14 +1,14 @@
 """Three ways to get the batches of a corpus: parse it here, parse it on a cluster, or resume an earlier run."""
 
 import logging
-import operator
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.corpus.listing import File
@@ -18,10 +18,12 @@ from valence_jit.forests import checkpoints
 from valence_jit.forests.batching import Batch, Batches, Evidence, Summary, make_batch, store
 from valence_jit.forests.partitions import Outline
 from valence_jit.forests.reduction import Reducer
-from valence_jit.parsers.driver import CorpusParser
+from valence_jit.parsers import repeats
+from valence_jit.parsers.driver import CorpusParser, Parses
+from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import workers
 from valence_jit.runtime.cluster import Cluster
-from valence_jit.runtime.spilling import Backend
+from valence_jit.runtime.spilling import Backend, use_up
 
 log = logging.getLogger(__name__)
 
@@ -33,35 +35,46 @@ LARGEST_SHARE = 64_000_000
 class Parsed(NamedTuple):
     """What one task made of some files, with its own counts."""
 
-    batches: list[tuple[int, Batch]]  # each with its number among the batches of those files
+    batches: list[Parses]
     corpus: CorpusParser
+
+
+class Reduced(NamedTuple):
+    """The same, once the repeats are known."""
+
+    batches: list[Batch]
     rules: Reducer
 
 
-def _keeps_all(corpus: CorpusParser, rules: Reducer) -> bool:
-    return corpus.request.evidence or rules.selects
+def _reduce(request: Request, rules: Reducer, rows: pl.DataFrame, repeated: np.ndarray) -> Batch:
+    return make_batch(request.evidence or rules.selects, rules.reduce(repeats.drop(rows, repeated)))
 
 
-def _parse(corpus: CorpusParser, rules: Reducer, task: tuple[list[File], int, int]) -> Parsed:
-    listed, *share = task
-    corpus, rules = replace(corpus, whole=False), replace(rules)
-    keeps_all = _keeps_all(corpus, rules)
-    found = corpus.run(listed, lambda rows: make_batch(keeps_all, rules.reduce(rows)), *share)
-    return Parsed([(number, batch) for number, _, batch in found], corpus, rules)
+def _parse(corpus: CorpusParser, task: tuple[list[File], int, int]) -> Parsed:
+    corpus = replace(corpus)
+    return Parsed(list(corpus.parse_batches(*task)), corpus)
 
 
-def _summarise(parsed: Parsed) -> tuple[Parsed, Outline]:
-    """Without the tables, and with one outline for all the batches: each one's would list most verbs again."""
-    nothing, outline, batches = pl.DataFrame(), Outline.empty(), []
-    for number, batch in parsed.batches:
+def _leave_out_rows(parsed: Parsed) -> Parsed:
+    return parsed._replace(batches=[batch._replace(rows=pl.DataFrame()) for batch in parsed.batches])
+
+
+def _reduce_all(rules: Reducer, parsed: Parsed, repeated: list[np.ndarray]) -> Reduced:
+    rules = replace(rules)
+    pairs = zip(parsed.batches, repeated, strict=True)
+    return Reduced([_reduce(parsed.corpus.request, rules, batch.rows, own) for batch, own in pairs], rules)
+
+
+def _summarise(reduced: Reduced) -> tuple[list[Summary], Outline, Reducer]:
+    """One outline serves all the batches: each one's would list most verbs again."""
+    outline = Outline.empty()
+    for batch in reduced.batches:
         outline = outline.add(batch.summary.outline)
-        summary = batch.summary._replace(outline=Outline.empty())
-        batches.append((number, Batch(nothing, Evidence.empty(), nothing, summary)))
-    return parsed._replace(batches=batches), outline
+    return [batch.summary._replace(outline=Outline.empty()) for batch in reduced.batches], outline, reduced.rules
 
 
-def _take(place: int, field: str, parsed: Parsed) -> pl.DataFrame | Evidence:
-    return getattr(parsed.batches[place][1], field)
+def _take(place: int, field: str, reduced: Reduced) -> pl.DataFrame | Evidence:
+    return getattr(reduced.batches[place], field)
 
 
 def _list_tasks(listed: Sequence[File], threads: int) -> Iterator[list[tuple[list[File], int, int]]]:
@@ -96,50 +109,72 @@ def _list_files(
     return listed
 
 
+def _reduce_afar(
+    cluster: Cluster, corpus: CorpusParser, rules: Reducer, shares: list[Any]
+) -> tuple[list[Any], list[tuple[int, int]]]:
+    """Handles for what some tasks have Reduced; and the task and the place of each batch, in the order of the corpus.
+
+    Only the keys come here, to be told apart in that order.
+    """
+    parsed = list(cluster.fetch(_leave_out_rows, shares))
+    listed = [(batch.number, task, place) for task, own in enumerate(parsed) for place, batch in enumerate(own.batches)]
+    order = [(task, place) for _, task, place in sorted(listed)]
+    repeated: list[list[np.ndarray]] = [[] for _ in parsed]
+    for task, place in order:
+        repeated[task].append(corpus.find_repeats(parsed[task].batches[place].keys))
+    for own in parsed:
+        corpus.add(own.corpus)
+    return cluster.map(partial(_reduce_all, replace(rules)), shares, map(cluster.put, repeated)), order
+
+
 def parse_afar(cluster: Cluster, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
-    groups = list(_list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads))
-    parse = partial(_parse, replace(corpus, folder=os.getcwd()), replace(rules))
+    groups = _list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads)
+    parse = partial(_parse, replace(corpus, folder=os.getcwd()))
     handles = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
+    reduced = [_reduce_afar(cluster, corpus, rules, shares) for shares in workers.progress(use_up(handles), "tasks")]
     found = Batches(cluster)
-    for shares in workers.progress(handles, "tasks"):
-        listed = []
-        for handle, (parsed, outline) in zip(shares, cluster.fetch(_summarise, shares), strict=True):
+    for shares, order in use_up(reduced):
+        summaries, outlines, counted = zip(*cluster.fetch(_summarise, shares), strict=True)
+        for outline, own in zip(outlines, counted, strict=True):
             found.outline = found.outline.add(outline)
-            corpus.add(parsed.corpus)
-            rules.add(parsed.rules)
-            listed += [(number, place, handle, batch.summary) for place, (number, batch) in enumerate(parsed.batches)]
-        for _, place, handle, summary in sorted(listed, key=operator.itemgetter(0)):
+            rules.add(own)
+        for task, place in order:
             (forests,), (evidence,), (sums,) = (
-                cluster.map(partial(_take, place, field), [handle]) for field in ("forests", "evidence", "signs")
+                cluster.map(partial(_take, place, field), [shares[task]]) for field in ("forests", "evidence", "signs")
             )
-            found.add(forests, evidence, sums, summary)
+            found.add(forests, evidence, sums, summaries[task][place])
+    corpus.finish()
+    return found
+
+
+def _reduce_here(backend: Backend, corpus: CorpusParser, rules: Reducer, batches: Iterable[Parses]) -> Batches:
+    def reduce_and_store(rows: pl.DataFrame, repeated: np.ndarray) -> tuple[Any, Any, Any, Summary]:
+        return store(backend, _reduce(corpus.request, rules, rows, repeated))
+
+    found = Batches(backend)
+    jobs = (partial(reduce_and_store, rows, corpus.find_repeats(keys)) for _, rows, keys in batches)
+    for stored in workers.in_order(jobs, spare=0):
+        found.add(*stored)
     corpus.finish()
     return found
 
 
 def parse_here(backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
-    found, keeps_all = Batches(backend), _keeps_all(corpus, rules)
-
-    def reduce_and_store(rows: pl.DataFrame) -> tuple[Any, Any, Any, Summary]:
-        return store(backend, make_batch(keeps_all, rules.reduce(rows)))
-
-    for _, _, stored in corpus.run(_list_files(corpus, sources), reduce_and_store):
-        found.add(*stored)
-    return found
+    return _reduce_here(backend, corpus, rules, corpus.parse_batches(_list_files(corpus, sources)))
 
 
 def parse_or_resume(
     backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources, folder: files.Source
 ) -> Batches:
     listed = _list_files(corpus, sources, "--resume", partial(checkpoints.is_checkpoint, folder))
-    saved, found = checkpoints.Checkpoints(folder, corpus, rules), Batches(backend)
-    resumed = 0
-    for entry in workers.in_order((partial(saved.make, file) for file in listed), spare=0):
-        corpus.add(entry.corpus)
-        rules.add(entry.rules)
-        resumed += entry.was_there
-        for rows in entry.read_batches():
-            found.put(make_batch(_keeps_all(corpus, rules), rows))
-    corpus.finish()
-    log.info(f"{resumed:,} of {len(listed):,} files were parsed already")
-    return found
+    saved = checkpoints.Checkpoints(folder, corpus)
+
+    def read_batches() -> Iterator[Parses]:
+        resumed = 0
+        for entry in workers.in_order((partial(saved.make, file) for file in listed), spare=0):
+            corpus.add(entry.corpus)
+            resumed += entry.was_there
+            yield from entry.read_batches()
+        log.info(f"{resumed:,} of {len(listed):,} files were parsed already")
+
+    return _reduce_here(backend, corpus, rules, read_batches())

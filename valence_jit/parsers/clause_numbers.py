@@ -39,7 +39,7 @@ def _add_evidence(rows: pl.DataFrame, evidence: pl.DataFrame, clause_of_row: np.
 
 def make_table(parsed: ParsedPart, evidence: bool, tally: Tally) -> pl.DataFrame:
     """Give the readings their clauses, and the columns that their parser has left out."""
-    rows, sentences, lengths, quote = parsed
+    rows, sentences, lengths, quote, _ = parsed
     schema = make_schema(evidence)
     verb_of_row = rows["token"].to_numpy()
     starts = numbering.starts(verb_of_row)

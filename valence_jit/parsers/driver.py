@@ -7,8 +7,9 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from importlib import import_module
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit import languages, parsers
@@ -20,8 +21,8 @@ from valence_jit.corpus.skipped import Skipped
 from valence_jit.disk import files
 from valence_jit.errors import InputError
 from valence_jit.languages import polish
-from valence_jit.parsers import clause_numbers
-from valence_jit.parsers.protocol import UNTOLD, ForeignText, Job, Parser, Request, Tally
+from valence_jit.parsers import clause_numbers, repeats
+from valence_jit.parsers.protocol import UNTOLD, Job, Parser, Request, Tally
 from valence_jit.runtime import workers
 from valence_jit.tables import numbering
 
@@ -29,14 +30,20 @@ BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a
 GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
 READ_AHEAD = 3  # parts of a file that may be skipped; most files have no more, and so are skipped whole if they fail
 
-Result = TypeVar("Result")
-
 
 class _Content(NamedTuple):
     kind: str  # the name of its format
     language: str | None  # None if it has no text
     parser: Parser
     parts: Iterator[Any]
+
+
+class Parses(NamedTuple):
+    """A batch, with its repeated sentences still in it."""
+
+    number: int  # among the batches of the files that were read together
+    rows: pl.DataFrame
+    keys: pl.DataFrame  # of `repeats.KEYS`
 
 
 def _count_files(count: int) -> str:
@@ -47,7 +54,7 @@ def _list_paragraphs(opened: Opened, name: str, are_lines: bool) -> Iterator[pl.
     for part in filter(len, opened.parts if are_lines else text.paragraphs(opened.parts)):
         if are_lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
             raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
-        yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String))
+        yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String), leans=False)
 
 
 def _cut_batches(held: list[pl.DataFrame], batch_size: int) -> Iterator[pl.DataFrame]:
@@ -57,7 +64,8 @@ def _cut_batches(held: list[pl.DataFrame], batch_size: int) -> Iterator[pl.DataF
     ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
     size = ends.max(initial=0)
     batch_count = max(round(size / batch_size), 1)
-    for start, end in itertools.pairwise(numbering.starts(ends * batch_count // (size + 1))):
+    batch = np.maximum.accumulate(ends * batch_count // (size + 1) * ~paragraphs["leans"].to_numpy())
+    for start, end in itertools.pairwise(numbering.starts(batch)):
         yield paragraphs[start:end]
 
 
@@ -66,8 +74,8 @@ class CorpusParser:
     """Reads files one after another, and counts what it has read and skipped."""
 
     request: Request
-    whole: bool = True  # the files will be all of the corpus, so it is an error if they give no clause
     folder: str | None = None  # where a worker finds the files
+    temp: files.Source | None = field(default=None, repr=False)  # where the keys of a large corpus go
     counts: Counter[str] = field(default_factory=Counter, init=False)
     languages: dict[str, str] = field(default_factory=dict, init=False)  # the first file in each
     kinds: Counter[str] = field(default_factory=Counter, init=False)  # the files that were read in each format
@@ -78,6 +86,10 @@ class CorpusParser:
         """For each kind of document, the first that knows the language."""
         made = [import_module(f"{parsers.__name__}.{name}").PARSER(self.request) for name in reversed(parsers.NAMES)]
         return {parser.takes: parser for parser in made if parser.knows(self.request.language)}
+
+    @cached_property
+    def _seen(self) -> repeats.Seen:
+        return repeats.Seen(self.temp)
 
     def release(self) -> None:
         for parser in self._parsers.values():
@@ -108,11 +120,10 @@ class CorpusParser:
         try:
             yield
         except InputError as error:
-            is_foreign = isinstance(error, ForeignText)
-            if self.request.strict or (is_named and not is_foreign):
-                raise InputError(str(error)) from None
+            if self.request.strict or is_named:
+                raise
             outcome = "the rest of the file is skipped" if is_begun else "the file is skipped"
-            self.skipped.add(skipped.FOREIGN if is_foreign else skipped.UNREADABLE, str(error), outcome)
+            self.skipped.add(skipped.UNREADABLE, str(error), outcome)
             self.skipped.counts[skipped.BYTES] += document.size
 
     def _note_language(self, code: str, name: str) -> None:
@@ -174,36 +185,40 @@ class CorpusParser:
                 batch_size = min(batch_size + BATCH, largest)
         yield from parse_held()
 
-    def run(
-        self, listed: list[File], then: Callable[[pl.DataFrame], Result], share: int = 0, shares: int = 1
-    ) -> Iterator[tuple[int, int, Result]]:
-        """For each batch: its number, the sentences before it, and what `then` makes of its parses in the same thread.
+    def parse_batches(self, listed: list[File], share: int = 0, shares: int = 1) -> Iterator[Parses]:
+        """Of several `shares` each takes every nth batch, and only the first counts the files."""
 
-        Of several `shares` each takes every nth batch, and only the first counts the files.
-        """
-
-        def run_job(number: int, job: Job) -> tuple[int, Tally, Result]:
-            tally = Tally()
-            return number, tally, then(clause_numbers.make_table(job(tally), self.request.evidence, tally))
+        def run_job(number: int, job: Job) -> tuple[Tally, Parses]:
+            parsed = job(tally := Tally())
+            keys = repeats.KEYS.to_frame() if parsed.keys is None else parsed.keys
+            return tally, Parses(number, clause_numbers.make_table(parsed, self.request.evidence, tally), keys)
 
         opener = self if share == 0 else replace(self)
         own_jobs = itertools.islice(enumerate(opener._make_jobs(listed)), share, None, shares)
         with closing(workers.in_order(partial(run_job, number, job) for number, job in own_jobs)) as done:
-            for number, tally, result in workers.progress(done, "words", lambda each: each[1].counts["words"]):
+            for tally, parses in workers.progress(done, "words", lambda each: each[0].counts["words"]):
                 for fault in tally.faults:
                     if self.request.strict:
                         raise InputError(f"{fault}; mend the sentence, or leave out --strict")
                     self.skipped.add(skipped.MALFORMED, fault, "the sentence is skipped")
-                yield number, self.counts["sentences"], result
+                self.skipped.add_shares(tally.shares)
+                yield parses
                 self.counts.update(tally.counts)
-        if self.whole:
-            self.finish()
+
+    def find_repeats(self, keys: pl.DataFrame) -> np.ndarray:
+        """The sentences of the next batch that have come before. Their clauses are counted as skipped."""
+        found = self._seen.find_repeats(keys)
+        self.counts[repeats.COUNTED_AS] += int(found["clauses"].sum())
+        self.counts["parsed"] -= int(found["clauses"].sum())
+        return found["sentence"].to_numpy()
 
     def batches(self, paths: files.Sources) -> Iterator[pl.DataFrame]:
         """At least one table of whole clauses' parses."""
-        for _, sentences, rows in self.run(self.list_files(paths), lambda rows: rows):
+        for _, rows, keys in self.parse_batches(self.list_files(paths)):
+            rows = repeats.drop(rows, self.find_repeats(keys))
             if rows.height:
-                yield rows.with_columns(pl.col("clause") + sentences * clause_numbers.SENTENCE)
+                yield rows.with_columns(pl.col("clause") + self.counts["sentences"] * clause_numbers.SENTENCE)
+        self.finish()
         yield clause_numbers.make_schema(self.request.evidence).to_frame()
 
     def add(self, other: "CorpusParser") -> None:
@@ -215,7 +230,7 @@ class CorpusParser:
             self._note_language(code, name)
 
     def _explain_emptiness(self) -> str:
-        if first := self.skipped.find_first(*skipped.LOSSES, skipped.SITTING, skipped.EMPTY_FOLDER):
+        if first := self.skipped.find_first(skipped.UNREADABLE, skipped.SITTING, skipped.EMPTY_FOLDER):
             return first
         if first := self.skipped.find_first(skipped.MALFORMED):
             return f"no sentence is usable, and the first is {first}; mend the file"
@@ -226,9 +241,14 @@ class CorpusParser:
         unusable = self.skipped.counts[skipped.MALFORMED] + self.counts["failed parses"]
         if self.counts["sentences"] <= unusable or not self.counts["words"]:
             raise InputError(self._explain_emptiness())
+        junk = self.skipped.describe_junk()
+        if junk and self.request.strict:
+            raise InputError(f"{junk[0]}; mend it, or leave out --strict")
         self.skipped.warn()
         if not self.counts["parsed"]:
-            raise InputError(f"no clause was found: {self.summary()}; check that this is running text with verbs")
+            cure = "text must be sound Polish, and any other language must be parsed into CoNLL-U first"
+            cure = cure if junk else "check that this is running text with verbs"
+            raise InputError(f"no clause was found: {self.summary()}; {cure}")
 
     def count_all(self) -> Counter[str]:
         """What was read, and what was skipped."""

@@ -11,7 +11,8 @@ import polars as pl
 
 from valence_jit.corpus import formats
 from valence_jit.corpus.format import Gives
-from valence_jit.errors import InputError, UsageError, one_of
+from valence_jit.corpus.skipped import Share
+from valence_jit.errors import UsageError, one_of
 
 UNTOLD = "unrecognised"  # the language of a document that is too short to tell
 
@@ -27,6 +28,8 @@ class Settings:
     optional_obliques: bool = False
     text_column: str | None = None
     language: str | None = None
+    keep_repeats: bool = False
+    keep_junk: bool = False
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *formats.NAMES)
@@ -40,16 +43,13 @@ class Request(Settings):
     heads: Collection[str] | None = field(default=None, repr=False)  # the only head lemmas that are needed, if not all
 
 
-class ForeignText(InputError):
-    """A document that is not in the parser's language. It is skipped even if the user has named it."""
-
-
 @dataclass
 class Tally:
     """What a job reports besides its readings. It is written."""
 
     counts: Counter[str] = field(default_factory=Counter)
     faults: list[str] = field(default_factory=list)  # one for each malformed sentence
+    shares: dict[str, Share] = field(default_factory=dict)  # of the files that have sentences that were skipped
 
 
 class ParsedPart(NamedTuple):
@@ -57,6 +57,7 @@ class ParsedPart(NamedTuple):
     sentences: np.ndarray  # the number of each token's, from 0
     lengths: np.ndarray  # of each sentence, in words
     quote: Callable[[np.ndarray], pl.DataFrame]  # gives `source line word sentence`, maybe `work at`, for some tokens
+    keys: pl.DataFrame | None = None  # as in `repeats.py`, if repeated sentences are to count once
 
 
 Job = Callable[[Tally], ParsedPart]
@@ -74,10 +75,13 @@ class Parser(Protocol):
         return True
 
     def open(self, first: Any, later: Iterator[Any], name: str) -> tuple[str | None, Iterator[Any]]:
-        """From the parts of a document: its language, and the parts to make jobs of."""
+        """From the parts of a document: its language, and the parts to make jobs of.
+
+        It may set `leans` for a paragraph that has to be in one job with the paragraph before.
+        """
 
     def make_job(self, part: Any) -> Job:
-        """The job runs in a thread. Paragraphs come as a table of `text line source work`, from many documents."""
+        """The job runs in a thread. Paragraphs come as a table of `text line source work leans`, from many files."""
 
     def release(self) -> None:
         """Let go of what would spare time only if this process read another corpus."""

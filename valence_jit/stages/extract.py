@@ -11,7 +11,7 @@ Options:
   --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
   --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 600].
   --temp=FOLDER        Where they go. By default the system's temporary folder.
-  --resume=FOLDER      Keep each file's forests here, and parse only the files that are new or changed.
+  --resume=FOLDER      Keep each file's parses here, and parse only the files that are new or changed.
 {reading}
 {reducing}
 {ranking}
@@ -133,7 +133,8 @@ def extract(
     model = models.take(model)
     asked = _prepare_ranking(method, model, rank.Settings(**(ranking or {})), is_afar=bool(scheduler))
     evidence.check_most(examples)
-    reader = CorpusParser(Request(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS))
+    request = Request(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
+    reader = CorpusParser(request, temp=temp)
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
         raise UsageError("give --scheduler or --resume, not both; Dask itself redoes the work of a worker that dies")

@@ -45,7 +45,7 @@ def _explain(reader: CorpusParser, paths: files.Sources) -> None:
         if not isinstance(parser, TextParser):
             raise InputError("the input is parsed already; --explain takes Polish text")
         reader.counts.update(sentences=part.height, words=part.height, parsed=part.height)  # some, at least
-        print(*explain(part["text"], reader.request.lines), sep="\n")
+        print(*explain(parser, part), sep="\n")
     reader.finish()
 
 

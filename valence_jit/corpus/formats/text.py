@@ -13,8 +13,11 @@ import polars as pl
 from valence_jit.corpus import unread
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.disk import files
+from valence_jit.tables import numbering
 
 SHORTEST, LONGEST = 40, 200  # a line outside these lengths was not cut by wrapping
+FEWEST_BARE = 5  # lines in a row without a stop, which may be a sentence each
+RAGGED = 1 / 3  # of such lines that had room for the next word, if they were not wrapped
 MOST_LINES = 20_000  # that wait for the end of their paragraph
 LONGEST_PARAGRAPH = 50_000  # characters; a longer one is cut, if possible between sentences
 # A line has a `gap` if a blank line is above it. It is `apart` if no sentence can run on into it.
@@ -97,6 +100,29 @@ def _cut_long(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
+def _find_sentence_lines(rows: pl.DataFrame) -> np.ndarray:
+    """Which lines are plainly a sentence each, as in a transcript: many have no stop, and they are too ragged to be
+    wrapped. Lines of a word or two are rather a column."""
+    found = np.zeros(rows.height, bool)
+    is_bare = ~rows["text"].str.contains(r"\.|[,;:-]$").to_numpy()
+    run = np.cumsum(~is_bare | rows["apart"].to_numpy())
+    places = np.flatnonzero(is_bare & (np.bincount(run, is_bare)[run] >= FEWEST_BARE))
+    if not len(places):
+        return found
+    texts = rows["text"][places]
+    starts = numbering.starts(run[places])
+    sizes, firsts = np.diff(starts), starts[:-1]
+    length = texts.str.len_chars().to_numpy()
+    width = np.maximum.reduceat(length, firsts)
+    next_word = texts.str.find(" |$").shift(-1, fill_value=0).to_numpy()
+    has_room = length + 1 + next_word <= np.repeat(width, sizes)
+    has_room[starts[1:] - 1] = False
+    is_ragged = (np.add.reduceat(has_room, firsts) >= RAGGED * (sizes - 1)) | (width > LONGEST)
+    has_phrases = np.add.reduceat(texts.str.count_matches(" ").to_numpy(), firsts) >= 2 * sizes
+    found[places] = np.repeat(is_ragged & has_phrases, sizes)
+    return found
+
+
 def _continues_paragraph() -> pl.Expr:
     """Whether a line goes on with the one before."""
     text = pl.col("text")
@@ -105,9 +131,12 @@ def _continues_paragraph() -> pl.Expr:
     follows_stop = before.str.contains(r"[.!?…:][\"”»)]*$")
     starts_speech = follows_stop & text.str.contains("^[—–-]")  # Wstał. | — Idę.
     is_wrapped = before.str.len_chars().is_between(SHORTEST, LONGEST) & ~starts_speech
+    is_item = text.str.contains(r"^(\d{1,2}[a-z]?|[a-z])\)\s")
+    starts_item = is_item & before.str.contains("[;,]$")
+    is_first_item = is_item & before.str.ends_with(":")  # Wniosek zawiera: | a) nazwę firmy
     is_in_sentence = is_lower & ~follows_stop  # even a blank line does not end this: czekał na | list
     is_adjacent = ~pl.col("gap") & (is_lower | is_wrapped | before.str.ends_with(","))
-    return ((is_in_sentence | is_adjacent) & ~pl.col("apart")).fill_null(False)
+    return ((is_in_sentence | is_adjacent | is_first_item) & ~starts_item & ~pl.col("apart")).fill_null(False)
 
 
 def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
@@ -119,7 +148,10 @@ def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
             end = rows.height - last_size if last_size < MOST_LINES else rows.height
             yield _cut_long(_join_lines(rows[:end]))
             rows = rows[end:]
-        rows = pl.concat([rows.drop("number"), part.filter(pl.col("text") != "")])
+        part = part.filter(pl.col("text") != "")
+        is_sentence = pl.lit(pl.Series(_find_sentence_lines(part)))
+        part = part.with_columns(pl.col("apart") | is_sentence.shift(fill_value=False))
+        rows = pl.concat([rows.drop("number"), part])
         rows = rows.with_columns(number=(~_continues_paragraph()).cum_sum())
     yield _cut_long(_join_lines(rows))
 

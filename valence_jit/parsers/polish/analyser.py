@@ -18,11 +18,6 @@ from valence_jit.parsers.polish.segments import Segments
 _RESPELLINGS = [(re.compile(old), new) for old, new in WORDS["respelling"].items()]
 _ACCENTS = 2  # the first respellings, which the later ones build on
 SHORTEST_PART = 4  # letters in the last part of a compound; a shorter one is an ending: PKP-u
-# A text's language is told from its first words.
-TESTED_CHARACTERS = 5000
-TESTED_WORDS = 80
-FEWEST_TESTED = 5
-POLISH_SHARE = 0.35  # of them that the analyser must know
 _TRAITS = pl.Series("trait", ["ending", "contracted", ""])
 
 _id, _word, _tag, _trait = pl.col("id"), pl.col("word"), pl.col("tag"), pl.col("trait")
@@ -184,17 +179,9 @@ def guesses(words: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found, nouns]).with_columns(stem=pl.lit(""), trait=pl.lit("foreign"))
 
 
-def _count_known(words: Sequence[str]) -> int:
+def find_known(words: Sequence[str]) -> set[str]:
+    """Those that the analyser knows just as they are spelled."""
+    if not words:
+        return set()
     segments = Segments(_number_words(words))
-    return len(np.unique(segments.word[segments.is_known & segments.is_first]))
-
-
-def is_foreign(sample: str) -> bool:
-    """Whether the analyser knows too few of a text's longer words, even for Polish typed without its diacritics."""
-    longer = re.findall(r"\b[^\W\d_]{4,30}\b", sample[:TESTED_CHARACTERS].lower())
-    words = list(dict.fromkeys(longer))[:TESTED_WORDS]
-    if len(words) < FEWEST_TESTED:
-        return False
-    enough = POLISH_SHARE * len(words)
-    first_half = words[: len(words) // 2]  # in Polish text it has enough already
-    return _count_known(first_half) < enough and _count_known(words) < enough
+    return {words[number] for number in np.unique(segments.word[segments.is_known & segments.is_first])}

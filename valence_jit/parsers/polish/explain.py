@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from valence_jit.parsers.polish import grammar, parsing, tokens
+from valence_jit.parsers.polish import grammar, junk, parsing
 from valence_jit.parsers.polish.kernels import chart as charts
 from valence_jit.parsers.polish.kernels.records import Lexicon
 from valence_jit.parsers.polish.known_words import INITIAL
 from valence_jit.parsers.polish.rules import clauses, readings
+from valence_jit.parsers.polish.text_parser import TextParser
 from valence_jit.tables import numbering
 
 
@@ -51,15 +52,18 @@ def _explain_clause(
         yield f"    reading {verb} {found['cost'][number]:.1f}: {'; '.join(parts) or '-'}"
 
 
-def explain(paragraphs: pl.Series, lines: bool = False) -> Iterator[str]:
-    """Lines of text. With `lines`, each paragraph is one sentence."""
+def explain(reader: TextParser, paragraphs: pl.DataFrame) -> Iterator[str]:
+    """Lines of text."""
     parser = parsing.get_shared()
-    found = tokens.tokenise(paragraphs, lines)
+    found, causes = reader.read_sentences(parser, paragraphs)
     text, word_records, items, lemmas = parser.vocabulary.look_up(found.numbers, found.types)
     lexicon = Lexicon(word_records, items)
     written = found.types.str.strip_prefix(INITIAL).gather(found.numbers).to_list()
     for start, end in itertools.pairwise(numbering.starts(found.sentence)):
         yield f"sentence {' '.join(written[start:end])}"
+        if cause := causes[found.sentence[start]]:
+            yield f"  skipped as a sentence {junk.NAMES[cause]}"
+            continue
         members = parser.split_clauses(word_records, text[start:end], np.array([0, end - start]))
         for first, last in itertools.pairwise(numbering.starts(members["clause"])):
             clause = members[first:last]

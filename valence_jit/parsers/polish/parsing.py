@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parsers.polish import costs as named_costs
-from valence_jit.parsers.polish import forms, grammar, learned, parse_table, speech, text_signs
+from valence_jit.parsers.polish import forms, grammar, learned, lists, parse_table, speech, text_signs
 from valence_jit.parsers.polish.kernels import records
 from valence_jit.parsers.polish.rules import clauses, doubts, readings
 from valence_jit.parsers.polish.rules import traits as t
@@ -31,6 +31,7 @@ class Readings(NamedTuple):
     outcomes: np.ndarray  # of each clause
     lemmas: pl.Series  # by their numbers
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
+    listing_verbs: np.ndarray  # and of those whose complement may be a list, or that may be nouns in one
     other_forms: pl.DataFrame  # as `forms.find` gives them
     members: np.ndarray  # of the clauses
 
@@ -57,9 +58,15 @@ class Parser:
         """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
         return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
 
-    def find_readings(self, tokens: Tokens) -> Readings:
+    def find_readings(
+        self, tokens: Tokens, is_skipped: np.ndarray | None = None, leans: pl.Series | None = None
+    ) -> Readings:
+        """`is_skipped` is of each sentence, and `leans` of each paragraph."""
         text = self.vocabulary.look_up(tokens.numbers, tokens.types)
         members = self.split_clauses(text.words, text.numbers, numbering.starts(tokens.sentence))
+        if is_skipped is not None and is_skipped.any():
+            kept = np.flatnonzero(~is_skipped[tokens.sentence[members["clause"]]])
+            members = members.take(kept)
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(text.words, text.items)
         if jit.is_awaited(readings.parse):
@@ -69,9 +76,10 @@ class Parser:
         order = np.argsort(found["token"], kind="stable")
         verb_of_row = found["token"][order]
         verbs = verb_of_row[numbering.starts(verb_of_row)[:-1]].astype(np.int64)
-        reporting_verbs = speech.find_reporting_verbs(tokens, verbs, text)
+        reporting, listing = speech.sort_verbs(tokens, verbs, text, leans)
+        listing = np.union1d(listing, lists.find_false_verbs(tokens, verbs, text))
         other_forms = forms.find(text, tokens.sentence)
-        return Readings(found, phrases, order, verbs, outcomes, text.lemmas, reporting_verbs, other_forms, members)
+        return Readings(found, phrases, order, verbs, outcomes, text.lemmas, reporting, listing, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
@@ -110,10 +118,20 @@ class Parser:
         return found.gather(batch.order)
 
     def parse(
-        self, tokens: Tokens, counts: Counter[str], heads: Collection[str] | None = None, with_spans: bool = False
+        self,
+        tokens: Tokens,
+        counts: Counter[str],
+        heads: Collection[str] | None = None,
+        with_spans: bool = False,
+        is_skipped: np.ndarray | None = None,
+        leans: pl.Series | None = None,
     ) -> pl.DataFrame:
         """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
-        batch = self.find_readings(tokens)
+        batch = self.find_readings(tokens, is_skipped, leans)
+        counts["clauses before or in a list"] += len(batch.listing_verbs)
+        is_listing = np.isin(batch.readings["token"][batch.order], batch.listing_verbs, kind="table")
+        verbs = np.setdiff1d(batch.verbs, batch.listing_verbs, assume_unique=True)
+        batch = batch._replace(order=batch.order[~is_listing], verbs=verbs)
         counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
         rows = self.make_table(batch, heads)
         if rows.is_empty():

@@ -1,13 +1,15 @@
 """From paragraphs to tokens and sentences. Each distinct token is looked at once; the rest is arithmetic on numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
+from valence_jit.parsers.polish import nonwords, repairs
 from valence_jit.parsers.polish.known_words import INITIAL, WORDS
+from valence_jit.parsers.polish.token_stream import Stream
 from valence_jit.tables import numbering, wordlists
 
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
@@ -16,9 +18,10 @@ AROUND = 150  # characters quoted on each side of a verb
 _NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letni
 _WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
 _MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
-_TOKEN = rf"m\.in|{_NUMBER}|{_WORD}|{_MARK}"
+# A word with a letter that is lost or is no letter: cz(cid:281)sto, cz?sto, cz±sto.
+GARBLE = r"\(cid:\d+\)|[\p{Ll}--\p{Greek}][?±¶¿³¹¼˛˙¤¨¸~^]+\p{Ll}|\p{L}[\ufffd\p{Co}˛˙]|\ufffd\p{L}|\?+\p{Ll}"
+_TOKEN = rf"{nonwords.NONWORD}|\p{{L}}*(?:{GARBLE})\p{{L}}*|m\.in|{_NUMBER}|{_WORD}|{_MARK}"
 _AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # ze sobą, ze mną; and ze pięć mil, about five
-_INVISIBLE = "[\u00ad\u200b\ufeff]|\x1b\\[[0-9;]*m"  # soft hyphens, zero-width spaces, a terminal's colours
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
 _FIXED_PARTS = [[_PARTS[part] for part in form.split("_")] for form in _FIXED]
@@ -57,6 +60,7 @@ class Matches(NamedTuple):
     distinct: pl.Series
     codes: np.ndarray  # of each match among those
     paragraph: np.ndarray  # of each match
+    lone_stops: np.ndarray  # the places of the full stops that have a space before them
 
     def spell(self, places: np.ndarray) -> pl.Series:
         return self.distinct[self.codes[places]]
@@ -70,6 +74,38 @@ class Tokens:
     words: np.ndarray  # in each sentence
     places: np.ndarray  # of each token among the matches
     matches: Matches
+    holes: np.ndarray  # the sentences in which an address or a mention has stood for a phrase
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """The first token of each sentence, and the end of the last. With `lines`, a sentence may have none."""
+        return np.searchsorted(self.sentence, np.arange(len(self.words) + 1))
+
+    @cached_property
+    def paragraphs(self) -> np.ndarray:
+        """Of each sentence."""
+        if not len(self.places):
+            return np.arange(len(self.words))
+        return self.matches.paragraph[self.places.take(self.starts[:-1], mode="clip")]
+
+    def without(self, tokens: np.ndarray) -> "Tokens":
+        if not len(tokens):
+            return self
+        numbers, sentence, places = (np.delete(each, tokens) for each in (self.numbers, self.sentence, self.places))
+        return replace(self, numbers=numbers, sentence=sentence, places=places)
+
+    def count(self, tokens: np.ndarray) -> np.ndarray:
+        """How many of some tokens each sentence has."""
+        return np.bincount(self.sentence[tokens], minlength=len(self.words))
+
+    def fit(self, tokens: np.ndarray, pattern: str) -> np.ndarray:
+        """Which of some tokens have a type that fits."""
+        used, places = numbering.compact(self.numbers[tokens])
+        return self.types[used].str.contains(pattern).to_numpy()[places]
+
+    def find(self, is_wanted: pl.Series | np.ndarray) -> np.ndarray:
+        """The tokens of some types."""
+        return np.flatnonzero(np.asarray(is_wanted).take(self.numbers))
 
     @cached_property
     def _pieces(self) -> pl.Series:
@@ -137,41 +173,6 @@ class Tokens:
         )
 
 
-@dataclass
-class _Stream:
-    """The matches that are still taken for tokens."""
-
-    facts: dict[str, np.ndarray]  # of each distinct match
-    codes: np.ndarray  # of each one's distinct match
-    paragraph: np.ndarray
-    places: np.ndarray  # among all the matches
-
-    def fact(self, name: str) -> np.ndarray:
-        return self.facts[name].take(self.codes)
-
-    def has_neighbour(self, tokens: np.ndarray, offset: int) -> np.ndarray:
-        """For some tokens, whether their paragraph has one so far from them."""
-        others = tokens + offset
-        exists = (others >= 0) & (others < len(self.codes))
-        return exists & (self.paragraph.take(others, mode="clip") == self.paragraph[tokens])
-
-    def near(self, tokens: np.ndarray, name: str, offset: int = 0) -> np.ndarray:
-        """A fact about some tokens, or about their neighbours in the same paragraph."""
-        found = self.facts[name].take(self.codes.take(tokens + offset, mode="clip"))
-        return found & self.has_neighbour(tokens, offset) if offset else found
-
-    def mark(self, tokens: np.ndarray) -> np.ndarray:
-        """For each token, whether it is one of these."""
-        marks = np.zeros(len(self.codes), bool)
-        marks[tokens] = True
-        return marks
-
-    def keep(self, wanted: np.ndarray) -> None:
-        self.codes = self.codes[wanted]
-        self.paragraph = self.paragraph[wanted]
-        self.places = self.places[wanted]
-
-
 def _spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
     return pl.Series(["", mark])[wanted.astype(np.uint32)]
 
@@ -201,7 +202,7 @@ def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, n
     return firsts, numbers, is_rest
 
 
-def _drop_inner_stops(stream: _Stream) -> np.ndarray:
+def _drop_inner_stops(stream: Stream) -> np.ndarray:
     """Drop the full stops that end no sentence. Returns which of the remaining tokens are abbreviations."""
     stops = np.flatnonzero(stream.fact("dot"))
     stopped = stops[stream.has_neighbour(stops, -1)] - 1
@@ -221,7 +222,7 @@ def _drop_inner_stops(stream: _Stream) -> np.ndarray:
     return is_abbreviation[kept]
 
 
-def _number_sentences(stream: _Stream) -> np.ndarray:
+def _number_sentences(stream: Stream, known_starts: np.ndarray) -> np.ndarray:
     """A stop ends a sentence, unless the next word is in lower case, as after the ! in: — Stój! — krzyknął."""
     words = np.flatnonzero(stream.fact("word"))
     after_stop = np.flatnonzero(stream.fact("stop")[:-1]) + 1
@@ -229,11 +230,11 @@ def _number_sentences(stream: _Stream) -> np.ndarray:
     next_word = partial(stream.near, words[np.searchsorted(words, after_stop)])
     is_start = (next_word("capital") | next_word("number")) & ~stream.near(after_stop, "closing")
     starts_paragraph = stream.mark(numbering.starts(stream.paragraph)[:-1])
-    starts = np.flatnonzero(stream.mark(after_stop[is_start]) | starts_paragraph)
+    starts = np.flatnonzero(stream.mark(np.append(after_stop[is_start], known_starts)) | starts_paragraph)
     return np.repeat(np.arange(len(starts)), np.diff(starts, append=len(stream.codes)))
 
 
-def _find_initials(stream: _Stream) -> np.ndarray:
+def _find_initials(stream: Stream) -> np.ndarray:
     """Which tokens have a capital that any word would have in their place, so that it shows no name."""
     capitals = np.flatnonzero(stream.fact("capital"))
     fact = partial(stream.near, capitals)
@@ -244,7 +245,7 @@ def _find_initials(stream: _Stream) -> np.ndarray:
     return stream.mark(capitals[~(is_inside | is_quoted_name) | is_shouted])
 
 
-def _find_dotless_ze(stream: _Stream) -> np.ndarray:
+def _find_dotless_ze(stream: Stream) -> np.ndarray:
     """Twierdzą, ze nie wróci: after a comma, and before a word that the preposition does not fit, it is że."""
     tokens = np.flatnonzero(stream.fact("ze"))
     fact = partial(stream.near, tokens)
@@ -266,16 +267,19 @@ def _number_types(
 
 def _find_matches(paragraphs: pl.Series) -> Matches:
     """No token has a space in it. So the pattern is tried only once on each distinct stretch between two spaces."""
-    text = paragraphs.str.replace_all(_INVISIBLE, "")
+    text = repairs.repair(paragraphs)
     stretches = wordlists.split(text)
     found = wordlists.Lists.of(stretches.words.str.extract_all(_TOKEN)).take(stretches.numbers)
     match_counts = np.add.reduceat(found.sizes, stretches.firsts)
-    return Matches(text, found.words, found.numbers, np.repeat(np.arange(len(text), dtype=np.int32), match_counts))
+    paragraph = np.repeat(np.arange(len(text), dtype=np.int32), match_counts)
+    is_stop = stretches.words.str.contains(r"^\.(\s|$)").to_numpy()
+    lone_stops = found.firsts[is_stop[stretches.numbers]] if is_stop.any() else np.empty(0, np.int64)
+    return Matches(text, found.words, found.numbers, paragraph, lone_stops)
 
 
 def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
     tokens = spellings.to_frame("token").with_columns(lower=_token.str.to_lowercase())
-    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS)}
+    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS, **nonwords.FACTS)}
     first, characters = numbering.codes(spellings.str.head(1))
     of_characters = characters.to_frame("first").select(**_FACTS_OF_FIRST_CHARACTER)
     return facts | {column.name: column.to_numpy()[first] for column in of_characters}
@@ -284,18 +288,22 @@ def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
     matches = _find_matches(paragraphs)
-    text, distinct, codes, paragraph = matches
+    text, distinct, codes, paragraph, _ = matches
     spellings = distinct.str.slice(0, LONGEST)
-    stream = _Stream(_find_facts(spellings), codes, paragraph, np.arange(len(codes), dtype=np.int32))
+    stream = Stream(_find_facts(distinct), codes, paragraph, np.arange(len(codes), dtype=np.int32))
 
+    gaps = nonwords.drop(stream)
     is_abbreviation = _drop_inner_stops(stream)
     is_initial = _find_initials(stream)
     kept = ~stream.fact("quote")
     stream.keep(kept)
     is_abbreviation = is_abbreviation[kept]
     is_initial = is_initial[kept]
+    known_starts = np.searchsorted(stream.places, gaps.sentence_starts)
+    is_initial[known_starts] = True
 
-    sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream)
+    sentence = stream.paragraph.astype(np.int64) if lines else _number_sentences(stream, known_starts)
+    holes = sentence[np.searchsorted(stream.places, gaps.holes)]
     sentence_count = len(text) if lines else sentence.max(initial=-1) + 1
     words = np.bincount(sentence[stream.fact("word")], minlength=sentence_count)
     capitals = np.flatnonzero(stream.fact("capital"))
@@ -312,4 +320,4 @@ def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     codes[dotless] = len(all_spellings) - 1
     kept = ~is_rest
     types, numbers = _number_types(all_spellings, codes[kept], is_initial[kept], is_abbreviation[kept])
-    return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches)
+    return Tokens(types, numbers, sentence[kept], words, stream.places[kept], matches, holes)
