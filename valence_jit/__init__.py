@@ -8,8 +8,10 @@ from valence_jit.errors import InputError
 if TYPE_CHECKING:
     from valence_jit.matrices import Valences as Valences
     from valence_jit.model import Model as Model
+    from valence_jit.stages.alternations import alternations as alternations
     from valence_jit.stages.combine import combine as combine
     from valence_jit.stages.compare import compare as compare
+    from valence_jit.stages.concordance import concordance as concordance
     from valence_jit.stages.contrast import contrast as contrast
     from valence_jit.stages.emselect import emselect as emselect
     from valence_jit.stages.evaluate import evaluate as evaluate
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from valence_jit.stages.report import report as report
     from valence_jit.stages.review import review as review
     from valence_jit.stages.show import show as show
+    from valence_jit.stages.similar import similar as similar
     from valence_jit.tables.table import join_runs as join_runs
 
 __version__ = "0.3.0"
@@ -51,7 +54,10 @@ STAGES = {
     "report": "dictionary -> a page to search and read it in",
     "compare": "list what a gold dictionary lacks",
     "review": "apply a reader's decisions to a dictionary",
-    "contrast": "list the frames whose shares differ between two corpora",
+    "contrast": "list the frames whose shares differ between corpora or groups",
+    "concordance": "list the clauses of a verb, a frame or a word",
+    "alternations": "list the verbs that take both of two arguments",
+    "similar": "list the verbs that are used most like one",
     "export": "dictionary -> Walenty's notation or JSON Lines",
 }
 _HOMES = {name.replace("-", "_"): "stages." + name.replace("-", "_") for name in STAGES}

@@ -24,7 +24,8 @@ USAGE = "\n".join(
         *(f"  {name:<15}{job}" for name, job in STAGES.items()),
     ]
 )
-INPUTS = ("FILE", "A", "B", "--train", "--model", "--vectors", "--gold", "--counts", "--selections", "--decisions")
+INPUTS = ["FILE", "A", "B", "VERB", "--metadata"]  # what seems a verb may be a file
+INPUTS += ["--train", "--model", "--vectors", "--gold", "--counts", "--selections", "--decisions"]
 
 
 class _Formatter(logging.Formatter):

@@ -32,6 +32,7 @@ Reading:
   --language=CODE      The language, such as pl or cs. By default it is recognised. Some have rules of their own.
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             An unreadable file, a text with much junk or a malformed tree is an error and is not skipped.
+  --metadata=FILE      A table with the column `file`, whose other columns describe the clauses of each file.
   --keep-repeats       Count a paragraph or a long sentence of raw text as often as it occurs, and not once.
   --keep-junk          Parse even sentences that seem foreign or garbled, lack diacritics or marks, or have a hole.
   --optional-obliques  In a treebank, any oblique may be an adjunct: give readings with and without it.""",

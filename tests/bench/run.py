@@ -6,7 +6,7 @@ Usage:
 Options:
   --repeats=N  Runs of each side [default: 3].
 
-A JOB is extract, emselect, kernel, convergence, conllu, startup, first, scaling or cluster.
+A JOB is extract, emselect, kernel, convergence, conllu, startup, first, clauses, scaling or cluster.
 By default all but the last two are run.
 """
 
@@ -28,7 +28,7 @@ from measure import PYTHON, VALENCE, Peak, Run, find_memory, process
 
 from valence_jit.forests import selection
 from valence_jit.lab.paper.write_report import write_markdown
-from valence_jit.tables import table
+from valence_jit.tables import clauses, table
 
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
 ITERATIONS = 10
@@ -140,6 +140,32 @@ def race_first_run(data):
     return [Race("the first run on the sample", "release 0.1.0's", ours, theirs)]
 
 
+def race_clauses(data):
+    """Ten times the clauses are the same ones under nine more sets of verbs, so that the answer stays the same."""
+    saved, larger = data.folder / "clauses.parquet", data.folder / "tenfold.parquet"
+    saving, page = (
+        f"{VALENCE} extract {option} {data.novels}"
+        for option in (f"--clauses={saved}", f"--html={data.folder}/page.html")
+    )
+    process(saving)
+    print(f"the clauses take {saved.stat().st_size / 1e6:.0f} MB", file=sys.stderr)
+    rows = pl.read_parquet(saved)
+    copies = (rows.with_columns(verb=mark + pl.col("verb")) for mark in [*"012345678", ""])
+    clauses.write(copies, rows.schema, larger)
+    asking, importing = f"{VALENCE} concordance czekać", f"{PYTHON} -c 'import polars, numba'"
+    return [
+        Race("extract --clauses", "extract --html", saving, page),
+        Race("a verb's concordance", "importing polars and numba", f"{asking} {saved}", importing, runs=SHORT),
+        Race(
+            "the same from ten times the clauses",
+            "the novels alone",
+            f"{asking} {larger}",
+            f"{asking} {saved}",
+            runs=SHORT,
+        ),
+    ]
+
+
 def run_race(race, repeats):
     ours, theirs = [], []
     for _ in range(repeats * race.runs):
@@ -206,6 +232,7 @@ RACES = {
     "conllu": race_conllu,
     "startup": race_startup,
     "first": race_first_run,
+    "clauses": race_clauses,
 }
 MEMORY_JOBS = {"scaling": measure_scaling, "cluster": measure_cluster}
 

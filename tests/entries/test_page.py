@@ -343,3 +343,25 @@ def test_the_browser_of_release_0_2_0_saves_the_table_that_it_saved(visit):
     page.evaluate("rows => localStorage[`valence-jit decisions ${location.pathname}`] = rows", kept)
     saved = download_decisions(visit(vj.report(release / "dictionary.tsv")))
     assert saved.read_text() == (release / "decisions.tsv").read_text()
+
+
+def test_a_concordance_as_a_page(visit, make_file, tmp_path):
+    clauses = vj.emselect(vj.reduce(vj.parse(SAMPLE, evidence=True)))
+    clauses = clauses.with_columns(sentence=pl.col("sentence") + HOSTILE)
+    valence("concordance", "czekać", f"--html={tmp_path}/a", stdin=clauses.write_csv(separator="\t"), check=True)
+    page = visit((tmp_path / "a").read_text())
+    assert page.locator(".line").count() == clauses.filter(verb="czekać").height
+    page.fill("#verb", "autobus")
+    assert page.locator(".line .argument").all_inner_texts() == ["Pasażerowie", "na autobus"]
+    assert HOSTILE in page.locator(".line").text_content()
+
+
+@pytest.mark.parametrize("groups", [["1850", "1860", "1900"], ["a", "b", HOSTILE]])
+def test_the_plots_of_a_verbs_frames(groups, visit, tmp_path):
+    rows = [(group, "czekać", frame, 10 + 9 * i * (frame == "a")) for i, group in enumerate(groups) for frame in "ab"]
+    counts = pl.DataFrame(rows, ["own", "verb", "frame", "count"], orient="row").write_csv(separator="\t")
+    valence("contrast", "--by=own", f"--html={tmp_path}/a", stdin=counts, check=True)
+    page = visit((tmp_path / "a").read_text())
+    assert page.locator(".plot code").all_inner_texts() == ["a", "b"]
+    assert page.locator(".plot .interval").count() == 6
+    assert f"{groups[2]}: 73.7% (28 of 38)" in page.locator(".plot title").all_text_contents()

@@ -17,6 +17,7 @@ from valence_jit.lab.training import guided, regression, skladnica, tagged, tree
 from valence_jit.lab.training.priors import Priors
 from valence_jit.parsers.polish import learned, tokens
 from valence_jit.parsers.polish.parsing import Parser
+from valence_jit.parsers.protocol import Request
 
 pytestmark = pytest.mark.slow
 
@@ -169,7 +170,7 @@ def test_training_follows_the_treebank(make_file, tmp_path, head):
     ]
     subprocess.run(command, check=True)
     assert "mój" in read_tsv((folder / "interpretations.tsv").read_text()).filter(form="ma")["lemma"]
-    rows = Parser(folder).parse(tokens.tokenise(pl.Series(["Ona ma las na brzegu."])), Counter())
+    rows = Parser(folder).parse(tokens.tokenise(pl.Series(["Ona ma las na brzegu."])), Counter(), Request())
     assert ("na+np(loc)" in rows.filter(weight=1)["phrases"][0]) == (head == 2)
 
 

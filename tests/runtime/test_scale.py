@@ -130,6 +130,12 @@ def cluster():
         yield running
 
 
+def test_a_cluster_saves_the_same_clauses(cluster, books, tmp_path):
+    here = vj.extract(books, clauses=tmp_path / "here.parquet")
+    assert vj.extract(books, clauses=tmp_path / "afar.parquet", scheduler=cluster.scheduler_address).equals(here)
+    assert pl.read_parquet(tmp_path / "afar.parquet").equals(pl.read_parquet(tmp_path / "here.parquet"))
+
+
 class Killer(distributed.SchedulerPlugin):
     """Kills the worker that is the first to be given a certain task."""
 

@@ -1,5 +1,6 @@
 """The documents that a file stands for: itself, or the members of an archive."""
 
+import io
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -113,8 +114,12 @@ def _open(document: Document, skipped: Skipped, depth: int, keep_workbooks: bool
         yield Document(document.name, _fail(error), document.size, is_rest=has_members)
 
 
-def read(path: str, skipped: Skipped, keep_workbooks: bool = False, folder: str | None = None) -> Iterator[Document]:
+def read(
+    path: str, skipped: Skipped, keep_workbooks: bool = False, folder: str | None = None, content: bytes | None = None
+) -> Iterator[Document]:
     """A file, or the members of an archive. A relative path starts from the `folder`, if one is given."""
+    if content is not None:
+        return iter([Document(path, streams.read(io.BytesIO(content)), len(content))])
     place = path if folder is None else os.path.join(folder, path)
     document = Document(files.label(path), files.read_chunks(place))
     if path != "-" and os.path.isfile(place):

@@ -33,7 +33,7 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()  # a file so named has this format, unless its content shows another
     trusts_name: Callable[[bytes], bool] = lambda start: False  # if so named and starting so, no other is tried
     is_guessed: bool = False  # `matches` is weak evidence, and yields to a file's name
-    has_columns: bool = False  # `read` is also given the name of the column of text, or None
+    has_columns: bool = False  # `read` is also given the column of text or None, and if the others are wanted
     is_binary: bool = False  # `matches` is given the bytes as they are, and `read` the Document in place of blocks
     name_work: Callable[[bytes], str | None] = lambda start: None  # the author and the title, by which it is cited
 
@@ -82,6 +82,7 @@ def open_document(
     asked: str | None = None,
     encoding: str | None = None,
     column: str | None = None,
+    describes: bool = False,
     needs_trees: bool = False,
     warn: Callable[[str], None] = log.warning,
 ) -> Opened:
@@ -99,5 +100,5 @@ def open_document(
         if kind == "words" and needs_trees:
             kind = "conllu"
     declared = load(kind)
-    parts = declared.read(content, name, column) if declared.has_columns else declared.read(content, name)
+    parts = declared.read(content, name, column, describes) if declared.has_columns else declared.read(content, name)
     return Opened(kind, declared.gives, parts, declared.name_work(start))

@@ -1,18 +1,22 @@
 """The files that some paths stand for, each text once."""
 
 import hashlib
+import io
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import polars as pl
 
 from valence_jit.corpus import documents, sidefiles
 from valence_jit.corpus.skipped import EMPTY_FOLDER, LAYER, UNREADABLE, Skipped
 from valence_jit.disk import files, folders
-from valence_jit.errors import InputError
+from valence_jit.errors import InputError, UsageError
 from valence_jit.runtime import workers
+from valence_jit.tables import table
 
 AT_A_TIME = 10  # files that one thread hashes
 _EMPTY = hashlib.sha256().digest()
@@ -22,6 +26,23 @@ class File(NamedTuple):
     path: str
     is_named: bool  # by the user; or else it was found in a folder
     copies: tuple[int, ...] = ()  # the places of the documents in it that repeat earlier ones
+    content: bytes | None = None  # if it is in memory, and `path` is only its name
+
+
+def take(paths: Any, text: str | Iterable[str] | None) -> files.Sources | File:
+    """What a user gives to a function for a corpus: paths; a frame with a column of text; or texts."""
+    if (paths is None) == (text is None):
+        raise UsageError("give either the paths of files, a frame with a column of text, or text=")
+    if isinstance(text, str):
+        return File("text", True, content=text.encode(errors="replace"))
+    if text is not None:
+        paths = (
+            text if hasattr(text, "columns") else pl.DataFrame([pl.Series("text", list(text), pl.String, strict=False)])
+        )
+    if not isinstance(paths, pl.LazyFrame) and not hasattr(paths, "columns"):
+        return paths
+    table.take(paths).write_parquet(data := io.BytesIO(), compression="uncompressed")
+    return File("frame", True, content=data.getvalue())
 
 
 def _list_folder(folder: str, skipped: Skipped) -> Iterator[File]:

@@ -22,8 +22,10 @@ class Prose:
     """Collects paragraphs, each with the line on which it starts."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[bytes, int, bool]] = []  # in UTF-8, as both the file and polars have it
+        self._rows: list[tuple[bytes, int, bool, int, str | None]] = []  # in UTF-8, as both the file and polars have it
         self.pieces: list[str] = []  # of the paragraph that is open
+        self.document = 0  # these two are of the paragraphs that end from now on, as `text.DETAILS` has them
+        self.about: str | None = None
         self._line = 1
         self._is_apart = False
         self._is_glued = False
@@ -80,7 +82,7 @@ class Prose:
     def end_paragraph(self, apart: bool = False) -> None:
         """Unless it is set `apart`, the next may turn out to go on with the same sentence, as after a page break."""
         if self.pieces:
-            self._rows.append(("".join(self.pieces).encode(), self._line, self._is_apart))
+            self._rows.append(("".join(self.pieces).encode(), self._line, self._is_apart, self.document, self.about))
             self.pieces = []
             self._is_apart = self._is_after_sentence
         self._is_apart |= apart
@@ -89,7 +91,7 @@ class Prose:
         """A run of <p> with no markup inside, after a paragraph that has ended. `line` is where the run starts."""
         before, _, rest = paragraphs.partition(b"<p>")
         bare = re.sub(b"<p>", _NEXT.encode(), re.sub(b"</p>", b"", rest))  # twice as fast as `replace`
-        self._rows.append((bare, line + before.count(b"\n"), False))
+        self._rows.append((bare, line + before.count(b"\n"), False, self.document, self.about))
 
     def take(self) -> pl.DataFrame:
         """The paragraphs that have ended since the last call, as lines with gaps above them."""
@@ -98,14 +100,17 @@ class Prose:
         rows, self._rows = self._rows, []
         if not rows:
             return text.SCHEMA.to_frame()
-        found = pl.LazyFrame(rows, {"text": pl.Binary, "line": pl.Int64, "apart": pl.Boolean}, orient="row")
+        found = pl.LazyFrame(
+            rows, {"text": pl.Binary, "line": pl.Int64, "apart": pl.Boolean, **text.DETAILS}, orient="row"
+        )
         found = found.with_columns(_text.cast(pl.String).str.split(_NEXT)).with_row_index("row").explode("text")
         feeds = _text.str.count_matches("\n", literal=True).cast(pl.Int64)
         found = found.with_columns(feeds_above=feeds.cum_sum() - feeds)
         feeds_in_row = pl.col("feeds_above") - pl.first("feeds_above").over("row")
         feeds_before_words = _text.str.extract(r"^\s*", 0).str.count_matches("\n", literal=True)
         line = pl.col("line") + feeds_in_row + feeds_before_words
-        return found.select(_text.str.strip_chars(), line, gap=True, apart="apart").collect(engine="in-memory")
+        found = found.select(_text.str.strip_chars(), line, pl.lit(True).alias("gap"), "apart", *text.DETAILS)
+        return found.collect(engine="in-memory")
 
 
 class Markup(xml.Reader):

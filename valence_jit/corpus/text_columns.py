@@ -3,13 +3,14 @@
 import html
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import polars as pl
 
 from valence_jit.corpus.formats import text
 from valence_jit.errors import InputError
+from valence_jit.tables import metadata
 
 log = logging.getLogger(__name__)
 
@@ -75,13 +76,19 @@ def _strip_html(texts: pl.Series) -> pl.Series:
     return texts.scatter(escaped, pl.Series(list(map(html.unescape, texts.gather(escaped))), dtype=pl.String))
 
 
-def split_lines(texts: pl.Series, numbers: Sequence[int] | pl.Series, name: str) -> pl.DataFrame:
+def describe(records: Iterable[Mapping[str, Any]], column: str) -> list[str]:
+    """The other columns of some records, as their metadata."""
+    return [metadata.pack({name: value for name, value in record.items() if name != column}) for record in records]
+
+
+def split_lines(texts: pl.Series, numbers: Sequence[int], name: str, about: list[str] | None) -> pl.DataFrame:
     """The lines of some records' texts, which all have their record's number. No sentence runs on into the next."""
     if missing := texts.null_count():
         log.warning(f"warning: {name}: {missing:,} of {len(texts):,} records have no text")
     line = pl.col("text")
     rows = pl.DataFrame({"text": _strip_html(texts.cast(pl.String)), "line": pl.Series(numbers, dtype=pl.Int64)})
-    rows = rows.select(line.str.normalize("NFC").str.replace_all("\r\n?", "\n").str.split("\n"), "line").explode("text")
+    rows = rows.with_columns(document="line", about=None if about is None else pl.Series(about, dtype=pl.String))
+    rows = rows.with_columns(line.str.normalize("NFC").str.replace_all("\r\n?", "\n").str.split("\n")).explode("text")
     rows = rows.with_columns(line.str.replace_all("\0", " ").str.strip_chars().fill_null(""))
     rows = rows.with_columns(gap=(line == "").shift(fill_value=True)).filter(line != "")
-    return rows.with_columns(apart=pl.col("line").is_first_distinct()).select(text.SCHEMA.names())
+    return text.add_details(rows.with_columns(apart=pl.col("line").is_first_distinct()))

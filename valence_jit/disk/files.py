@@ -9,10 +9,11 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from valence_jit.disk import folders, sheets, streams
+from valence_jit.disk import columnar, folders, sheets, streams
 from valence_jit.errors import InputError, UsageError
 
 log = logging.getLogger(__name__)
@@ -93,9 +94,12 @@ def read_chunks(path: Source) -> Iterator[bytes]:
 
 
 def blocks(path: Source, encoding: str | None = None) -> Iterator[bytes]:
-    """`make_blocks` for a file, which may be compressed or a workbook."""
+    """`make_blocks` for a file, which may be compressed, a workbook or Parquet."""
     name = label(path)
     first, chunks = streams.peek(streams.unpack(read_chunks(path), name))
+    if first.startswith(columnar.MAGIC):
+        yield from make_blocks(columnar.read_as_tsv(chunks, name), name)
+        return
     yield from make_blocks([sheets.read(b"".join(chunks), name)] if sheets.is_zip(first) else chunks, name, encoding)
 
 
@@ -214,21 +218,26 @@ def read_text(path: Source, encoding: str | None = None) -> str:
     return decode(b"".join(blocks(path, encoding)), label(path), 1)
 
 
-def write_whole(path: Source, content: str | bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one as it was."""
-    data = content.encode() if isinstance(content, str) else content
+@contextmanager
+def drafting(path: Source) -> Iterator[Path]:
+    """A file to write, which then replaces another in one step. So a failure leaves the old one as it was."""
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must not be replaced
-        Path(path).write_bytes(data)
+        yield Path(path)
         return
     target = Path(path).resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        draft.write_bytes(data)
+        yield draft
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path}: cannot write it ({error.strerror}); choose another place") from None
+        raise InputError(f"{path}: cannot write it ({error.strerror or error}); choose another place") from None
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def write_whole(path: Source, content: str | bytes) -> None:
+    with drafting(path) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -21,6 +21,7 @@ class Kind(NamedTuple):
 # By the option that names such a file.
 KINDS = {
     "--html": Kind("a page that valence wrote", rb'(?s).*<meta name="generator" content="valence-jit '),
+    "--clauses": Kind("a table of clauses", rb"clause\tverb\tframe\tprob\tnegated\t|PAR1(?s:.*)valence-jit clauses"),
     "--save": Kind("a model", rb'\s*\{\s*"(format|stages)"\s*:'),
     "--stats": Kind("a table of statistics", rb"what\tcount"),
     "--likelihood": Kind("a table of likelihoods", rb"iteration\tlog_likelihood"),
@@ -55,6 +56,9 @@ def check_kind(path: str | os.PathLike[str], option: str) -> None:
         return
     with open(path, "rb") as file:
         start = file.read(START)
+        if start.startswith(b"PAR1"):  # Parquet says what it is at its end
+            file.seek(max(file.seek(0, os.SEEK_END) - START, 0))
+            start += file.read()
     kind = KINDS[option]
     if start and not re.match(kind.mark, start):
         raise InputError(f"{path}: {option} would replace this file, which is not {kind.name}; name a new file")

@@ -60,7 +60,7 @@ def describe(selections: pl.DataFrame) -> pl.DataFrame:
     cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + _judge_sight()
     is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~IS_REFLEXIVE
     cost += IMPERSONAL * is_impersonal
-    hashes = pl.col("sentence", "source").hash()
+    hashes = pl.col("sentence", "source", "document").hash()
     return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))
 
 

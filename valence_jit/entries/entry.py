@@ -13,7 +13,7 @@ from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
 from valence_jit.tables import decisions, formulas, frames, signs, spans, table
 
-EVIDENCE_COLUMNS = r"^(heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
+EVIDENCE_COLUMNS = r"^(documents|heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
 Entry = dict[str, Any]
 
 
@@ -68,6 +68,7 @@ def read_frame(row: dict[str, Any]) -> Entry:
         "frame": row["frame"],
         "arguments": frames.split(row["frame"]),
         "count": row["count"],
+        "documents": int(documents) if re.fullmatch(r"\d{1,18}", documents := str(row.get("documents"))) else None,
         "score": row.get("score"),
         "heads": {argument: lemmas.split(", ") for argument, lemmas in _read_list(row.get("heads")).items()},
         "examples": list(itertools.takewhile(bool, (read_example(row, n) for n in itertools.count(1)))),

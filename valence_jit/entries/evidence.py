@@ -17,8 +17,8 @@ from valence_jit.entries import entry as entries
 from valence_jit.errors import UsageError
 from valence_jit.forests.batching import Batches, Evidence
 from valence_jit.forests.partitions import Plan
-from valence_jit.forests.solving import ROW
 from valence_jit.runtime import packing, spilling
+from valence_jit.tables import clauses as clause_tables
 from valence_jit.tables import signs, table
 
 log = logging.getLogger(__name__)
@@ -26,12 +26,13 @@ log = logging.getLogger(__name__)
 MOST = 100  # examples of a frame
 PARTS = 4  # that are held before they are added up
 _QUOTED = [*table.EVIDENCE, *table.MORE_EVIDENCE]
-_TEXTS = ["heads", *_QUOTED, signs.COLUMN]
+_TEXTS = ["heads", "document", *_QUOTED, signs.COLUMN]
 
 
 class Chosen(NamedTuple):
     examples: pl.DataFrame  # `verb frame turn row`
     words: collocates.Words
+    documents: pl.DataFrame  # `verb frame documents`
 
 
 def check_most(most: int) -> None:
@@ -40,6 +41,7 @@ def check_most(most: int) -> None:
 
 
 def _fill(rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows if "document" in rows or "source" not in rows else rows.with_columns(document="source")
     rows = rows.with_columns(pl.lit("").alias(column) for column in _TEXTS if column not in rows)
     return rows.with_columns(pl.col(_TEXTS).cast(pl.String).fill_null(""))
 
@@ -48,11 +50,13 @@ def _choose(most: int, clauses: pl.DataFrame, dictionary: pl.DataFrame) -> Chose
     """From all the clauses of some verbs, in the order of the corpus."""
     dictionary = dictionary.join(clauses.select("verb").unique(), on="verb", how="semi")
     listed = clauses.drop_nulls("cost").join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
-    return Chosen(choosing.choose(listed, most), collocates.count(clauses, dictionary))
+    documents = clause_tables.count_documents(clauses)
+    return Chosen(choosing.choose(listed, most), collocates.count(clauses, dictionary), documents)
 
 
 def _add(parts: list[Chosen]) -> Chosen:
-    return Chosen(pl.concat(part.examples for part in parts), collocates.add([part.words for part in parts]))
+    examples, words, documents = zip(*parts, strict=True)
+    return Chosen(pl.concat(examples), collocates.add(list(words)), pl.concat(documents))
 
 
 def _attach(
@@ -68,7 +72,7 @@ def _attach(
     wanted = pl.concat([found.examples["row"], found.words.uses["row"]]).unique().sort()
     quotes = look_up(wanted).with_columns(row=wanted)
     quoted = choosing.quote(found.examples.join(quotes, on="row"))
-    rows = dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS))
+    rows = clause_tables.add_documents(dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS)), found.documents)
     log.info(f"{quoted.filter(turn=0).height:,} of {rows.height:,} frames have examples")
     return choosing.attach(rows.hstack(collocates.spell(rows, found.words, quotes)), quoted, most)
 
@@ -79,21 +83,16 @@ def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int
     return _attach(dictionary, [chosen], most, lambda wanted: rows.select(_QUOTED)[wanted])
 
 
-def _deal_to_batches(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
-    rows = picks.select("verb", "frame", "prob", row=ROW)
-    return spilling.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
-
-
-def _describe_batch(plan: Plan, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> spilling.Deal:
-    rows = pl.concat(picks).sort("row")
-    return plan.deal(choosing.describe(rows.hstack(_fill(evidence.take(rows["row"].to_numpy() - start)))), "verb")
+def _describe_batch(plan: Plan, rows: pl.DataFrame) -> spilling.Deal:
+    return plan.deal(choosing.describe(_fill(rows)), "verb")
 
 
 def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
     if not shares:
         return None
     chosen = _choose(most, pl.concat(shares), dictionary)
-    return Chosen(packing.detach(chosen.examples), collocates.Words(*map(packing.detach, chosen.words)))
+    words = collocates.Words(*map(packing.detach, chosen.words))
+    return Chosen(packing.detach(chosen.examples), words, packing.detach(chosen.documents))
 
 
 def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:
@@ -108,10 +107,7 @@ def add_from_batches(
         no_selections = pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "prob": pl.Float64})
         return add_from_table(dictionary, no_selections, most)
     backend, starts = batches.backend, np.array(batches.starts)
-    by_batch = backend.exchange(partial(_deal_to_batches, starts), len(batches.evidence), picks)
-    offsets = [backend.put(start) for start in batches.starts[:-1]]
-    describe = partial(_describe_batch, plan)
-    by_verb = backend.exchange(describe, plan.size, by_batch, batches.evidence, offsets, are_small=True)
+    by_verb = batches.deal_picks(picks, partial(_describe_batch, plan), plan.size)
     listed = backend.put(dictionary.select(table.DICTIONARY))
     chosen = filter(None, backend.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
 

@@ -12,7 +12,7 @@ import polars as pl
 
 from valence_jit import __version__, languages
 from valence_jit.entries import entry as entries
-from valence_jit.entries import schemata
+from valence_jit.entries import kwic, schemata
 
 STATIC = Path(__file__).parent / "static"
 
@@ -60,4 +60,18 @@ def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
         gloss = schemata.fold(row["verb"], [bare], language)[0]["gloss"]
         listed.append(encode([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides]))
     data = {"names": [first, second], "sources": list(sources)}
-    return write("contrast", ["elements", "contrast"], f"{first} against {second}", listed, data)
+    return write("cards", ["elements", "contrast", "cards"], f"{first} against {second}", listed, data)
+
+
+def write_trends(plots: list[list[Any]], column: str, groups: list[str]) -> str:
+    data = {"column": column, "groups": groups}
+    return write("cards", ["elements", "trends", "cards"], f"Frames by {column}", list(map(encode, plots)), data)
+
+
+def write_concordance(rows: pl.DataFrame, title: str) -> str:
+    sources: dict[str, int] = {}
+    listed = []
+    for left, word, right, frame, cited in kwic.list_lines(rows):
+        before, after = ([text, [part for mark in marks for part in mark]] for text, marks in (left, right))
+        listed.append(encode([*before, word, *after, frame, sources.setdefault(cited, len(sources))]))
+    return write("cards", ["elements", "concordance", "cards"], title, listed, {"sources": list(sources)})

@@ -1,5 +1,7 @@
 """Which frames have another share of their verb's clauses in one corpus than in another."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
@@ -8,6 +10,7 @@ from valence_jit.tables import frames, signs, table
 SMOOTHING = 0.5  # clauses added to each count in a log ratio
 # EM can settle these either way for a whole verb. Each is given with what it then passes for.
 CONFUSED = {"np(gen)": "np(acc)", "np(acc)": "np(acc)", "adv": None, frames.SUBJECT: None}
+Z = 1.96  # standard deviations on each side of an interval
 CONFIRMING_G2 = 15  # p is then 0.0001
 
 
@@ -33,6 +36,11 @@ def _adjust(p: np.ndarray) -> np.ndarray:
     return adjusted
 
 
+def _round_p(p: np.ndarray) -> pl.Series:
+    """To two digits. Rounding by arithmetic would leave 4.499999999999999e-94."""
+    return pl.Series(np.char.mod("%.1e", p).astype(float), dtype=pl.Float64).fill_nan(0)
+
+
 def compare(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     """Every frame of the verbs that both dictionaries have, the strongest difference first."""
     from scipy.special import chdtrc
@@ -45,9 +53,33 @@ def compare(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     rows = rows.filter(total_a > 0, total_b > 0, a + b > 0).sort(table.DICTIONARY)
     g2 = _find_g2(*(rows[name].cast(pl.Float64).to_numpy() for name in ("count_a", "count_b", "total_a", "total_b")))
     ratio = ((b + SMOOTHING) / (total_b + 2 * SMOOTHING)) / ((a + SMOOTHING) / (total_a + 2 * SMOOTHING))
-    rows = rows.with_columns(log_ratio=ratio.log(2).round(2), g2=g2.round(2), p=_adjust(chdtrc(1, g2)))
-    rows = rows.with_columns(pl.col("p").round_sig_figs(2).fill_nan(0), pl.col("total_a", "total_b").round(6))
+    rows = rows.with_columns(log_ratio=ratio.log(2).round(2), g2=g2.round(2), p=_round_p(_adjust(chdtrc(1, g2))))
+    rows = rows.with_columns(pl.col("total_a", "total_b").round(6))
     return rows.sort("g2", descending=True, maintain_order=True)
+
+
+def estimate_share(count: pl.Expr, total: pl.Expr) -> list[pl.Expr]:
+    """`share`, and Wilson's interval of 95% from `low` to `high`."""
+    middle = (count + Z**2 / 2) / (total + Z**2)
+    reach = Z * (count * (total - count) / total + Z**2 / 4).sqrt() / (total + Z**2)
+    named = {"share": count / total, "low": middle - reach, "high": middle + reach}
+    return [value.clip(0, 1).round(4).alias(name) for name, value in named.items()]
+
+
+def compare_groups(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+    """For each key: in how many `groups` it could occur, and `g2` and `p` for its having one share in them all.
+
+    `rows` has a `count` and a `total` for each key in each group.
+    """
+    from scipy.special import chdtrc, rel_entr
+
+    rows = rows.with_columns(share=pl.sum("count").over(keys) / pl.sum("total").over(keys))
+    count, total, share = (rows[name].cast(pl.Float64).to_numpy() for name in ("count", "total", "share"))
+    terms = rel_entr(count, total * share) + rel_entr((total - count).clip(0), (total * (1 - share)).clip(1e-12))
+    found = rows.with_columns(g2=2 * terms).group_by(keys).agg(groups=pl.len(), g2=pl.sum("g2").clip(0).round(2))
+    found = found.sort("g2", *keys, descending=[True] + [False] * len(keys))
+    p = chdtrc((found["groups"].to_numpy() - 1).clip(1), found["g2"].to_numpy())
+    return found.with_columns(p=_round_p(_adjust(p)))
 
 
 def _merge_confused(counts: pl.DataFrame) -> pl.DataFrame:

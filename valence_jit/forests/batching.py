@@ -14,10 +14,11 @@ from valence_jit.forests.solving import FIRST, ROW
 from valence_jit.parsers import clause_numbers
 from valence_jit.runtime import packing, spilling
 from valence_jit.runtime.spilling import Backend
-from valence_jit.tables import numbering, signs, table
+from valence_jit.tables import metadata, numbering, signs, table
 
 HELD_SIGNS = 1_000_000  # rows of them that are held before they are added up
-OF_CLAUSE = (*table.EVIDENCE, "work", signs.COLUMN)  # columns that are the same in all the rows of a clause
+# Columns that are the same in all the rows of a clause. The first is its number in the corpus.
+OF_CLAUSE = ("number", *table.EVIDENCE, "work", "document", metadata.COLUMN, signs.COLUMN)
 
 
 class Summary(NamedTuple):
@@ -25,6 +26,7 @@ class Summary(NamedTuple):
     size: int  # in bytes, without the evidence
     outline: Outline
     sign_count: int
+    fields: metadata.Fields
 
 
 class Evidence(NamedTuple):
@@ -60,8 +62,11 @@ def make_batch(keeps_all: bool, rows: pl.DataFrame) -> Batch:
     forests = rows.select(pl.col("^(clause|verb|frame|weight)$"))
     sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
     outline = Outline.of(rows["verb"], starts, len(starts) - 1)
-    summary = Summary(rows.height, packing.measure(forests), outline, sums.height)
-    evidence = Evidence.of(rows.drop(forests.columns), starts[:-1]) if keeps_all else Evidence.empty()
+    evidence = Evidence.empty()
+    if keeps_all:
+        evidence = Evidence.of(rows.with_columns(number="clause").drop(forests.columns), starts[:-1])
+    fields = metadata.list_fields(evidence.of_clauses)
+    summary = Summary(rows.height, packing.measure(forests), outline, sums.height, fields)
     return Batch(forests, evidence, sums, summary)
 
 
@@ -87,6 +92,7 @@ class Batches:
         self.starts = [0]  # the number of each batch's first row
         self.size = 0
         self.outline = Outline.empty()
+        self.fields: metadata.Fields = {}
         self._signs: list[Any] = []
         self._held_signs = 0
 
@@ -98,6 +104,7 @@ class Batches:
         self.starts.append(self.starts[-1] + summary.height)
         self.size += summary.size
         self.outline = self.outline.add(summary.outline)
+        self.fields = metadata.add_fields(self.fields, summary.fields)
         self._signs.append(sums)
         self._held_signs += summary.sign_count
         if self._held_signs > HELD_SIGNS:
@@ -105,6 +112,13 @@ class Batches:
 
     def put(self, batch: Batch) -> None:
         self.add(*store(self.backend, batch))
+
+    def deal_picks(self, picks: list[Any], split: spilling.Split, count: int) -> list[Any]:
+        """Handles for `count` parts of the picked clauses. `split` gets those of a batch, with their evidence."""
+        backend = self.backend
+        by_batch = backend.exchange(partial(_deal_to_batches, np.array(self.starts)), len(self.evidence), picks)
+        starts = [backend.put(start) for start in self.starts[:-1]]
+        return backend.exchange(partial(_split_picks, split), count, by_batch, self.evidence, starts, are_small=True)
 
     def select(self, plan: Plan, seed: int, are_small: bool) -> Selected:
         """The forests are let go as they are dealt out, so that they are not held twice."""
@@ -120,8 +134,18 @@ class Batches:
         return Selected(picks, backend.combine(_join_counts, counts), sums)
 
 
+def _deal_to_batches(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
+    rows = picks.select("verb", "frame", "prob", row=ROW)
+    return spilling.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
+
+
+def _split_picks(split: spilling.Split, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> spilling.Deal:
+    rows = pl.concat(picks).sort("row")
+    return split(rows.hstack(evidence.take(rows["row"].to_numpy() - start)))
+
+
 def _deal_forests(plan: Plan, rows: pl.DataFrame, start: int) -> spilling.Deal:
-    """Each batch has numbered its own clauses, so from here on a forest is known by its FIRST row."""
+    """From here on a forest is known by its FIRST row."""
     starts = numbering.starts(rows["clause"].to_numpy())
     first = pl.Series(FIRST, np.repeat(starts[:-1], np.diff(starts)) + start)
     row = pl.int_range(start, start + rows.height).alias(ROW)
@@ -142,12 +166,9 @@ def _add_evidence(forests: pl.DataFrame, evidence: Evidence) -> pl.DataFrame:
 
 def limit(batches: Batches, rules: Reducer) -> Batches:
     """The paper's choice of sentences for each verb. It needs all the forests in memory."""
-    parts, sentences = [], 0
-    for rows in batches.backend.fetch(_add_evidence, batches.forests, batches.evidence):
-        parts.append(rows.with_columns(pl.col("clause") + sentences * clause_numbers.SENTENCE))
-        sentences = parts[-1]["clause"][-1] // clause_numbers.SENTENCE
+    parts = list(batches.backend.fetch(_add_evidence, batches.forests, batches.evidence))
     found = Batches(batches.backend)
     if parts:
         rows = rules.select(clause_numbers.name_clauses(pl.concat(parts)))
-        found.put(make_batch(True, rows.with_columns(pl.col("clause").rle_id().cast(pl.Int64))))
+        found.put(make_batch(True, rows.with_columns(clause="number")))
     return found

@@ -60,11 +60,12 @@ def is_checkpoint(folder: files.Source, path: str) -> bool:
 class Entry(NamedTuple):
     corpus: CorpusParser  # it has the file's counts
     tables: list[Path]  # the rows and the keys of each batch, in turn
+    sentences: list[int]  # of each batch
     was_there: bool
 
     def read_batches(self) -> Iterator[Parses]:
         tables = (pl.read_ipc(path.read_bytes()) for path in self.tables)
-        return (Parses(number, rows, next(tables)) for number, rows in enumerate(tables))
+        return (Parses(number, next(tables), next(tables), count) for number, count in enumerate(self.sentences))
 
 
 class Checkpoints:
@@ -95,9 +96,9 @@ class Checkpoints:
             corpus.skipped.counts.update(saved["skipped"])
             corpus.skipped.complaints += saved["complaints"]
             corpus.skipped.shares = {name: Share(**share) for name, share in saved["shares"].items()}
+            return Entry(corpus, tables, saved["sentences"], True)
         except (OSError, ValueError, LookupError, TypeError):
             return None
-        return Entry(corpus, tables, True)
 
     def make(self, file: File) -> Entry:
         record = self._folder / f"{hashlib.sha256(os.fsencode(file.path)).hexdigest()[:24]}.json"
@@ -107,14 +108,16 @@ class Checkpoints:
             return found
         corpus = replace(self._corpus)
         tables: list[Path] = []
+        sentences = []
         for batch in corpus.parse_batches([file]):
+            sentences.append(batch.sentences)
             for table in (batch.rows, batch.keys):
                 table.write_ipc(data := io.BytesIO(), compression="lz4")
                 tables.append(record.with_suffix(f".{len(tables)}.arrow"))
                 files.write_whole(tables[-1], data.getvalue())
-        saved: dict[str, object] = {"stamp": stamp, "tables": list(map(_hash_file, tables))}
+        saved: dict[str, object] = {"stamp": stamp, "tables": list(map(_hash_file, tables)), "sentences": sentences}
         saved |= {"counts": corpus.counts, "kinds": corpus.kinds, "languages": corpus.languages}
         saved |= {"skipped": corpus.skipped.counts, "complaints": corpus.skipped.complaints}
         saved["shares"] = {name: asdict(share) for name, share in corpus.skipped.shares.items()}
         files.write_whole(record, json.dumps(saved))
-        return Entry(corpus, tables, False)
+        return Entry(corpus, tables, sentences, False)

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import polars as pl
 
 from valence_jit.corpus.listing import File
@@ -18,8 +17,7 @@ from valence_jit.forests import checkpoints
 from valence_jit.forests.batching import Batch, Batches, Evidence, Summary, make_batch, store
 from valence_jit.forests.partitions import Outline
 from valence_jit.forests.reduction import Reducer
-from valence_jit.parsers import repeats
-from valence_jit.parsers.driver import CorpusParser, Parses
+from valence_jit.parsers.driver import CorpusParser, Parses, Place
 from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import workers
 from valence_jit.runtime.cluster import Cluster
@@ -46,8 +44,8 @@ class Reduced(NamedTuple):
     rules: Reducer
 
 
-def _reduce(request: Request, rules: Reducer, rows: pl.DataFrame, repeated: np.ndarray) -> Batch:
-    return make_batch(request.evidence or rules.selects, rules.reduce(repeats.drop(rows, repeated)))
+def _reduce(request: Request, rules: Reducer, rows: pl.DataFrame, place: Place) -> Batch:
+    return make_batch(request.evidence or rules.selects, rules.reduce(place.apply(rows)))
 
 
 def _parse(corpus: CorpusParser, task: tuple[list[File], int, int]) -> Parsed:
@@ -59,9 +57,9 @@ def _leave_out_rows(parsed: Parsed) -> Parsed:
     return parsed._replace(batches=[batch._replace(rows=pl.DataFrame()) for batch in parsed.batches])
 
 
-def _reduce_all(rules: Reducer, parsed: Parsed, repeated: list[np.ndarray]) -> Reduced:
+def _reduce_all(rules: Reducer, parsed: Parsed, places: list[Place]) -> Reduced:
     rules = replace(rules)
-    pairs = zip(parsed.batches, repeated, strict=True)
+    pairs = zip(parsed.batches, places, strict=True)
     return Reduced([_reduce(parsed.corpus.request, rules, batch.rows, own) for batch, own in pairs], rules)
 
 
@@ -97,15 +95,19 @@ def _list_tasks(listed: Sequence[File], threads: int) -> Iterator[list[tuple[lis
 
 
 def _list_files(
-    corpus: CorpusParser, sources: files.Sources, option: str = "", is_left_out: Callable[[str], bool] | None = None
+    corpus: CorpusParser,
+    sources: files.Sources | File,
+    option: str = "",
+    is_left_out: Callable[[str], bool] | None = None,
 ) -> list[File]:
     """In order of name, so that the order in which they are given cannot change even an example.
 
     An `option` that is named cannot work on a pipe.
     """
-    listed = corpus.list_files(sorted(files.list_named(sources), key=Path), is_left_out)
-    if option and not all(file.path != "-" and os.path.isfile(file.path) for file in listed):
-        raise UsageError(f"{option} needs FILEs, and cannot read standard input or a pipe")
+    named = sources if isinstance(sources, File) else sorted(files.list_named(sources), key=Path)
+    listed = corpus.list_files(named, is_left_out)
+    if option and not all(file.path != "-" and file.content is None and os.path.isfile(file.path) for file in listed):
+        raise UsageError(f"{option} needs FILEs, and cannot read standard input, a pipe or text in memory")
     return listed
 
 
@@ -119,15 +121,15 @@ def _reduce_afar(
     parsed = list(cluster.fetch(_leave_out_rows, shares))
     listed = [(batch.number, task, place) for task, own in enumerate(parsed) for place, batch in enumerate(own.batches)]
     order = [(task, place) for _, task, place in sorted(listed)]
-    repeated: list[list[np.ndarray]] = [[] for _ in parsed]
+    places: list[list[Place]] = [[] for _ in parsed]
     for task, place in order:
-        repeated[task].append(corpus.find_repeats(parsed[task].batches[place].keys))
+        places[task].append(corpus.place(parsed[task].batches[place]))
     for own in parsed:
         corpus.add(own.corpus)
-    return cluster.map(partial(_reduce_all, replace(rules)), shares, map(cluster.put, repeated)), order
+    return cluster.map(partial(_reduce_all, replace(rules)), shares, map(cluster.put, places)), order
 
 
-def parse_afar(cluster: Cluster, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
+def parse_afar(cluster: Cluster, corpus: CorpusParser, rules: Reducer, sources: files.Sources | File) -> Batches:
     groups = _list_tasks(_list_files(corpus, sources, "--scheduler"), cluster.threads)
     parse = partial(_parse, replace(corpus, folder=os.getcwd()))
     handles = [cluster.map(parse, [cluster.put(task) for task in tasks]) for tasks in groups]
@@ -148,23 +150,23 @@ def parse_afar(cluster: Cluster, corpus: CorpusParser, rules: Reducer, sources: 
 
 
 def _reduce_here(backend: Backend, corpus: CorpusParser, rules: Reducer, batches: Iterable[Parses]) -> Batches:
-    def reduce_and_store(rows: pl.DataFrame, repeated: np.ndarray) -> tuple[Any, Any, Any, Summary]:
-        return store(backend, _reduce(corpus.request, rules, rows, repeated))
+    def reduce_and_store(rows: pl.DataFrame, place: Place) -> tuple[Any, Any, Any, Summary]:
+        return store(backend, _reduce(corpus.request, rules, rows, place))
 
     found = Batches(backend)
-    jobs = (partial(reduce_and_store, rows, corpus.find_repeats(keys)) for _, rows, keys in batches)
+    jobs = (partial(reduce_and_store, batch.rows, corpus.place(batch)) for batch in batches)
     for stored in workers.in_order(jobs, spare=0):
         found.add(*stored)
     corpus.finish()
     return found
 
 
-def parse_here(backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources) -> Batches:
+def parse_here(backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources | File) -> Batches:
     return _reduce_here(backend, corpus, rules, corpus.parse_batches(_list_files(corpus, sources)))
 
 
 def parse_or_resume(
-    backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources, folder: files.Source
+    backend: Backend, corpus: CorpusParser, rules: Reducer, sources: files.Sources | File, folder: files.Source
 ) -> Batches:
     listed = _list_files(corpus, sources, "--resume", partial(checkpoints.is_checkpoint, folder))
     saved = checkpoints.Checkpoints(folder, corpus)

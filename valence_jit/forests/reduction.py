@@ -209,9 +209,11 @@ class Reducer:
         return np.repeat(small, sizes)
 
     def _make_table(self, parses: pl.DataFrame, rows: np.ndarray, frame: pl.Series, weight: np.ndarray) -> pl.DataFrame:
+        used_up = set(USED_UP)
         if any(column in parses for column in table.EVIDENCE):
-            parses = parses.drop("heads", strict=False).rename({"phrases": "heads"})
-        forests = parses.drop(USED_UP, strict=False)[rows].with_columns(frame=frame, weight=weight)
+            parses = parses.drop("heads", strict=False).rename({"phrases": "heads"}).cast({"negated": pl.Int8})
+            used_up.remove("negated")
+        forests = parses.drop(used_up, strict=False)[rows].with_columns(frame=frame, weight=weight)
         forests = forests.select(*table.FORESTS, "weight", pl.exclude(*table.FORESTS, "weight"))
         return forests if self.weights else forests.drop("weight")
 

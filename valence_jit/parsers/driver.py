@@ -1,9 +1,12 @@
 """From the files of a corpus to batches of parses, whatever their formats and their parsers."""
 
 import itertools
+import logging
+import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from importlib import import_module
@@ -24,7 +27,9 @@ from valence_jit.languages import polish
 from valence_jit.parsers import clause_numbers, repeats
 from valence_jit.parsers.protocol import UNTOLD, Job, Parser, Request, Tally
 from valence_jit.runtime import workers
-from valence_jit.tables import numbering
+from valence_jit.tables import metadata, numbering
+
+log = logging.getLogger(__name__)
 
 BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
 GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
@@ -44,6 +49,30 @@ class Parses(NamedTuple):
     number: int  # among the batches of the files that were read together
     rows: pl.DataFrame
     keys: pl.DataFrame  # of `repeats.KEYS`
+    sentences: int
+
+
+class Place(NamedTuple):
+    """What only the order of the whole corpus tells about a batch."""
+
+    repeated: np.ndarray  # its sentences that have come before
+    sentences_before: int
+
+    def apply(self, rows: pl.DataFrame) -> pl.DataFrame:
+        rows = repeats.drop(rows, self.repeated)
+        return rows.with_columns(pl.col("clause") + self.sentences_before * clause_numbers.SENTENCE)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """What the readers have to say, they will say when the files are read again."""
+    logger = logging.getLogger("valence_jit.corpus")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _count_files(count: int) -> str:
@@ -51,10 +80,11 @@ def _count_files(count: int) -> str:
 
 
 def _list_paragraphs(opened: Opened, name: str, are_lines: bool) -> Iterator[pl.DataFrame]:
-    for part in filter(len, opened.parts if are_lines else text.paragraphs(opened.parts)):
+    for part in filter(len, map(text.add_details, opened.parts) if are_lines else text.paragraphs(opened.parts)):
         if are_lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
             raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
-        yield part.select("text", "line", source=pl.lit(name), work=pl.lit(opened.work, pl.String), leans=False)
+        work = pl.lit(opened.work, pl.String)
+        yield part.select("text", "line", *text.DETAILS, source=pl.lit(name), work=work, leans=False)
 
 
 def _cut_batches(held: list[pl.DataFrame], batch_size: int) -> Iterator[pl.DataFrame]:
@@ -80,6 +110,7 @@ class CorpusParser:
     languages: dict[str, str] = field(default_factory=dict, init=False)  # the first file in each
     kinds: Counter[str] = field(default_factory=Counter, init=False)  # the files that were read in each format
     skipped: Skipped = field(default_factory=Skipped, init=False)
+    _placed: int = field(default=0, init=False)  # sentences
 
     @cached_property
     def _parsers(self) -> dict[Gives, Parser]:
@@ -95,12 +126,15 @@ class CorpusParser:
         for parser in self._parsers.values():
             parser.release()
 
+    def _open_format(self, document: documents.Document) -> Opened:
+        request = self.request
+        warn = partial(self.skipped.add, skipped.CUT_LETTER, outcome="the rest is read")
+        asked = request.source, request.encoding, request.text_column, request.in_full
+        return open_document(document, *asked, Gives.PARAGRAPHS not in self._parsers, warn)
+
     def _open(self, document: documents.Document, ahead: int) -> _Content:
         """Some parts are read `ahead`, so that a fault in them comes before anything of the file has been used."""
-        name, request = document.name, self.request
-        warn = partial(self.skipped.add, skipped.CUT_LETTER, outcome="the rest is read")
-        needs_trees = Gives.PARAGRAPHS not in self._parsers
-        opened = open_document(document, request.source, request.encoding, request.text_column, needs_trees, warn)
+        name, request, opened = document.name, self.request, self._open_format(document)
         if opened.gives not in self._parsers:
             raise InputError(
                 f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
@@ -152,12 +186,19 @@ class CorpusParser:
     def read_parts(self, listed: Iterable[File]) -> Iterator[tuple[Parser, Any]]:
         for file in listed:
             copies = set(file.copies)
-            for place, document in enumerate(documents.read(file.path, self.skipped, folder=self.folder)):
+            for place, document in enumerate(
+                documents.read(file.path, self.skipped, folder=self.folder, content=file.content)
+            ):
                 if place not in copies:
                     yield from self._read_document(document, file.is_named and document.name == files.label(file.path))
 
-    def list_files(self, paths: files.Sources, is_left_out: Callable[[str], bool] | None = None) -> list[File]:
+    def list_files(self, paths: files.Sources | File, is_left_out: Callable[[str], bool] | None = None) -> list[File]:
+        if isinstance(paths, File):
+            return [paths]
         listed = listing.list_files(paths, self.skipped, is_left_out)
+        unmatched = self.request.catalogue.list_unmatched([file.path for file in listed])
+        if unmatched and not any(re.search(r"\.(zip|tar|tgz)", file.path) for file in listed):
+            log.warning(f"warning: {len(unmatched):,} rows of the metadata match no file, such as {unmatched[0]}")
         if self.request.strict and (complaint := self.skipped.find_first(skipped.UNREADABLE)):
             raise InputError(f"{complaint}; mend it, or leave out --strict")
         return listing.drop_copies(listed, self.skipped)
@@ -191,7 +232,8 @@ class CorpusParser:
         def run_job(number: int, job: Job) -> tuple[Tally, Parses]:
             parsed = job(tally := Tally())
             keys = repeats.KEYS.to_frame() if parsed.keys is None else parsed.keys
-            return tally, Parses(number, clause_numbers.make_table(parsed, self.request.evidence, tally), keys)
+            rows = clause_numbers.make_table(parsed, self.request, self.folder, tally)
+            return tally, Parses(number, rows, keys, len(parsed.lengths))
 
         opener = self if share == 0 else replace(self)
         own_jobs = itertools.islice(enumerate(opener._make_jobs(listed)), share, None, shares)
@@ -205,21 +247,39 @@ class CorpusParser:
                 yield parses
                 self.counts.update(tally.counts)
 
-    def find_repeats(self, keys: pl.DataFrame) -> np.ndarray:
-        """The sentences of the next batch that have come before. Their clauses are counted as skipped."""
-        found = self._seen.find_repeats(keys)
+    def place(self, batch: Parses) -> Place:
+        """Batches must come in the order of the corpus. Repeated clauses are counted as skipped."""
+        found = self._seen.find_repeats(batch.keys)
+        self._placed += batch.sentences
         self.counts[repeats.COUNTED_AS] += int(found["clauses"].sum())
         self.counts["parsed"] -= int(found["clauses"].sum())
-        return found["sentence"].to_numpy()
+        return Place(found["sentence"].to_numpy(), self._placed - batch.sentences)
 
-    def batches(self, paths: files.Sources) -> Iterator[pl.DataFrame]:
+    def batches(self, listed: list[File]) -> Iterator[pl.DataFrame]:
         """At least one table of whole clauses' parses."""
-        for _, rows, keys in self.parse_batches(self.list_files(paths)):
-            rows = repeats.drop(rows, self.find_repeats(keys))
-            if rows.height:
-                yield rows.with_columns(pl.col("clause") + self.counts["sentences"] * clause_numbers.SENTENCE)
+        for batch in self.parse_batches(listed):
+            if (rows := self.place(batch).apply(batch.rows)).height:
+                yield rows
         self.finish()
-        yield clause_numbers.make_schema(self.request.evidence).to_frame()
+        yield clause_numbers.make_schema(self.request).to_frame()
+
+    def foresee_fields(self, listed: list[File]) -> metadata.Fields:
+        """Those of the metadata at the start of each document. A table in a pipe needs its header before its rows."""
+        scout = replace(self)
+        found: metadata.Fields = {}
+        for file in listed:
+            for document in documents.read(file.path, scout.skipped) if os.path.isfile(file.path) else ():
+                with suppress(InputError), _quietly():
+                    opened = scout._open_format(document)
+                    first = next(filter(lambda part: callable(part) or len(part), opened.parts), None)
+                    rows = first().describe() if callable(first) else first
+                    if isinstance(rows, pl.DataFrame):
+                        cells = rows[metadata.COLUMN] if metadata.COLUMN in rows else pl.Series(metadata.COLUMN, [""])
+                        described = (
+                            cells.unique(maintain_order=True).to_frame().with_columns(source=pl.lit(document.name))
+                        )
+                        found |= metadata.list_fields(self.request.catalogue.complete(described, None))
+        return found
 
     def add(self, other: "CorpusParser") -> None:
         """Count what another reader has read."""

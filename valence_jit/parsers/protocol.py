@@ -10,11 +10,14 @@ import numpy as np
 import polars as pl
 
 from valence_jit.corpus import formats
+from valence_jit.corpus.catalogue import Catalogue
 from valence_jit.corpus.format import Gives
 from valence_jit.corpus.skipped import Share
 from valence_jit.errors import UsageError, one_of
+from valence_jit.tables.table import Table
 
 UNTOLD = "unrecognised"  # the language of a document that is too short to tell
+OBJECTS = ("np(gen)", "np(dat)", "np(acc)", "np(inst)")  # `unclear` has a bit for each whose form hides its case
 
 
 @dataclass
@@ -30,6 +33,7 @@ class Settings:
     language: str | None = None
     keep_repeats: bool = False
     keep_junk: bool = False
+    metadata: Table | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         one_of("--from", self.source, None, *formats.NAMES)
@@ -40,7 +44,15 @@ class Settings:
 @dataclass
 class Request(Settings):
     evidence: bool = False
+    in_full: bool = False  # the evidence has the metadata too, and says which cases are visible
     heads: Collection[str] | None = field(default=None, repr=False)  # the only head lemmas that are needed, if not all
+    catalogue: Catalogue = field(init=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.metadata is not None and not self.in_full:
+            raise UsageError("--metadata describes clauses, so it needs parse --evidence or extract --clauses")
+        self.catalogue, self.metadata = Catalogue.read(self.metadata), None
 
 
 @dataclass
@@ -53,10 +65,12 @@ class Tally:
 
 
 class ParsedPart(NamedTuple):
-    rows: pl.DataFrame  # `token verb form negated phrases language`, maybe `weight signs spans`; in order of token
+    rows: pl.DataFrame  # `token verb form negated phrases language`, maybe `weight signs spans unclear`; by token
     sentences: np.ndarray  # the number of each token's, from 0
     lengths: np.ndarray  # of each sentence, in words
-    quote: Callable[[np.ndarray], pl.DataFrame]  # gives `source line word sentence`, maybe `work at`, for some tokens
+    quote: Callable[
+        [np.ndarray], pl.DataFrame
+    ]  # of tokens: `source line word sentence`, maybe `work at document about`
     keys: pl.DataFrame | None = None  # as in `repeats.py`, if repeated sentences are to count once
 
 
@@ -81,7 +95,7 @@ class Parser(Protocol):
         """
 
     def make_job(self, part: Any) -> Job:
-        """The job runs in a thread. Paragraphs come as a table of `text line source work leans`, from many files."""
+        """The job runs in a thread. Paragraphs come as `text line source work document about leans`, of many files."""
 
     def release(self) -> None:
         """Let go of what would spare time only if this process read another corpus."""

@@ -8,6 +8,7 @@ Options:
   --seed=N             Seed of the draw between tied parses, and of training [default: 0].
   --examples=N         Give each frame its head lemmas and up to N sentences.
   --html=FILE          Write the dictionary as a page too, by default with 3 sentences a frame.
+  --clauses=FILE       Save each clause with its frame, sentence and metadata: as TSV, or Parquet if the name ends so.
   --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
   --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 600].
   --temp=FOLDER        Where they go. By default the system's temporary folder.
@@ -20,7 +21,7 @@ Options:
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -28,10 +29,12 @@ import polars as pl
 
 from valence_jit import languages, options, settings
 from valence_jit import model as models
-from valence_jit.disk import files
+from valence_jit.corpus import listing
+from valence_jit.corpus.listing import File
+from valence_jit.disk import files, targets
 from valence_jit.entries import evidence
 from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import batching, gathering, partitions, phrases
+from valence_jit.forests import batching, gathering, partitions, phrases, saving
 from valence_jit.forests.kernels.solve import solve
 from valence_jit.forests.reduction import Reducer
 from valence_jit.model import Model
@@ -50,6 +53,8 @@ from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
 from valence_jit.tables import signs, table
+from valence_jit.tables.clauses import add_documents
+from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -90,7 +95,7 @@ def _make_dictionary(
 
 
 def _parse(
-    backend: Backend, reader: CorpusParser, rules: Reducer, paths: files.Sources, resume: files.Source | None
+    backend: Backend, reader: CorpusParser, rules: Reducer, paths: files.Sources | File, resume: files.Source | None
 ) -> batching.Batches:
     if isinstance(backend, Cluster):
         forests = gathering.parse_afar(backend, reader, rules, paths)
@@ -115,12 +120,14 @@ def compile_later_stages() -> None:
 
 @forks.safe
 def extract(
-    paths: files.Sources,
+    paths: files.Sources | Table = None,
     *,
+    text: str | Iterable[str] | None = None,
     method: str = "rank",
     model: Model | None = None,
     seed: int = 0,
     examples: int = 0,
+    clauses: files.Source | None = None,
     scheduler: str | None = None,
     reading: Mapping[str, Any] | None = None,
     reducing: Mapping[str, Any] | None = None,
@@ -129,11 +136,18 @@ def extract(
     temp: files.Source | None = None,
     resume: files.Source | None = None,
 ) -> pl.DataFrame:
-    """The dictionary of a corpus. `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`."""
+    """The dictionary of a corpus, given as for `parse`. Its `clauses` are saved to a file, if one is named.
+
+    `reading`, `reducing` and `ranking` are keywords of `parse`, `reduce` and `rank`.
+    """
+    corpus = listing.take(paths, text)
+    if clauses is not None:
+        targets.check({"--clauses": os.fspath(clauses)}, [])
     model = models.take(model)
     asked = _prepare_ranking(method, model, rank.Settings(**(ranking or {})), is_afar=bool(scheduler))
     evidence.check_most(examples)
-    request = Request(**(reading or {}), evidence=examples > 0, heads=None if examples else phrases.HEADS)
+    quotes, in_full = bool(examples or clauses), bool(clauses)
+    request = Request(**(reading or {}), evidence=quotes, in_full=in_full, heads=None if quotes else phrases.HEADS)
     reader = CorpusParser(request, temp=temp)
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
@@ -142,7 +156,7 @@ def extract(
         compile_in_background(solve, compile_later_stages, pl.thread_pool_size())
     room = int(memory * 1e6)
     with Cluster(scheduler) if scheduler else LocalBackend(room, temp) as backend:
-        forests = _parse(backend, reader, rules, paths, resume)
+        forests = _parse(backend, reader, rules, corpus, resume)
         if forests.size > room and not scheduler:
             reader.release()
         give_back()
@@ -155,6 +169,9 @@ def extract(
         model = model or _choose_model(reader, method)
         found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, asked), [counts], [sums]))
         model.take_over(used)
+        if clauses:
+            (picked,) = backend.fetch(pl.DataFrame.clone, [counts])
+            found = add_documents(found, saving.save(forests, picks, picked, clauses))
         del counts, sums  # the examples need their room
         give_back()
         return evidence.add_from_batches(found, forests, plan, picks, examples) if examples else found
@@ -170,6 +187,7 @@ def main(given: options.Options) -> None:
             model=model,
             seed=options.number(given, "--seed"),
             examples=3 if asked is None and given["--html"] else asked or 0,
+            clauses=given["--clauses"],
             scheduler=given["--scheduler"],
             reading=settings.read(given, protocol.Settings),
             reducing=settings.read(given, Reducer),
@@ -181,6 +199,7 @@ def main(given: options.Options) -> None:
         if given["--html"]:
             give_back()
             files.write_whole(given["--html"], report(found))
-        return found if asked else found.select(pl.col("^(verb|frame|count|score|basis)$"))
+        plain = "verb|frame|count|score|basis" + ("|documents" if given["--clauses"] else "")
+        return found if asked else found.select(pl.col(f"^({plain})$"))
 
     models.run(given, stage)

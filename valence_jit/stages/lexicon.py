@@ -18,7 +18,7 @@ import polars as pl
 from valence_jit import options
 from valence_jit.corpus import documents, listing, unread
 from valence_jit.corpus.skipped import SIDE_FILE, Skipped
-from valence_jit.disk import files, sheets, streams
+from valence_jit.disk import columnar, files, sheets, streams
 from valence_jit.errors import InputError, one_of
 from valence_jit.lexicons import expansion, greynir, sdpv, verbnet, walenty
 from valence_jit.runtime import forks
@@ -62,6 +62,8 @@ def _read_table(blocks: Iterable[bytes], name: str) -> pl.DataFrame:
 def _read_document(document: documents.Document, is_alone: bool, skipped: Skipped) -> pl.DataFrame | None:
     name = document.name
     first, chunks = streams.peek(document.chunks)
+    if first.startswith(columnar.MAGIC):
+        return _read_table(list(columnar.read_as_tsv(chunks, name)), name)
     if sheets.is_zip(first):
         return _read_table([sheets.read(b"".join(chunks), name)], name)
     try:

@@ -38,7 +38,7 @@ def _pack_frame(frame: entries.Entry, listed: list[str] | None, sources: dict[tu
     is_new = listed is not None and frame["frame"] not in listed
     examples = [pages.pack_example(example, sources) for example in frame["examples"]]
     basis = None if frame["count"] else frame["basis"]
-    return [frame["frame"], frame["count"], frame["score"], int(is_new), examples, basis]
+    return [frame["frame"], frame["count"], frame["score"], int(is_new), examples, basis, frame["documents"]]
 
 
 def _pack_schema(schema: entries.Entry, entry: entries.Entry, places: dict[str, int]) -> list[Any]:

@@ -9,16 +9,14 @@ Options:
   --brief  Leave out the frames and the matrix.
 """
 
-import re
 import unicodedata
-from difflib import get_close_matches
 
 import polars as pl
 
 from valence_jit import options
 from valence_jit.entries import entry as entries
-from valence_jit.entries import schemata
-from valence_jit.errors import InputError, printable
+from valence_jit.entries import lookup, notebooks, schemata
+from valence_jit.errors import printable
 from valence_jit.filters import cooccurrence
 from valence_jit.languages.language import Language
 from valence_jit.runtime import forks
@@ -26,20 +24,7 @@ from valence_jit.tables import formulas, spans, table
 from valence_jit.tables.table import Table
 
 WIDEST = 20  # arguments in the printed matrix
-SUGGESTIONS = 5  # for a verb that the dictionary lacks
 LEGEND = "a row's argument: → implies, ← is implied by, ↔ goes with, × excludes, ⊥ is independent of a column's"
-
-
-def _strip_diacritics(word: str) -> str:
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word.lower())).replace("ł", "l")
-
-
-def _report_unknown(verb: str, verbs: list[str]) -> InputError:
-    bare = {known: _strip_diacritics(known) for known in verbs}
-    spellings = get_close_matches(_strip_diacritics(verb), set(bare.values()), SUGGESTIONS)
-    near = [known for spelling in spellings for known in verbs if bare[known] == spelling]
-    cure = f"did you mean {', '.join(near)}?" if near else "give an infinitive"
-    return InputError(f"the dictionary has no verb {verb!r}; {cure}")
 
 
 def _write_matrix(rows: pl.DataFrame) -> list[str]:
@@ -67,13 +52,11 @@ def _name_line(example: entries.Entry) -> str:
 
 def _cite(example: entries.Entry) -> str:
     """`[Ona]np(nom) *czeka* [na list]na+np(acc).  (source)`"""
-    sentence, parts, place = example["sentence"], [], 0
-    for start, end, label in (mark.values() for mark in example["marks"]):
-        words = sentence[start:end]
-        parts += [sentence[place:start], f"*{words}*" if label == spans.VERB else f"[{words}]{label}"]
-        place = end
-    source = example["work"] or _name_line(example)
-    return f"{''.join(parts)}{sentence[place:]}  ({source})"
+    pieces = spans.cut(example["sentence"], [tuple(mark.values()) for mark in example["marks"]])
+    marked = (
+        f"*{words}*" if label == spans.VERB else f"[{words}]{label}" if label else words for words, label in pieces
+    )
+    return f"{''.join(marked)}  ({example['work'] or _name_line(example)})"
 
 
 def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
@@ -106,7 +89,8 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
     lines = [f"{'count':>8}  {'score' if 'score' in rows else '':5}  frame"]
     for frame in entry["frames"]:
         score = "" if frame["score"] is None else f"{frame['score']:.2f}"
-        remarks = [None if frame["count"] else frame["basis"], frame["decision"] and "accepted", frame["note"]]
+        documents = frame["documents"] and f"in {frame['documents']:,} document{'s' * (frame['documents'] > 1)}"
+        remarks = [documents if frame["count"] else frame["basis"], frame["decision"] and "accepted", frame["note"]]
         remark = f"  ({'; '.join(filter(None, remarks))})" if any(remarks) else ""
         lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{remark}")
         if frame["examples"]:
@@ -119,21 +103,32 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
     return [*lines, "", *arguments, "", *_write_matrix(rows)]
 
 
-def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> str:
+class Shown(str):
+    """An entry as text, which a notebook displays as HTML."""
+
+    entry: entries.Entry
+
+    def _repr_html_(self) -> str:
+        return notebooks.write_entry(self.entry)
+
+
+def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> Shown:
     rows = rows.sort("count", descending=True, maintain_order=True)
     (entry,) = entries.by_verb(rows, language)
     lines = _write_lemmas(entry)[:-1] if brief else _write_lemmas(entry) + _write_frames(entry, entries.unguard(rows))
-    return "".join(printable(line).rstrip() + "\n" for line in lines)
+    shown = Shown("".join(printable(line).rstrip() + "\n" for line in lines))
+    shown.entry = entry
+    return shown
 
 
 @forks.safe
 def show(dictionary: Table, verb: str, *, brief: bool = False) -> str:
-    """The entry as text. Asked for śmiać się, it gives that of śmiać."""
+    """The entry as text, or in a notebook as HTML. Asked for śmiać się, it gives that of śmiać."""
     dictionary, verb = entries.check(table.take(dictionary)), unicodedata.normalize("NFC", verb)
     verb = verb if verb in dictionary["verb"] else verb.removesuffix(" się")
     rows = dictionary.filter((pl.col("verb") == verb) | (formulas.unguard(pl.col("verb")) == verb))
     if rows.is_empty():
-        raise _report_unknown(verb, dictionary["verb"].unique(maintain_order=True).to_list())
+        raise lookup.report_unknown(verb, dictionary["verb"], "the dictionary")
     return _write_entry(rows.with_columns(verb=pl.lit(verb)), entries.find_language(dictionary), brief)
 
 

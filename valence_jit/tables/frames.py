@@ -36,8 +36,8 @@ def tidy(table: pl.DataFrame) -> pl.DataFrame:
     return rewrite(table, list) if rows.select((misplaced | odd).any()).item() else table
 
 
-def has(argument: str) -> pl.Expr:
-    return pl.col("frame").str.contains(f"(^|,){pl.escape_regex(argument)}(,|$)")
+def has(argument: str, column: str = "frame") -> pl.Expr:
+    return pl.col(column).str.contains(f"(^|,){pl.escape_regex(argument)}(,|$)")
 
 
 def only_np_pp(table: pl.DataFrame) -> pl.DataFrame:

@@ -44,6 +44,15 @@ def list_marks(cell: str, sentence: str, word: str, arguments: Collection[str]) 
     return sorted(marks)
 
 
+def cut(text: str, marks: list[Mark]) -> list[tuple[str, str]]:
+    """The pieces of a text, each with its label or with none."""
+    pieces, place = [], 0
+    for start, end, label in marks:
+        pieces += [(text[place:start], ""), (text[start:end], label)]
+        place = end
+    return [piece for piece in [*pieces, (text[place:], "")] if piece[0]]
+
+
 def write_marks(marks: list[Mark]) -> str:
     return " ".join(f"{start}:{end}:{label}" for start, end, label in marks)
 

@@ -16,6 +16,7 @@ PARSES = ("clause", "verb", "form", "negated", "phrases")
 FORESTS = ("clause", "verb", "frame")
 SELECTIONS = ("clause", "verb", "frame", "prob")
 DICTIONARY = ("verb", "frame")
+OF_ANY_KIND = ("frame", "verb")  # the same columns, asked of a table that may also list clauses
 EVIDENCE = ("source", "line", "word", "sentence")
 MORE_EVIDENCE = ("work", "spans")  # a table may lack these
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
@@ -23,7 +24,7 @@ Table = Any  # as `take` accepts it
 SLICE = 100_000  # rows that are written at a time
 
 _MADE_BY = {PARSES: "parse", FORESTS: "reduce", SELECTIONS: "emselect --all", DICTIONARY: "prelim"}
-_KNOWN: tuple[str, ...] = (
+KNOWN: tuple[str, ...] = (
     *PARSES,
     *SELECTIONS,
     *EVIDENCE,
@@ -35,7 +36,7 @@ _KNOWN: tuple[str, ...] = (
     "weight",
     "words",
 )
-_KNOWN += ("language", "heads", "decision", "note", "left_out")
+KNOWN += ("language", "heads", "decision", "note", "left_out", "document", "documents", "visible")
 
 
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
@@ -91,7 +92,7 @@ def parse(
             raise InputError(f"{place}: this table lists clauses; {_suggest_cure(rows.columns, columns)}")
         return header, _check_cells(rows, columns, numbers, place).drop(LINE)
 
-    last, jobs = None, delimited.tables(blocks, name, columns, [*_KNOWN, *columns, *numbers])
+    last, jobs = None, delimited.tables(blocks, name, columns, [*KNOWN, *columns, *numbers])
     for header, rows in workers.in_order(partial(part, *job) for job in jobs):
         yield header != last, rows
         last = header

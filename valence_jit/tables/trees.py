@@ -84,7 +84,10 @@ class Column:
 class Words:
     """The words of the sound sentences in a block. A blank word comes last, so the index -1 means no word."""
 
-    def __init__(self, rows: pl.DataFrame, texts: pl.Series, faults: list[tuple[int, str]]) -> None:
+    def __init__(
+        self, rows: pl.DataFrame, texts: pl.Series, faults: list[tuple[int, str]], describe: Callable[[], pl.DataFrame]
+    ) -> None:
+        self.describe = describe  # gives `document about` for each sentence
         self.texts = texts  # each sentence's `# text`
         self.faults = faults  # the line and cause of each sentence that was skipped
         rows = pl.concat([rows, rows.clear(1)])

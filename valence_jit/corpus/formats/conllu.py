@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from valence_jit.corpus import conll, schemes
+from valence_jit.corpus import comments, conll, schemes
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.disk import streams
 from valence_jit.errors import InputError
@@ -46,16 +46,16 @@ def _explain_fault(word: dict, expected: int, size: int, width: int) -> str:
     )
 
 
-def _find_texts(comments: pl.DataFrame, sentence_count: int) -> pl.Series:
+def _find_texts(remarks: pl.DataFrame, sentence_count: int) -> pl.Series:
     """The `# text` of each sentence, or null, from the `id` and the next `sentence` of each line of comment."""
     is_text = pl.col("id").str.contains(r"^#\s*text\s*=")
-    found = comments.filter(is_text, pl.col("sentence") < sentence_count).unique("sentence", keep="last")
+    found = remarks.filter(is_text, pl.col("sentence") < sentence_count).unique("sentence", keep="last")
     texts = pl.Series(dtype=pl.String).clear(sentence_count)
     return texts.scatter(found["sentence"], found["id"].str.replace(r"^[^=]*=\s*", ""))
 
 
-def _find_words(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """The lines that are words, each with its `sentence`; and the text of each sentence."""
+def _find_words(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, pl.Series]:
+    """The lines that are words, each with its `sentence`; the same for the comments; and each sentence's text."""
     mark = pl.col("id")
     ids = Column.of(lines.select(pl.when(mark.str.starts_with("#")).then(pl.lit("#")).otherwise(mark)).to_series())
     is_blank = ids("")
@@ -67,8 +67,8 @@ def _find_words(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
     counts_anew = after_word & ids.where(lambda name: name.partition("-")[0] == "1")
     opens = is_token & (~after_token | counts_anew)
     sentence = np.cumsum(opens) - 1
-    comments = lines.select("id", sentence=sentence + 1).filter(ids("#"))
-    return lines.with_columns(sentence=sentence).filter(is_word), _find_texts(comments, int(opens.sum()))
+    remarks = lines.select("id", "line", sentence=sentence + 1).filter(ids("#"))
+    return lines.with_columns(sentence=sentence).filter(is_word), remarks, _find_texts(remarks, int(opens.sum()))
 
 
 def _find_faulty(rows: pl.DataFrame, expected: np.ndarray, head: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -86,10 +86,12 @@ def _find_faulty(rows: pl.DataFrame, expected: np.ndarray, head: np.ndarray, siz
     return faulty | (above[:-1] >= 0)
 
 
-def read(data: bytes, name: str, first: int = 1, columns: list[str] | None = None) -> Words:
+def read(
+    data: bytes, name: str, first: int = 1, columns: list[str] | None = None, opening: comments.Opening = (0, [])
+) -> Words:
     """Multiword tokens and empty nodes are passed over. Files joined with `cat` may lack the blank line between two."""
     columns = columns or conll.find_columns(data)
-    rows, texts = _find_words(conll.read_lines(data, columns, name, first))
+    rows, remarks, texts = _find_words(conll.read_lines(data, columns, name, first))
     sentence = rows["sentence"].to_numpy()
     sizes = np.bincount(sentence, minlength=len(texts))
     expected = np.arange(rows.height) - (np.cumsum(sizes) - sizes)[sentence] + 1
@@ -105,7 +107,8 @@ def read(data: bytes, name: str, first: int = 1, columns: list[str] | None = Non
     rows = rows.select(*kept, shift=head - expected, root=head == 0)
     rows = rows.filter(~np.isin(sentence, skipped)) if faults else rows
     head_row = pl.when("root").then(-1).otherwise(pl.int_range(pl.len()) + pl.col("shift"))
-    return Words(schemes.translate(rows.with_columns(head=head_row).drop("shift", "root")), texts, faults)
+    rows = schemes.translate(rows.with_columns(head=head_row).drop("shift", "root"))
+    return Words(rows, texts, faults, partial(comments.describe, remarks, len(texts), opening))
 
 
 def _check_scheme(data: bytes, name: str, line: int) -> None:
@@ -135,9 +138,12 @@ def _check_parts(blocks: Iterable[bytes], name: str) -> Iterator[tuple[bytes, in
 def _read_parts(blocks: Iterable[bytes], name: str) -> Iterator[Callable[[], Words]]:
     """Two parts at a time, since the rules take a while even on few words. But all threads wait for the first."""
     parts = _check_parts(blocks, name)
+    opening: comments.Opening = (0, [])
     for number, (data, line, columns) in enumerate(parts):
         following = next(parts, None) if number else None
-        yield partial(read, data + following[0] if following else data, name, line, columns)
+        data += following[0] if following else b""
+        yield partial(read, data, name, line, columns, opening)
+        opening = comments.find_opening(data, line, opening)
 
 
 FORMAT = Format(matches=conll.has_word_lines, gives=Gives.TREES, read=_read_parts)

@@ -106,7 +106,7 @@ def _list_whole(sample: list[tuple[int, dict[str, str]]]) -> list[dict[str, str]
     return [row for _, row in sample if len(set(row.values())) > 1] or [row for _, row in sample]
 
 
-def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.DataFrame]:
+def lines(blocks: Iterable[bytes], name: str, asked: str | None, describes: bool) -> Iterator[pl.DataFrame]:
     layout, rows = _open(_split_lines(blocks, name), name, asked)
     sample = list(itertools.islice(rows, SAMPLE))
     if not sample:
@@ -114,15 +114,21 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
     if layout.names == ["1"]:
         asked = asked or "1"
     column = text_columns.choose_column(_list_whole(sample), asked, name)
-    held: dict[int, str] = {}
+    held: dict[int, dict[str, str]] = {}
+
+    def split_held() -> pl.DataFrame:
+        texts = pl.Series([row[column] for row in held.values()], dtype=pl.String)
+        about = text_columns.describe(held.values(), column) if describes else None
+        return text_columns.split_lines(texts, list(held), name, about)
+
     size = 0
     for line, row in itertools.chain(sample, rows):
-        held[line] = row[column]
-        size += len(row[column]) + 1
+        held[line] = row
+        size += sum(map(len, row.values())) + 1
         if size > streams.CHUNK:
-            yield text_columns.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
+            yield split_held()
             held, size = {}, 0
-    yield text_columns.split_lines(pl.Series(held.values(), dtype=pl.String), list(held), name)
+    yield split_held()
 
 
 def _is_table(start: bytes) -> bool:

@@ -39,7 +39,7 @@ def _load(line: str, name: str, number: int) -> dict[str, Any]:
     raise InputError(f"{name}, line {number}: this is not a whole JSON object; mend the line, or delete it")
 
 
-def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.DataFrame]:
+def lines(blocks: Iterable[bytes], name: str, asked: str | None, describes: bool) -> Iterator[pl.DataFrame]:
     first, column = 1, None
     for block in blocks:
         numbered = enumerate(files.decode(block, name, first).split("\n"), first)
@@ -49,7 +49,8 @@ def lines(blocks: Iterable[bytes], name: str, asked: str | None) -> Iterator[pl.
             column = column or text_columns.choose_column(list(found.values())[:SAMPLE], asked, name)
             values = (record.get(column) for record in found.values())
             texts = [_HALF_PAIR.sub("", value) if isinstance(value, str) else None for value in values]
-            yield text_columns.split_lines(pl.Series(texts, dtype=pl.String), list(found), name)
+            about = text_columns.describe(found.values(), column) if describes else None
+            yield text_columns.split_lines(pl.Series(texts, dtype=pl.String), list(found), name, about)
 
 
 def _has_object_on_a_line(start: bytes) -> bool:

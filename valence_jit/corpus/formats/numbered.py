@@ -15,7 +15,9 @@ _REMARK = r"\s*\[\[.*?\]\]"  # ParlaMint's: [[Oklaski]]
 
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     bare = pl.col("text").str.replace(_IDENTIFIER, "").str.replace_all(_REMARK, "").str.strip_chars()
-    return (rows.with_columns(bare, apart=True) for rows in text.lines(blocks, name))
+    about = pl.struct(id=pl.col("text").str.extract(_IDENTIFIER, 0).str.strip_chars()).struct.json_encode()
+    about = about.str.replace('{"id":null}', "{}", literal=True)
+    return (rows.with_columns(bare, apart=True, about=about) for rows in text.lines(blocks, name))
 
 
 def _has_identifiers(start: bytes) -> bool:

@@ -3,12 +3,15 @@
 import html
 import re
 from collections.abc import Iterator
+from xml.etree.ElementTree import TreeBuilder
 
-from valence_jit.corpus import prose, xml
+from valence_jit.corpus import prose, tei_header, xml
 from valence_jit.corpus.format import Format, Gives
+from valence_jit.tables import metadata
 
 LONGEST_NAME = 80  # characters of an author or a title
 _TURNS = {"u", "sp", "cell", "TEI"}  # no sentence runs on past these
+_DESCRIBED = {"teiCorpus", "TEI", "u", "sp"}
 _WORDS = {"w", "pc"}
 _SUPERSEDED = {"sic", "orig", "abbr", "am"}  # where a <choice> offers their correction
 _ALTERNATIVES = {"choice", "app"}
@@ -23,6 +26,12 @@ def _find_plain_runs(piece: bytes) -> Iterator[re.Match[bytes]]:
     """Those with no entity in them. A pattern is much faster if it has only one character to avoid."""
     for between_entities in re.finditer(rb"[^&]+", piece):
         yield from _PLAIN_RUN.finditer(piece, *between_entities.span())
+
+
+def _describe_turn(attributes: dict[str, str]) -> dict[str, str]:
+    """ParlaMint has <u who="#NowakJan" ana="#chair">."""
+    names = {"speaker": "who", "role": "ana", "id": "xml:id"}
+    return {name: attributes[own].replace("#", "") for name, own in names.items() if own in attributes}
 
 
 class _Text(prose.Markup):
@@ -41,6 +50,40 @@ class _Text(prose.Markup):
         self._fallback: list[str] | None = None  # the text of a superseded alternative, in case it is the only one
         self._token: tuple[str, int] | None = None  # the word of NKJP's open <fs>, and its line
         self._is_joined = False
+        self._header: TreeBuilder | None = None  # while one is read
+        self._fields: list[dict[str, str]] = [{}]  # of each open corpus, document and turn of speech
+        self._document_count = 0
+
+    def _describe(self, fields: dict[str, str]) -> None:
+        self._fields[-1] = fields
+        self.prose.about = metadata.pack(fields)
+
+    def start(self, element: str, attributes: dict[str, str]) -> None:
+        if element == "teiHeader" and not self.omitted:
+            self._header = TreeBuilder()
+        if self._header:
+            self._header.start(element, attributes)
+        super().start(element, attributes)
+        if element in _DESCRIBED and not self.omitted:
+            self._fields.append({})
+            self._describe(
+                self._fields[-2] | _describe_turn(attributes) if element in ("u", "sp") else self._fields[-2]
+            )
+            if element == "TEI":
+                self.prose.document = self.line if self._document_count else 0
+                self._document_count += 1
+
+    def end(self, element: str) -> None:
+        is_omitted = self.omitted
+        super().end(element)
+        if self._header:
+            self._header.end(element)
+            if not self.omitted:
+                self._describe(self._fields[-1] | tei_header.describe(self._header.close()))
+                self._header = None
+        elif element in _DESCRIBED and not is_omitted:
+            self._fields.pop()
+            self._describe(self._fields[-1])
 
     def parse(self, piece: bytes) -> None:
         """Runs of bare paragraphs are taken at once, which is several times as fast as an event for each tag."""
@@ -121,6 +164,8 @@ class _Text(prose.Markup):
 
     def data(self, text: str) -> None:
         parent = self._open[-1][0]
+        if self._header:
+            self._header.data(text)
         if self.omitted and self._fallback == []:
             self._fallback.append(text)
         if self.omitted or parent not in _WITHOUT_OWN_TEXT:
@@ -146,12 +191,8 @@ def _name_work(start: bytes) -> str | None:
     parts = []
     for element in ("author", "title"):
         found = re.search(rf"<{element}\b[^>]*>(.*?)</{element}>", statement[0] if statement else "", re.DOTALL)
-        bare = re.sub(
-            r"<idno\b.*?</idno>|<[^>]*>|\([^()]*\d[^()]*\)|:?\s*(edycja ELTeC|ELTeC edition)",
-            " ",
-            found[1] if found else "",
-        )
-        parts.append(" ".join(html.unescape(bare).split())[:LONGEST_NAME])
+        bare = re.sub(r"<idno\b.*?</idno>|<[^>]*>", " ", found[1] if found else "")
+        parts.append(tei_header.tidy_name(html.unescape(bare))[:LONGEST_NAME])
     return ": ".join(filter(None, parts)) if parts[1] else None
 
 

@@ -13,7 +13,7 @@ import polars as pl
 from valence_jit.corpus import unread
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.disk import files
-from valence_jit.tables import numbering
+from valence_jit.tables import metadata, numbering
 
 SHORTEST, LONGEST = 40, 200  # a line outside these lengths was not cut by wrapping
 FEWEST_BARE = 5  # lines in a row without a stop, which may be a sentence each
@@ -22,6 +22,8 @@ MOST_LINES = 20_000  # that wait for the end of their paragraph
 LONGEST_PARAGRAPH = 50_000  # characters; a longer one is cut, if possible between sentences
 # A line has a `gap` if a blank line is above it. It is `apart` if no sentence can run on into it.
 SCHEMA = pl.Schema({"text": pl.String, "line": pl.Int64, "gap": pl.Boolean, "apart": pl.Boolean})
+# A file may also say of a line on which line its `document` starts, or 0 for the whole file; and `about` it.
+DETAILS = pl.Schema({"document": pl.Int64, metadata.COLUMN: pl.String})
 _FOOTER = re.compile(rb"^-----\n+.{0,200}\n?.{0,200}wolnelektury\.pl", re.MULTILINE | re.IGNORECASE)
 FOOTER_LINES = 40  # at most
 
@@ -73,12 +75,13 @@ def _spell_rests(rows: pl.DataFrame, goes_on: np.ndarray) -> pl.DataFrame:
 def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
     """A carriage return marks each joint, where a hyphen may have cut a word."""
     goes_on = np.diff(rows["number"].to_numpy(), prepend=-1) == 0
-    texts, first_lines = rows["text", "line"].filter(~goes_on)
+    firsts = rows.select("text", "line", *DETAILS).filter(~goes_on)
+    texts = firsts["text"]
     if goes_on.any():
         places, rests = _spell_rests(rows, goes_on)
         texts.scatter(places, texts[places] + rests)
     mended = texts.str.replace_all("(\\p{Ll})[-\u00ad]\r(\n*)(\\p{Ll}\\S*)", "$1$3$2")
-    return pl.DataFrame([mended, first_lines])
+    return firsts.with_columns(mended)
 
 
 def _cut_paragraph(text: str, line: int) -> Iterator[tuple[str, int]]:
@@ -94,9 +97,8 @@ def _cut_paragraph(text: str, line: int) -> Iterator[tuple[str, int]]:
 
 def _cut_long(rows: pl.DataFrame) -> pl.DataFrame:
     if (rows["text"].str.len_bytes() > LONGEST_PARAGRAPH).any():
-        rows = pl.DataFrame(
-            [piece for row in rows.iter_rows() for piece in _cut_paragraph(*row)], rows.schema, orient="row"
-        )
+        pieces = [(*piece, *rest) for text, line, *rest in rows.iter_rows() for piece in _cut_paragraph(text, line)]
+        rows = pl.DataFrame(pieces, rows.schema, orient="row")
     return rows
 
 
@@ -139,16 +141,23 @@ def _continues_paragraph() -> pl.Expr:
     return ((is_in_sentence | is_adjacent | is_first_item) & ~starts_item & ~pl.col("apart")).fill_null(False)
 
 
+def add_details(rows: pl.DataFrame) -> pl.DataFrame:
+    """The columns of SCHEMA and of DETAILS, which a format may leave out."""
+    defaults = {"document": 0, metadata.COLUMN: None}
+    rows = rows.with_columns(pl.lit(value).alias(name) for name, value in defaults.items() if name not in rows)
+    return rows.select(*SCHEMA, *DETAILS).cast(DETAILS)
+
+
 def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     """The last paragraph of a part waits for the next part, which may go on with it."""
-    rows = SCHEMA.to_frame().with_columns(number=0)
+    rows = add_details(SCHEMA.to_frame()).with_columns(number=0)
     for part in filter(len, parts):
         if rows.height:
             last_size = (rows["number"] == rows["number"][-1]).sum()
             end = rows.height - last_size if last_size < MOST_LINES else rows.height
             yield _cut_long(_join_lines(rows[:end]))
             rows = rows[end:]
-        part = part.filter(pl.col("text") != "")
+        part = add_details(part).filter(pl.col("text") != "")
         is_sentence = pl.lit(pl.Series(_find_sentence_lines(part)))
         part = part.with_columns(pl.col("apart") | is_sentence.shift(fill_value=False))
         rows = pl.concat([rows.drop("number"), part])

@@ -9,14 +9,22 @@ import polars as pl
 from valence_jit.corpus import prose, unread
 from valence_jit.corpus.format import Format, Gives
 from valence_jit.disk import files
+from valence_jit.tables import metadata
 
 _STRUCTURE = re.compile(r"<(/?)([A-Za-z][\w:-]*)(\s.*?)?(/?)>$|<[?!].*")
 _APART = {"doc", "text", "speech", "u", "sp", "head", "file"}
 _OMITTED = {"note", "desc"}
+_DOCUMENTS = ("file", "doc", "text")
+_ATTRIBUTE = re.compile(r"""([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+
+
+def read_attributes(tag: str) -> dict[str, str]:
+    return {name: html.unescape(one or other) for name, one, other in _ATTRIBUTE.findall(tag)}
 
 
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     found, number, is_omitted = prose.Prose(), 0, False
+    opened: dict[str, dict[str, str]] = {}  # the attributes of each structure above the paragraph
     for block in blocks:
         for line in files.decode(block, name, number + 1).removesuffix("\n").split("\n"):
             number += 1
@@ -34,6 +42,11 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
             elif tag[2] == "p" or tag[2] in _APART:
                 found.end_paragraph(apart=tag[2] in _APART)
                 is_omitted = False
+                if tag[2] in _APART:
+                    opened.pop(tag[2], None)
+                    opened |= {} if tag[1] else {tag[2]: read_attributes(word)}
+                    found.about = metadata.pack({name: value for own in opened.values() for name, value in own.items()})
+                    found.document = number if tag[2] in _DOCUMENTS and not tag[1] else found.document
         yield found.take()
     found.end_paragraph()
     yield found.take()

@@ -1,6 +1,5 @@
 // The frames whose shares differ between two corpora.
-const FRAMES_AT_A_TIME = 100;
-let listed = [];
+const CARDS = { sought: "Verb", unit: "frames", atATime: 100, getText: ([verb]) => verb };
 
 function makeSide([count, total, example], place) {
   const percent = formatNumber(100 * count / total);
@@ -19,22 +18,3 @@ function makeCard([verb, frame, gloss, logRatio, p, sides]) {
     make("small", {}, `${times} times as common in ${commonerIn}; p ${p}`));
   return make("section", { className: "schema" }, top, ...sides.map(makeSide));
 }
-
-function listMore() {
-  const start = byId("entry").childElementCount;
-  const end = start + FRAMES_AT_A_TIME;
-  byId("entry").append(...listed.slice(start, end).map(makeCard));
-  byId("more").hidden = end >= listed.length;
-}
-
-function search() {
-  const typed = stripDiacritics(byId("verb").value.trim());
-  listed = packedRows.filter(([verb]) => stripDiacritics(verb).includes(typed));
-  byId("found").textContent = `${formatNumber(listed.length)} frames`;
-  byId("entry").replaceChildren();
-  listMore();
-}
-
-byId("verb").addEventListener("input", search);
-byId("more").addEventListener("click", listMore);
-search();

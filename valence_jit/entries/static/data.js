@@ -42,8 +42,8 @@ function linkTo(verb) {
   return "#" + encodeURIComponent(verb.name);
 }
 
-function unpackFrame([frame, count, score, isNew, examples, basis]) {
-  return { frame, args: splitFrame(frame), count, score, isNew, examples, basis };
+function unpackFrame([frame, count, score, isNew, examples, basis, documents]) {
+  return { frame, args: splitFrame(frame), count, score, isNew, examples, basis, documents };
 }
 
 function unpackSchema([lemma, gloss, notation, slots, places, examplePlace], frames) {

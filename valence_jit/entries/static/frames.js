@@ -59,6 +59,7 @@ function makeFigures(frame, greatestCount) {
   bar.style.width = `${100 * frame.count / (greatestCount || 1)}%`;
   const figures = make("span", { className: "figures" },
     make("span", { className: "count", title: "count" }, formatNumber(frame.count)),
+    frame.documents ? make("small", {}, `in ${formatNumber(frame.documents)} document${frame.documents > 1 ? "s" : ""}`) : "",
     make("span", { className: "bar" }, bar));
   if (frame.score !== null) figures.append(make("small", {}, `score ${frame.score.toFixed(2)}`));
   return figures;

@@ -1,6 +1,7 @@
 """What the search found, as the cells of a table of parses. Each function gives a value for each reading."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -26,6 +27,15 @@ _FORMS = {
     "neuter": "neuter",  # czytało
 }
 _OTHER_FORM = "personal"  # czytał, czytają
+
+
+class Places(NamedTuple):
+    """For each phrase: its reading; and the tokens of its verb, and of its own first and last word."""
+
+    reading: np.ndarray
+    verb: np.ndarray
+    first: np.ndarray
+    last: np.ndarray
 
 
 def name_forms(readings: np.ndarray, order: np.ndarray) -> pl.Series:
@@ -77,15 +87,19 @@ def _find_clause_starts(members: np.ndarray, token_count: int) -> np.ndarray:
     return found
 
 
-def spell_spans(
-    readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, members: np.ndarray, tokens: Tokens
-) -> pl.Series:
-    """Where the phrases stand in the text, counted from the start of their verb."""
+def locate(readings: np.ndarray, phrases: np.ndarray, members: np.ndarray, token_count: int) -> Places:
     reading = np.repeat(np.arange(len(readings)), readings["phrase_count"])
     verb = readings["token"][reading]
-    clause_start = _find_clause_starts(members, len(tokens.numbers))[verb]
-    first_token = members["token"][clause_start + phrases["start"]]
-    last_token = members["token"][clause_start + phrases["end"] - 1]
+    clause_start = _find_clause_starts(members, token_count)[verb]
+    first, last = (members["token"][clause_start + place] for place in (phrases["start"], phrases["end"] - 1))
+    return Places(reading, verb, first, last)
+
+
+def spell_spans(
+    readings: np.ndarray, phrases: np.ndarray, labels: list[str], lemmas: pl.Series, places: Places, tokens: Tokens
+) -> pl.Series:
+    """Where the phrases stand in the text, counted from the start of their verb."""
+    reading, verb, first_token, last_token = places
     markers = phrases["marker"] * grammar.have_markers(labels)[phrases["slot"]]
     arguments = lemmas.gather(markers) + pl.Series(labels).gather(phrases["slot"])
     starts, ends = tokens.bounds

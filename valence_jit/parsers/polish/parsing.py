@@ -10,12 +10,13 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parsers.polish import costs as named_costs
-from valence_jit.parsers.polish import forms, grammar, learned, lists, parse_table, speech, text_signs
+from valence_jit.parsers.polish import forms, grammar, learned, lists, parse_table, speech, syncretism, text_signs
 from valence_jit.parsers.polish.kernels import records
 from valence_jit.parsers.polish.rules import clauses, doubts, readings
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.tokens import Tokens
-from valence_jit.parsers.polish.vocabulary import Vocabulary
+from valence_jit.parsers.polish.vocabulary import Text, Vocabulary
+from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import jit
 from valence_jit.runtime.compiling import compile_in_background
 from valence_jit.tables import numbering
@@ -29,11 +30,15 @@ class Readings(NamedTuple):
     order: np.ndarray  # of the readings, by their verbs' tokens
     verbs: np.ndarray  # those tokens, each once
     outcomes: np.ndarray  # of each clause
-    lemmas: pl.Series  # by their numbers
+    text: Text
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
     listing_verbs: np.ndarray  # and of those whose complement may be a list, or that may be nouns in one
     other_forms: pl.DataFrame  # as `forms.find` gives them
     members: np.ndarray  # of the clauses
+
+    @property
+    def lemmas(self) -> pl.Series:
+        return self.text.lemmas
 
 
 class Parser:
@@ -79,7 +84,7 @@ class Parser:
         reporting, listing = speech.sort_verbs(tokens, verbs, text, leans)
         listing = np.union1d(listing, lists.find_false_verbs(tokens, verbs, text))
         other_forms = forms.find(text, tokens.sentence)
-        return Readings(found, phrases, order, verbs, outcomes, text.lemmas, reporting, listing, other_forms, members)
+        return Readings(found, phrases, order, verbs, outcomes, text, reporting, listing, other_forms, members)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
@@ -112,32 +117,38 @@ class Parser:
         }
         return pl.DataFrame(columns | {name: found[name][order] for name in details})
 
-    def find_spans(self, batch: Readings, tokens: Tokens) -> pl.Series:
-        """For each row of the table, where its phrases stand in the text."""
-        found = parse_table.spell_spans(batch.readings, batch.phrases, self.labels, batch.lemmas, batch.members, tokens)
-        return found.gather(batch.order)
+    def find_evidence(self, batch: Readings, tokens: Tokens, in_full: bool) -> pl.DataFrame:
+        """For each row of the table, where its phrases stand in the text; and `in_full`, which have an unclear case."""
+        readings, phrases = batch.readings, batch.phrases
+        places = parse_table.locate(readings, phrases, batch.members, len(tokens.numbers))
+        found = parse_table.spell_spans(readings, phrases, self.labels, batch.lemmas, places, tokens).to_frame("spans")
+        if in_full:
+            bits = syncretism.find_unclear(batch.text, phrases, self.labels, places.first, places.last)
+            unclear = np.zeros(len(readings), np.uint8)
+            np.bitwise_or.at(unclear, places.reading, bits)
+            found = found.with_columns(unclear=unclear)
+        return found[batch.order]
 
     def parse(
         self,
         tokens: Tokens,
         counts: Counter[str],
-        heads: Collection[str] | None = None,
-        with_spans: bool = False,
+        request: Request,
         is_skipped: np.ndarray | None = None,
         leans: pl.Series | None = None,
     ) -> pl.DataFrame:
-        """The table of readings. Only the head lemmas in `heads` are written, if it is given."""
+        """The table of readings."""
         batch = self.find_readings(tokens, is_skipped, leans)
         counts["clauses before or in a list"] += len(batch.listing_verbs)
         is_listing = np.isin(batch.readings["token"][batch.order], batch.listing_verbs, kind="table")
         verbs = np.setdiff1d(batch.verbs, batch.listing_verbs, assume_unique=True)
         batch = batch._replace(order=batch.order[~is_listing], verbs=verbs)
         counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
-        rows = self.make_table(batch, heads)
+        rows = self.make_table(batch, request.heads)
         if rows.is_empty():
             return rows
-        if with_spans:
-            rows = rows.with_columns(spans=self.find_spans(batch, tokens))
+        if request.evidence:
+            rows = rows.hstack(self.find_evidence(batch, tokens, request.in_full))
         return rows.with_columns(signs=self.find_signs(batch, tokens.sentence)[rows["token"].rle_id()])
 
 

@@ -97,7 +97,7 @@ class TextParser(Parser):
         text, causes = self.read_sentences(parser, paragraphs)
         tally.counts.update({f"sentences {name}": int((causes == cause).sum()) for cause, name in junk.NAMES.items()})
         tally.shares = _find_shares(text, paragraphs, causes)
-        rows = parser.parse(text, tally.counts, request.heads, request.evidence, causes > 0, paragraphs["leans"])
+        rows = parser.parse(text, tally.counts, request, causes > 0, paragraphs["leans"])
         keys = None if request.keep_repeats else _make_keys(text, rows["token"].unique().to_numpy())
         rows = rows.with_columns(language=pl.lit(polish.LANGUAGE.code))
         return ParsedPart(rows, text.sentence, text.words, partial(text.evidence, paragraphs), keys)

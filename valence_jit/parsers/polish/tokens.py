@@ -155,7 +155,7 @@ class Tokens:
         return {"sentence": sentences, "at": pl.Series(at)}
 
     def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
-        """`source line word sentence at work` for some tokens, given the source, line and work of each paragraph."""
+        """`source line word sentence at work document about` for some tokens of these paragraphs."""
         matches = self.matches
         places = self.places[tokens]
         paragraph = matches.paragraph[places]
@@ -168,7 +168,7 @@ class Tokens:
                 "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
                 "word": matches.spell(places),
                 **self._quote_sentences(tokens, first, last),
-                "work": paragraphs["work"].gather(paragraph),
+                **{name: paragraphs[name].gather(paragraph) for name in ("work", "document", "about")},
             }
         )
 

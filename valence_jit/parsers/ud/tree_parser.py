@@ -20,12 +20,16 @@ Read = Callable[[], Words]
 
 def _quote_trees(words: Words, name: str, verbs: np.ndarray) -> pl.DataFrame:
     starts, _ = words.bounds
-    return words.rows[verbs].select(
-        "line",
-        word="form",
-        source=pl.lit(name),
-        sentence=words.sentences.gather(words.sentence[verbs]),
-        at=pl.Series(starts[verbs]).replace(-1, None),
+    return (
+        words.rows[verbs]
+        .select(
+            "line",
+            word="form",
+            source=pl.lit(name),
+            sentence=words.sentences.gather(words.sentence[verbs]),
+            at=pl.Series(starts[verbs]).replace(-1, None),
+        )
+        .hstack(words.describe()[words.sentence[verbs]])
     )
 
 

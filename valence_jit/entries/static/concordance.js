@@ -1,0 +1,11 @@
+// The lines of a concordance, with their verbs below each other.
+const CARDS = { sought: "Words", unit: "lines", atATime: 200, getText: ([left, , word, right]) => left + word + right };
+byId("entry").className = "lines";
+
+function makeCard([left, leftMarks, word, right, rightMarks, frame, cited]) {
+  return make("div", { className: "line" },
+    make("span", { className: "left" }, ...markPhrases(left, leftMarks)),
+    make("mark", {}, word),
+    make("span", {}, ...markPhrases(right, rightMarks)),
+    make("cite", {}, makeNotation(frame), " ", data.sources[cited]));
+}
