@@ -88,6 +88,7 @@ def test_a_short_paragraph_is_judged_by_those_round_it(read):
     [
         "Marta pomaga bratu. Jan czeka na list. Pies szuka kota. Ojciec pije herbatniki i czyta gazety co rano.",
         "Marta ma smartwatcha.",
+        "Konie spuściły łby.",
         "Kiej przyńdzie wiesna, to gazda pogna owiecki na hale.",
         "Nie wiedział, coby z tém począć, więc poszedł do kancelaryi.",
         "Czekał na list . Pił kawę .",

@@ -105,7 +105,7 @@ def run_experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seed
     texts, truth = gold(treebanks)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "raw").write_text("\n".join(texts), "utf-8")
-        parses = parse(Path(folder, "raw"), source="text", lines=True)
+        parses = parse(Path(folder, "raw"), source="text", lines=True, keep_repeats=True)
     forests = pl.concat([reduce(parses), corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
     results = []
     for weights, given in (("yes", forests), ("no", forests.drop("weight"))):

@@ -62,7 +62,8 @@ def main() -> None:
     sentences = list(treebank_frames.read_universal(given["--treebank"]))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "raw").write_text("\n".join(sentence.text for sentence in sentences), "utf-8")
-        own = reduce(parse(Path(folder, "raw"), source="text", lines=True, evidence=True), pronouns=False)
+        parses = parse(Path(folder, "raw"), source="text", lines=True, keep_repeats=True, evidence=True)
+    own = reduce(parses, pronouns=False)
     corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
     forests = pl.concat([own, corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
     rows = []

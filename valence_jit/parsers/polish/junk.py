@@ -21,7 +21,7 @@ MOST_IN_PLAIN_PARAGRAPH = 0.15  # and for a whole paragraph without them
 CLEARLY_FOREIGN = 0.45  # Polish that has lost its diacritics has fewer unknown words than this
 LONGEST_UNMARKED = 25  # words that a sentence may have without any mark
 _FOREIGN_LETTER = r"[\p{Ll}--[a-ząćęłńóśźżéá]]"  # é and á are old Polish
-_CUT_WORD = "^[ąęń]|^(ć|ł[aoy]?(by)?(m|ś|śmy|ście)?|łe[mś])$"  # córk ą, szuka ła
+_CUT_WORD = "^[ąęń]|^(ć|ł|ł[aoy](by)?(ś|śmy|ście)?|ła?bym|łe[mś])$"  # córk ą, szuka ła
 _ACCENTED = {"a": "ą", "c": "ć", "e": "ę", "l": "ł", "n": "ń", "o": "ó", "s": "ś", "z": "żź"}
 _PREPOSITIONS = [*WORDS["joined"]["prepositions"].split(), "dla"]  # none is an adverb too, as obok is
 
