@@ -17,6 +17,7 @@ from scipy import stats
 from trees import READS
 
 import valence_jit as vj
+from valence_jit.filters import divergence
 from valence_jit.forests import saving
 from valence_jit.parsers import driver
 
@@ -223,6 +224,11 @@ def test_alternations_count_only_clauses_that_can_tell(saved):
     assert found["g2"][0] == round(expected.statistic, 2)
     interval = stats.binomtest(3, 4).proportion_ci(method="wilson")
     assert found.select("share", "low", "high", "change").row(1) == pytest.approx((0.75, *interval, 0.75), abs=1e-3)
+
+
+def test_the_interval_of_a_very_common_verb():
+    found = pl.select(divergence.estimate_share(pl.lit(50_000, pl.Int32), pl.lit(100_000, pl.Int32)))
+    assert found.row(0) == (0.5, 0.4969, 0.5031)
 
 
 def test_two_groups_of_one_file(saved):

@@ -20,7 +20,7 @@ def read(given: Table, column: str, groups: Sequence[Any]) -> tuple[pl.DataFrame
 
     def query(rows: pl.LazyFrame) -> pl.LazyFrame:
         rows = clauses.name_groups(rows, column, groups).filter(~frames.has(frames.SPEECH))
-        rows = rows if "count" in rows.collect_schema() else rows.with_columns(count=1)
+        rows = rows if "count" in rows.collect_schema() else rows.with_columns(count=pl.lit(1, pl.Int64))
         kept = ["clause", "verb", "frame", "group", "count"]
         kept += ["prob", "heads", *table.EVIDENCE, *table.MORE_EVIDENCE, signs.COLUMN] if len(groups) == 2 else []
         return rows.select(pl.selectors.by_name(*kept, require_all=False))

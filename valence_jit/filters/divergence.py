@@ -60,6 +60,7 @@ def compare(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
 
 def estimate_share(count: pl.Expr, total: pl.Expr) -> list[pl.Expr]:
     """`share`, and Wilson's interval of 95% from `low` to `high`."""
+    count, total = count.cast(pl.Float64), total.cast(pl.Float64)  # a product of small integers would overflow
     middle = (count + Z**2 / 2) / (total + Z**2)
     reach = Z * (count * (total - count) / total + Z**2 / 4).sqrt() / (total + Z**2)
     named = {"share": count / total, "low": middle - reach, "high": middle + reach}

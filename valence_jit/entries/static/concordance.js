@@ -3,9 +3,10 @@ const CARDS = { sought: "Words", unit: "lines", atATime: 200, getText: ([left, ,
 byId("entry").className = "lines";
 
 function makeCard([left, leftMarks, word, right, rightMarks, frame, cited]) {
-  return make("div", { className: "line" },
+  const onclick = (event) => event.currentTarget.classList.toggle("whole");
+  return make("div", { className: "line", title: "Click to see all of it", onclick },
     make("span", { className: "left" }, ...markPhrases(left, leftMarks)),
     make("mark", {}, word),
     make("span", {}, ...markPhrases(right, rightMarks)),
-    make("cite", {}, makeNotation(frame), " ", data.sources[cited]));
+    make("cite", {}, data.sources[cited], " ", makeNotation(frame)));
 }
