@@ -17,6 +17,7 @@ COLUMN = "about"
 LONGEST = 200  # characters of a value, since each clause has a copy
 TAKEN = {*table.KNOWN, COLUMN, "left", "right", "number", "row", "confidence"}  # a field so named gets PREFIX
 PREFIX = "doc_"
+USUAL = ("author", "title", "year", "date")  # however a file spells them
 _WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})")
 Fields = dict[str, bool]  # the names, each with whether all its values are whole numbers
 
@@ -24,6 +25,7 @@ Fields = dict[str, bool]  # the names, each with whether all its values are whol
 @lru_cache(1000)
 def _name_column(field: str) -> str:
     name = re.sub(r"[\s,=<>!~*^$]+", "_", field.strip()).lstrip("+@-")[:LONGEST] or "_"
+    name = name.lower() if name.lower() in USUAL else name
     return PREFIX + name if name.lower() in TAKEN else name
 
 
@@ -37,7 +39,9 @@ def _spell(value: Any) -> str:
 def pack(fields: Mapping[str, Any]) -> str:
     """The cell for some fields. A `date` gives a `year`, if there is none."""
     found = {_name_column(name): text for name, value in fields.items() if (text := _spell(value))}
-    if "year" not in found and (year := re.search(r"\b[12]\d{3}\b", found.get("date", ""))):
+    if "year" in found:
+        found["year"] = re.sub(r"[.,]0+$", "", found["year"])
+    elif year := re.search(r"\b[12]\d{3}\b", found.get("date", "")):
         found["year"] = year[0]
     return json.dumps(found, ensure_ascii=False)
 

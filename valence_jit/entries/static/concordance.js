@@ -5,7 +5,7 @@ byId("entry").className = "lines";
 function makeCard([left, leftMarks, word, right, rightMarks, frame, cited]) {
   const onclick = (event) => event.currentTarget.classList.toggle("whole");
   return make("div", { className: "line", title: "Click to see all of it", onclick },
-    make("span", { className: "left" }, ...markPhrases(left, leftMarks)),
+    make("span", { className: "left" }, make("span", {}, ...markPhrases(left, leftMarks))),
     make("mark", {}, word),
     make("span", {}, ...markPhrases(right, rightMarks)),
     make("cite", {}, data.sources[cited], " ", makeNotation(frame)));

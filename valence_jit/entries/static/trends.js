@@ -17,7 +17,7 @@ const firstPlace = places.reduce((a, b) => Math.min(a, b));
 const span = places.reduce((a, b) => Math.max(a, b)) - firstPlace || 1;
 
 function findX(group) {
-  return PLOT.left + 12 + (plotWidth - 24) * (places[group] - firstPlace) / span;
+  return PLOT.left + 20 + (plotWidth - 40) * (places[group] - firstPlace) / span;
 }
 
 function drawLabels() {
