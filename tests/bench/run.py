@@ -28,7 +28,7 @@ from measure import PYTHON, VALENCE, Peak, Run, find_memory, process
 
 from valence_jit.forests import selection
 from valence_jit.lab.paper.write_report import write_markdown
-from valence_jit.tables import clauses, table
+from valence_jit.tables import clause_tables, table
 
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
 ITERATIONS = 10
@@ -151,7 +151,7 @@ def race_clauses(data):
     print(f"the clauses take {saved.stat().st_size / 1e6:.0f} MB", file=sys.stderr)
     rows = pl.read_parquet(saved)
     copies = (rows.with_columns(verb=mark + pl.col("verb")) for mark in [*"012345678", ""])
-    clauses.write(copies, rows.schema, larger)
+    clause_tables.write(copies, rows.schema, larger)
     asking, importing = f"{VALENCE} concordance czekać", f"{PYTHON} -c 'import polars, numba'"
     return [
         Race("extract --clauses", "extract --html", saving, page),

@@ -77,7 +77,8 @@ def test_show(extracted):
     text = vj.show(extracted, "ufać")
     first = extracted.filter(verb="ufać").sort("count", descending=True).row(0, named=True)
     first_line = text.partition("  frame\n")[2].splitlines()[0]
-    assert first_line.split() == [str(first["count"]), f"{first['score']:.2f}", "np(dat),np(nom)"]
+    assert first_line.endswith("(in 1 document)")
+    assert first_line.split()[:3] == [str(first["count"]), f"{first['score']:.2f}", "np(dat),np(nom)"]
     assert first["sentence_1"] in text
     assert "required: np(nom)\n" in text
     matrix = vj.show(entries(v={"a,b": 2, "a,c": 1}), "v").splitlines()[-4:-1]

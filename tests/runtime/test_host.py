@@ -118,6 +118,6 @@ def test_a_table_may_be_a_path_or_a_frame_of_pandas(kind, tmp_path):
 
 
 def test_anything_else_is_named(sample_counts):
-    for call in (lambda: vj.rank(7), lambda: vj.extract(sample_counts), lambda: vj.rank(GOLD, model=sample_counts)):
+    for call in (lambda: vj.rank(7), lambda: vj.extract(7), lambda: vj.rank(GOLD, model=sample_counts)):
         with pytest.raises(UsageError, match="not (int|DataFrame)"):
             call()

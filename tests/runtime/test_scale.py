@@ -120,7 +120,8 @@ def test_a_resumed_run_parses_only_what_has_changed(books, expected, make_file, 
     assert run(*copies) == (expected, 3)
     copies[0].write_text("Ona śpi.")
     assert run(*copies) == (valence("extract", *copies).stdout, 5)
-    assert run("--no-negation", *copies)[1] == 0
+    assert run("--no-negation", *copies)[1] == 6
+    assert run("--lines", *copies)[1] == 0
 
 
 @pytest.fixture

@@ -127,17 +127,16 @@ def _report_undecodable(name: str, line: int, encoding: str | None = None) -> In
 
 def _detect_encoding(data: bytes) -> str:
     """Chardet takes UTF-8 with a cut letter for a code page. Read so, it is full of what ftfy knows as garble."""
-    import chardet
-
     sample = data if data[:SAMPLE].isascii() else data[:SAMPLE]
-    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=ENCODINGS, no_match_encoding="utf-8")
-    encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
-    if encoding.startswith("utf"):
-        return encoding
+    faults = codecs.getincrementaldecoder("utf-8")("replace").decode(sample).count("\ufffd")
+    if not faults and b"\0" not in sample:  # loading the two libraries takes longer than a small job
+        return "utf-8"
+    import chardet
     from ftfy.badness import badness
 
-    as_utf8 = sample.decode("utf-8", "replace")
-    return "utf-8" if badness(sample.decode(encoding, "replace")) > as_utf8.count("\ufffd") else encoding
+    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=ENCODINGS, no_match_encoding="utf-8")
+    encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
+    return encoding if encoding.startswith("utf") or badness(sample.decode(encoding, "replace")) <= faults else "utf-8"
 
 
 def _transcode(chunks: Iterable[bytes], name: str, asked: str | None) -> Iterator[bytes]:

@@ -18,8 +18,7 @@ from valence_jit.errors import UsageError
 from valence_jit.forests.batching import Batches, Evidence
 from valence_jit.forests.partitions import Plan
 from valence_jit.runtime import packing, spilling
-from valence_jit.tables import clauses as clause_tables
-from valence_jit.tables import signs, table
+from valence_jit.tables import clause_tables, signs, table
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.errors import UsageError, printable
-from valence_jit.tables import clauses, formulas, frames, signs, spans
+from valence_jit.tables import clause_tables, formulas, frames, signs, spans
 
 Marked = tuple[str, list[spans.Mark]]
 CITATION = 28  # characters of a source on a terminal
@@ -78,11 +78,11 @@ def sample(rows: pl.DataFrame, size: int, seed: int) -> pl.DataFrame:
 def sort(rows: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     """A name after a minus sorts downwards. The left context is read from the verb outwards."""
     columns = [name.strip().removeprefix("-") for name in names]
-    clauses.require(rows.lazy(), columns)
+    clause_tables.require(rows.lazy(), columns)
     keys = []
     for column in columns:
         cells = rows[column].str.split(" ").list.reverse().list.join(" ") if column == "left" else rows[column]
-        keys.append(pl.lit(clauses.make_sort_key(cells)))
+        keys.append(pl.lit(clause_tables.make_sort_key(cells)))
     return rows.sort(keys, descending=[name.startswith("-") for name in names], nulls_last=True, maintain_order=True)
 
 

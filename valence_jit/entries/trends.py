@@ -8,7 +8,7 @@ import polars as pl
 from valence_jit.entries import evidence
 from valence_jit.errors import InputError
 from valence_jit.filters import divergence
-from valence_jit.tables import clauses, frames, signs, table
+from valence_jit.tables import clause_tables, frames, signs, table
 from valence_jit.tables.table import Table
 
 PLOTTED = 6  # the commonest frames of a verb
@@ -19,15 +19,15 @@ def read(given: Table, column: str, groups: Sequence[Any]) -> tuple[pl.DataFrame
     """The rows of some clauses, or of `prelim --by`, with their `group` and `count`; and the groups in order."""
 
     def query(rows: pl.LazyFrame) -> pl.LazyFrame:
-        rows = clauses.name_groups(rows, column, groups).filter(~frames.has(frames.SPEECH))
+        rows = clause_tables.name_groups(rows, column, groups).filter(~frames.has(frames.SPEECH))
         rows = rows if "count" in rows.collect_schema() else rows.with_columns(count=pl.lit(1, pl.Int64))
         kept = ["clause", "verb", "frame", "group", "count"]
         kept += ["prob", "heads", *table.EVIDENCE, *table.MORE_EVIDENCE, signs.COLUMN] if len(groups) == 2 else []
         return rows.select(pl.selectors.by_name(*kept, require_all=False))
 
-    rows = clauses.ask(given, query, table.OF_ANY_KIND)
-    clauses.refuse_forests(rows)
-    found = clauses.sort_groups(rows["group"])
+    rows = clause_tables.ask(given, query, table.OF_ANY_KIND)
+    clause_tables.refuse_forests(rows)
+    found = clause_tables.sort_groups(rows["group"])
     if missing := [str(group) for group in groups if str(group) not in found]:
         raise InputError(f"no row has {missing[0]} as its {column}; `prelim --by={column}` lists the groups")
     if len(found) < 2:

@@ -13,7 +13,7 @@ from valence_jit.disk import files
 from valence_jit.forests.batching import Batches
 from valence_jit.parsers.clause_numbers import name_clauses
 from valence_jit.runtime import spilling
-from valence_jit.tables import clauses, metadata, numbering
+from valence_jit.tables import clause_tables, metadata, numbering
 
 PART = 150_000  # clauses, about, that are sorted and written at a time
 
@@ -31,7 +31,7 @@ def _finish_part(fields: metadata.Fields, shares: list[pl.DataFrame]) -> tuple[p
     if not shares:
         return None
     rows = name_clauses(pl.concat(shares).sort("verb", "row").rename({"number": "clause"}))
-    rows = metadata.expand(rows.select(*clauses.SCHEMA, metadata.COLUMN).cast(clauses.SCHEMA), fields)
+    rows = metadata.expand(rows.select(*clause_tables.SCHEMA, metadata.COLUMN).cast(clause_tables.SCHEMA), fields)
     return rows, rows.select("verb", "frame", pl.col("document").hash()).unique()
 
 
@@ -50,10 +50,10 @@ def save(batches: Batches, picks: list[Any], counts: pl.DataFrame, path: files.S
             None, batches.backend.fetch(partial(_finish_part, batches.fields), spilling.use_up(parts))
         ):
             seen, is_open = pl.concat([seen, own]), pl.col("verb") == rows["verb"][-1]
-            counted.append(clauses.count_documents(seen.filter(~is_open)))
+            counted.append(clause_tables.count_documents(seen.filter(~is_open)))
             seen = seen.filter(is_open).unique()
             yield rows
 
-    empty = clauses.SCHEMA.to_frame().with_columns(pl.lit(None, pl.String).alias(metadata.COLUMN))
-    clauses.write(list_parts(), metadata.expand(empty, batches.fields).schema, path)
-    return pl.concat([*counted, clauses.count_documents(seen)])
+    empty = clause_tables.SCHEMA.to_frame().with_columns(pl.lit(None, pl.String).alias(metadata.COLUMN))
+    clause_tables.write(list_parts(), metadata.expand(empty, batches.fields).schema, path)
+    return pl.concat([*counted, clause_tables.count_documents(seen)])

@@ -27,9 +27,8 @@ from valence_jit.entries import kwic
 from valence_jit.errors import UsageError
 from valence_jit.filters import divergence
 from valence_jit.runtime import forks
-from valence_jit.tables import clauses as clause_tables
-from valence_jit.tables import formulas, frames, table
-from valence_jit.tables.clauses import Condition
+from valence_jit.tables import clause_tables, formulas, frames, table
+from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

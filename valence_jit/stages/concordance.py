@@ -30,9 +30,8 @@ from valence_jit import options
 from valence_jit.disk import files
 from valence_jit.entries import kwic, lookup
 from valence_jit.runtime import forks
-from valence_jit.tables import clauses as clause_tables
-from valence_jit.tables import table
-from valence_jit.tables.clauses import Condition
+from valence_jit.tables import clause_tables, table
+from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -53,7 +53,7 @@ from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
 from valence_jit.tables import signs, table
-from valence_jit.tables.clauses import add_documents
+from valence_jit.tables.clause_tables import add_documents
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -20,8 +20,7 @@ import polars as pl
 from valence_jit import options
 from valence_jit.errors import InputError, UsageError
 from valence_jit.runtime import forks
-from valence_jit.tables import clauses as clause_tables
-from valence_jit.tables import frames, runs, signs, table
+from valence_jit.tables import clause_tables, frames, runs, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)

@@ -15,9 +15,8 @@ import polars as pl
 from valence_jit import options
 from valence_jit.entries import likeness, lookup
 from valence_jit.runtime import forks
-from valence_jit.tables import clauses as clause_tables
-from valence_jit.tables import formulas, frames, table
-from valence_jit.tables.clauses import Condition
+from valence_jit.tables import clause_tables, formulas, frames, table
+from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
 
 
