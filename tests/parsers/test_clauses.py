@@ -8,7 +8,6 @@ from conftest import refusal, valence
 from trees import READS
 
 from valence_jit.parsers.polish.explain import explain
-from valence_jit.parsers.polish.text_parser import TextParser
 from valence_jit.parsers.protocol import Request
 
 CASES = {
@@ -37,7 +36,7 @@ CASES = {
 
 @pytest.mark.parametrize("sentence", CASES)
 def test_clauses(sentence):
-    account = "\n".join(explain(TextParser(Request()), pl.DataFrame({"text": [sentence], "leans": False})))
+    account = "\n".join(explain(pl.DataFrame({"text": [sentence], "leans": False}), Request()))
     assert re.findall(r"^  clause (.*) \(", account, re.MULTILINE) == CASES[sentence]
 
 

@@ -70,7 +70,7 @@ def _explain(reader: CorpusParser, paths: files.Sources) -> None:
         if not isinstance(parser, TextParser):
             raise InputError("the input is parsed already; --explain takes Polish text")
         reader.counts.update(sentences=part.height, words=part.height, parsed=part.height)  # some, at least
-        print(*explain(parser, part), sep="\n")
+        print(*explain(part, reader.request), sep="\n")
     reader.finish()
 
 

@@ -11,7 +11,7 @@ from valence_jit.parsers.polish.kernels import chart as charts
 from valence_jit.parsers.polish.kernels.records import Lexicon
 from valence_jit.parsers.polish.known_words import INITIAL
 from valence_jit.parsers.polish.rules import clauses, readings
-from valence_jit.parsers.polish.text_parser import TextParser
+from valence_jit.parsers.protocol import Request
 from valence_jit.tables import numbering
 
 
@@ -52,10 +52,10 @@ def _explain_clause(
         yield f"    reading {verb} {found['cost'][number]:.1f}: {'; '.join(parts) or '-'}"
 
 
-def explain(reader: TextParser, paragraphs: pl.DataFrame) -> Iterator[str]:
+def explain(paragraphs: pl.DataFrame, request: Request) -> Iterator[str]:
     """Lines of text."""
     parser = parsing.get_shared()
-    found, causes = reader.read_sentences(parser, paragraphs)
+    found, (_, causes, _) = parser.sift(paragraphs, request)
     text, word_records, items, lemmas = parser.vocabulary.look_up(found.numbers, found.types)
     lexicon = Lexicon(word_records, items)
     written = found.types.str.strip_prefix(INITIAL).gather(found.numbers).to_list()

@@ -57,8 +57,8 @@ class _Judge:
     def __init__(self, tokens: Tokens, text: Text) -> None:
         self.tokens = tokens
         self.types = tokens.types
-        self.words = text.words[text.numbers]
-        is_guessed = grammar.has_trait(text.items[self.words["first"]], "foreign")
+        self.words = text.words.take(text.numbers)
+        is_guessed = grammar.has_trait(text.items.take(self.words["first"]), "foreign")
         # A capital may mark a name, which the analyser need not know; a whole word in capitals does not.
         self.is_unknown = is_guessed & self.types.str.contains(r"^(\p{Ll}{2,}|\^\p{Lu}{4,})$").to_numpy()
         self.traits = self.words["traits"]

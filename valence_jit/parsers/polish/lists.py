@@ -20,7 +20,7 @@ def join_first_items(tokens: Tokens, text: Text) -> Tokens:
     colons = colons[tokens.places[colons + 1] - tokens.places[colons] > LABEL]
     if not len(colons):
         return tokens
-    words = text.words[text.numbers]
+    words = text.words.take(text.numbers)
     is_verb = words["traits"] & t.FINITE != 0
     before = tokens.numbers[colons - 1 - (words["traits"][tokens.numbers[colons - 1]] & t.REFLEXIVE_MARKER != 0)]
     is_lower = tokens.fit(colons + 1, r"^\p{Ll}")

@@ -22,7 +22,7 @@ _token = pl.col("token")
 _is_smile = _token.str.contains(f"^(?:{_SMILE})$")
 _is_name = _token.str.contains(f"^(?:{_NAME})$")
 _is_filler = _token.str.contains(_FILLER)
-FACTS = {
+_FACTS = {
     "nonword": _is_smile | _is_name | _is_filler | _token.str.contains(f"^{_NOTE}$"),
     "name": _is_name,
     "may_end": _is_smile | _is_name | _is_filler,
@@ -32,6 +32,15 @@ FACTS = {
     "bracket": _token == ")",
     "lists": _token.is_in([":", ";"]),
 }
+
+
+def find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
+    """Of each distinct match. Most are plain words, which one quick test passes over."""
+    odd = spellings.str.contains("[^a-zA-ZąćęłńóśźżŁŚŻ]|^.$|^[yemhxdYEMHXD]+$").arg_true().to_numpy()
+    facts = {name: np.zeros(len(spellings), bool) for name in _FACTS}
+    for column in spellings[odd].to_frame("token").select(**_FACTS):
+        facts[column.name][odd] = column.to_numpy()
+    return facts
 
 
 class Gaps(NamedTuple):

@@ -10,16 +10,24 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parsers.polish import costs as named_costs
-from valence_jit.parsers.polish import forms, grammar, learned, lists, parse_table, speech, syncretism, text_signs
+from valence_jit.parsers.polish import forms, grammar, junk, learned, lists, parse_table, speech, syncretism, text_signs
 from valence_jit.parsers.polish.kernels import records
 from valence_jit.parsers.polish.rules import clauses, doubts, readings
 from valence_jit.parsers.polish.rules import traits as t
-from valence_jit.parsers.polish.tokens import Tokens
+from valence_jit.parsers.polish.tokens import Tokens, tokenise
 from valence_jit.parsers.polish.vocabulary import Text, Vocabulary
 from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import jit
 from valence_jit.runtime.compiling import compile_in_background
 from valence_jit.tables import numbering
+
+
+class Sifted(NamedTuple):
+    """What is known of a batch of text before it is parsed."""
+
+    of_types: Text  # with the word of each type
+    causes: np.ndarray  # for each sentence, the `junk.Cause` for which it is skipped
+    leans: pl.Series  # of each paragraph
 
 
 class Readings(NamedTuple):
@@ -63,14 +71,24 @@ class Parser:
         """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
         return clauses.split(doubts.make_tokens(words, text, starts, self.costs, self.prices), starts, self.costs)
 
-    def find_readings(
-        self, tokens: Tokens, is_skipped: np.ndarray | None = None, leans: pl.Series | None = None
-    ) -> Readings:
-        """`is_skipped` is of each sentence, and `leans` of each paragraph."""
-        text = self.vocabulary.look_up(tokens.numbers, tokens.types)
+    def look_up(self, tokens: Tokens) -> Text:
+        """With the word of each type."""
+        return self.vocabulary.look_up(np.arange(len(tokens.types)), tokens.types)
+
+    def sift(self, paragraphs: pl.DataFrame, request: Request) -> tuple[Tokens, Sifted]:
+        tokens, leans = tokenise(paragraphs["text"], request.lines), paragraphs["leans"]
+        of_types = self.look_up(tokens)
+        causes = np.zeros(len(tokens.words), np.int64)
+        if len(tokens.numbers) and not request.keep_junk:
+            causes = junk.judge(tokens, of_types, leans.to_numpy())
+        return lists.join_first_items(tokens, of_types), Sifted(of_types, causes, leans)
+
+    def find_readings(self, tokens: Tokens, sifted: Sifted | None = None) -> Readings:
+        of_types, causes, leans = sifted or (self.look_up(tokens), np.zeros(0), None)
+        text = of_types._replace(numbers=of_types.numbers.take(tokens.numbers))
         members = self.split_clauses(text.words, text.numbers, numbering.starts(tokens.sentence))
-        if is_skipped is not None and is_skipped.any():
-            kept = np.flatnonzero(~is_skipped[tokens.sentence[members["clause"]]])
+        if causes.any():
+            kept = np.flatnonzero((causes == 0).take(tokens.sentence.take(members["clause"])))
             members = members.take(kept)
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(text.words, text.items)
@@ -134,11 +152,10 @@ class Parser:
         tokens: Tokens,
         counts: Counter[str],
         request: Request,
-        is_skipped: np.ndarray | None = None,
-        leans: pl.Series | None = None,
+        sifted: Sifted | None = None,
     ) -> pl.DataFrame:
         """The table of readings."""
-        batch = self.find_readings(tokens, is_skipped, leans)
+        batch = self.find_readings(tokens, sifted)
         counts["clauses before or in a list"] += len(batch.listing_verbs)
         is_listing = np.isin(batch.readings["token"][batch.order], batch.listing_verbs, kind="table")
         verbs = np.setdiff1d(batch.verbs, batch.listing_verbs, assume_unique=True)

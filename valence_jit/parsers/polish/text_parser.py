@@ -14,7 +14,7 @@ from valence_jit.corpus.format import Gives
 from valence_jit.corpus.skipped import Share
 from valence_jit.languages import polish
 from valence_jit.parsers import repeats
-from valence_jit.parsers.polish import junk, lists, morfeusz, repairs, tokens
+from valence_jit.parsers.polish import junk, morfeusz, repairs
 from valence_jit.parsers.polish.known_words import INITIAL
 from valence_jit.parsers.polish.tokens import Tokens
 from valence_jit.parsers.protocol import Job, ParsedPart, Parser, Tally
@@ -83,21 +83,13 @@ class TextParser(Parser):
 
         return partial(self._parse, parsing.get_shared(), part)
 
-    def read_sentences(self, parser: Any, paragraphs: pl.DataFrame) -> tuple[Tokens, np.ndarray]:
-        """The tokens, and for each sentence the `junk.Cause` for which it is skipped."""
-        text = tokens.tokenise(paragraphs["text"], self.request.lines)
-        if not len(text.numbers):
-            return text, np.zeros(len(text.words), np.int64)
-        words = parser.vocabulary.look_up(np.arange(len(text.types)), text.types)
-        causes = junk.judge(text, words, paragraphs["leans"].to_numpy()) * (not self.request.keep_junk)
-        return lists.join_first_items(text, words), causes
-
     def _parse(self, parser: Any, paragraphs: pl.DataFrame, tally: Tally) -> ParsedPart:
         request = self.request
-        text, causes = self.read_sentences(parser, paragraphs)
+        text, sifted = parser.sift(paragraphs, request)
+        causes = sifted.causes
         tally.counts.update({f"sentences {name}": int((causes == cause).sum()) for cause, name in junk.NAMES.items()})
         tally.shares = _find_shares(text, paragraphs, causes)
-        rows = parser.parse(text, tally.counts, request, causes > 0, paragraphs["leans"])
+        rows = parser.parse(text, tally.counts, request, sifted)
         keys = None if request.keep_repeats else _make_keys(text, rows["token"].unique().to_numpy())
         rows = rows.with_columns(language=pl.lit(polish.LANGUAGE.code))
         return ParsedPart(rows, text.sentence, text.words, partial(text.evidence, paragraphs), keys)

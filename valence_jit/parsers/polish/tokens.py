@@ -279,7 +279,7 @@ def _find_matches(paragraphs: pl.Series) -> Matches:
 
 def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
     tokens = spellings.to_frame("token").with_columns(lower=_token.str.to_lowercase())
-    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS, **nonwords.FACTS)}
+    facts = {column.name: column.to_numpy() for column in tokens.select(**_FACTS)} | nonwords.find_facts(spellings)
     first, characters = numbering.codes(spellings.str.head(1))
     of_characters = characters.to_frame("first").select(**_FACTS_OF_FIRST_CHARACTER)
     return facts | {column.name: column.to_numpy()[first] for column in of_characters}
