@@ -230,4 +230,4 @@ meanings: needs-data $(VENV)/.meanings $(out)/en/ae.tsv $(out)/en-train.tsv
 	  --save=valence_jit/models/meanings/english.txt $(out)/en/ae.tsv $(out)/en-train.tsv
 
 bench: needs-data $(VENV)/.bench
-	$(python) tests/bench/run.py $(DATA) $(BUILD)/bench $(JOBS)
+	$(python) tests/bench/run.py --repeats=$(or $(REPEATS),3) $(DATA) $(BUILD)/bench $(JOBS)

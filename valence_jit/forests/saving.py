@@ -15,7 +15,7 @@ from valence_jit.parsers.clause_numbers import name_clauses
 from valence_jit.runtime import spilling
 from valence_jit.tables import clause_tables, metadata, numbering
 
-PART = 150_000  # clauses, about, that are sorted and written at a time
+PART = 75_000  # clauses, about, that are sorted and written at a time
 
 
 def _deal_in_order(verbs: pl.DataFrame, row_count: int, rows: pl.DataFrame) -> spilling.Deal:
@@ -46,9 +46,8 @@ def save(batches: Batches, picks: list[Any], counts: pl.DataFrame, path: files.S
 
     def list_parts() -> Iterator[pl.DataFrame]:
         nonlocal seen
-        for rows, own in filter(
-            None, batches.backend.fetch(partial(_finish_part, batches.fields), spilling.use_up(parts))
-        ):
+        finish = partial(_finish_part, batches.fields)
+        for rows, own in filter(None, batches.backend.fetch(finish, spilling.use_up(parts), are_small=True)):
             seen, is_open = pl.concat([seen, own]), pl.col("verb") == rows["verb"][-1]
             counted.append(clause_tables.count_documents(seen.filter(~is_open)))
             seen = seen.filter(is_open).unique()

@@ -82,8 +82,8 @@ def _is_saved_parquet(path: files.Source) -> bool:
     with open(path, "rb") as file:
         if file.read(len(columnar.MAGIC)) != columnar.MAGIC:
             return False
-        with columnar.reporting_damage(files.label(path)):
-            return pl.read_parquet_metadata(file).get("table") == MARK
+    with columnar.reporting_damage(files.label(path)):  # given an open file, polars would read all of it
+        return pl.read_parquet_metadata(os.path.abspath(path)).get("table") == MARK
 
 
 def _add_decade(rows: pl.LazyFrame) -> pl.LazyFrame:

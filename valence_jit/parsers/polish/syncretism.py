@@ -37,7 +37,8 @@ def find_unclear(text: Text, phrases: np.ndarray, labels: list[str], first: np.n
     place = np.arange(len(words))
     head = np.repeat(np.minimum.reduceat(np.where(as_head != 0, place, len(words)), starts), sizes)
     agrees = (place < head) & (text.words["traits"][words] & t.ADJECTIVE != 0)
-    masks = np.select([place == head, agrees], [as_head, text.words["other_mask"][words]], -1)
+    likely = text.words["other_mask"][words]  # in any lemma: zajęcia is a plural noun, and a genitive of zajęcie
+    masks = np.select([place == head, agrees], [as_head | likely, likely], -1)
     mask = np.bitwise_and.reduceat(masks, starts)
     cases = sum((mask & grammar.agreement([label[3:-1]]) != 0) << i for i, label in enumerate(OBJECTS))
     own = 1 << kinds[objects]
