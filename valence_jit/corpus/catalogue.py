@@ -52,6 +52,8 @@ class Catalogue:
         return cls(found)
 
     def list_unmatched(self, sources: list[str]) -> list[str]:
+        if not self.by_file:
+            return []
         return sorted(set(self.by_file) - {name for source in sources for name in _list_names(source)})
 
     def _complete(self, source: str, cell: str | None, folder: str | None) -> str | None:

@@ -14,6 +14,7 @@ from valence_jit.tables import clause_tables, formulas, frames, signs, spans
 Marked = tuple[str, list[spans.Mark]]
 CITATION = 28  # characters of a source on a terminal
 _BOLD, _UNDERLINED, _FAINT, _PLAIN = "\x1b[1m", "\x1b[4m", "\x1b[2m", "\x1b[0m"
+_sentence, _word = (formulas.unguard_text(pl.col(name).fill_null("")) for name in ("sentence", "word"))
 
 
 class Line(NamedTuple):
@@ -52,16 +53,15 @@ def find_frames(frame: str | None, takes: Sequence[str], heads: Sequence[str]) -
 
 def _find_verb(rows: pl.DataFrame) -> pl.Expr:
     """Where the verb starts: by `spans`, or in a table that has none, at its first occurrence."""
-    sentence, word = (formulas.unguard_text(pl.col(name).fill_null("")) for name in ("sentence", "word"))
     at = pl.col("spans").str.extract(r"^\d{1,9}", 0).cast(pl.Int64) if "spans" in rows else pl.lit(None, pl.Int64)
-    return at.fill_null(sentence.str.split(word).list.first().str.len_chars())
+    return at.fill_null(_sentence.str.split(_word).list.first().str.len_chars())
 
 
 def add_context(rows: pl.DataFrame) -> pl.DataFrame:
     """`left word right` and then the other columns, safe in a spreadsheet."""
     rows = rows.with_columns(pl.col("^(sentence|word|spans)$").cast(pl.String))
-    sentence, word = (formulas.unguard_text(pl.col(name).fill_null("")) for name in ("sentence", "word"))
-    left, right = sentence.str.head(_find_verb(rows)), sentence.str.slice(_find_verb(rows) + word.str.len_chars())
+    at = _find_verb(rows)
+    left, right = _sentence.str.head(at), _sentence.str.slice(at + _word.str.len_chars())
     rows = rows.with_columns(left=left.str.strip_chars(), right=right.str.strip_chars())
     middle = ("left", "word", "right")
     rows = rows.with_columns(pl.col(pl.String).replace("", None))  # or it is written as a pair of quotes

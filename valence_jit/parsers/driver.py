@@ -263,6 +263,15 @@ class CorpusParser:
         self.finish()
         yield clause_numbers.make_schema(self.request).to_frame()
 
+    def _list_first_fields(self, document: documents.Document) -> metadata.Fields:
+        first = next((part for part in self._open_format(document).parts if callable(part) or len(part)), None)
+        rows = first().describe() if callable(first) else first  # trees come as a function that reads them
+        if not isinstance(rows, pl.DataFrame):
+            return {}
+        cells = rows[metadata.COLUMN] if metadata.COLUMN in rows else pl.Series(metadata.COLUMN, [""])
+        described = cells.unique(maintain_order=True).to_frame().with_columns(source=pl.lit(document.name))
+        return metadata.list_fields(self.request.catalogue.complete(described, None))
+
     def foresee_fields(self, listed: list[File]) -> metadata.Fields:
         """Those of the metadata at the start of each document. A table in a pipe needs its header before its rows."""
         scout = replace(self)
@@ -270,15 +279,7 @@ class CorpusParser:
         for file in listed:
             for document in documents.read(file.path, scout.skipped) if os.path.isfile(file.path) else ():
                 with suppress(InputError), _quietly():
-                    opened = scout._open_format(document)
-                    first = next(filter(lambda part: callable(part) or len(part), opened.parts), None)
-                    rows = first().describe() if callable(first) else first
-                    if isinstance(rows, pl.DataFrame):
-                        cells = rows[metadata.COLUMN] if metadata.COLUMN in rows else pl.Series(metadata.COLUMN, [""])
-                        described = (
-                            cells.unique(maintain_order=True).to_frame().with_columns(source=pl.lit(document.name))
-                        )
-                        found |= metadata.list_fields(self.request.catalogue.complete(described, None))
+                    found |= scout._list_first_fields(document)
         return found
 
     def add(self, other: "CorpusParser") -> None:

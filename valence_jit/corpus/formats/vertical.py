@@ -22,6 +22,19 @@ def read_attributes(tag: str) -> dict[str, str]:
     return {name: html.unescape(one or other) for name, one, other in _ATTRIBUTE.findall(tag)}
 
 
+def _note_structure(found: prose.Prose, opened: dict[str, dict[str, str]], tag: re.Match[str], line: int) -> None:
+    """The attributes of a structure describe the text until it is closed. `opened` is written."""
+    is_closing, element = tag[1], tag[2]
+    if element not in _APART:
+        return
+    opened.pop(element, None)
+    if not is_closing:
+        opened[element] = read_attributes(tag.string)
+        if element in _DOCUMENTS:
+            found.document = line
+    found.about = metadata.pack({name: value for own in opened.values() for name, value in own.items()})
+
+
 def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     found, number, is_omitted = prose.Prose(), 0, False
     opened: dict[str, dict[str, str]] = {}  # the attributes of each structure above the paragraph
@@ -42,11 +55,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
             elif tag[2] == "p" or tag[2] in _APART:
                 found.end_paragraph(apart=tag[2] in _APART)
                 is_omitted = False
-                if tag[2] in _APART:
-                    opened.pop(tag[2], None)
-                    opened |= {} if tag[1] else {tag[2]: read_attributes(word)}
-                    found.about = metadata.pack({name: value for own in opened.values() for name, value in own.items()})
-                    found.document = number if tag[2] in _DOCUMENTS and not tag[1] else found.document
+                _note_structure(found, opened, tag, number)
         yield found.take()
     found.end_paragraph()
     yield found.take()
