@@ -12,7 +12,6 @@ from conftest import read_tsv
 from trees import conllu
 
 import valence_jit as vj
-from valence_jit.errors import InputError
 from valence_jit.lab.training import guided, regression, skladnica, tagged, treebank_frames
 from valence_jit.lab.training.priors import Priors
 from valence_jit.parsers.polish import learned, tokens
@@ -118,14 +117,12 @@ def test_a_sentence_with_a_long_word_leaves_it_too(make_file):
     assert tagged.leave_out(words, [treebank_frames.Sentence(" ".join(forms), {})])["form"].to_list() == ["."]
 
 
-def test_a_long_compound_shifts_no_tags(make_file):
-    compound = "społeczno:adja -:interp gospodarczo:adja -:interp polityczno:adja -:interp kulturalny:adj"
-    rows = [word.split(":") for word in f"Kryzys:subst {compound} trwa:fin nadal:adv".split()]
+@pytest.mark.parametrize("odd", ["społeczno-gospodarczo-polityczno-kulturalny", "www.example.org"])
+def test_a_word_that_the_parser_cuts_or_drops_shifts_no_tags(make_file, odd):
+    rows = [word.split(":") for word in f"Kryzys:subst {odd}:adj trwa:fin .:interp Śpi:fin nadal:adv".split()]
     words = tagged.read([make_file("".join(f"{form}\t{form}\t{tag}\n" for form, tag in rows))])
-    with pytest.raises(InputError, match="letters"):
-        tagged.find_tags(tokens.tokenise(tagged.spell(words)), words)
-    words = tagged.leave_out(words, [])
-    assert tagged.find_tags(tokens.tokenise(tagged.spell(words)), words).to_list() == ["subst", "fin", "adv"]
+    texts, _, tags = tagged.tokenise(words)
+    assert (texts.to_list(), tags.to_list()) == (["Śpi nadal"], ["fin", "adv"])
 
 
 def test_the_frame_chooses_between_two_verbs_that_share_a_form(make_file):

@@ -16,7 +16,7 @@ import polars as pl
 from valence_jit.forests import phrases
 from valence_jit.lab.training import tagged, treebank_frames
 from valence_jit.lab.training.priors import Priors
-from valence_jit.parsers.polish import grammar, tokens, vocabulary
+from valence_jit.parsers.polish import grammar, vocabulary
 from valence_jit.parsers.polish.parsing import Parser
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.rules.clauses import STAND_INS
@@ -90,10 +90,9 @@ class _TaggedVocabulary(vocabulary.Vocabulary):
 
 def read(parser: Parser, words: pl.DataFrame, priors: Priors) -> list[Sentence]:
     """The sentences of some tagged words, with the verbs that occur once in each."""
-    texts = tagged.spell(words)
-    text = tokens.tokenise(texts, lines=True)
+    texts, text, tags = tagged.tokenise(words, lines=True)
     told = copy.copy(parser)
-    told.vocabulary = _TaggedVocabulary(parser.vocabulary, tagged.find_tags(text, words))
+    told.vocabulary = _TaggedVocabulary(parser.vocabulary, tags)
     rows = told.make_table(told.find_readings(text), phrases.HEADS)
     rows = rows.with_columns(sentence=text.sentence[rows["token"]], chance=rows["weight"] * priors.expect(rows))
     is_possible = pl.col("chance") >= LEAST_CHANCE * pl.max("chance").over("token")

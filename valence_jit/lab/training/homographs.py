@@ -4,7 +4,6 @@ import numpy as np
 import polars as pl
 
 from valence_jit.lab.training import regression, tagged
-from valence_jit.parsers.polish import tokens
 from valence_jit.parsers.polish.kernels import prices
 from valence_jit.parsers.polish.parsing import Parser
 from valence_jit.parsers.polish.rules import doubts
@@ -16,8 +15,7 @@ SHRINKAGE = 1.0  # less than for the costs of readings, since these cues are few
 
 def fit(parser: Parser, words: pl.DataFrame) -> None:
     """Change the parser's learned costs."""
-    text = tokens.tokenise(tagged.spell(words))
-    tags = tagged.find_tags(text, words)
+    _, text, tags = tagged.tokenise(words)
     numbers, types, _, _ = parser.vocabulary.look_up(text.numbers, text.types)
     noting = parser.prices.with_ledger(ENTRIES_PER_TOKEN * len(numbers))
     weighed = doubts.make_tokens(types, numbers, numbering.starts(text.sentence), parser.costs, noting)

@@ -31,20 +31,8 @@ def read(paths: Iterable[files.Source]) -> pl.DataFrame:
     return words.with_columns(pl.col("tag").str.extract("^([^:]*)").alias("class"))
 
 
-def _drop_long_words(words: pl.DataFrame) -> pl.DataFrame:
-    """The parser would cut them short. The corpus has a compound in parts, which the parser reads as one token."""
-    form = pl.col("form")
-    length = form.str.len_chars()
-    is_continuation = (form == "-") | (form.shift(fill_value="") == "-")
-    compound_length = length.sum().over((~is_continuation).cum_sum())
-    return words.filter(length <= tokens.LONGEST // 2, compound_length <= tokens.LONGEST)
-
-
 def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFrame:
-    """Without the words of some sentences. The corpus marks no sentences, so they are found by their letters.
-
-    Words that the parser might cut short go too, once they have helped to find the sentences.
-    """
+    """Without the words of some sentences. The corpus marks no sentences, so they are found by their letters."""
     by_start = defaultdict(list)
     for sentence in sentences:
         by_start[sentence.letters[:KEY_LETTERS]].append(sentence.letters)
@@ -56,7 +44,7 @@ def leave_out(words: pl.DataFrame, sentences: Iterable[Sentence]) -> pl.DataFram
         for sentence_letters in by_start.get(text[offset : offset + KEY_LETTERS], ()):
             if letters[first] and text.startswith(sentence_letters, offset):
                 kept[first : np.searchsorted(offsets, offset + len(sentence_letters))] = False
-    return _drop_long_words(words.filter(kept))
+    return words.filter(kept)
 
 
 def part(words: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -74,28 +62,44 @@ def join_endings(words: pl.DataFrame) -> pl.DataFrame:
     return whole.drop("word")
 
 
-def spell(words: pl.DataFrame) -> pl.Series:
-    """The running text, in paragraphs that end where a sentence seems to."""
+def _list_paragraphs(words: pl.DataFrame) -> pl.DataFrame:
+    """The `text` of each, and the `form` and `tag` of its words. A paragraph ends where a sentence seems to."""
     form, word_class = pl.col("form"), pl.col("class")
     starts_sentence = form.shift().is_in([".", "!", "?"]) & form.str.contains(r"^\p{Lu}\p{Ll}")
     starts_sentence &= word_class.shift(2) != "brev"
     is_in_compound = (word_class.shift() == "adja") | (word_class.shift(2) == "adja")  # biało-czerwony
     is_in_compound &= (form == "-") | (form.shift() == "-")
     spaced = pl.when(form.is_in(list(".,!?:;)")) | is_in_compound).then(form).otherwise(" " + form)
-    rows = join_endings(words).select(spaced.alias("text"), number=starts_sentence.fill_null(False).cum_sum())
-    return rows.group_by("number", maintain_order=True).agg(pl.col("text").str.join().str.strip_chars())["text"]
+    number = starts_sentence.fill_null(False).cum_sum()
+    rows = join_endings(words).select("form", "tag", text=spaced, number=number)
+    return rows.group_by("number", maintain_order=True).agg("form", "tag", pl.col("text").str.join().str.strip_chars())
+
+
+def spell(words: pl.DataFrame) -> pl.Series:
+    """The running text, in paragraphs."""
+    return _list_paragraphs(words)["text"]
 
 
 def _count_letters(forms: pl.Series) -> np.ndarray:
     return forms.str.count_matches(r"\p{L}").to_numpy().astype(np.int64)
 
 
-def find_tags(text: tokens.Tokens, words: pl.DataFrame) -> pl.Series:
-    """For the parser's tokens of some words, the tag of the word with which each starts. Their letters match them."""
-    letters = _count_letters(text.types)[text.numbers]
-    own_letters = _count_letters(words["form"])
-    if letters.sum() != own_letters.sum():  # every later token would get its neighbour's tag
-        raise InputError("the parser does not keep all the letters of the tagged corpus; leave out its longest words")
-    places = np.searchsorted(np.cumsum(own_letters), np.cumsum(letters) - letters, "right")
-    tags = words["tag"].gather(places.clip(max=words.height - 1))
-    return tags.scatter(np.flatnonzero(letters == 0), "")
+def tokenise(words: pl.DataFrame, lines: bool = False) -> tuple[pl.Series, tokens.Tokens, pl.Series]:
+    """Some words as paragraphs, as the parser's tokens, and the tag of the word with which each token starts.
+
+    Tokens and words are matched by counting letters. So a paragraph is left out if the parser drops any of its letters,
+    as it does those of an address.
+    """
+    paragraphs = _list_paragraphs(words)
+    while True:
+        text = tokens.tokenise(paragraphs["text"], lines)
+        letters = _count_letters(text.types)[text.numbers]
+        kept_letters = np.bincount(text.paragraphs[text.sentence], letters, paragraphs.height)
+        is_whole = kept_letters == _count_letters(paragraphs["text"])
+        if is_whole.all():
+            break
+        paragraphs = paragraphs.filter(is_whole)
+    own = paragraphs.select("form", "tag").explode("form", "tag")
+    places = np.searchsorted(np.cumsum(_count_letters(own["form"])), np.cumsum(letters) - letters, "right")
+    tags = own["tag"].gather(places.clip(max=own.height - 1))
+    return paragraphs["text"], text, tags.scatter(np.flatnonzero(letters == 0), "")
