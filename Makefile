@@ -82,8 +82,8 @@ endif
 # A recipe that ends in $(whole) writes its target completely or not at all.
 whole = > $@.part && mv $@.part $@
 code = $(shell find $(addprefix valence_jit/,$(1)) -type f -not -path '*/__pycache__/*')
-parser := $(call code,corpus parsers languages forests tables disk runtime lexicons stages/parse.py stages/reduce.py \
-  stages/lexicon.py models/*.tsv)
+parser := $(call code,corpus parsers languages forests learning tables disk runtime lexicons stages/parse.py stages/reduce.py \
+  stages/lexicon.py models/*.tsv models/confidence.json)
 filters := $(call code,*.py stages filters)
 learner := $(call code,ranking models/meanings)
 

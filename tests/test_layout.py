@@ -12,7 +12,19 @@ from valence_jit.runtime.jit import COMPILED_FOLDERS
 
 PACKAGE = ROOT / "valence_jit"
 ORDER = ["lab", "__main__", "cli", "stages", "settings", "matrices", "model", "entries", "ranking", "filters"]
-ORDER += ["lexicons", "forests", "parsers", "corpus", "languages", "tables", "disk", "runtime", "options", "errors"]
+ORDER += [
+    "lexicons",
+    "forests",
+    "parsers",
+    "corpus",
+    "languages",
+    "learning",
+    "tables",
+    "disk",
+    "runtime",
+    "options",
+    "errors",
+]
 MODULES = [path.relative_to(PACKAGE) for path in sorted(PACKAGE.rglob("*.py")) if path != PACKAGE / "__init__.py"]
 
 

@@ -13,8 +13,8 @@ import polars as pl
 from valence_jit import languages
 from valence_jit.disk import files, targets
 from valence_jit.errors import InputError, UsageError
-from valence_jit.filters import Section
 from valence_jit.languages import polish
+from valence_jit.learning import Section
 from valence_jit.options import Options
 from valence_jit.runtime import forks
 from valence_jit.tables import decisions, signs, table
@@ -111,12 +111,12 @@ def _load(path: files.Source) -> dict[str, Section]:
     return saved["stages"]
 
 
-def _write_json(value: Any, depth: int = 0) -> str:
+def write_json(value: Any, depth: int = 0) -> str:
     """JSON with one parameter to a line, so that models can be read and compared."""
     if not isinstance(value, dict) or not value:
         return json.dumps(value, ensure_ascii=False)
     items = (
-        f"{' ' * (depth + 1)}{_write_json(key)}: {_write_json(item, depth + 1)}" for key, item in sorted(value.items())
+        f"{' ' * (depth + 1)}{write_json(key)}: {write_json(item, depth + 1)}" for key, item in sorted(value.items())
     )
     return "{\n" + ",\n".join(items) + "\n" + " " * depth + "}"
 
@@ -167,7 +167,7 @@ class Model:
     def save(self, path: files.Source) -> None:
         """Write what the stages have learned so far."""
         targets.check_kind(path, "--save")
-        files.write_whole(path, _write_json({"format": FORMAT, "stages": self._sections}) + "\n")
+        files.write_whole(path, write_json({"format": FORMAT, "stages": self._sections}) + "\n")
 
     def section(
         self,

@@ -140,7 +140,8 @@ def test_colons_of_the_tagged_corpus_are_no_words(make_file):
 def test_tags_decide_between_subject_and_object(make_file, case):
     lines = f"Niesie\tnieść\tfin:sg:ter:imperf\nlist\tlist\tsubst:sg:{case}:m3\n.\t.\tinterp\n"
     priors = Priors(pl.DataFrame({"verb": "nieść", "frame": ["np(nom)", "np(acc),np(nom)"], "count": 5.0}))
-    (sentence,) = guided.read(Parser(), tagged.read([make_file(lines)]), priors)
+    other = "acc" if case == "nom" else "nom"
+    _, sentence = guided.read(Parser(), tagged.read([make_file(lines.replace(case, other) + lines)]), priors)
     for label in ("nom", "acc"):
         assert sentence.frames["nieść"].fits([f"np({label})", "do+np(gen)"]) == (label == case)
 

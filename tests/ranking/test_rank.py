@@ -15,12 +15,13 @@ from hypothesis import strategies as st
 import valence_jit as vj
 from valence_jit import languages
 from valence_jit.filters.scores import f_score
+from valence_jit.learning import boosting
 from valence_jit.model import BUNDLED
 from valence_jit.ranking import basis, decision, scoring
 from valence_jit.ranking.candidates import Proposer
 from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.kernels.support import find_support
-from valence_jit.ranking.learners import boosting, training
+from valence_jit.ranking.learners import training
 from valence_jit.ranking.neighbours import relatives
 from valence_jit.ranking.statistics import CorpusStatistics
 from valence_jit.tables import signs, table

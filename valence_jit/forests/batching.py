@@ -59,7 +59,7 @@ class Batch(NamedTuple):
 
 def make_batch(keeps_all: bool, rows: pl.DataFrame) -> Batch:
     starts = numbering.starts(rows["clause"].to_numpy())
-    forests = rows.select(pl.col("^(clause|verb|frame|weight)$"))
+    forests = rows.select(pl.col(f"^(clause|verb|frame|weight|{table.PARSER_CONFIDENCE})$"))
     sums = signs.count(rows.select("verb", signs.COLUMN)[starts[:-1]])
     outline = Outline.of(rows["verb"], starts, len(starts) - 1)
     evidence = Evidence.empty()
@@ -135,7 +135,7 @@ class Batches:
 
 
 def _deal_to_batches(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
-    rows = picks.select("verb", "frame", "prob", row=ROW)
+    rows = picks.select("verb", "frame", "prob", "confidence", row=ROW)
     return spilling.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
 
 

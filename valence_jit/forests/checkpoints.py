@@ -19,16 +19,8 @@ from valence_jit.errors import InputError
 from valence_jit.parsers.driver import CorpusParser, Parses
 
 PACKAGE = Path(__file__).parents[1]
-_PARSING = (
-    "corpus",
-    "parsers",
-    "languages",
-    "forests",
-    "tables",
-    "disk",
-    "runtime",
-    "models",
-)  # parses depend on these
+# Parses depend on these.
+_PARSING = ("corpus", "parsers", "languages", "forests", "learning", "tables", "disk", "runtime", "models")
 
 
 def _describe_program() -> str:
@@ -36,7 +28,7 @@ def _describe_program() -> str:
     digest = hashlib.sha256()
     for folder in _PARSING:
         for path in sorted((PACKAGE / folder).rglob("*")):
-            if path.suffix in (".py", ".txt", ".toml", ".tsv"):
+            if path.suffix in (".py", ".txt", ".toml", ".tsv", ".json"):
                 digest.update(path.read_bytes())
     try:
         from morfeusz2 import __version__ as analyser

@@ -29,6 +29,7 @@ ITERATIONS, MOST_ITERATIONS = 10, 10_000_000
 
 class _Frames(NamedTuple):
     numbers: np.ndarray
+    names: pl.Series  # by those numbers
     lengths: np.ndarray
     are_tidy: bool
 
@@ -39,8 +40,9 @@ def _number_frames(typed: pl.Series) -> _Frames:
     tidy = frames.tidy(distinct.to_frame("frame"))["frame"]
     lengths = frames.lengths(tidy)[numbers]
     if tidy.equals(distinct):
-        return _Frames(numbers, lengths, True)
-    return _Frames(numbering.codes(tidy)[0][numbers], lengths, False)
+        return _Frames(numbers, distinct, lengths, True)
+    tidy_numbers, names = numbering.codes(tidy)
+    return _Frames(tidy_numbers[numbers], names, lengths, False)
 
 
 def _measure_forests(rows: pl.DataFrame, group: str) -> "Forests":
@@ -116,6 +118,7 @@ class Forests:
     lengths: np.ndarray | None = None
     order: np.ndarray | None = None
     is_tidy: bool = True  # every frame was typed in the usual notation
+    frames: pl.Series | None = None  # by their numbers
 
     def __len__(self) -> int:
         return len(self.items)
@@ -137,7 +140,7 @@ class Forests:
         forests.items = items[order]
         if "frame" in item:
             found = results[item.index("frame")]
-            forests.lengths, forests.is_tidy = found.lengths[order], found.are_tidy
+            forests.lengths, forests.is_tidy, forests.frames = found.lengths[order], found.are_tidy, found.names
         return forests
 
     def collapse_equals(self) -> tuple[np.ndarray, "Forests"]:

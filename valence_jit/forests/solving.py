@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from valence_jit.errors import UsageError, one_of
-from valence_jit.forests import selection
+from valence_jit.forests import confidence, selection
 from valence_jit.tables import frames, runs, signs
+from valence_jit.tables.table import DICTIONARY, PARSER_CONFIDENCE
 
 ITERATIONS_WITH_TOLERANCE = 100_000
 NEARLY = 1 - 1e-6  # of the greatest probability in its forest; a row with less is never the likeliest
@@ -31,7 +32,7 @@ class Settings:
         one_of("--pick", self.pick, *selection.RULES)
         self.item = [self.item] if isinstance(self.item, str) else self.item
         self.columns = [self.group, *self.item]  # the table must have these
-        self.numbers = [column for column in ("weight", "count") if column not in self.columns]  # and may have these
+        self.numbers = [name for name in ("weight", "count", PARSER_CONFIDENCE) if name not in self.columns]  # or these
         if len(set(self.columns)) < max(len(self.columns), 2) or "prob" in self.columns or "" in self.columns:
             raise UsageError("--group and --item must name different columns, none of them prob")
 
@@ -67,6 +68,9 @@ def solve(
 ) -> Solved:
     """`total` is the count of all forests, if these are only some. With `keep_all` the rows stay in their own order."""
     result = rows.drop([column for column in ("weight", "prob") if column not in asked.columns], strict=False)
+    is_judged = PARSER_CONFIDENCE in rows and tuple(asked.item) == DICTIONARY and not asked.keep_all
+    if is_judged:
+        result = result.drop("confidence", strict=False).rename({PARSER_CONFIDENCE: "confidence"})
     if rows.is_empty():
         nothing = np.empty(0, np.int64)
         return Solved(
@@ -86,6 +90,10 @@ def solve(
         kept = kept[np.argsort(forests.order[kept])]
     result = result.filter(is_open) if forests.order is None else result[forests.order[kept]]
     result = result.rechunk().with_columns(prob=probs[kept])  # columns that are cut alike are quicker to filter
+    if is_judged:
+        result = result.with_columns(
+            confidence=confidence.estimate(forests, probs, kept, result["confidence"].to_numpy())
+        )
     if not forests.is_tidy:
         result = frames.tidy(result)
     lengths = None if forests.lengths is None else forests.lengths[kept]

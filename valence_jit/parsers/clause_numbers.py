@@ -8,10 +8,11 @@ import polars as pl
 
 from valence_jit.parsers.protocol import OBJECTS, ParsedPart, Request, Tally
 from valence_jit.tables import formulas, frames, metadata, numbering, signs, spans, wordlists
+from valence_jit.tables.table import PARSER_CONFIDENCE
 
 SENTENCE = 1 << 32  # what a clause's number gains with each sentence
 _TYPES = {"clause": pl.Int64, "verb": pl.String, "form": pl.String, "negated": pl.Int8, "phrases": pl.String}
-_TYPES |= {"weight": pl.Float64, "words": pl.Int64, "language": pl.String}
+_TYPES |= {"weight": pl.Float64, "words": pl.Int64, "language": pl.String, PARSER_CONFIDENCE: pl.Float32}
 _EVIDENCE = {"source": pl.String, "line": pl.Int64} | dict.fromkeys(
     ["word", "sentence", "work", "spans", "document"], pl.String
 )
@@ -95,6 +96,6 @@ def make_table(parsed: ParsedPart, request: Request, folder: str | None, tally: 
             evidence = request.catalogue.complete(evidence, folder)
             rows = rows.with_columns(visible=_list_visible(rows, clause_of_row))
         rows = _add_evidence(rows, evidence, clause_of_row)
-    defaults = {"weight": 1.0, signs.COLUMN: signs.NONE}
+    defaults = {"weight": 1.0, PARSER_CONFIDENCE: 1.0, signs.COLUMN: signs.NONE}
     rows = rows.with_columns(pl.lit(value).alias(name) for name, value in defaults.items() if name not in rows)
     return rows.select(schema.names()).cast(schema)

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.neighbours import analogy, meanings, relatives
 from valence_jit.ranking.neighbours.synonyms import Synonyms
 from valence_jit.ranking.statistics import ARGUMENTS, SHARED_END, SHARED_START, CorpusStatistics

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.filters import Section
 from valence_jit.filters.scores import f_score
+from valence_jit.learning import Section
 from valence_jit.ranking.statistics import UNJUDGED, CorpusStatistics
 from valence_jit.tables import frames
 

@@ -4,12 +4,13 @@ from functools import partial
 
 import polars as pl
 
-from valence_jit.filters import Section, frame_tests
+from valence_jit.filters import frame_tests
+from valence_jit.learning import Section
+from valence_jit.learning.boosting import Ensemble
 from valence_jit.ranking import basis, decision
 from valence_jit.ranking.candidates import Proposer
 from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.learners import adaptation, universal
-from valence_jit.ranking.learners.boosting import Ensemble
 from valence_jit.ranking.statistics import CorpusStatistics
 from valence_jit.runtime import workers
 from valence_jit.tables import frames, signs

@@ -9,7 +9,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from valence_jit import languages
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.kernels.support import MOST_CORE_ARGUMENTS
 from valence_jit.ranking.neighbours import relatives
 from valence_jit.tables import frames, numbering, signs

@@ -17,7 +17,7 @@ from valence_jit.tables.table import Table
 _TEXTS = ("heads", "visible", "spans", "word", "sentence", "source")
 SCHEMA = pl.Schema(
     dict.fromkeys(table.FORESTS, pl.String)
-    | {"prob": pl.Float64, "negated": pl.Int8}
+    | {"prob": pl.Float64, "confidence": pl.Float64, "negated": pl.Int8}
     | dict.fromkeys(_TEXTS, pl.String)
     | {"line": pl.Int64}
     | dict.fromkeys(("document", "work", signs.COLUMN), pl.String)
@@ -119,7 +119,7 @@ def _ask_batches(batches: Iterable[pl.DataFrame], query: Query) -> list[pl.DataF
 
 def ask(given: Table, query: Query, columns: Sequence[str] = table.FORESTS) -> pl.DataFrame:
     """What a query leaves of a table. It may use `decade`, if there is a `year`."""
-    numbers, group = ["prob", "count"], "clause" if "clause" in columns else ""
+    numbers, group = ["prob", "confidence", "count"], "clause" if "clause" in columns else ""
     if not files.are_paths(given):
         return _run(query, table.check(table.take(given), columns, numbers).lazy())
     paths = files.drop_repeated(files.sources(given))

@@ -15,7 +15,7 @@ from valence_jit.tables import formulas, numbering, table
 
 COLUMN = "about"
 LONGEST = 200  # characters of a value, since each clause has a copy
-TAKEN = {*table.KNOWN, COLUMN, "left", "right", "number", "row", "confidence"}  # a field so named gets PREFIX
+TAKEN = {*table.KNOWN, COLUMN, "left", "right", "number", "row"}  # a field so named gets PREFIX
 PREFIX = "doc_"
 USUAL = ("author", "title", "year", "date")  # however a file spells them
 _WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})")

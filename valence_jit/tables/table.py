@@ -19,6 +19,7 @@ DICTIONARY = ("verb", "frame")
 OF_ANY_KIND = ("frame", "verb")  # the same columns, asked of a table that may also list clauses
 EVIDENCE = ("source", "line", "word", "sentence")
 MORE_EVIDENCE = ("work", "spans")  # a table may lack these
+PARSER_CONFIDENCE = "parser_confidence"  # of a clause, before EM; 1 where its parser gives no estimate
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
 Table = Any  # as `take` accepts it
 SLICE = 100_000  # rows that are written at a time
@@ -37,6 +38,7 @@ KNOWN: tuple[str, ...] = (
     "words",
 )
 KNOWN += ("language", "heads", "decision", "note", "left_out", "document", "documents", "visible")
+KNOWN += (PARSER_CONFIDENCE, "confidence")
 
 
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:

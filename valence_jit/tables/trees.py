@@ -223,9 +223,10 @@ class Words:
 
     @cached_property
     def extents(self) -> tuple[np.ndarray, np.ndarray]:
-        """The same for each word with the words below it, but for punctuation, clauses and later conjuncts."""
+        """The same for each word with the words below it, but for punctuation and clauses."""
         starts, ends = (each.copy() for each in self.bounds)
-        is_loose = self.relation("punct", "acl", "advcl", "parataxis", "conj", "appos", "ccomp", "xcomp")
+        is_loose = self.relation("punct", "acl", "advcl", "parataxis", "appos", "ccomp", "xcomp")
+        is_loose |= self.relation("conj") & (self.pos("VERB") | self.pos("VERB")[self.head])
         below = np.flatnonzero(~is_loose & (self.head >= 0) & (starts >= 0))
         for _ in range(DEEPEST_PHRASE):
             np.minimum.at(starts, self.head[below], starts[below])

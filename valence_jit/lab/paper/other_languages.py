@@ -14,9 +14,9 @@ import sys
 import polars as pl
 
 from valence_jit import cli, options
-from valence_jit.filters import Section
 from valence_jit.filters.scores import f_score
 from valence_jit.lab.paper import simulated_reader
+from valence_jit.learning import Section
 from valence_jit.model import Model
 from valence_jit.ranking.learners import universal
 from valence_jit.stages import rank

@@ -3,7 +3,7 @@
 import polars as pl
 
 from valence_jit.entries import queue
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.learners import adaptation, universal
 from valence_jit.tables import decisions, signs, table
 

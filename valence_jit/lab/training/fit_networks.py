@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.learners import network
 from valence_jit.ranking.neighbours.network_inputs import NetworkInputs, find_places, list_affixes
 from valence_jit.ranking.statistics import FOLDS, CorpusStatistics

@@ -1,4 +1,4 @@
-"""Learn the parser's tables: its stop list, the affinities and kinds of head lemmas, and the costs of cues.
+"""Learn the parser's tables: its stop list, the affinities and kinds of heads, the costs of cues, and confidence.
 
 Usage:
   training --tagged=PATH --universal=FILE... [--skladnica=PATH] [--reported=FILE...] [--hold-out] --into=FOLDER TEXT...
@@ -33,17 +33,20 @@ from valence_jit.forests import phrases
 from valence_jit.forests.reduction import Reducer
 from valence_jit.lab.training import (
     affinities,
+    fit_confidence,
     fitting,
     guided,
     heads,
     homographs,
     interpretations,
+    noun_classes,
     skladnica,
     tagged,
     treebank_frames,
 )
 from valence_jit.lab.training.priors import Priors
-from valence_jit.parsers.polish import learned, tokens
+from valence_jit.model import write_json
+from valence_jit.parsers.polish import interpreter, learned, tokens
 from valence_jit.parsers.polish.parsing import Parser
 from valence_jit.runtime import workers
 from valence_jit.stages.emselect import emselect
@@ -93,9 +96,9 @@ def make_forests(parser: Parser, texts: Sequence[pl.Series]) -> Iterator[pl.Data
     return workers.in_order(partial(reduce, number) for number in range(len(texts)))
 
 
-def count_frames(parser: Parser, texts: Sequence[pl.Series]) -> pl.DataFrame:
+def count_frames(forests: pl.DataFrame) -> pl.DataFrame:
     """The expected `count` of each `verb` and `frame`."""
-    selections = emselect(pl.concat(make_forests(parser, texts)), keep_all=True)
+    selections = emselect(forests, keep_all=True)
     return selections.group_by("verb", "frame").agg(count=pl.sum("prob").round(3))
 
 
@@ -113,19 +116,28 @@ def _learn(
     (folder / "costs.tsv").write_text("cue\tfirst\tsecond\tcost\n")
     (folder / "affinities.tsv").write_text("lemma\taffinity\tkeyword\tbits\n")
     (folder / "heads.tsv").write_text("argument\thead\tkind\n")
+    (folder / "nouns.tsv").write_text("lemma\tclass\n")
     counted, fitted = tagged.part(words)
     all_texts = [*texts, *_batch(tagged.spell(words))]
     forms = _count_forms(all_texts)
     _count_words(folder, all_texts, forms, counted)
+    table.write(noun_classes.learn(heads.list_uses(Parser(folder), all_texts)), folder / "nouns.tsv")
+    interpreter.read_noun_classes.cache_clear()
     parser = Parser(folder)
     homographs.fit(parser, fitted)
     for _ in range(PASSES):
-        priors = Priors(count_frames(parser, texts))
+        forests = pl.concat(make_forests(parser, texts))
+        priors = Priors(count_frames(forests))
         sources: list[fitting.Sentence] = [*sentences, *guided.read(parser, fitted, priors)]
         for _ in range(ROUNDS):
-            fitting.fit(parser, sources, priors)
+            candidates = fitting.fit(parser, sources, priors)
+    unaware = workers.in_order(
+        partial(fitting.fit_without, fold, parser, candidates) for fold in range(treebank_frames.FOLDS)
+    )
+    examples = fit_confidence.list_examples(list(unaware), sentences, forests)
+    (folder / "confidence.json").write_text(write_json(fit_confidence.learn(examples)) + "\n")
     table.write(learned.spell_costs(parser.prices.costs), folder / "costs.tsv")
-    table.write(heads.learn(parser, all_texts), folder / "heads.tsv")
+    table.write(heads.learn(heads.list_uses(parser, all_texts)), folder / "heads.tsv")
     _count_words(folder, all_texts, forms, words)  # now that the costs are fitted, no word need be kept from the counts
 
 

@@ -17,8 +17,8 @@ import numpy as np
 import polars as pl
 
 from valence_jit import cli, options
-from valence_jit.filters import Section
 from valence_jit.lab.training import fit_networks as networks
+from valence_jit.learning import Section
 from valence_jit.model import Model
 from valence_jit.ranking.learners.training import TrainingCorpus, TrainingSet, vary, vocabulary
 from valence_jit.ranking.neighbours import analogy

@@ -29,6 +29,7 @@ SPARE_ENTRIES = 10_000_000
 WIDER = 3  # bits by which the search is widened, so that the fit sees what it must keep out
 SHRINKAGE = 3.0  # the penalty on a cost's square
 CAUTION = 6.0  # and on its step's. Other readings come into the beam as costs move, so bold steps swing to and fro
+ITERATIONS_ANEW = 120
 WRONG, RIGHT_BUT_FOR_SUBJECT, RIGHT = range(3)
 
 Sentence = treebank_frames.Sentence | guided.Sentence
@@ -51,16 +52,18 @@ def _list_candidates(parser: Parser, sentences: Sequence[Sentence], priors: Prio
     marks = [_judge(sentences[number].frames.get(verb), cell) for number, verb, cell in uses]
     rows = rows.with_columns(mark=pl.Series(marks, dtype=pl.Int64))
     rows = rows.filter(pl.col("mark").n_unique().over("token") > 1)
+    starts = numbering.starts(rows["token"].to_numpy())
     return Candidates(
-        sizes=np.diff(numbering.starts(rows["token"].to_numpy())),
+        sizes=np.diff(starts),
+        folds=np.array([sentences[number].fold for number in text.sentence[rows["token"][starts[:-1]]]], np.int64),
         charges=regression.list_charges(parser.prices, rows["entry"].to_numpy()),
         bits=rows["cost"].to_numpy() - np.log2(priors.expect(rows)),
         is_right=rows.select(pl.col("mark") == pl.max("mark").over("token")).to_series().to_numpy(),
     )
 
 
-def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> None:
-    """Parse the sentences, and improve the parser's learned costs once."""
+def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> Candidates:
+    """Parse the sentences, and improve the parser's learned costs once. The candidates come back at the new costs."""
     wider = copy.copy(parser)
     width = parser.costs.beam_width + WIDER
     # The priors know how rare a long frame is, as EM does not.
@@ -69,4 +72,16 @@ def fit(parser: Parser, sentences: Sequence[Sentence], priors: Priors) -> None:
     batches = (sentences[first : first + SENTENCES] for first in range(0, len(sentences), SENTENCES))
     jobs = (partial(_list_candidates, wider, batch, priors) for batch in batches)
     candidates = regression.join(list(workers.in_order(jobs)))
-    regression.improve(parser.prices.costs.ravel(), candidates, SHRINKAGE, CAUTION)
+    return regression.improve(parser.prices.costs.ravel(), candidates, SHRINKAGE, CAUTION)
+
+
+def fit_without(fold: int, parser: Parser, candidates: Candidates) -> Parser:
+    """A parser whose costs are fitted anew, from nothing, to the candidates of all the other folds."""
+    costs = parser.prices.costs.copy()
+    cells = costs.ravel()
+    blank = candidates._replace(bits=candidates.bits - candidates.charges @ cells)
+    cells[candidates.charges.indices] = 0
+    regression.improve(cells, blank.keep(blank.folds != fold), SHRINKAGE, iterations=ITERATIONS_ANEW)
+    other = copy.copy(parser)
+    other.prices = parser.prices._replace(costs=costs)
+    return other

@@ -8,6 +8,7 @@ than the treebanks have. They say nothing about where a prepositional phrase bel
 import copy
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class Cases(NamedTuple):
 class Sentence(NamedTuple):
     text: str
     frames: dict[str, Cases]  # of the verbs that occur once in it
+    fold: int = -1  # it is never left out
 
 
 def _keep_bare(labels: Iterable[str]) -> frozenset[str]:
@@ -93,7 +95,8 @@ def read(parser: Parser, words: pl.DataFrame, priors: Priors) -> list[Sentence]:
     texts, text, tags = tagged.tokenise(words, lines=True)
     told = copy.copy(parser)
     told.vocabulary = _TaggedVocabulary(parser.vocabulary, tags)
-    rows = told.make_table(told.find_readings(text), phrases.HEADS)
+    spelled_out = replace(text, types=text.types[text.numbers], numbers=np.arange(len(text.numbers)))
+    rows = told.make_table(told.find_readings(spelled_out), phrases.HEADS)
     rows = rows.with_columns(sentence=text.sentence[rows["token"]], chance=rows["weight"] * priors.expect(rows))
     is_possible = pl.col("chance") >= LEAST_CHANCE * pl.max("chance").over("token")
     rows = rows.filter(pl.col("token").n_unique().over("sentence", "verb") == 1, is_possible)

@@ -30,9 +30,13 @@ def _list_uses(parser: Parser, paragraphs: pl.Series) -> pl.DataFrame:
     return phrases.select(*_PHRASE, verb=batch.lemmas.gather(verbs[phrases["token"].to_numpy()]))
 
 
-def learn(parser: Parser, texts: Sequence[pl.Series]) -> pl.DataFrame:
+def list_uses(parser: Parser, texts: Sequence[pl.Series]) -> pl.DataFrame:
+    """`argument head verb` for the phrases of each clause's best reading."""
+    return pl.concat(workers.in_order(partial(_list_uses, parser, paragraphs) for paragraphs in texts))
+
+
+def learn(uses: pl.DataFrame) -> pl.DataFrame:
     """`argument head kind`. Each clause's verb is predicted from the phrase's other clauses."""
-    uses = pl.concat(workers.in_order(partial(_list_uses, parser, paragraphs) for paragraphs in texts))
     count = pl.col("len")
     pairs = uses.group_by(*_PHRASE, "verb").len().with_columns(usual=count.sum().over("verb") / count.sum())
     pairs = pairs.filter(

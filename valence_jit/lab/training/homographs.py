@@ -27,6 +27,7 @@ def fit(parser: Parser, words: pl.DataFrame) -> None:
     nothing = np.zeros(len(doubtful))
     candidates = regression.Candidates(
         sizes=np.full(len(doubtful), 2),
+        folds=nothing,
         charges=regression.list_charges(noting, np.column_stack([doubtful["entry"], nothing]).ravel()),
         bits=np.column_stack([doubtful["doubt"], nothing]).ravel(),
         is_right=np.column_stack([is_verb, ~is_verb]).ravel(),

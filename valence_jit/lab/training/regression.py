@@ -13,16 +13,19 @@ from valence_jit.parsers.polish.kernels import prices
 
 log = logging.getLogger(__name__)
 
-ITERATIONS = 50
-
 
 class Candidates(NamedTuple):
     """Each set has a right one."""
 
     sizes: np.ndarray  # of the sets, whose members are adjacent
+    folds: np.ndarray  # of each set
     charges: csr_array  # by candidate and cell of the table of costs
     bits: np.ndarray  # what each costs now, all told
     is_right: np.ndarray
+
+    def keep(self, sets: np.ndarray) -> "Candidates":
+        rows = np.flatnonzero(np.repeat(sets, self.sizes))
+        return Candidates(self.sizes[sets], self.folds[sets], self.charges[rows], self.bits[rows], self.is_right[rows])
 
 
 def list_charges(noted: prices.Prices, entries: np.ndarray) -> csr_array:
@@ -44,8 +47,10 @@ def join(parts: Sequence[Candidates]) -> Candidates:
     for part in parts:
         firsts = np.repeat(np.cumsum(part.sizes) - part.sizes, part.sizes)
         charges.append(part.charges - part.charges[firsts])
-    sizes, _, bits, is_right = zip(*parts, strict=True)
-    return Candidates(np.concatenate(sizes), vstack(charges, "csr"), np.concatenate(bits), np.concatenate(is_right))
+    sizes, folds, bits, is_right = (
+        np.concatenate([getattr(part, name) for part in parts]) for name in ("sizes", "folds", "bits", "is_right")
+    )
+    return Candidates(sizes, folds, vstack(charges, "csr"), bits, is_right)
 
 
 def _share_out(bits: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, float]:
@@ -57,7 +62,9 @@ def _share_out(bits: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, float]:
     return weights / np.repeat(totals, sizes), float((np.log2(totals) - least).sum())
 
 
-def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float, caution: float = 0) -> None:
+def improve(
+    costs: np.ndarray, candidates: Candidates, shrinkage: float, caution: float = 0, iterations: int = 50
+) -> Candidates:
     """The flattened costs are written. `shrinkage` is the penalty on a cost's square, and `caution` on its step's."""
     cells = np.flatnonzero(np.bincount(candidates.charges.indices, minlength=1))
     charges = candidates.charges[:, cells]
@@ -72,7 +79,8 @@ def improve(costs: np.ndarray, candidates: Candidates, shrinkage: float, caution
         return everything - right + penalty, (right_shares - shares) @ charges + shrinkage * after + caution * step
 
     start = np.zeros(len(cells))
-    best = minimize(measure_loss, start, jac=True, method="L-BFGS-B", options={"maxiter": ITERATIONS})
+    best = minimize(measure_loss, start, jac=True, method="L-BFGS-B", options={"maxiter": iterations})
     count = len(candidates.sizes)
     log.info(f"{count:,} choices: {measure_loss(start)[0] / count:.3f} bits lost on each, then {best.fun / count:.3f}")
     costs[cells] = before + best.x
+    return candidates._replace(bits=candidates.bits + charges @ best.x)

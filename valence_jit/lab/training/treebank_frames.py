@@ -16,6 +16,7 @@ from valence_jit.languages import polish
 from valence_jit.tables.frames import SUBJECT
 
 HELD_OUT = 6  # one sentence in so many can be held out
+FOLDS = 4  # of the rest; confidence is learned on each with costs that were fitted to the others
 CLAUSES = ("ZE", "BY", "PZ")
 
 
@@ -61,6 +62,10 @@ class Sentence(NamedTuple):
     @property
     def is_held_out(self) -> bool:
         return zlib.crc32(self.letters.encode()) % HELD_OUT == 0
+
+    @property
+    def fold(self) -> int:
+        return zlib.crc32(self.letters.encode()) // HELD_OUT % FOLDS
 
 
 def list_labels(cell: str) -> list[str]:
@@ -145,6 +150,12 @@ def may_share_marker(verb: Node) -> bool:
     return any(child.lemma == "się" for other in others if other is not verb for child in other.children)
 
 
+def _has_copular_infinitive(verb: Node) -> bool:
+    """Musi być gotowy: the tree hangs być on the adjective, and so gives musieć no infinitive."""
+    helpers = (word for child in verb.find_children("xcomp") for word in child.find_children("cop", "aux"))
+    return any(word.has("VerbForm=Inf") for word in helpers)
+
+
 def read_universal(path: files.Source) -> Iterator[Sentence]:
     """The finite verbs and the infinitives of a treebank in UD."""
     for text, words in read_trees(path):
@@ -158,6 +169,7 @@ def read_universal(path: files.Source) -> Iterator[Sentence]:
             if _UNLABELLED not in labels:
                 negated = _is_negated(verb)
                 has_subject = bool(verb.find_children("nsubj"))
-                unsure = frozenset(["sie"] if may_share_marker(verb) and "sie" not in labels else [])
-                frames[verb.lemma] = Frame(compare(labels, negated), negated, has_subject, unsure)
+                unsure = {"sie"} if may_share_marker(verb) else set()
+                unsure |= {"inf"} if _has_copular_infinitive(verb) else set()
+                frames[verb.lemma] = Frame(compare(labels, negated), negated, has_subject, frozenset(unsure - labels))
         yield Sentence(text, frames)

@@ -42,9 +42,8 @@ def _cite_pronoun() -> pl.Expr:
 
 
 def _cite_name() -> pl.Expr:
-    """Do Warszawy: with a small letter warszawa is a car, but the token has the same lemma with a capital too."""
-    capitalised = _lemma.str.head(1).str.to_uppercase() + _lemma.str.slice(1)
-    return pl.when((_lemma == capitalised).any().over("id", capitalised)).then(capitalised)
+    """Do Warszawy, z Pitą: with a small letter warszawa is a car, and pita a bread."""
+    return _lemma.str.head(1).str.to_uppercase() + _lemma.str.slice(1)
 
 
 _RULES = [

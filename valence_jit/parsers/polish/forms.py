@@ -27,12 +27,14 @@ def describe_tokens(text: Text, places: np.ndarray) -> pl.DataFrame:
     words = text.words.take(text.numbers.take(places, mode="clip"))
     cheapest = text.items.take(words["first"])
     opener = np.where(words["traits"] & t.OPENER != 0, words["keyword"], 0)
+    is_derived = grammar.has_trait(cheapest, "gerund") | grammar.has_trait(cheapest, "participle")
     columns = {
-        "lemma": text.lemmas.gather(cheapest["lemma"]),
+        "lemma": text.lemmas.gather(np.where(is_derived, cheapest["lemma"], words["lemma"])),
         "category": pl.Series(grammar.CATEGORIES).gather(cheapest["category"]),
         "opener": pl.Series(grammar.KEYWORDS).gather(opener),
         "mask": np.ascontiguousarray(cheapest["mask"]),
-        "is_nominal": cheapest["traits"] & (t.NOUN | t.ADJECTIVE) != 0,
+        "is_nominal": is_derived | (cheapest["traits"] & (t.NOUN | t.ADJECTIVE) != 0),
+        "is_finite": cheapest["traits"] & t.FINITE != 0,
         "is_infinitive": cheapest["traits"] & t.INFINITIVE != 0,
     }
     return pl.DataFrame(columns)

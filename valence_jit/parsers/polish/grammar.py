@@ -159,6 +159,7 @@ def pack(rules: np.ndarray, slots: np.ndarray) -> records.Grammar:
         slot_index=np.searchsorted(phrases["category"], categories),
         marker_trait=t.PREPOSITION,
         infinitive_keyword=KEYWORDS.index("infinitive"),
+        reflexive_keyword=KEYWORDS.index("się"),
     )
 
 

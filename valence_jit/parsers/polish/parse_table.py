@@ -77,22 +77,13 @@ def add_speech(cells: pl.Series, is_reporting: np.ndarray) -> pl.Series:
     return cells.scatter(rows, longer.str.strip_prefix(f"{EMPTY} "))
 
 
-def _find_clause_starts(members: np.ndarray, token_count: int) -> np.ndarray:
-    """For each token, the member with which its clause starts."""
-    starts = numbering.starts(members["clause"])
-    start_of_member = np.repeat(starts[:-1], np.diff(starts))
-    is_word = members["word"] >= len(STAND_INS)
-    found = np.zeros(token_count, np.int64)
-    found[members["token"][is_word]] = start_of_member[is_word]
-    return found
-
-
-def locate(readings: np.ndarray, phrases: np.ndarray, members: np.ndarray, token_count: int) -> Places:
+def locate(readings: np.ndarray, phrases: np.ndarray, members: np.ndarray, starts: np.ndarray) -> Places:
+    """`starts` are those of the clauses. In o tym, co the phrase ends before the word that stands in for a clause."""
     reading = np.repeat(np.arange(len(readings)), readings["phrase_count"])
-    verb = readings["token"][reading]
-    clause_start = _find_clause_starts(members, token_count)[verb]
-    first, last = (members["token"][clause_start + place] for place in (phrases["start"], phrases["end"] - 1))
-    return Places(reading, verb, first, last)
+    clause_start = starts[readings["clause"]][reading]
+    first, last = clause_start + phrases["start"], clause_start + phrases["end"] - 1
+    last -= (members["word"][last] < len(STAND_INS)) & (last > first)
+    return Places(reading, readings["token"][reading], members["token"][first], members["token"][last])
 
 
 def spell_spans(

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from valence_jit.learning.boosting import load_trees
 from valence_jit.parsers.polish import costs as named_costs
 from valence_jit.parsers.polish import forms, grammar, junk, learned, lists, parse_table, speech, syncretism, text_signs
 from valence_jit.parsers.polish.kernels import records
-from valence_jit.parsers.polish.rules import clauses, doubts, readings
+from valence_jit.parsers.polish.rules import clauses, difficulty, doubts, readings
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.tokens import Tokens, tokenise
 from valence_jit.parsers.polish.vocabulary import Text, Vocabulary
@@ -20,6 +21,7 @@ from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import jit
 from valence_jit.runtime.compiling import compile_in_background
 from valence_jit.tables import numbering
+from valence_jit.tables.table import PARSER_CONFIDENCE
 
 
 class Sifted(NamedTuple):
@@ -43,10 +45,21 @@ class Readings(NamedTuple):
     listing_verbs: np.ndarray  # and of those whose complement may be a list, or that may be nouns in one
     other_forms: pl.DataFrame  # as `forms.find` gives them
     members: np.ndarray  # of the clauses
+    starts: np.ndarray  # of each clause among them
 
     @property
     def lemmas(self) -> pl.Series:
         return self.text.lemmas
+
+
+def describe_clauses(batch: Readings, tokens: Tokens) -> dict[str, np.ndarray]:
+    """For each of the batch's verbs, the features from which the parser's confidence comes."""
+    found = np.zeros(len(batch.verbs), difficulty.FEATURES)
+    kinds = difficulty.Kinds(*(grammar.trait(name) // grammar.MORE for name in difficulty.Kinds._fields))
+    parsed = difficulty.Parsed(batch.readings, batch.order, batch.phrases, batch.members, batch.starts)
+    difficulty.describe(found, parsed, records.Lexicon(batch.text.words, batch.text.items), kinds)
+    features = {name: found[name] for name in difficulty.FEATURES.names or ()}
+    return features | {"sentence_words": tokens.words[tokens.sentence[batch.verbs]]}
 
 
 class Parser:
@@ -59,6 +72,7 @@ class Parser:
         self.prices, affinity_lemmas = learned.load(models)
         self.costs = named_costs.pack(named_costs.read())
         self.vocabulary = Vocabulary(models, affinity_lemmas)
+        self.models = models
         self.head_kinds = text_signs.read_head_kinds(models)
 
     def _compile_writers(self, lemmas: pl.Series) -> None:
@@ -102,7 +116,7 @@ class Parser:
         reporting, listing = speech.sort_verbs(tokens, verbs, text, leans)
         listing = np.union1d(listing, lists.find_false_verbs(tokens, verbs, text))
         other_forms = forms.find(text, tokens.sentence)
-        return Readings(found, phrases, order, verbs, outcomes, text, reporting, listing, other_forms, members)
+        return Readings(found, phrases, order, verbs, outcomes, text, reporting, listing, other_forms, members, starts)
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
@@ -138,7 +152,7 @@ class Parser:
     def find_evidence(self, batch: Readings, tokens: Tokens, in_full: bool) -> pl.DataFrame:
         """For each row of the table, where its phrases stand in the text; and `in_full`, which have an unclear case."""
         readings, phrases = batch.readings, batch.phrases
-        places = parse_table.locate(readings, phrases, batch.members, len(tokens.numbers))
+        places = parse_table.locate(readings, phrases, batch.members, batch.starts)
         found = parse_table.spell_spans(readings, phrases, self.labels, batch.lemmas, places, tokens).to_frame("spans")
         if in_full:
             bits = syncretism.find_unclear(batch.text, phrases, self.labels, places.first, places.last)
@@ -166,7 +180,12 @@ class Parser:
             return rows
         if request.evidence:
             rows = rows.hstack(self.find_evidence(batch, tokens, request.in_full))
-        return rows.with_columns(signs=self.find_signs(batch, tokens.sentence)[rows["token"].rle_id()])
+        confidence = load_trees(self.models, "parser").score(describe_clauses(batch, tokens))
+        of_clauses = {
+            PARSER_CONFIDENCE: pl.Series(confidence.round(2).clip(max=0.99), dtype=pl.Float32),
+            "signs": self.find_signs(batch, tokens.sentence),
+        }
+        return rows.hstack(pl.DataFrame(of_clauses)[rows["token"].rle_id()])
 
 
 def compile_search() -> None:

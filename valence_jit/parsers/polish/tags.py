@@ -52,6 +52,7 @@ def make_pattern(tag: str) -> Pattern:
         "bound": "praep" in values and "npraep" not in values,
         "unbound": "npraep" in values and "praep" not in values,
         "imperfective": "imperf" in values and name in ("inf", "praet"),
+        "perfective": "perf" in values and "imperf" not in values and base.has & t.FINITE,
         "personal": base.has & t.FINITE and ("pri" in values or "sec" in values),
         "second": base.has & t.FINITE and "sec" in values,
         "third": name in ("fin", "bedzie") and "sg" in values and "ter" in values,

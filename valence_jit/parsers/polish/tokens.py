@@ -17,10 +17,11 @@ FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so
 AROUND = 150  # characters quoted on each side of a verb
 _NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letni
 _WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
+_DOTTED = r"(?:[a-z](?:\.[a-z]){1,3}|S\.A)(?-u:\b)"  # k.c, o.o and p.n.e, each without its last stop
 _MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
 # A word with a letter that is lost or is no letter: cz(cid:281)sto, cz?sto, cz±sto.
 GARBLE = r"\(cid:\d+\)|[\p{Ll}--\p{Greek}][?±¶¿³¹¼˛˙¤¨¸~^]+\p{Ll}|\p{L}[\ufffd\p{Co}˛˙]|\ufffd\p{L}|\?+\p{Ll}"
-_TOKEN = rf"{nonwords.NONWORD}|\p{{L}}*(?:{GARBLE})\p{{L}}*|m\.in|{_NUMBER}|{_WORD}|{_MARK}"
+_TOKEN = rf"{nonwords.NONWORD}|\p{{L}}*(?:{GARBLE})\p{{L}}*|m\.in|{_DOTTED}|{_NUMBER}|{_WORD}|{_MARK}"
 _AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # ze sobą, ze mną; and ze pięć mil, about five
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
@@ -46,7 +47,7 @@ _FACTS = {
     "ze": _token == "ze",
     "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
-    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()),
+    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()) | _token.str.contains(f"^({_DOTTED})$"),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),

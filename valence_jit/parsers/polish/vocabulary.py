@@ -105,9 +105,11 @@ class Vocabulary:
         self._tokens.add(*numbering.codes(pl.Series(STAND_INS)))
 
     def _find_rows(self, items: pl.DataFrame) -> pl.Series:
-        """Each item's row of affinities. Only nouns and adjectives have any."""
-        row = pl.when(pl.col("traits") & (t.NOUN | t.ADJECTIVE) != 0).then("row").fill_null(0)
-        return items.join(self._rows, on="lemma", how="left", maintain_order="left").select(row).to_series()
+        """Each item's row of affinities. A gerund and a participle have their own, and not their verb's."""
+        is_derived = pl.col("traits") & (trait("gerund") | trait("participle")) != 0
+        has_lemma = pl.col("traits") & (t.NOUN | t.ADJECTIVE | t.FINITE | t.INFINITIVE) != 0
+        keys = items.select(lemma=pl.when(is_derived).then("head").when(has_lemma).then("lemma"))
+        return keys.join(self._rows, on="lemma", how="left", maintain_order="left")["row"].fill_null(0)
 
     def _add(self, rows: pl.DataFrame) -> None:
         rows = rows.with_columns(row=self._find_rows(rows), entry=0)

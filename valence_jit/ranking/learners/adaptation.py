@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.tables import decisions, frames
 
 KIND = "adapted"  # the `kind` of its section in a model

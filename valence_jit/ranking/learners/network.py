@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 
 GOLDS = 2  # the one whose conventions the model follows, and a larger one
 UNITS = 128  # in each hidden layer

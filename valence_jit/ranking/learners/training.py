@@ -9,13 +9,12 @@ import polars as pl
 
 from valence_jit import languages
 from valence_jit.errors import InputError
-from valence_jit.filters import Section
 from valence_jit.filters.scores import rate
+from valence_jit.learning import Section, boosting
 from valence_jit.ranking import decision
 from valence_jit.ranking.candidates import Proposer
 from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.kernels.support import MOST_CORE_ARGUMENTS
-from valence_jit.ranking.learners import boosting
 from valence_jit.ranking.neighbours import analogy
 from valence_jit.ranking.statistics import CorpusStatistics, fold
 from valence_jit.tables import frames, signs

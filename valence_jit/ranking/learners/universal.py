@@ -11,9 +11,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from valence_jit.filters import Section
+from valence_jit.learning import Section, boosting
 from valence_jit.ranking import decision
-from valence_jit.ranking.learners import boosting
 from valence_jit.ranking.statistics import TRUSTED
 from valence_jit.tables import frames, signs
 

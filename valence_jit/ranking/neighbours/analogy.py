@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from valence_jit.errors import InputError
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.learners import network
 from valence_jit.ranking.neighbours.network_inputs import NetworkInputs, find_places
 from valence_jit.ranking.statistics import FOLDS, CorpusStatistics

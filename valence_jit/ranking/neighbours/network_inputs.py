@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array, eye_array, hstack
 
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 from valence_jit.ranking.statistics import CorpusStatistics
 from valence_jit.tables import frames, signs
 

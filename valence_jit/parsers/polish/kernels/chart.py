@@ -168,6 +168,8 @@ def _enter_word(chart: Chart, cell: np.ndarray, member: np.record, lexicon: Lexi
         cell[k] = lexicon.items[word.first + k]
         item = cell[k]
         item.traits |= member.traits
+        if item.mask & member.mask:
+            item.mask &= member.mask
         if member.keyword:
             item.keyword = member.keyword
         if size > 1:

@@ -8,6 +8,7 @@ CASES = 7
 CLASSES = 7
 FIRST_CLASS = sum(1 << (CLASSES * case) for case in range(CASES))  # in every case
 ONE_CASE = (1 << CLASSES) - 1  # every class in the first case
+PLURALS = 0b1100000  # the last two classes, in the first case
 FIRST_CASE = 1  # among the keywords
 
 # The checks: how a rule gets the mask of a phrase from those of its two parts.
@@ -27,6 +28,15 @@ def _whole_cases(mask: int) -> int:
     for shift in range(1, CLASSES):
         folded |= mask >> shift
     return (folded & FIRST_CLASS) * ONE_CASE
+
+
+@step
+def whole_classes(mask: int) -> int:
+    """Every case, in the classes that the mask has."""
+    folded = 0
+    for case in range(CASES):
+        folded |= mask >> (CLASSES * case)
+    return (folded & ONE_CASE) * FIRST_CLASS
 
 
 @step

@@ -78,6 +78,7 @@ SLOT = record(
 # A word in a clause.
 MEMBER = record(
     traits="i8",  # they are added to those of the word's items
+    mask="i8",  # it narrows the masks of those that share a bit with it
     word="i4",
     token="i4",  # its place in the text
     clause="i4",  # the token that starts its clause
@@ -113,3 +114,4 @@ class Grammar(NamedTuple):
     slot_index: np.ndarray
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
     infinitive_keyword: int  # by which the affinities for an infinitive are found
+    reflexive_keyword: int  # and those for się

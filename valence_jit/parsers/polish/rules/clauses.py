@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from valence_jit.parsers.polish.kernels import masks
 from valence_jit.parsers.polish.kernels.records import MEMBER
 from valence_jit.parsers.polish.rules import cues, pieces
 from valence_jit.parsers.polish.rules import traits as t
@@ -22,6 +23,7 @@ PAUSE, THAT_CLAUSE, PURPOSE_CLAUSE, QUESTION_CLAUSE, SHARED_MARKER = range(len(S
 DEEPEST = 12  # clauses that can wait to be resumed
 MEMBERS_PER_TOKEN = 5  # at most: itself, a pause, two stand-ins and a shared copy
 NO_CLAUSE = -1
+ANTECEDENT_REACH = 12  # words before a relative pronoun, among which its noun stands
 
 OPEN_CLAUSE = record(
     name="i8",  # the token that starts it
@@ -55,6 +57,7 @@ def _add_member(deal: Deal, level: int, word: int, token: int, looseness: int, p
     member.looseness = looseness
     member.keyword = 0
     member.traits = 0
+    member.mask = 0
     member.piece_size = piece_size
     member.is_verb = False
     deal.now.member_count += 1
@@ -104,6 +107,8 @@ def _describe_stand_in(member: np.record, piece: Piece, host: np.record) -> None
         member.traits |= t.INFINITIVE
     if piece.marks & t.COMMA:
         member.traits |= t.COMMA
+    if piece.opener & t.TEMPORAL and piece.traits & t.PERFECTIVE:
+        member.traits |= t.TEMPORAL
 
 
 @step
@@ -227,6 +232,31 @@ def _add_words(deal: Deal, tokens: np.ndarray, level: int, looseness: int, verb_
 
 
 @step
+def _find_antecedents(sentence: np.ndarray, start: int) -> int:
+    """The classes of the nouns and pronouns before a piece, in every case; or 0 if a verb stands just before it."""
+    last = start - 2  # before the comma
+    if last < 0 or sentence[last].is_verb or sentence[last].traits & t.INFINITIVE:  # Nie wiem, który
+        return 0
+    mask = sentence[last].other_mask
+    for token in sentence[max(start - ANTECEDENT_REACH, 0) : last]:
+        if token.traits & t.COORDINATOR:  # Jan i Maria, których
+            mask |= masks.PLURALS
+        has_case = masks.whole_classes(token.other_mask) != token.other_mask and not token.traits & t.PREPOSITION
+        if has_case or token.traits & t.NOUN:
+            mask |= token.other_mask
+    return masks.whole_classes(mask)
+
+
+@step
+def _agree_with_antecedents(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
+    """Leki, których potrzebuje: only after men could których be an accusative."""
+    for i in range(piece.start, piece.end):
+        if sentence[i].traits & t.RELATIVE:
+            deal.members[deal.now.last_piece + i - piece.start].mask = _find_antecedents(sentence, piece.start)
+            return
+
+
+@step
 def _find_end_of_verb(sentence: np.ndarray, piece: Piece) -> int:
     """The word after a piece's verb, if only a coordinator, nie and się precede that: i nie je | ryb."""
     for i in range(piece.start + 1, piece.end):
@@ -277,6 +307,8 @@ def _deal_piece(deal: Deal, sentence: np.ndarray, piece: Piece) -> None:
         looseness = cues.RESUMED
     looseness = cues.FIXED if piece.has_verb else looseness
     _add_words(deal, sentence[piece.start : piece.end], level, looseness, _describe_verb(piece))
+    if piece.opener & t.RELATIVE:
+        _agree_with_antecedents(deal, sentence, piece)
     if is_resumptive:
         deal.members[deal.now.last_piece].traits |= t.RESUMPTIVE
 

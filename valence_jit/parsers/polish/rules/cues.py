@@ -1,6 +1,6 @@
 """What the search pays for giving a phrase to a verb, or for leaving it out, beyond the costs that are set by hand.
 
-To add a cue, declare it here and charge it below; `make model` learns its costs. No cue asks for the verb's lemma.
+To add a cue, declare it here and charge it below; `make model` learns its costs. No cue names a verb.
 """
 
 from typing import NamedTuple
@@ -37,6 +37,8 @@ KEYWORD_BEFORE = declare("slot before the verb with keyword", "slot", "keyword")
 VERB_TRAIT = declare("slot of verb with trait", "slot", "rule trait")
 VERB_GRAMMAR_TRAIT = declare("slot of verb with grammar trait", "slot", "grammar trait")
 AMONG_VERBS = declare("slot among verbs", "slot", "position")
+DATIVE_AFFINITY = declare("dative of infinitive by affinity", "nothing")  # of the verb above it: kazać, but not chcieć
+AMONG_VERBS_KEYWORD = declare("phrase of keyword among verbs", "keyword", "position")  # Kazał sobie podać.
 UNDER_VERB = declare("slot of infinitive under verb with trait", "slot", "rule trait")  # Julię trzeba oddalić
 ORDER = declare("slot before slot", "slot", "slot")  # of one verb: a subject mostly precedes an object
 OF_OTHER_VERB = declare("slot of the other verb", "slot", "owner")  # how likely that verb is to take it
@@ -67,7 +69,7 @@ OWNERS = ("first verb", "infinitive")
 PIECES = ("none", "loose", "resumed", "shared clause", "shared phrases")
 FIXED, LOOSE, RESUMED, SHARED_CLAUSE, SHARED_PHRASES = range(len(PIECES))
 
-_CLAUSE_TRAITS = t.FINITE | t.INFINITIVE | t.COMMA | t.POINTER | t.RESUMPTIVE | t.ECHO
+_CLAUSE_TRAITS = t.FINITE | t.INFINITIVE | t.COMMA | t.POINTER | t.RESUMPTIVE | t.ECHO | t.TEMPORAL
 TELLING_TRAITS = t.PERSONAL | t.THIRD | t.SUBJECTLESS | t.PREDICATIVE | t.NEGATED | t.INFINITIVE
 _VERB_TRAITS = TELLING_TRAITS | t.PAST | t.REPORTING | t.JOINED | t.SUBORDINATE
 

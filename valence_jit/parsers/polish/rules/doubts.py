@@ -39,7 +39,8 @@ NOTHING, INFINITIVE, VERB, JOINED_VERB, AUXILIARY, REFLEXIVE, OPENER = range(len
 
 # A word at its place in the text. A sentence is an array of these.
 TOKEN = record(
-    traits="i8",  # as in WORD, and so are the next three
+    traits="i8",  # as in WORD, and so are the next four
+    other_mask="i8",
     doubt="f4",
     keyword="i2",
     category="i1",
@@ -133,6 +134,7 @@ def _fill_tokens(
         token.word = text[place]
         token.place = place
         token.traits = word.traits
+        token.other_mask = word.other_mask
         token.doubt = word.doubt
         token.keyword = word.keyword
         token.category = word.category

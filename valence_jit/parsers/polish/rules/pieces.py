@@ -82,6 +82,15 @@ def _starts_address(sentence: np.ndarray, i: int) -> bool:
 
 
 @step
+def _is_filler(sentence: np.ndarray, i: int) -> bool:
+    """Wiesz, byłem tam. Byłem tam, widzisz, sam. But: Wiesz, że byłem. Wiesz?"""
+    if not sentence[i].traits & t.FILLER or i + 2 >= len(sentence):
+        return False
+    is_set_off = _traits_before(sentence, i) & t.PUNCTUATION != 0 and sentence[i + 1].traits & t.COMMA != 0
+    return is_set_off and not sentence[i + 2].traits & (t.OPENER | t.PREPOSITION)
+
+
+@step
 def _cut_before_opener(sentence: np.ndarray, i: int, after_verb: bool) -> bool:
     """A conjunction or a relative pronoun starts a piece, with or without a comma. Returns whether one starts there."""
     traits = sentence[i].traits
@@ -160,7 +169,7 @@ def cut(sentence: np.ndarray, costs: np.record) -> None:
     verb = NO_TOKEN  # of the piece so far
     for i in range(len(sentence)):
         token = sentence[i]
-        token.is_verb = token.doubt <= costs.verb and not _starts_address(sentence, i)
+        token.is_verb = token.doubt <= costs.verb and not (_starts_address(sentence, i) or _is_filler(sentence, i))
         token.starts_piece = (token.traits | _traits_before(sentence, i)) & t.PUNCTUATION != 0
         if token.traits & t.CONJUNCTION_AT_TIMES and _is_conjunction_here(sentence, i):
             token.traits |= t.SUBORDINATOR

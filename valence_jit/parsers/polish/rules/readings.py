@@ -21,6 +21,7 @@ from valence_jit.parsers.polish.rules.verbs import (
     find_finite,
     governs_next,
     has_infinitive,
+    has_reflexive_marker,
     list_verbs,
 )
 from valence_jit.runtime.jit import WORD_BITS, as_int64, kernel, prefetch, record, step
@@ -43,6 +44,7 @@ READING = record(
     traits="i8",
     more_traits="i8",
     token="i4",  # the verb's place in the text
+    clause="i4",  # the number of its clause
     lemma="i4",
     phrase_count="i4",  # its phrases are the next so many
     cost="f4",  # without the `chance` of its own phrases: how likely a verb is to take them is for EM to say
@@ -210,6 +212,15 @@ def _write_readings(output: Output, search: Search, clause: np.ndarray, lexicon:
 
 
 @step
+def _price_lemma(search: Search, clause: np.ndarray, lexicon: Lexicon, verb: np.record) -> float:
+    """Śmiał się, but nie śmiał. A lemma's readings all pay the same, so this only parts verbs that share a form."""
+    affinity = p.find_affinity(search.chart.prices, verb, p.GOVERNS, search.grammar.reflexive_keyword)
+    if not affinity:
+        return 0.0
+    return search.costs.rival_verb * (-affinity if has_reflexive_marker(clause, lexicon) else affinity)
+
+
+@step
 def _parse_clause(output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon) -> int:
     """Write the readings of a clause, for each finite form that its verb can be. Returns its outcome."""
     finite = find_finite(clause)
@@ -233,6 +244,7 @@ def _parse_clause(output: Output, search: Search, clause: np.ndarray, lexicon: L
         elif not output.verbs[FIRST_VERB].lemma:
             failure = UNKNOWN_VERB
         else:
+            output.verbs[FIRST_VERB].cost += _price_lemma(search, clause, lexicon, output.verbs[FIRST_VERB])
             slots.cover(search, clause, output.verbs[:count], finite)
             _write_readings(output, search, clause, lexicon, output.verbs[:count])
     return PARSED if output.written.readings > output.written.earlier_readings else failure
@@ -275,5 +287,8 @@ def parse(
             phrases = np.concatenate((phrases, phrases))
         output = Output(readings, phrases, written[0], keys, verbs, covers)
         _fetch_ahead(members, starts[number], starts[number + 1], lexicon)
+        first_reading = written[0].readings
         outcomes[number] = _parse_clause(output, search, members[starts[number] : starts[number + 1]], lexicon)
+        for reading in range(first_reading, written[0].readings):
+            readings[reading].clause = number
     return readings[: written[0].readings], phrases[: written[0].phrases], outcomes

@@ -85,7 +85,16 @@ def _leave_out_piece(search: Search, verb: np.record, kind: int, start: int, end
 
 
 @step
-def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: int, start: int) -> float:
+def _price_claim_of_first_verb(search: Search, slot: np.record, verb: np.record) -> float:
+    """Kazał mu podać, but chciał mu podać: a verb that often has a dative before its infinitive keeps it."""
+    affinity = p.find_affinity(search.chart.prices, verb, p.GOVERNS, slot.case)
+    return affinity + p.charge_by(search.chart.prices, cues.DATIVE_AFFINITY, 0, 0, affinity)
+
+
+@step
+def _price_position(
+    search: Search, slot: np.record, item: np.record, verbs: np.ndarray, owner: int, start: int
+) -> float:
     """What it costs to give a phrase that starts at this word to one of several verbs."""
     place = verbs[owner].place
     cost = 0.0
@@ -106,6 +115,9 @@ def _price_position(search: Search, slot: np.record, verbs: np.ndarray, owner: i
     if position == cues.CLIMBED:
         traits = verbs[FIRST_VERB].traits & cues.TELLING_TRAITS
         cost += p.charge_each_bit(search.chart.prices, cues.UNDER_VERB, slot.kind, traits)
+    if owner != FIRST_VERB and start < place and slot.case:
+        cost += _price_claim_of_first_verb(search, slot, verbs[FIRST_VERB])
+    cost += p.charge(search.chart.prices, cues.AMONG_VERBS_KEYWORD, item.keyword, position)
     return cost + p.charge(search.chart.prices, cues.AMONG_VERBS, slot.kind, position)
 
 
@@ -125,7 +137,7 @@ def _price_slot(search: Search, slot: np.record, item: np.record, span: Span, ve
     cost = cues.price_phrase(prices, slot, item, span)
     cost += cues.price_place(prices, slot, item, span, verbs[owner])
     if slot.key and len(verbs) > 1:
-        cost += _price_position(search, slot, verbs, owner, span.start)
+        cost += _price_position(search, slot, item, verbs, owner, span.start)
         if verbs[FIRST_VERB].place < span.start < verbs[owner].place:
             cost += _price_own_governor(search, item)
     return cost

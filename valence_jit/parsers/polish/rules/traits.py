@@ -13,6 +13,7 @@ FINITE = _declare("finite")  # it can head a clause: czyta, czytano, trzeba, czy
 INFINITIVE = _declare("infinitive")  # czytać
 PAST = _declare("past")  # czytał
 IMPERFECTIVE = _declare("imperfective")  # a past form or an infinitive that makes a future: (będzie) czytał
+PERFECTIVE = _declare("perfective")  # a finite form that is only perfective: przeczyta
 FUTURE = _declare("future")  # będzie
 AUXILIARY = _declare("auxiliary")  # będzie, był, byłby
 PREDICATIVE = _declare("predicative")  # trzeba, powinien
@@ -25,6 +26,7 @@ ENDING = _declare("ending")  # a word that carries the verb's ending of person: 
 NEGATION = _declare("negation")  # nie
 NEGATED = _declare("negated")  # a verb under negation, or written as one word with it: niema
 PLEA = _declare("plea")  # proszę, which is no verb in a form of address: proszę pana
+FILLER = _declare("filler")  # wiesz, which is no verb where it stands alone between commas
 QUANTIFIED = _declare("quantified")  # a verb that may part a quantifier from its noun: Ile wydano pieniędzy?
 COUNTED = _declare("counted")  # a verb whose clause has a counter with no noun after it: Poprawek jest siedem.
 
@@ -60,6 +62,7 @@ COUNTER = _declare("counter")  # a numeral, or a word that counts as one does: s
 # What a word gets from its place among the clauses
 RESUMPTIVE = _declare("resumptive")  # to after a condition, where it is seldom a pronoun: Jeśli chcesz, to idź.
 ECHO = _declare("echo")  # a clause that opens as one around it does: Mówił, że zna dom, który stoi pusty, że go kupi.
+TEMPORAL = _declare("temporal")  # jak or kiedy with a perfective verb, which mostly says when: Zadzwonię, jak wrócę.
 REPORTING = _declare("reporting")  # a verb just after a dash or a colon, whose subject follows: — Nie — rzekł Jan.
 JOINED = _declare("joined")  # a verb after a coordinator, which seldom has a subject of its own: Wstał i zamknął okno.
 SUBORDINATE = _declare("subordinate")  # the verb of a clause with an opener

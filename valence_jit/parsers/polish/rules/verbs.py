@@ -16,6 +16,7 @@ VERB = record(
     place="i4",  # in the clause
     lemma="i4",  # 0 for a verb that the analyser does not know
     cost="f4",
+    row="u2",  # of its lemma in the table of affinities
 )
 
 
@@ -44,6 +45,14 @@ def has_infinitive(clause: np.ndarray, lexicon: Lexicon) -> bool:
         if _cheapest_item(clause, lexicon, place).traits & t.INFINITIVE:
             return True
     return False
+
+
+@step
+def has_reflexive_marker(clause: np.ndarray, lexicon: Lexicon) -> bool:
+    traits = 0
+    for place in range(len(clause)):
+        traits |= _traits_at(clause, lexicon, place)
+    return traits & t.REFLEXIVE_MARKER != 0
 
 
 @step
@@ -83,6 +92,7 @@ def _copy_item(verb: np.record, item: np.record, place: int) -> None:
     verb.place = place
     verb.lemma = item.lemma
     verb.cost = item.cost
+    verb.row = item.row
 
 
 @step
@@ -118,6 +128,7 @@ def _make_future(auxiliary: np.record, infinitive: np.record, place: int) -> Non
     auxiliary.more_traits = 0
     auxiliary.place = place
     auxiliary.lemma = infinitive.lemma
+    auxiliary.row = infinitive.row
 
 
 @step

@@ -3,14 +3,17 @@
 A tree is a leaf's value, or [feature, threshold, tree for values up to the threshold, tree for those above].
 """
 
+import json
 import os
 from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from valence_jit.errors import InputError
-from valence_jit.filters import Section
+from valence_jit.learning import Section
 
 DEPTH = 6
 SECOND_GOLD = "gold:second"  # a feature: 1 in what is learned from a gold with other conventions
@@ -97,7 +100,7 @@ def is_well_formed(tree: Any, features: int, depth: int = DEPTH) -> bool:
 
 def pack(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
     """The nodes as the kernel takes them, and where each tree's start."""
-    from valence_jit.ranking.kernels.leaves import NODE
+    from valence_jit.learning.kernels.leaves import NODE
 
     nodes, starts = [], [0]
     for root in trees:
@@ -124,7 +127,7 @@ class Ensemble:
 
     def score(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
         """The chance of each row, by the conventions of the first gold."""
-        from valence_jit.ranking.kernels.leaves import sum_leaves
+        from valence_jit.learning.kernels.leaves import sum_leaves
 
         values = {**values, SECOND_GOLD: np.zeros_like(next(iter(values.values())))}
         if not set(self._names) <= set(values):
@@ -135,3 +138,9 @@ class Ensemble:
 
 def write(trees: Iterable[Tree], features: Iterable[str]) -> Section:
     return {"features": list(features), "trees": {f"{number:03}": tree for number, tree in enumerate(trees)}}
+
+
+@cache
+def load_trees(models: Path, part: str) -> Ensemble:
+    """One part of the model of confidence in a folder."""
+    return Ensemble(json.loads((models / "confidence.json").read_bytes())[part])
