@@ -62,6 +62,7 @@ novels := $(sort $(wildcard $(DATA)/eltec-pol/*.xml*))
 sdpv := $(wildcard $(DATA)/dictionaries/s_czas_sdpv*)
 ifneq ($(and $(novels),$(sdpv)),)
   walenty := $(wildcard $(DATA)/dictionaries/slowczas.pl*)
+  walenty_text := $(wildcard $(DATA)/samples/walenty-2013.txt*)
   modern := $(sort $(wildcard $(DATA)/modern/*.txt*))
   pdb := $(wildcard $(DATA)/treebanks/pl_pdb-ud-dev.conllu*)
   lfg := $(sort $(wildcard $(DATA)/treebanks/pl_lfg-ud-*.conllu*))
@@ -85,7 +86,7 @@ code = $(shell find $(addprefix valence_jit/,$(1)) -type f -not -path '*/__pycac
 parser := $(call code,corpus parsers languages forests learning tables disk runtime lexicons stages/parse.py stages/reduce.py \
   stages/lexicon.py models/*.tsv models/confidence.json)
 filters := $(call code,*.py stages filters)
-learner := $(call code,ranking models/meanings)
+learner := $(call code,ranking learning models/meanings models/places.json)
 
 $(out)/inputs: always | $(VENV)/.paper
 	@mkdir -p $(out)
@@ -221,6 +222,8 @@ dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(lan
 	  $(foreach each,$(languages),$(out)/$(each)-train.tsv $(out)/$(each)/ae.tsv)
 	$(python) -m valence_jit.lab.training.fit_ranking --seed=$(SEED) --gold=$(out)/sdpv-train.tsv \
 	  $(if $(walenty),--second=$(out)/walenty-train.tsv) --save=valence_jit/models/rank.json $(corpora)
+	$(python) -m valence_jit.lab.training.fit_places --seed=$(SEED) --walenty=$(walenty_text) \
+	  --save=valence_jit/models/places.json $(corpora)
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
 	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
 	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json

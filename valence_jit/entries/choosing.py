@@ -1,95 +1,159 @@
-"""The sentences that prove each frame best."""
+"""The sentences that prove each frame best: those that are surely read rightly, and are easy to read."""
 
+import os
+import re
+
+import numpy as np
 import polars as pl
 
-from valence_jit.entries.collocates import IS_REFLEXIVE
+from valence_jit.entries.fillers import IS_REFLEXIVE
+from valence_jit.lexicons.expansion import OBLIGATORY
 from valence_jit.tables import formulas, frames, numbering, signs, spans, table
 
 COLUMNS = ("sentence", "word", "source", "line", "marks", "work")  # of an example
-IDEAL = 28  # characters in an example
-# What counts against a sentence. One that is twice as long as the ideal costs 1. The ratios follow regressions on
-# which of two clauses with the same picked frame has it in its tree, in LFG and Składnica.
-DOUBT = 18  # times the chance that its reading is wrong
-DOUBT_DIGITS = 3  # for each tenfold rise in that chance, from one in a thousand
-UNSURE = 1.8  # for each argument whose form does not show it
-UNSURE_PRONOUN = 0.7  # the same for a pronoun
-STRAY = 4  # for each phrase of the parser's best reading that is not in the frame
-HIDDEN = 0.4  # for each argument that is not in sight, such as a dropped subject
-SURPLUS = 9  # for each phrase that is in sight and has no slot in the frame: Czekał (godzinę) na list
-IMPERSONAL = 30  # for a się that stands for the subject: Tu się pracuje looks like an example of another verb
-SAME_HEADS = 2  # for each better sentence with the same words
-SAME_SOURCE = 0.4  # and from the same source
+PASSIVE = "passive"  # in `example_frame`
+IDEAL = 32  # characters in an example
+LEAST_RISK = 0.02  # of a wrong reading, however high the confidence
 CANDIDATES = 10  # for each example that is wanted
+LONGEST_PASSIVE = 150  # characters of a sentence that is sure to be quoted whole
 
 _FRAME = list(table.DICTIONARY)
+_PARTICIPLE = re.compile(r"\w+[nt](?:[yaeią]|ego|ej|emu|[ye]mi?|ych)\b")
 _cost, _turn = pl.col("cost"), pl.int_range(pl.len())
 
 
-def _list_arguments(cells: pl.Series, kinds: str) -> pl.Series:
-    """In each cell of signs, the arguments that have a sign of one of these kinds."""
-    found = cells.str.extract_all(rf"\b({kinds}):\S+")
-    return found.list.eval(pl.element().str.replace(r"^\w+:", ""))
+def _measure_length() -> pl.Expr:
+    """In bits: a sentence that is twice or half as long as the ideal costs 1."""
+    return (pl.col("sentence").str.len_chars() / IDEAL).log(2).abs()
 
 
-def _judge_phrases(selections: pl.DataFrame) -> pl.Series:
-    """The cost of what the parser's signs say against each clause's frame."""
-    pair, pairs = numbering.distinct_rows(selections.select("frame", signs.COLUMN))
-    frame, named = numbering.codes(pairs["frame"])
-    cell, cells = numbering.codes(pairs[signs.COLUMN])
-    arguments = named.str.split(",").list.set_difference([frames.SUBJECT, frames.EMPTY, "sie"]).gather(frame)
-    unsure = arguments.list.set_difference(_list_arguments(cells, "sure|core|governed").gather(cell))
-    unsure_nouns = unsure.list.set_difference(_list_arguments(cells, "pronoun").gather(cell))
-    best = _list_arguments(cells, "sure|pronoun|rare|free|loose|tight|fixed").list.set_difference([frames.SUBJECT])
-    cost = UNSURE_PRONOUN * unsure.list.len() + (UNSURE - UNSURE_PRONOUN) * unsure_nouns.list.len()
-    cost += STRAY * best.gather(cell).list.set_difference(arguments).list.len()
-    return cost.gather(pair)
-
-
-def _judge_sight() -> pl.Expr:
-    """The cost of the difference between the phrases that a reader sees and the arguments of the frame."""
+def _has_surplus() -> pl.Expr:
+    """A reader would see a phrase that the frame has no slot for: Czekał (godzinę) na list. Tu (się) pracuje."""
     heads = pl.col("heads")
     lacks_subject = frames.has(frames.SUBJECT) & ~heads.str.contains(f"{frames.SUBJECT}:", literal=True)
-    surplus = heads.str.count_matches(":", literal=True).cast(pl.Int64) + lacks_subject - frames.length()
-    return HIDDEN * (lacks_subject + (-surplus).clip(0)) + SURPLUS * surplus.clip(0)
+    is_impersonal = heads.str.contains("sie:", literal=True) & ~IS_REFLEXIVE
+    return is_impersonal | (heads.str.count_matches(":", literal=True) + lacks_subject > frames.length())
 
 
 def describe(selections: pl.DataFrame) -> pl.DataFrame:
-    """Each clause without its texts: `row verb frame heads`, its `cost` as an example, and hashes to tell it by."""
-    sentence, prob = pl.col("sentence"), pl.col("prob")
-    cost = (sentence.str.len_chars() / IDEAL).log(2).abs() + DOUBT * (1 - prob) + _judge_phrases(selections)
-    cost += DOUBT_DIGITS * (1.001 - prob.clip(0, 1)).log(10) + _judge_sight()
-    is_impersonal = pl.col("heads").str.contains("(^| )sie:") & ~IS_REFLEXIVE
-    cost += IMPERSONAL * is_impersonal
+    """Each clause without its texts, with hashes to tell it by, and its `cost` as an example.
+
+    Twice the risk of a wrong reading costs a bit, as twice the length does. Confidence is about the complements alone,
+    so EM's `prob` speaks for the subject and the adverbs.
+    """
+    risk = 1 - pl.min_horizontal("confidence", "prob").clip(0, 1)
+    cost = pl.when(pl.col("sentence") != "").then(((risk + LEAST_RISK).log(2) + _measure_length()).round(6))
     hashes = pl.col("sentence", "source", "document").hash()
-    return selections.select("row", *_FRAME, "heads", hashes, cost=pl.when(sentence != "").then(cost.round(6)))
+    return selections.select(
+        "row", *_FRAME, "heads", "confidence", hashes, cost=cost, is_misleading=_has_surplus(), is_passive=False
+    )
+
+
+def describe_passives(selections: pl.DataFrame) -> pl.DataFrame:
+    """The same for the passive participles that the clauses' signs name. Each shows a frame with an object."""
+    rows = selections.filter(pl.col(signs.COLUMN).str.contains("passive", literal=True))
+    rows = rows.filter(pl.col("sentence").str.len_chars().is_between(1, LONGEST_PASSIVE))
+    found = pl.col(signs.COLUMN).str.extract_all(r"\bpassive(>\S+)?:\S+")
+    rows = (
+        rows.select("row", pl.col("sentence").hash(), cost=_measure_length().round(6), sign=found)
+        .explode("sign")
+        .drop_nulls()
+    )
+    parts = pl.col("sign").str.extract_groups(r"^passive>?(.*):(.*)$").struct
+    rows = rows.with_columns(
+        verb=parts[1], frame=f"{frames.SUBJECT},np(acc)," + parts[0], is_passive=True, is_misleading=False
+    )
+    return frames.rewrite(rows.drop("sign"), list)
+
+
+def _sort(clauses: pl.DataFrame) -> pl.DataFrame:
+    """Of equal ones the earlier comes first."""
+    return clauses.sort("is_misleading", "cost", maintain_order=True)
 
 
 def choose(clauses: pl.DataFrame, most: int) -> pl.DataFrame:
-    """The `row` of each frame's best clauses, numbered by `turn`. Of equal ones the earlier is taken."""
-    rows = clauses.filter(_cost.rank("ordinal").over(_FRAME) <= CANDIDATES * most).sort("cost", maintain_order=True)
+    """The `row` of each frame's best clauses, numbered by `turn`. Other words, and then other sources, come first."""
+    rows = _sort(clauses).filter(_turn.over(_FRAME) < CANDIDATES * most)
     rows = rows.unique([*_FRAME, "sentence"], keep="first", maintain_order=True)
-    rows = rows.with_columns(
-        _cost + SAME_HEADS * _turn.over(*_FRAME, "heads") + SAME_SOURCE * _turn.over(*_FRAME, "source")
+    repeats = (_turn.over(*_FRAME, "heads") + 1) ** 2 * (_turn.over(*_FRAME, "source") + 1).sqrt()
+    rows = _sort(rows.with_columns(_cost + repeats.log(2))).with_columns(turn=_turn.over(_FRAME))
+    return rows.filter(pl.col("turn") < most).select(*_FRAME, "turn", "row", example_frame=pl.lit(None, pl.String))
+
+
+def _is_inside(short: pl.Series, long: pl.Series) -> np.ndarray:
+    """For pairs of frames, whether the second is the first with some optional arguments more."""
+    (inner, inners), (outer, outers) = numbering.codes(short), numbering.codes(long)
+    arguments = OBLIGATORY.union(*map(frames.split, inners))
+    has, others_have = (
+        names.to_frame("frame").select(frames.has(name).alias(name) for name in sorted(arguments)).to_numpy()
+        for names in (inners, outers)
     )
-    rows = rows.sort("cost", maintain_order=True).with_columns(turn=_turn.over(_FRAME))
-    return rows.filter(pl.col("turn") < most).select(*_FRAME, "turn", "row")
+    is_core = np.isin(sorted(arguments), list(OBLIGATORY))
+    lacking = has.astype(np.float32) @ ~others_have.T + (~has & is_core).astype(np.float32) @ others_have.T
+    return lacking[inner, outer] == 0
+
+
+def borrow(clauses: pl.DataFrame, unseen: pl.DataFrame) -> pl.DataFrame:
+    """For each of some frames with no clause of their own, the best of a longer frame, or else a passive."""
+    shown = _sort(clauses.join(unseen, on="verb", how="semi", maintain_order="left"))
+    shown = shown.unique([*_FRAME, "is_passive"], keep="first").rename({"frame": "example_frame"})
+    rows = unseen.join(shown.select("verb", "example_frame", "row", "cost", "is_passive", "is_misleading"), on="verb")
+    if rows.height:
+        rows = rows.filter(_is_inside(rows["frame"], rows["example_frame"]))
+    length = pl.col("example_frame").str.count_matches(",", literal=True)
+    rows = rows.sort("is_passive", "is_misleading", _cost + length, "row", "example_frame").unique(_FRAME, keep="first")
+    shown_frame = pl.when("is_passive").then(pl.lit(PASSIVE)).otherwise("example_frame")
+    return rows.select(*_FRAME, turn=pl.lit(0, pl.Int64), row="row", example_frame=shown_frame)
+
+
+def _find_participle(sentence: str, verb: str) -> re.Match[str] | None:
+    """The word that has a participle's ending, and starts most like the verb."""
+    shared = {
+        word: len(os.path.commonprefix([word[0].lower().removeprefix("nie"), verb]))
+        for word in _PARTICIPLE.finditer(sentence)
+    }
+    return max((word for word in shared if shared[word] >= 2), key=shared.__getitem__, default=None)
 
 
 def quote(rows: pl.DataFrame) -> pl.DataFrame:
     """Chosen clauses with their evidence, as examples with `marks`."""
-    texts = rows.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "frame").iter_rows()
-    marks = [
-        spans.write_marks(spans.list_marks(cell, sentence, word, frame.split(",")))
-        for cell, sentence, word, frame in texts
-    ]
+    frame = pl.coalesce("example_frame", "frame")
+    words, marks = [], []
+    for cell, sentence, word, shown, verb in rows.select(
+        "spans", formulas.unguard_text(pl.col("sentence", "word")), frame, "verb"
+    ).iter_rows():
+        if shown != PASSIVE:
+            own = spans.list_marks(cell, sentence, word, shown.split(","))
+        elif participle := _find_participle(sentence, verb):
+            word, own = participle[0], [(*participle.span(), spans.VERB)]
+        else:
+            word, own = None, []
+        words.append(word)
+        marks.append(spans.write_marks(own))
+    rows = rows.with_columns(
+        word=pl.Series(words, dtype=pl.String), marks=pl.Series(marks, dtype=pl.String)
+    ).drop_nulls("word")
     cited = formulas.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
-    return rows.select(*_FRAME, "turn", *cited, marks=pl.Series(marks, dtype=pl.String))
+    return rows.select(*_FRAME, "turn", "example_frame", *cited, "marks").with_columns(
+        pl.col("work", "marks").replace("", None)
+    )
 
 
-def attach(dictionary: pl.DataFrame, chosen: pl.DataFrame, most: int) -> pl.DataFrame:
-    """Add the columns of each example: `sentence_1` and so on."""
-    chosen = chosen.with_columns(pl.col("work", "marks").replace("", None))
-    for turn in range(most):
-        own = chosen.filter(turn=turn).select(*_FRAME, pl.col(COLUMNS).name.suffix(f"_{turn + 1}"))
-        dictionary = dictionary.join(own, on=_FRAME, how="left", maintain_order="left")
-    return dictionary
+def name_speech() -> pl.Expr:
+    """The frame under which the direct speech of a row's lemma is quoted."""
+    return pl.when(IS_REFLEXIVE).then(pl.lit(f"{frames.SPEECH},sie")).otherwise(pl.lit(frames.SPEECH)).alias("frame")
+
+
+def attach(dictionary: pl.DataFrame, quoted: pl.DataFrame, most: int) -> pl.DataFrame:
+    """Add the columns of each example: `sentence_1` and so on, and `sentence_speech`."""
+
+    def look_up(keys: pl.DataFrame, turn: int) -> pl.DataFrame:
+        return keys.join(quoted.filter(turn=turn), on=_FRAME, how="left", maintain_order="left")
+
+    keys = dictionary.select(_FRAME)
+    added = [look_up(keys, 0).select("example_frame")] if most else []
+    added += [look_up(keys, turn).select(pl.col(COLUMNS).name.suffix(f"_{turn + 1}")) for turn in range(most)]
+    if most and "speech" in dictionary:
+        keys = dictionary.select("verb", pl.when(pl.col("speech").is_not_null()).then(name_speech()))
+        added.append(look_up(keys, 0).select(pl.col(COLUMNS).name.suffix("_speech")))
+    return pl.concat([dictionary, *added], how="horizontal")

@@ -1,15 +1,12 @@
-"""The words that are typical of each slot, and the phrases that come with a verb without being its arguments.
+"""The words that are typical of each slot, and the phrases that come with a verb without being its arguments."""
 
-The verb with `sie` is counted apart from the verb without it.
-"""
-
-from collections.abc import Iterator
+import re
 from typing import NamedTuple
 
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.forests.phrases import split_cells
+from valence_jit.entries.fillers import IS_REFLEXIVE, LEMMA, SLOT, Fillers
 from valence_jit.tables import formulas, frames, spans
 
 HEADS = 5  # lemmas that are listed for a slot
@@ -19,118 +16,149 @@ NAME = "(name)"  # stands for all names
 FIXED_SHARE = 0.2  # of a slot's phrases, for one lemma to make a fixed expression
 FIXED_COUNT = 10
 FIXED_USES = 50  # that show how it is written
-ADJUNCT_SHARE = 0.05  # of the verb's clauses
+ADJUNCT_SHARE = 0.05  # of the verb's clauses, for a phrase that is no argument to be mentioned
 ADJUNCT_COUNT = 3
-HEADLESS = ("sie", "ZE", "BY", "PZ")
-SLICE = 100_000  # clauses whose phrases are listed at a time
+MOSTLY = 0.6  # of a slot's phrases; if so many are adjuncts by their heads, the slot is no argument
+PRIOR_HEADS = 2  # as usual for the argument, added to a slot's own persons and things
 
 _PRONOUNS = [pronoun for language in languages.KNOWN for pronoun in language.pronouns]
-VERB = ["verb", "is_reflexive"]
-_SLOT = [*VERB, "argument"]
-_lemma, _count, _argument = pl.col("lemma"), pl.col("count"), pl.col("argument")
-IS_REFLEXIVE = frames.has("sie")
+_head, _count, _argument = pl.col("head"), pl.col("count"), pl.col("argument")
+_is_name = _head.str.contains(r"^\p{Lu}") & ~_head.is_in(_PRONOUNS)
 
 
 class Words(NamedTuple):
     """What some verbs' clauses show."""
 
-    slots: pl.DataFrame  # _SLOT, the commonest `lemma`s with their `count`, the slot's `total`, and `is_fixed`
-    totals: pl.DataFrame  # `argument lemma everywhere`
-    adjuncts: pl.DataFrame  # VERB, and the cell `adjuncts`
-    uses: pl.DataFrame  # _SLOT, a fixed `lemma`, and the `row` of a clause that has it
+    slots: pl.DataFrame  # SLOT, the commonest `head`s with their `count`, the slot's `total`, and `is_fixed`
+    totals: pl.DataFrame  # `argument head everywhere`; a name has the argument NAME, and is in lower case
+    persons: pl.DataFrame  # SLOT, its heads that are `persons`, and all that are `classed`
+    adjuncts: pl.DataFrame  # LEMMA, and the cell `adjuncts`
+    adjunct_uses: pl.DataFrame  # `verb frame`, and the cell `adjunct_uses`
+    uses: pl.DataFrame  # SLOT, a fixed `head`, and the `row` of a clause that has it
 
 
-def _list_heads(selections: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """_SLOT, `lemma` and `row` for each phrase that is an argument of its clause's frame, a slice at a time."""
-    parts = pl.col("phrase").str.splitn(":", 2).struct
-    is_argument = pl.col("members").str.contains("," + _argument + ",", literal=True)
-    is_name = _lemma.str.contains(r"^\p{Lu}") & ~_lemma.is_in(_PRONOUNS)
-    for first in range(0, max(selections.height, 1), SLICE):
-        rows = selections[first : first + SLICE]
-        rows = rows.select(
-            "verb",
-            "row",
-            is_reflexive=IS_REFLEXIVE,
-            members="," + pl.col("frame") + ",",
-            phrase=split_cells(rows["heads"]),
-        )
-        rows = rows.explode("phrase").with_columns(argument=parts[0], lemma=parts[1])
-        rows = rows.filter(_lemma != "", ~_argument.is_in(HEADLESS), is_argument)
-        yield rows.select(*_SLOT, "row", lemma=pl.when(is_name).then(pl.lit(NAME)).otherwise(_lemma))
+def _list_slots(dictionary: pl.DataFrame) -> pl.DataFrame:
+    return frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
 
 
-def _list_uses(selections: pl.DataFrame, fixed: pl.DataFrame) -> pl.DataFrame:
-    """The first clauses of each fixed expression."""
-    lemmas = fixed["lemma"].unique().to_list()
-    likely = selections.join(fixed, on="verb", how="semi", maintain_order="left")
-    likely = likely.filter(pl.col("heads").str.contains_any(lemmas)) if lemmas else likely
-    uses = pl.concat(heads.join(fixed, on=[*_SLOT, "lemma"], how="semi") for heads in _list_heads(likely))
-    return uses.filter(pl.col("row").rank("ordinal").over(*_SLOT, "lemma") <= FIXED_USES)
+def _write_cells(rows: pl.DataFrame, keys: list[str], value: str, name: str) -> pl.DataFrame:
+    """Such as `np(acc): wino; np(dat): gość`, in the order of the rows."""
+    cell = pl.format("{}: {}", "argument", value).str.join("; ")
+    return rows.drop_nulls(value).group_by(keys).agg(cell.alias(name))
 
 
 def _find_forms(uses: pl.DataFrame) -> pl.DataFrame:
-    """How each fixed expression is mostly written: rolę. Phrases with no more words than their label needs count."""
-    texts = uses.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "argument")
+    """How each fixed expression is said: z rąk. Most of its uses must start so, or it is not fixed."""
+    texts = uses.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "argument", "head")
     forms = []
-    for cell, sentence, word, argument in texts.iter_rows():
+    for cell, sentence, word, argument, head in texts.iter_rows():
         marks = [mark for mark in spans.list_marks(cell, sentence, word, [argument]) if mark[2] == argument]
-        text = sentence[marks[0][0] : marks[0][1]].lower() if marks else ""
-        forms.append(text if text and text.count(" ") <= argument.count("+") + argument.count("_") else None)
-    found = uses.with_columns(form=pl.Series(forms, dtype=pl.String)).drop_nulls()
-    return found.group_by(*_SLOT, "lemma").agg(pl.col("form").mode().min())
+        words = re.findall(r"\w+", sentence[marks[0][0] : marks[0][1]].lower()) if marks else []
+        words = words[: 1 + argument.count("+") + argument.count("_")]
+        forms.append(" ".join(words) if words and words[-1][0] == head[0] else None)
+    found = uses.with_columns(form=pl.Series(forms, dtype=pl.String), total=pl.len().over(*SLOT, "head")).drop_nulls(
+        "form"
+    )
+    found = found.group_by(*SLOT, "head", "form", "total").len()
+    return found.filter(2 * pl.col("len") > pl.col("total")).select(*SLOT, "head", "form")
 
 
-def _list_adjuncts(selections: pl.DataFrame, dictionary: pl.DataFrame) -> pl.DataFrame:
-    counts = selections.group_by("verb", "frame").len("count").with_columns(is_reflexive=IS_REFLEXIVE)
-    counts = frames.by_argument(counts.with_columns(total=_count.sum().over(VERB)))
-    counts = counts.group_by(_SLOT).agg(_count.sum(), pl.first("total"))
-    listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
+def _list_adjuncts(clauses: pl.DataFrame, fillers: Fillers, dictionary: pl.DataFrame) -> pl.DataFrame:
+    """Frequent phrases that are in no frame, and those of a frame that are adjuncts by their heads."""
+    counts = clauses.group_by("verb", "frame").len("count").with_columns(is_reflexive=IS_REFLEXIVE)
+    counts = frames.by_argument(counts.with_columns(total=_count.sum().over(LEMMA)))
+    counts = counts.group_by(SLOT).agg(_count.sum(), pl.first("total"))
     is_oblique = _argument.str.contains(r"\+|^adv$|^np\((dat|inst)\)$")  # any other is a misreading
-    found = counts.filter(is_oblique, _count >= ADJUNCT_COUNT, _count >= ADJUNCT_SHARE * pl.col("total"))
-    found = found.join(listed, on=_SLOT, how="anti").sort("count", "argument", descending=[True, False])
-    return found.group_by(VERB).agg(adjuncts=pl.format("{}: {}", "argument", "count").str.join("; "))
+    frequent = counts.filter(is_oblique, _count >= ADJUNCT_COUNT, _count >= ADJUNCT_SHARE * pl.col("total"))
+    false = fillers.uses.group_by("slot").agg(pl.mean("is_adjunct")).filter(pl.col("is_adjunct") >= MOSTLY)
+    listed = _list_slots(dictionary)
+    false_slots = counts.join(fillers.slots[false["slot"]].join(listed, on=SLOT, how="semi"), on=SLOT, how="semi")
+    found = pl.concat([frequent.join(listed, on=SLOT, how="anti"), false_slots])
+    return _write_cells(found.sort("count", "argument", descending=[True, False]), LEMMA, "count", "adjuncts")
 
 
-def count(selections: pl.DataFrame, dictionary: pl.DataFrame) -> Words:
-    """`selections` has all the clauses of some verbs, whether their frames are in the dictionary or not."""
-    counts = pl.concat(heads.group_by(*_SLOT, "lemma").len("count") for heads in _list_heads(selections))
-    counts = counts.group_by(*_SLOT, "lemma").agg(_count.cast(pl.Int64).sum())
-    counts = counts.with_columns(total=_count.sum().over(_SLOT)).filter(~_lemma.is_in(_PRONOUNS))
-    totals = counts.group_by("argument", "lemma").agg(everywhere=_count.sum())
-    listed = frames.by_argument(dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE))
-    slots = counts.join(listed, on=_SLOT, how="semi").sort("count", "lemma", descending=[True, False])
-    slots = slots.filter(pl.int_range(pl.len()).over(_SLOT) < CANDIDATES)
-    slots = slots.filter((_count > 1) | (pl.col("total") <= FEW_PHRASES))
-    is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & (_lemma != NAME)
-    slots = slots.with_columns(is_fixed=is_phrase & (_count >= FIXED_COUNT) & (_count >= FIXED_SHARE * pl.col("total")))
-    uses = _list_uses(selections, slots.filter("is_fixed"))
-    return Words(slots, totals, _list_adjuncts(selections, dictionary), uses)
+def _count_adjunct_uses(clauses: pl.DataFrame, fillers: Fillers, dictionary: pl.DataFrame) -> pl.DataFrame:
+    """The clauses of each frame in which an argument is filled by nothing but an adjunct."""
+    uses = fillers.uses.filter(pl.col("clause").is_in(pl.col("clause").filter("is_adjunct").implode()))
+    uses = uses.group_by("clause", "slot").agg(pl.all("is_adjunct")).filter("is_adjunct")
+    rows = clauses.select("verb", "frame")[uses["clause"]].with_columns(fillers.slots["argument"][uses["slot"]])
+    rows = rows.group_by(pl.all()).len("count").join(dictionary, on=["verb", "frame"], how="semi")
+    return _write_cells(rows.sort("argument"), ["verb", "frame"], "count", "adjunct_uses")
+
+
+def count(clauses: pl.DataFrame, fillers: Fillers, dictionary: pl.DataFrame) -> Words:
+    """`clauses` are all those of some verbs, whether their frames are in the dictionary or not."""
+    counts = fillers.count_heads(pl.col("is_sure") & ~pl.col("is_adjunct"))
+    persons = (
+        counts.drop_nulls("class")
+        .group_by(SLOT)
+        .agg(persons=(_count * (pl.col("class") == "person")).sum(), classed=_count.sum())
+    )
+    names = counts.filter(_is_name).group_by(_head.str.to_lowercase()).agg(everywhere=_count.sum())
+    counts = counts.with_columns(
+        head=pl.when(_is_name).then(pl.lit(NAME)).otherwise(_head), total=_count.sum().over("slot")
+    )
+    counts = counts.filter(~_head.is_in(_PRONOUNS))
+    counts = counts.group_by("slot", "head").agg(_count.sum(), pl.first(*SLOT, "total", "phrase", "class"))
+    totals = counts.group_by("argument", "head").agg(everywhere=_count.sum())
+    totals = pl.concat([totals, names.select(pl.lit(NAME).alias("argument"), pl.all())])
+
+    slots = counts.join(_list_slots(dictionary), on=SLOT, how="semi").filter(
+        (_count > 1) | (pl.col("total") <= FEW_PHRASES)
+    )
+    slots = slots.sort("count", "head", descending=[True, False]).filter(
+        pl.int_range(pl.len()).over("slot") < CANDIDATES
+    )
+    is_phrase = _argument.str.contains("np") & (_argument != frames.SUBJECT) & pl.col("class").ne_missing("person")
+    is_frequent = (_count >= FIXED_COUNT) & (_count >= FIXED_SHARE * pl.col("total"))
+    slots = slots.with_columns(is_fixed=is_phrase & is_frequent & (_head != NAME))
+    uses = fillers.uses.join(slots.filter("is_fixed"), on=["slot", "phrase"], maintain_order="left")
+    uses = uses.filter(pl.int_range(pl.len()).over("slot", "phrase") < FIXED_USES)
+    return Words(
+        slots.select(*SLOT, "head", "count", "total", "is_fixed"),
+        totals,
+        persons,
+        _list_adjuncts(clauses, fillers, dictionary),
+        _count_adjunct_uses(clauses, fillers, dictionary),
+        uses.select(*SLOT, "head", row=clauses["row"][uses["clause"]]),
+    )
 
 
 def add(parts: list[Words]) -> Words:
-    slots, totals, adjuncts, uses = (pl.concat(tables) for tables in zip(*parts, strict=True))
-    return Words(slots, totals.group_by("argument", "lemma").sum(), adjuncts, uses)
+    found = Words(*(pl.concat(tables) for tables in zip(*parts, strict=True)))
+    return found._replace(totals=found.totals.group_by("argument", "head").sum())
+
+
+def _choose_heads(words: Words, quotes: pl.DataFrame) -> pl.DataFrame:
+    """SLOT, `heads fixed`. Heads are in order of logDice, and one that was seen once comes after all others."""
+    slots = words.slots.join(words.totals, on=["argument", "head"])
+    # Marek at the start of a sentence may be read as a common noun. The same word elsewhere shows that it is a name.
+    names = words.totals.filter(argument=NAME).select("head", as_name="everywhere")
+    slots = slots.join(names, on="head", how="left")
+    slots = slots.filter((_argument != frames.SUBJECT) | (pl.col("as_name").fill_null(0) < pl.col("everywhere")))
+    slots = slots.join(_find_forms(words.uses.join(quotes, on="row")), on=[*SLOT, "head"], how="left")
+    dice = 2 * _count / (pl.col("total") + pl.col("everywhere"))
+    slots = slots.sort(_count > 1, dice, "count", "head", descending=[True, True, True, False])
+    return slots.group_by(SLOT).agg(heads=_head.head(HEADS).str.join(", "), fixed=pl.col("form").drop_nulls().first())
 
 
 def spell(dictionary: pl.DataFrame, words: Words, quotes: pl.DataFrame) -> pl.DataFrame:
-    """`heads fixed adjuncts` for each row, such as `np(acc): wino, herbata; np(dat): gość`.
-
-    Heads are in order of logDice, which compares a lemma's count in the slot with the slot's and its own. One that was
-    seen once comes after all others. `quotes` has the sentences of the `uses`.
-    """
-    dice = 2 * _count / (pl.col("total") + pl.col("everywhere"))
-    slots = words.slots.join(words.totals, on=["argument", "lemma"])
-    slots = slots.join(_find_forms(words.uses.join(quotes, on="row")), on=[*_SLOT, "lemma"], how="left")
-    slots = slots.with_columns(form=pl.when("is_fixed").then(pl.coalesce("form", "lemma")))
-    slots = slots.sort(_count > 1, dice, "count", "lemma", descending=[True, True, True, False])
-    slots = slots.group_by(_SLOT).agg(
-        heads=_lemma.head(HEADS).str.join(", "), fixed=pl.col("form").drop_nulls().first()
+    """`heads fixed persons adjuncts adjunct_uses` for each row. `quotes` has the sentences of the `uses`."""
+    usual = words.persons.group_by("argument").agg(usual=pl.sum("persons") / pl.sum("classed"))
+    members = _list_slots(dictionary).join(_choose_heads(words, quotes), on=SLOT, how="left")
+    members = members.join(usual, on="argument", how="left").join(words.persons, on=SLOT, how="left")
+    share = (pl.col("persons").fill_null(0) + PRIOR_HEADS * pl.col("usual")) / (
+        pl.col("classed").fill_null(0) + PRIOR_HEADS
     )
+    members = members.with_columns(persons=pl.when(_argument.str.contains("np")).then(share.round(2))).sort("argument")
     rows = dictionary.select("verb", "frame", is_reflexive=IS_REFLEXIVE)
-    members = frames.by_argument(rows).join(slots, on=_SLOT).sort("argument")
-    cells = members.group_by("verb", "frame").agg(
-        (_argument + ": " + pl.col(name)).str.join("; ").alias(name) for name in ("heads", "fixed")
-    )
-    rows = rows.join(cells, on=["verb", "frame"], how="left", maintain_order="left")
-    rows = rows.join(words.adjuncts, on=VERB, how="left", maintain_order="left")
-    return rows.select(formulas.inert(pl.col("heads", "fixed", "adjuncts").replace("", None)))
+    for name in ("heads", "fixed", "persons"):
+        rows = rows.join(
+            _write_cells(members, ["verb", "frame"], name, name),
+            on=["verb", "frame"],
+            how="left",
+            maintain_order="left",
+        )
+    rows = rows.join(words.adjuncts, on=LEMMA, how="left", maintain_order="left")
+    rows = rows.join(words.adjunct_uses, on=["verb", "frame"], how="left", maintain_order="left")
+    return rows.select(formulas.inert(pl.exclude(*LEMMA, "frame")))

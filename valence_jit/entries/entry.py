@@ -13,7 +13,9 @@ from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
 from valence_jit.tables import decisions, formulas, frames, signs, spans, table
 
-EVIDENCE_COLUMNS = r"^(documents|heads|fixed|adjuncts|(sentence|word|source|line|marks|work)_\d+)$"
+_OF_EXAMPLE = r"(sentence|word|source|line|marks|work)_(\d+|speech)|example_frame"
+EVIDENCE_COLUMNS = rf"^(documents|heads|fixed|persons|adjuncts|adjunct_uses|{_OF_EXAMPLE})$"
+_OF_LEMMA = ("places", "speech", "adjuncts")  # columns that are the same in all its rows
 Entry = dict[str, Any]
 
 
@@ -47,18 +49,30 @@ def _read_list(cell: Any) -> dict[str, str]:
     return dict(part.partition(": ")[::2] for part in _unguard_cell(cell).split("; ")) if cell else {}
 
 
+def _read_count(cell: Any) -> int | None:
+    return int(found[1]) if cell is not None and (found := re.fullmatch(r"(\d{1,18})(\.0)?", str(cell))) else None
+
+
+def _read_counts(cell: Any) -> dict[str, int]:
+    return {name: count for name, text in _read_list(cell).items() if (count := _read_count(text)) is not None}
+
+
+def _read_shares(cell: Any) -> dict[str, float]:
+    return {name: float(text) for name, text in _read_list(cell).items() if re.fullmatch(r"[01](\.\d+)?", text)}
+
+
 def read_example(row: dict[str, Any], suffix: int | str) -> Entry | None:
     sentence = _unguard_cell(row.get(f"sentence_{suffix}"))
     if not sentence:
         return None
-    line = str(row.get(f"line_{suffix}"))
     marks = spans.read_marks(str(row.get(f"marks_{suffix}")), sentence)
     return {
         "sentence": sentence,
         "word": _unguard_cell(row.get(f"word_{suffix}")),
         "source": _unguard_cell(row.get(f"source_{suffix}")),
-        "line": int(line) if re.fullmatch(r"\d{1,18}", line) else None,
+        "line": _read_count(row.get(f"line_{suffix}")),
         "work": _unguard_cell(row.get(f"work_{suffix}")) or None,
+        "frame": _unguard_cell(row.get("example_frame")) or None if suffix == 1 else None,
         "marks": [{"start": start, "end": end, "label": label} for start, end, label in marks],
     }
 
@@ -68,31 +82,67 @@ def read_frame(row: dict[str, Any]) -> Entry:
         "frame": row["frame"],
         "arguments": frames.split(row["frame"]),
         "count": row["count"],
-        "documents": int(documents) if re.fullmatch(r"\d{1,18}", documents := str(row.get("documents"))) else None,
+        "documents": _read_count(row.get("documents")),
         "score": row.get("score"),
         "heads": {argument: lemmas.split(", ") for argument, lemmas in _read_list(row.get("heads")).items()},
         "examples": list(itertools.takewhile(bool, (read_example(row, n) for n in itertools.count(1)))),
         "basis": row.get("basis"),
         "fixed": _read_list(row.get("fixed")),
+        "persons": _read_shares(row.get("persons")),
+        "adjunct_uses": _read_counts(row.get("adjunct_uses")),
         "decision": row.get("decision"),
         "note": _unguard_cell(row.get("note")) or None,
     }
 
 
-def _read_adjuncts(verb: str, rows: list[dict[str, Any]], language: Language) -> list[Entry]:
-    """Those of the verb and of the verb with `sie`, unless a reader has made one an argument."""
+def _read_lemma(name: str, rows: list[dict[str, Any]], listed: list[Entry]) -> schemata.Lemma:
+    """A row that a reader has added lacks the cells of its lemma. Its phrases are no adjuncts, and nor are places."""
+    row = next((row for row in rows if any(map(row.get, _OF_LEMMA))), {})
+    places = {
+        f"{schemata.PLACE}({kind})": {name: int(count) for name, count in re.findall(r"(\S+) (\d{1,18})", phrases)}
+        for kind, phrases in _read_list(row.get("places")).items()
+    }
+    kept = {argument for frame in listed if frame["decision"] for argument in frame["arguments"]}.union(
+        *places.values()
+    )
+    adjuncts = {
+        argument: count for argument, count in _read_counts(row.get("adjuncts")).items() if argument not in kept
+    }
+    return schemata.Lemma(
+        name, listed, places, adjuncts, _read_count(row.get("speech")) or 0, read_example(row, "speech")
+    )
+
+
+def _part_lemmas(
+    verb: str, rows: list[dict[str, Any]], listed: list[Entry], language: Language
+) -> list[schemata.Lemma]:
+    """The plain verb and the verb with `sie`, as far as there are any."""
     found = []
-    for is_reflexive in (False, True):
-        own = [row for row in rows if ("sie" in frames.split(row["frame"])) == is_reflexive]
-        arguments = {argument for row in own for argument in frames.split(row["frame"])}
-        listed = _read_list(next((row["adjuncts"] for row in own if row.get("adjuncts")), None))
-        lemma = f"{verb} {language.reflexive}" if is_reflexive else verb
-        found += [
-            {"lemma": lemma, "argument": argument, "gloss": language.gloss(argument), "count": int(count)}
-            for argument, count in listed.items()
-            if argument not in arguments and re.fullmatch(r"\d{1,18}", count)
-        ]
+    for is_reflexive, name in ((False, verb), (True, f"{verb} {language.reflexive}")):
+        is_own = [("sie" in frame["arguments"]) == is_reflexive for frame in listed]
+        if any(is_own):
+            found.append(_read_lemma(name, *(list(itertools.compress(each, is_own)) for each in (rows, listed))))
     return found
+
+
+def make_entry(verb: str, rows: list[dict[str, Any]], language: Language) -> Entry:
+    listed = list(map(read_frame, rows))
+    sets = [set(frame["arguments"]) for frame in listed]
+    lemmas = _part_lemmas(verb, rows, listed, language)
+    return {
+        "verb": verb,
+        "count": round(sum(frame["count"] for frame in listed), 6),
+        "passives": next((count for row in rows if (count := _read_count(row.get("passives"))) is not None), None),
+        "possible": sorted(set.union(*sets)),
+        "required": sorted(set.intersection(*sets)),
+        "frames": listed,
+        "schemata": schemata.fold(lemmas, language),
+        "adjuncts": [
+            {"lemma": lemma.name, "argument": argument, "gloss": language.gloss(argument, 0), "count": count}
+            for lemma in lemmas
+            for argument, count in lemma.adjuncts.items()
+        ],
+    }
 
 
 def find_language(rows: pl.DataFrame) -> Language:
@@ -109,16 +159,4 @@ def by_verb(rows: pl.DataFrame, language: Language | None = None) -> Iterator[En
     language = language or find_language(rows)
     left_out = list_decisions(decisions.list_left_out(rows)).rows_by_key("verb", named=True)
     for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
-        own = list(group)
-        listed = list(map(read_frame, own))
-        sets = [set(frame["arguments"]) for frame in listed]
-        yield {
-            "verb": verb,
-            "count": round(sum(frame["count"] for frame in listed), 6),
-            "possible": sorted(set.union(*sets)),
-            "required": sorted(set.intersection(*sets)),
-            "frames": listed,
-            "schemata": schemata.fold(verb, listed, language),
-            "adjuncts": _read_adjuncts(verb, own, language) if "adjuncts" in rows else [],
-            "left_out": left_out.get(verb, []),
-        }
+        yield make_entry(verb, list(group), language) | {"left_out": left_out.get(verb, [])}

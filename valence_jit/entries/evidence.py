@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from valence_jit.entries import choosing, collocates
+from valence_jit import languages
+from valence_jit.entries import choosing, collocates, fillers
 from valence_jit.entries import entry as entries
 from valence_jit.errors import UsageError
 from valence_jit.forests.batching import Batches, Evidence
 from valence_jit.forests.partitions import Plan
 from valence_jit.runtime import packing, spilling
-from valence_jit.tables import clause_tables, signs, table
+from valence_jit.tables import clause_tables, frames, signs, table
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ _TEXTS = ["heads", "document", *_QUOTED, signs.COLUMN]
 
 
 class Chosen(NamedTuple):
-    examples: pl.DataFrame  # `verb frame turn row`
+    examples: pl.DataFrame  # `verb frame turn row example_frame`
     words: collocates.Words
     documents: pl.DataFrame  # `verb frame documents`
 
@@ -45,12 +46,34 @@ def _fill(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.col(_TEXTS).cast(pl.String).fill_null(""))
 
 
-def _choose(most: int, clauses: pl.DataFrame, dictionary: pl.DataFrame) -> Chosen:
+def _describe(selections: pl.DataFrame, verbs: pl.Series) -> pl.DataFrame:
+    """The clauses, and the passives of some verbs. A table that has no confidence has only EM's word for it."""
+    rows = _fill(selections).with_columns(confidence=pl.coalesce(pl.col("^confidence$"), pl.col("prob")))
+    passives = choosing.describe_passives(rows).filter(pl.col("verb").is_in(verbs.implode()))
+    return pl.concat([choosing.describe(rows), passives], how="diagonal")
+
+
+def _list_verbs_with_unseen(dictionary: pl.DataFrame) -> pl.Series:
+    return dictionary.filter(count=0)["verb"].unique()
+
+
+def _choose(most: int, language: str, described: pl.DataFrame, dictionary: pl.DataFrame) -> Chosen:
     """From all the clauses of some verbs, in the order of the corpus."""
-    dictionary = dictionary.join(clauses.select("verb").unique(), on="verb", how="semi")
-    listed = clauses.drop_nulls("cost").join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
-    documents = clause_tables.count_documents(clauses)
-    return Chosen(choosing.choose(listed, most), collocates.count(clauses, dictionary), documents)
+    clauses = described.filter(~pl.col("is_passive"))
+    dictionary = dictionary.join(described.select("verb").unique(), on="verb", how="semi")
+    filled = fillers.find(clauses, languages.by_code(language))
+    with_adjunct = filled.uses.filter("is_adjunct")["clause"].unique().sort()
+    quotable = clauses.with_columns(clauses["is_misleading"].clone().scatter(with_adjunct, True)).drop_nulls("cost")
+    spoken = quotable.filter(frames.has(frames.SPEECH))
+    spoken = spoken.with_columns(choosing.name_speech(), cost=pl.col("cost") + frames.length())
+    listed = quotable.join(dictionary, on=table.DICTIONARY, how="semi", maintain_order="left")
+    examples = choosing.choose(listed, most)
+    unseen = dictionary.join(examples, on=table.DICTIONARY, how="anti")
+    borrowed = choosing.borrow(
+        pl.concat([quotable.filter(~frames.has(frames.SPEECH)), described.filter("is_passive")]), unseen
+    )
+    examples = pl.concat([examples, borrowed, choosing.choose(spoken, 1)])
+    return Chosen(examples, collocates.count(clauses, filled, dictionary), clause_tables.count_documents(clauses))
 
 
 def _add(parts: list[Chosen]) -> Chosen:
@@ -72,24 +95,26 @@ def _attach(
     quotes = look_up(wanted).with_columns(row=wanted)
     quoted = choosing.quote(found.examples.join(quotes, on="row"))
     rows = clause_tables.add_documents(dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS)), found.documents)
-    log.info(f"{quoted.filter(turn=0).height:,} of {rows.height:,} frames have examples")
+    shown = rows.join(quoted, on=table.DICTIONARY, how="semi")
+    log.info(f"{shown.height:,} of {rows.height:,} frames have examples")
     return choosing.attach(rows.hstack(collocates.spell(rows, found.words, quotes)), quoted, most)
 
 
 def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int) -> pl.DataFrame:
     rows = _fill(selections).with_columns(row=pl.int_range(pl.len()))
-    chosen = _choose(most, choosing.describe(rows), dictionary.select(table.DICTIONARY))
+    described = _describe(rows, _list_verbs_with_unseen(dictionary))
+    chosen = _choose(most, entries.find_language(dictionary).code, described, dictionary.select(table.DICTIONARY))
     return _attach(dictionary, [chosen], most, lambda wanted: rows.select(_QUOTED)[wanted])
 
 
-def _describe_batch(plan: Plan, rows: pl.DataFrame) -> spilling.Deal:
-    return plan.deal(choosing.describe(_fill(rows)), "verb")
+def _describe_batch(plan: Plan, verbs: pl.Series, rows: pl.DataFrame) -> spilling.Deal:
+    return plan.deal(_describe(rows, verbs), "verb")
 
 
-def _choose_in_part(most: int, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
+def _choose_in_part(most: int, language: str, shares: list[pl.DataFrame], dictionary: pl.DataFrame) -> Chosen | None:
     if not shares:
         return None
-    chosen = _choose(most, pl.concat(shares), dictionary)
+    chosen = _choose(most, language, pl.concat(shares), dictionary)
     words = collocates.Words(*map(packing.detach, chosen.words))
     return Chosen(packing.detach(chosen.examples), words, packing.detach(chosen.documents))
 
@@ -106,9 +131,10 @@ def add_from_batches(
         no_selections = pl.DataFrame(schema={"verb": pl.String, "frame": pl.String, "prob": pl.Float64})
         return add_from_table(dictionary, no_selections, most)
     backend, starts = batches.backend, np.array(batches.starts)
-    by_verb = batches.deal_picks(picks, partial(_describe_batch, plan), plan.size)
+    by_verb = batches.deal_picks(picks, partial(_describe_batch, plan, _list_verbs_with_unseen(dictionary)), plan.size)
     listed = backend.put(dictionary.select(table.DICTIONARY))
-    chosen = filter(None, backend.fetch(partial(_choose_in_part, most), by_verb, [listed] * plan.size))
+    choose = partial(_choose_in_part, most, entries.find_language(dictionary).code)
+    chosen = filter(None, backend.fetch(choose, by_verb, [listed] * plan.size))
 
     def look_up(wanted: pl.Series) -> pl.DataFrame:
         rows = np.split(wanted.to_numpy(), np.searchsorted(wanted.to_numpy(), starts[1:-1]))

@@ -23,10 +23,10 @@ def _mark(text: str, marks: list[spans.Mark]) -> str:
 
 def _write_schema(schema: dict[str, Any], entry: dict[str, Any]) -> str:
     gloss = escape(schema["gloss"] or schema["lemma"])
-    lines = [f"<b>{gloss}</b> <code>{escape(schema['notation'])}</code> ({round(schema['count'], 1):,})"]
+    lines = [f"<b>{gloss}</b> <code>{escape(schema['notation'])}</code> ({schemata.write_count(schema)})"]
     for slot in schemata.list_new_slots(schema, entry["schemata"]):
-        lines.append(f"<code>{escape(slot['argument'])}</code> {escape(', '.join(slot['heads']))}")
-    if example := schemata.choose_example(schema, entry["frames"]):
+        lines.append(f"<code>{escape(slot['argument'])}</code> {escape(schemata.write_words(slot))}")
+    if example := schema["example"]:
         marked = _mark(example["sentence"], [tuple(mark.values()) for mark in example["marks"]])
         lines.append(f"<i>{marked}</i> <small>{escape(example['work'] or example['source'])}</small>")
     return f"<li>{'<br>'.join(lines)}</li>"

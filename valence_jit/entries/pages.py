@@ -12,7 +12,7 @@ import polars as pl
 
 from valence_jit import __version__, languages
 from valence_jit.entries import entry as entries
-from valence_jit.entries import kwic, schemata
+from valence_jit.entries import kwic
 
 STATIC = Path(__file__).parent / "static"
 
@@ -55,9 +55,8 @@ def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
     sources: dict[tuple[str, str], int] = {}
     listed = []
     for row in entries.unguard(rows).iter_rows(named=True):
-        bare = entries.read_frame({"frame": row["frame"], "count": 1})
         sides = [_pack_side(row, side, sources) for side in "ab"]
-        gloss = schemata.fold(row["verb"], [bare], language)[0]["gloss"]
+        gloss = entries.make_entry(row["verb"], [{"frame": row["frame"], "count": 1}], language)["schemata"][0]["gloss"]
         listed.append(encode([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides]))
     data = {"names": [first, second], "sources": list(sources)}
     return write("cards", ["elements", "contrast", "cards"], f"{first} against {second}", listed, data)

@@ -22,7 +22,11 @@ def read(given: Table, column: str, groups: Sequence[Any]) -> tuple[pl.DataFrame
         rows = clause_tables.name_groups(rows, column, groups).filter(~frames.has(frames.SPEECH))
         rows = rows if "count" in rows.collect_schema() else rows.with_columns(count=pl.lit(1, pl.Int64))
         kept = ["clause", "verb", "frame", "group", "count"]
-        kept += ["prob", "heads", *table.EVIDENCE, *table.MORE_EVIDENCE, signs.COLUMN] if len(groups) == 2 else []
+        kept += (
+            ["prob", "confidence", "heads", *table.EVIDENCE, *table.MORE_EVIDENCE, signs.COLUMN]
+            if len(groups) == 2
+            else []
+        )
         return rows.select(pl.selectors.by_name(*kept, require_all=False))
 
     rows = clause_tables.ask(given, query, table.OF_ANY_KIND)

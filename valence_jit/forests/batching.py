@@ -129,7 +129,8 @@ class Batches:
             parts = backend.exchange(deal, plan.size, spilling.use_up(self.forests), starts, are_small=True)
             asked = solving.Settings(seed=seed, group=FIRST)
             picks = partitions.select(backend, parts, self.outline, asked, are_small=are_small)
-        sums, self._signs = backend.combine(signs.add, self._signs), []
+        confident = backend.map(_count_confident, picks, are_small=are_small)
+        sums, self._signs = backend.combine(signs.add, [*self._signs, *confident]), []
         counts = backend.map(_count_frames, picks, are_small=are_small)
         return Selected(picks, backend.combine(_join_counts, counts), sums)
 
@@ -158,6 +159,10 @@ def _join_counts(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
 def _count_frames(selections: pl.DataFrame) -> pl.DataFrame:
     return packing.detach(numbering.add_up(selections.select(table.DICTIONARY)))
+
+
+def _count_confident(selections: pl.DataFrame) -> pl.DataFrame:
+    return packing.detach(signs.count_confident(selections))
 
 
 def _add_evidence(forests: pl.DataFrame, evidence: Evidence) -> pl.DataFrame:

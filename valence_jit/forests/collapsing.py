@@ -9,7 +9,8 @@ from valence_jit.forests.selection import Forests
 from valence_jit.tables import numbering, signs, table
 
 MANY = 6_000_000  # rows that are gathered before any are collapsed
-# Forests that differ in any other column, such as `year`, stay apart. The evidence is that of the first.
+# Forests that differ in any other column, such as `year` or the parser's confidence, stay apart.
+# The evidence is that of the first.
 _MERGED = (*table.FORESTS, "weight", "count", signs.COLUMN, "heads", *table.EVIDENCE, *table.MORE_EVIDENCE)
 
 

@@ -25,24 +25,19 @@ class Facts(NamedTuple):
     has_vague_pronoun: np.ndarray
 
 
-def _make_spaces_plain(cells: pl.Series) -> pl.Series:
-    """Any space parts phrases, a no-break one too."""
-    return cells.str.replace_all(_OTHER_SPACE, " ")
-
-
-def split_cells(cells: pl.Series) -> pl.Series:
-    """The list of phrases in each cell."""
-    return _make_spaces_plain(cells).str.split(" ")
+def split(cells: pl.Series) -> wordlists.Lists:
+    """The phrases of each cell. Any space parts them, a no-break one too."""
+    listed = wordlists.split(cells)
+    if listed.words.str.contains(_OTHER_SPACE).any():  # the distinct phrases are far less to search
+        return wordlists.split(cells.str.replace_all(_OTHER_SPACE, " "))
+    return listed
 
 
 class Phrases:
     def __init__(self, readings: pl.Series, reading_of_row: np.ndarray) -> None:
         """Each row is one of the distinct `readings`, and each member of a reading is one of the distinct phrases."""
         self._reading = reading_of_row
-        listed = wordlists.split(readings)
-        if listed.words.str.contains(_OTHER_SPACE).any():  # the distinct phrases are far less to search
-            listed = wordlists.split(_make_spaces_plain(readings))
-        self._members, self._phrases, sizes = listed
+        self._members, self._phrases, sizes = split(readings)
         self._first_members = np.cumsum(sizes) - sizes
 
         # Labels are numbered in alphabetical order. A phrase's label is one of RULED, or else some other.

@@ -1,5 +1,6 @@
 """The registry of languages. Each is a file here that declares its LANGUAGE; see `language.py`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -46,7 +47,10 @@ def pair_partners(verbs: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def guess_from_verbs(verbs: Sequence[str]) -> Language:
-    """The language of a dictionary: one that can read the spelling of most of its verbs."""
+    """The language of a dictionary: one in which most of its verbs are spelled."""
     sample = verbs[:: len(verbs) // SAMPLE + 1]
-    claims = {language.code: sum(bool(language.aspect_stem(verb)) for verb in sample) for language in KNOWN}
-    return next((language for language in KNOWN if claims[language.code] * 2 > len(sample)), OTHER)
+    for language in KNOWN:
+        spelled = [verb for verb in sample if language.verb_spelling and re.search(language.verb_spelling, verb)]
+        if 2 * len(spelled) > len(sample):
+            return language
+    return OTHER

@@ -45,13 +45,17 @@ class Language:
     # Ranking
     has_bundled_model: bool = False
     recall_weights: Mapping[str, float] = field(default_factory=dict)  # arguments whose recall counts so many times
+    verb_spelling: str = ""  # a pattern that its verbs fit, and few of any other language's
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
     derive_partners: Callable[[str], set[str]] = lambda verb: set()  # how a verb's regular partner may be spelled
 
     # Entries
     reflexive: str = "(refl.)"  # what follows the lemma in the heading of a verb with `sie`
     pronouns: tuple[str, ...] = ()  # they are typical of no verb
-    gloss: Callable[[str], str | None] = lambda argument: None  # an argument in plain words: za kimś/czymś
+    # An argument in plain words, given the share of persons among its heads if that is known: za kimś, za czymś.
+    gloss: Callable[[str, float | None], str | None] = lambda argument, persons: None
+    places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the phrases that can realise each kind
+    places_of_persons: tuple[str, ...] = ()  # those in which a person is a place too: do ojca
 
     @property
     def adjunct_nouns(self) -> tuple[str, ...]:

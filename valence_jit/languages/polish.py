@@ -35,8 +35,8 @@ OWN_PER_FOREIGN = 10
 FOREIGN_LETTERS = "ěřčšžėųūįıħġãëòôùáíðþ"
 _SPELLING = r"[csr]z|ie|[ęął]\b|ł[aoy]|ż[aey]|ś[ćcmw]"
 
-_SOMEONE = {"nom": "ktoś/coś", "gen": "kogoś/czegoś", "dat": "komuś/czemuś", "acc": "kogoś/coś", "inst": "kimś/czymś"}
-_SOMEONE["loc"] = _SOMEONE["inst"]
+_SOMEONE = {"nom": "ktoś", "gen": "kogoś", "dat": "komuś", "acc": "kogoś", "inst": "kimś", "loc": "kimś"}
+_SOMETHING = {"nom": "coś", "gen": "czegoś", "dat": "czemuś", "acc": "coś", "inst": "czymś", "loc": "czymś"}
 _SOME = {
     "nom": "jakiś",
     "gen": "jakiegoś",
@@ -45,15 +45,31 @@ _SOME = {
     "inst": "jakimś",
     "loc": "jakimś",
 }
-_GLOSSES = {"adv": "jakoś/gdzieś", "inf": "coś robić", "ZE": "że…", "BY": "żeby…", "PZ": "czy/kto/gdzie…"}
+_GLOSSES = {"adv": "jakoś", "inf": "coś robić", "ZE": "że…", "BY": "żeby…", "PZ": "czy/kto/gdzie…", "or": "„…”"}
+_GLOSSES |= {"xp(locat)": "gdzieś", "xp(adl)": "dokądś", "xp(abl)": "skądś", "xp(perl)": "którędyś"}
+COMMON = 0.2  # of a slot's heads, for persons or for things to be in its gloss
+
+_PREPOSITIONS_OF_PLACE = {
+    "locat": {"loc": "w na przy", "gen": "u obok koło wśród pośród naprzeciw", "inst": "pod nad przed za między poza"},
+    "adl": {"gen": "do", "acc": "na w pod nad przed za między poza", "dat": "ku"},
+    "abl": {"gen": "z od spod zza sprzed znad spoza spomiędzy"},
+    "perl": {"acc": "przez poprzez", "loc": "po", "gen": "wzdłuż"},
+}
+PLACES = {
+    kind: tuple(f"{word}+np({case})" for case, words in cases.items() for word in words.split())
+    for kind, cases in _PREPOSITIONS_OF_PLACE.items()
+}
+PLACES["perl"] += ("np(inst)",)  # iść drogą
 
 
-def gloss(argument: str) -> str | None:
+def gloss(argument: str, persons: float | None) -> str | None:
     found = re.fullmatch(r"(?:(.+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", argument)
     if not found:
         return _GLOSSES.get(argument)
     preposition, kind, case = found.groups(default="")
-    return f"{preposition.replace('_', ' ')} {(_SOMEONE if kind == 'np' else _SOME)[case]}".strip()
+    share = 0.5 if persons is None else persons
+    nouns = [words[case] for words, own in ((_SOMEONE, share), (_SOMETHING, 1 - share)) if own >= COMMON]
+    return f"{preposition.replace('_', ' ')} {'/'.join(nouns) if kind == 'np' else _SOME[case]}".strip()
 
 
 def is_polish(forms: pl.Series, tags: pl.Series) -> bool:
@@ -96,9 +112,13 @@ LANGUAGE = Language(
     subjectless_neuter=True,
     has_bundled_model=True,
     recall_weights={"PZ": 3},  # a question is rare even with the verbs that take one: stwierdzić, czy
+    verb_spelling="(ć|[óąe]c|yc|łuc)$|^(trzeba|można|warto|wolno|wiadomo|powinien|brak|żal|szkoda)$",
     aspect_stem=polish_aspect.find_stem,
     derive_partners=polish_aspect.derive_imperfectives,
     reflexive="się",
     gloss=gloss,
+    places=PLACES,
+    places_of_persons=tuple(f"{word}+np(gen)" for word in ("do", "od", "u", "obok", "koło"))
+    + ("ku+np(dat)", "przy+np(loc)"),
     pronouns=tuple(PRONOUNS.split()),
 )

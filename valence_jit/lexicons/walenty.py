@@ -2,15 +2,11 @@
 
 import logging
 import re
-from functools import cache
-from typing import Any
 
 import polars as pl
 
-from valence_jit.errors import InputError
 from valence_jit.lexicons import expansion
-from valence_jit.lexicons.expansion import OBLIGATORY, Schema
-from valence_jit.parsers.polish import morfeusz
+from valence_jit.lexicons.expansion import Schema
 from valence_jit.parsers.swigra.terms import MAX_DEPTH, Term, list_arguments, term
 
 log = logging.getLogger(__name__)
@@ -19,12 +15,8 @@ log = logging.getLogger(__name__)
 LINE = re.compile(
     r"^([^%:\t\n]+):(?: *(\w*):[^:\n]*:[^:\n]*:|(?= *(?:imperf|perf|_) *:)) *([^:\n]*?) *:(.*)", re.MULTILINE
 )
-CERTAIN = 0.5  # a frame that scores less is written as doubtful
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
-_POSITIONS = {"np(nom)": "subj{np(str)}", "np(acc)": "{np(str)}", "adv": "{advp(misc)}", "inf": "{infp(_)}"}
-_POSITIONS |= {"ZE": "{cp(że)}", "BY": "{cp(żeby)}", "PZ": "{cp(int)}"}
 _LEXICAL = ("lex", "fixed", "lexnp", "preplexnp")
-_NO_SUBJECT = "subj{E}"  # a schema needs some position: błyska
 _KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
 
 
@@ -66,7 +58,7 @@ def _split_outside_brackets(text: str, separator: str) -> list[str]:
     return [*pieces, text[start:].strip()]
 
 
-def _label_phrase(text: str, subject: bool, has_object: bool = False) -> list[str | None]:
+def label_phrase(text: str, subject: bool, has_object: bool = False) -> list[str | None]:
     """What a phrase may be. One that must have particular words is nothing."""
     if not (match := re.fullmatch(r"(\w+) *(?:\((.*)\))?", text)):
         raise ValueError(f"{text[:40]!r} is not a phrase")
@@ -98,7 +90,7 @@ def text(line: str) -> tuple[str, list[Schema]]:
         phrases = _split_outside_brackets(parts[2], ";")
         if is_subject and phrases == ["E"] and "infp" in match[4]:  # zacząć has the subject of its infinitive
             phrases = ["np(str)"]
-        schema.append([label for phrase in phrases for label in _label_phrase(phrase, is_subject, has_object)])
+        schema.append([label for phrase in phrases for label in label_phrase(phrase, is_subject, has_object)])
     return match[1].strip(), [] if match[2] == "zły" or _is_idiom(schema) else [schema]
 
 
@@ -115,46 +107,3 @@ def read(whole: str, name: str) -> pl.DataFrame:
 def is_side_file(whole: str) -> bool:
     """A release says in a file of its own what its types of phrase stand for."""
     return bool(re.search(r"^\S+-->$", whole, re.MULTILINE))
-
-
-@cache
-def _write_position(label: str) -> str:
-    """The position that `text` reads back as this argument."""
-    if label in _POSITIONS:
-        return _POSITIONS[label]
-    if match := re.fullmatch(r"(?:(\w+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", label):
-        marker, kind, case = (match[1] or "").replace("_", " "), match[2].replace("adj", "adjp"), match[3]
-        if not marker:
-            phrase = f"{kind}({case})"
-        elif " " in marker and _label_phrase(f"comprepnp({marker})", False) == [label]:  # na temat
-            phrase = f"comprepnp({marker})"
-        else:
-            phrase = f"prep{kind}({marker},{case})"
-        if _label_phrase(phrase, False) == [label]:
-            return f"{{{phrase}}}"
-    return "{arg('" + label.replace("%", "%25").replace("'", "%27") + "')}"
-
-
-def _write_positions(verb: str, arguments: set[str]) -> list[str]:
-    """Walenty's `obj` is what a passive makes the subject, so czytać książkę has one and boleć kogoś has none."""
-    positions = {argument: _write_position(argument) for argument in arguments - {"sie"}}
-    if {"np(nom)", "np(acc)"} <= arguments and "sie" not in arguments and morfeusz.has_passive(verb):
-        positions["np(acc)"] = "obj" + positions["np(acc)"]
-    return sorted(positions.values(), key=lambda position: (position[0] != "s", position)) or [_NO_SUBJECT]
-
-
-def lines(verb: str, listed: list[dict[str, Any]]) -> list[str]:
-    """A line for each maximal frame: one that is not another with some optional arguments left out."""
-    if re.search(r"[%:\t\n]", verb):
-        raise InputError(f"the verb {verb!r} cannot be written in Walenty's notation; remove it, or use --to=jsonl")
-    found: list[str] = []
-    maximal: list[set[str]] = []
-    for frame in sorted(listed, key=lambda frame: -len(frame["arguments"])):
-        arguments = set(frame["arguments"])
-        if not any(arguments <= other and not (other - arguments) & OBLIGATORY for other in maximal):
-            maximal.append(arguments)
-            positions = _write_positions(verb, arguments)
-            opinion = "pewny" if frame["score"] is None or frame["score"] >= CERTAIN else "wątpliwy"
-            lemma = f"{verb} się" if "sie" in arguments else verb
-            found.append(f"{lemma}: {opinion}: _: : _: {' + '.join(positions)}")
-    return sorted(found)

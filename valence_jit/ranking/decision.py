@@ -75,6 +75,12 @@ def count_right(rows: pl.DataFrame) -> tuple[float, float]:
     return float(rows["truth"].sum()), float(rows["weight"].sum())
 
 
+def find_best_cut(scores: np.ndarray) -> float:
+    """From the F of each cut of the GRID."""
+    smooth = np.convolve(np.pad(scores, SMOOTHING, "edge"), np.ones(2 * SMOOTHING + 1), "valid")
+    return float(GRID[max(int(smooth.argmax()), 1)])
+
+
 def fit(rows: pl.DataFrame, expected: int, recall_weights: Mapping[str, float]) -> Rule:
     """From held-out frames. Those that are `validated` are of whole corpora, whose golds have so many frames.
 
@@ -84,8 +90,7 @@ def fit(rows: pl.DataFrame, expected: int, recall_weights: Mapping[str, float]) 
     shown, unshown = rows.filter("has_evidence"), rows.filter(~pl.col("has_evidence"))
     validated = shown.filter("validated")
     scores = [f_score(*count_right(Rule(cut, 1, recall_weights).keep(validated)), expected) for cut in GRID]
-    smooth = np.convolve(np.pad(scores, SMOOTHING, "edge"), np.ones(2 * SMOOTHING + 1), "valid")
-    first = float(GRID[max(int(smooth.argmax()), 1)])
+    first = find_best_cut(np.array(scores))
     right_shown, kept_shown = count_right(Rule(first, 1, recall_weights).keep(shown))
     for second in GRID[first <= GRID].tolist():
         right, kept = count_right(Rule(first, second, recall_weights).keep(unshown))

@@ -9,6 +9,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from valence_jit import languages
+from valence_jit.languages import polish
 from valence_jit.learning import Section
 from valence_jit.ranking.kernels.support import MOST_CORE_ARGUMENTS
 from valence_jit.ranking.neighbours import relatives
@@ -79,7 +80,12 @@ class CorpusStatistics:
         self.usual = self.trust @ self.shares / (self.trust.sum() + TINY)
         self.usual_arguments = self.usual @ self.membership
 
-        self.signs, self.has_signs = self._tabulate_signs(sums)
+        is_confident = sums["sign"].str.starts_with(f"{signs.CONFIDENT}:")
+        self.signs, self.has_signs = self._tabulate_signs(sums.filter(~is_confident))
+        confident = sums.filter(is_confident).select(
+            "verb", "count", frame=pl.col("sign").str.slice(len(signs.CONFIDENT) + 1)
+        )
+        self.confident = self.matrix(confident.join(dictionary, on=["verb", "frame"], how="semi"))  # the sure clauses
 
         # The gold, and the numbers of its verbs.
         self.entries = None if entries is None else self.matrix(entries.with_columns(count=1))
@@ -109,7 +115,7 @@ class CorpusStatistics:
         row, count = rows["row"].to_numpy(), rows["count"].to_numpy().astype(np.float32)
         cell = row * np.int64(ARGUMENTS + 1) + columns.to_numpy()[sign]
         tables = {}
-        for kind in ("sure", *HEAD_KINDS, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
+        for kind in ("sure", *HEAD_KINDS, *signs.CLASSES, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
             own = np.flatnonzero((kinds == kind).to_numpy()[sign])
             tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
             if kind in (*signs.FORMS, signs.SPEECH):
@@ -146,6 +152,14 @@ class CorpusStatistics:
         roots = np.sqrt(np.hstack([self.argument_shares[:, :PROFILE], *besides]))
         roots -= self.trust @ roots / (self.trust.sum() + TINY)
         return roots / (np.linalg.norm(roots, axis=1, keepdims=True) + TINY)
+
+    @cached_property
+    def place_shares(self) -> dict[str, np.ndarray]:
+        """For each kind of place, the share of each verb's clauses that have such a phrase with a noun of place."""
+        kinds = polish.PLACES | {"adverbs": ("adv",)}
+        return {
+            kind: self.signs["place"] @ np.isin(self.arguments, own) / (self.totals + 1) for kind, own in kinds.items()
+        }
 
     @cached_property
     def stems(self) -> list[str]:

@@ -10,9 +10,10 @@ Options:
   --frame=FRAME     Only clauses with just this frame.
   --takes=ARGUMENT  Only those whose frame has this argument, such as np(dat), o+np(acc), or o in any case.
   --head=LEMMA      Only those with a phrase of this word; with --takes, as that argument.
-  --where=TEST      Only those that pass a test of any column, such as year>=1900, negated=0 or author~Prus.
+  --where=TEST      Only those that pass a test of any column, such as confidence>=0.9, year<1900 or author~Prus.
                     The signs are = != < <= > >=, and ~ for a regular expression.
-  --sort=COLUMNS    Sort by these, joined by commas; downwards after a minus. `left` is read from the verb outwards.
+  --sort=COLUMNS    Sort by these, joined by commas; downwards after a minus, as in -confidence. `left` is read
+                    from the verb outwards.
   --sample=N        Draw N lines at random.
   --seed=N          Seed of that draw [default: 0].
   --html=FILE       Write the lines as a page too.

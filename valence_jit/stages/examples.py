@@ -18,16 +18,18 @@ from valence_jit.runtime import forks
 from valence_jit.tables import signs, table
 from valence_jit.tables.table import Table
 
+_NUMBERS = ("prob", "confidence")
+
 
 @forks.safe
 def examples(dictionary: Table, selections: Table, *, most: int = 3) -> pl.DataFrame:
     """The dictionary with its typical words and, for each N up to `most`, `sentence_N` and what goes with it."""
     evidence.check_most(most)
-    dictionary, selections = table.take(dictionary), table.take(selections, table.SELECTIONS, ["prob"], "clause")
+    dictionary, selections = table.take(dictionary), table.take(selections, table.SELECTIONS, _NUMBERS, "clause")
     if not {"heads", *table.EVIDENCE} <= set(selections.columns):
         raise InputError("the selections hold no sentences; make them with `parse --evidence | reduce | emselect`")
     found = evidence.add_from_table(
-        entries.check(dictionary), table.check(selections, table.SELECTIONS, ["prob"]), most
+        entries.check(dictionary), table.check(selections, table.SELECTIONS, _NUMBERS), most
     )
     return signs.attach(found, signs.count(dictionary)) if signs.COLUMN in dictionary else found
 
@@ -35,5 +37,5 @@ def examples(dictionary: Table, selections: Table, *, most: int = 3) -> pl.DataF
 def main(given: options.Options) -> None:
     most = options.number(given, "--most")
     dictionary = table.read(given["FILE"], table.DICTIONARY, ["count", "score"])
-    selections = table.read(given["--selections"], table.SELECTIONS, ["prob"], "clause")
+    selections = table.read(given["--selections"], table.SELECTIONS, _NUMBERS, "clause")
     table.write(examples(dictionary, selections, most=most))

@@ -199,7 +199,7 @@ def main(given: options.Options) -> None:
         if given["--html"]:
             give_back()
             files.write_whole(given["--html"], report(found))
-        plain = "verb|frame|count|score|basis" + ("|documents" if given["--clauses"] else "")
+        plain = "verb|frame|count|score|basis|places|speech|passives" + ("|documents" if given["--clauses"] else "")
         return found if asked else found.select(pl.col(f"^({plain})$"))
 
     models.run(given, stage)

@@ -48,7 +48,7 @@ def _count_groups(selections: pl.DataFrame, groups: list[str], np_pp: bool) -> p
 @forks.safe
 def prelim(selections: Table, *, soft: bool = False, np_pp: bool = False, by: str | Sequence[str] = ()) -> pl.DataFrame:
     """c(v,f): the number of clauses in which verb v has frame f or, if `soft`, the expected number."""
-    columns, numbers = table.SELECTIONS if soft else table.FORESTS, ["prob", "count"]
+    columns, numbers = table.SELECTIONS if soft else table.FORESTS, ["prob", "confidence", "count"]
     groups = [name.strip() for name in by.split(",")] if isinstance(by, str) else list(by)
     groups = list(dict.fromkeys(groups))
     if set(groups) & {"verb", "frame", "count"}:
@@ -74,6 +74,7 @@ def prelim(selections: Table, *, soft: bool = False, np_pp: bool = False, by: st
     if signs.COLUMN in selections:
         once = selections.unique("clause", keep="first") if soft else selections
         counted, sums = signs.set_speech_apart(table.dictionary(counted), signs.count(once))
+        sums = pl.concat([sums, signs.count_confident(selections)])
     dictionary = table.dictionary(frames.only_np_pp(counted) if np_pp else counted)
     dictionary = _add_documents(dictionary, frames.only_np_pp(selections) if np_pp else selections, table.DICTIONARY)
     if signs.COLUMN in selections:

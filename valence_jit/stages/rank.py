@@ -109,7 +109,7 @@ def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
 
 def choose(counts: signs.Counts, model: Model | None, asked: Settings, seed: int = 0) -> pl.DataFrame:
     """`rank` for counts whose signs are already added up."""
-    from valence_jit.ranking import scoring
+    from valence_jit.ranking import lemma_columns, scoring
 
     dictionary = table.dictionary(counts.frames)
     counts = counts._replace(frames=dictionary)
@@ -125,13 +125,14 @@ def choose(counts: signs.Counts, model: Model | None, asked: Settings, seed: int
     verbs = f"{kept['verb'].n_unique():,} of the {dictionary['verb'].n_unique():,} verbs"
     log.info(f"kept {kept.height:,} frames of {verbs}")
     order = ["verb", "score", "count", "frame"]
-    return table.whole_counts(kept).sort(order, descending=[False, True, True, False], nulls_last=True)
+    kept = table.whole_counts(kept).sort(order, descending=[False, True, True, False], nulls_last=True)
+    return lemma_columns.add(kept, counts)
 
 
 @forks.safe
 @settings.as_keywords(Settings)
 def rank(dictionary: Table, *, model: Model | None = None, seed: int = 0, **keywords: Any) -> pl.DataFrame:
-    """`verb frame count score basis`, each verb's best frames first."""
+    """`verb frame count score basis`, each verb's best frames first. Polish text gives `places speech passives` too."""
     model, asked = models.take(model), Settings(**keywords)
     asked.check(model)
     dictionary = table.take(dictionary, numbers=["count"])

@@ -26,7 +26,7 @@ from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
-_NUMBERS = ("weight", "words")
+_NUMBERS = ("weight", "words", table.PARSER_CONFIDENCE)
 
 
 @forks.safe

@@ -43,7 +43,7 @@ def _pack_frame(frame: entries.Entry, listed: list[str] | None, sources: dict[tu
 
 def _pack_schema(schema: entries.Entry, entry: entries.Entry, places: dict[str, int]) -> list[Any]:
     """Its frames, and the one whose first example it shows, are given by their `places` in the entry."""
-    example = schemata.choose_example(schema, entry["frames"])
+    example = schema["example"]
     shown = next((place for place, frame in enumerate(entry["frames"]) if example in frame["examples"][:1]), None)
     slots = schemata.list_new_slots(schema, entry["schemata"])
     words = [[slot["argument"], slot["heads"], slot["fixed"]] for slot in slots]

@@ -14,8 +14,8 @@ import unicodedata
 import polars as pl
 
 from valence_jit import options
+from valence_jit.entries import choosing, lookup, notebooks, schemata
 from valence_jit.entries import entry as entries
-from valence_jit.entries import lookup, notebooks, schemata
 from valence_jit.errors import printable
 from valence_jit.filters import cooccurrence
 from valence_jit.languages.language import Language
@@ -50,23 +50,30 @@ def _name_line(example: entries.Entry) -> str:
     return f"{file}:{example['line']}"
 
 
+def _name_origin(example: entries.Entry) -> str:
+    """Of an example that a frame with no clause has borrowed."""
+    if example["frame"] == choosing.PASSIVE:
+        return "; a passive"
+    return f"; of the longer frame {example['frame']}" if example["frame"] else ""
+
+
 def _cite(example: entries.Entry) -> str:
     """`[Ona]np(nom) *czeka* [na list]na+np(acc).  (source)`"""
     pieces = spans.cut(example["sentence"], [tuple(mark.values()) for mark in example["marks"]])
     marked = (
         f"*{words}*" if label == spans.VERB else f"[{words}]{label}" if label else words for words, label in pieces
     )
-    return f"{''.join(marked)}  ({example['work'] or _name_line(example)})"
+    return f"{''.join(marked)}  ({example['work'] or _name_line(example)}{_name_origin(example)})"
 
 
 def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
-    lines = [f"  {schema['gloss'] or schema['notation']}  ({round(schema['count'], 1):,})"]
+    lines = [f"  {schema['gloss'] or schema['notation']}  ({schemata.write_count(schema)})"]
     if schema["gloss"]:
         lines.append(f"      {schema['notation']}")
     slots = schemata.list_new_slots(schema, entry["schemata"])
-    lines += [f"      {slot['argument']}: {', '.join(slot['heads'])}" for slot in slots]
+    lines += [f"      {slot['argument']}: {schemata.write_words(slot)}" for slot in slots]
     lines += [f"      fixed: {slot['fixed']}" for slot in slots if slot["fixed"]]
-    if example := schemata.choose_example(schema, entry["frames"]):
+    if example := schema["example"]:
         lines.append(f"      {_cite(example)}")
     return lines
 
@@ -95,7 +102,7 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
         lines.append(f"{round(frame['count'], 1):>8,}  {score:>5}  {frame['frame']}{remark}")
         if frame["examples"]:
             example = frame["examples"][0]
-            lines.append(f"{'':19}{example['sentence']}  ({_name_line(example)})")
+            lines.append(f"{'':19}{example['sentence']}  ({_name_line(example)}{_name_origin(example)})")
     for frame in entry["left_out"]:
         remarks = ["rejected" if frame["decision"] else "not in the dictionary", frame["note"]]
         lines.append(f"{'':17}{frame['frame']}  ({'; '.join(filter(None, remarks))})")

@@ -25,6 +25,10 @@ BEFORE = ">"  # between a form and its phrase
 OF_FORMS = tuple(form + BEFORE for form in FORMS)
 VOICES = {"passive": ("passive",), "active": ("active", "gerund")}  # forms that take the same phrases
 SPEECH = "speech"
+REFLEXIVE_SPEECH = "reflexive_speech"  # those of its clauses that have `sie`
+CLASSES = ("place", "thing", "person", "abstract")  # of the heads of phrases that may be places
+CONFIDENT = "confident"  # its WHAT is a frame
+SURE = 0.8  # the confidence from which a clause counts as confident
 OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent")
 SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
 _TIMES = r"=([^=+)]*)$"  # an argument may have the mark too, as with clitics: =ni+np, prt(=go)
@@ -76,6 +80,17 @@ def count(rows: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([found.filter(~is_form), add([forms])])
 
 
+def count_confident(selections: pl.DataFrame) -> pl.DataFrame:
+    """SUMS: the clauses of each frame whose confidence is high."""
+    if "confidence" not in selections:
+        return SUMS.to_frame()
+    sure = selections.filter(pl.col("confidence") >= SURE)
+    counted = numbering.add_up(sure.select("verb", "frame"), sure["count"].round() if "count" in sure else None)
+    return counted.filter(~frames.has(frames.SPEECH)).select(
+        "verb", sign=f"{CONFIDENT}:" + pl.col("frame"), count="count"
+    )
+
+
 def are_of_trees(sums: pl.DataFrame) -> pl.Series:
     return sums["sign"].str.contains(f"^({'|'.join(OF_TREES)}):")
 
@@ -90,12 +105,13 @@ class Counts(NamedTuple):
 def set_speech_apart(counts: pl.DataFrame, sums: pl.DataFrame) -> Counts:
     """Direct speech takes the place of a complement that is not known, so its clauses are signs and have no frame."""
     is_speech = frames.has(frames.SPEECH)
-    spoken = counts.filter(is_speech).group_by("verb").agg(pl.col("count").sum().round().cast(pl.Int64))
+    spoken = counts.filter(is_speech).with_columns(pl.col("count").round().cast(pl.Int64)).filter(pl.col("count") > 0)
     if spoken.height:
         log.info(f"{spoken['count'].sum():,} clauses report direct speech, and count as signs only")
-    spoken = spoken.filter(pl.col("count") > 0).select("verb", sign=pl.lit(SPEECH), count="count")
-    spoken = add([sums.filter(_sign == SPEECH), spoken])
-    return Counts(counts.filter(~is_speech), pl.concat([sums.filter(_sign != SPEECH), spoken]))
+    kinds = {SPEECH: spoken, REFLEXIVE_SPEECH: spoken.filter(frames.has("sie"))}
+    found = [rows.select("verb", sign=pl.lit(kind), count="count") for kind, rows in kinds.items()]
+    is_known = _sign.is_in(list(kinds))
+    return Counts(counts.filter(~is_speech), pl.concat([sums.filter(~is_known), add([sums.filter(is_known), *found])]))
 
 
 def attach(dictionary: pl.DataFrame, sums: pl.DataFrame) -> pl.DataFrame:

@@ -21,6 +21,7 @@ EVIDENCE = ("source", "line", "word", "sentence")
 MORE_EVIDENCE = ("work", "spans")  # a table may lack these
 PARSER_CONFIDENCE = "parser_confidence"  # of a clause, before EM; 1 where its parser gives no estimate
 FORMS = ("personal", "third", "neuter", "impersonal", "infinitive", "participle", "predicative")
+_SHARES = ("weight", "count", PARSER_CONFIDENCE)  # 1 where they are missing
 Table = Any  # as `take` accepts it
 SLICE = 100_000  # rows that are written at a time
 
@@ -38,7 +39,7 @@ KNOWN: tuple[str, ...] = (
     "words",
 )
 KNOWN += ("language", "heads", "decision", "note", "left_out", "document", "documents", "visible")
-KNOWN += (PARSER_CONFIDENCE, "confidence")
+KNOWN += (PARSER_CONFIDENCE, "confidence", "places", "speech", "passives")
 
 
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
@@ -128,9 +129,10 @@ def batches(
 
 
 def join(parts: Iterable[pl.DataFrame], numbers: Sequence[str] = ()) -> pl.DataFrame:
-    """Tables as one. Where one lacks a column of numbers, they are 1."""
+    """Tables as one. Where one lacks a column of numbers, they are 1; but no score or confidence is made up."""
     rows = pl.concat(parts, how="diagonal")
-    return rows.with_columns(pl.col(column).fill_null(1) for column in numbers if column in rows and column != "score")
+    filled = [column for column in numbers if column in rows and column not in ("score", "confidence")]
+    return rows.with_columns(pl.col(filled).fill_null(1))
 
 
 def read(paths: files.Sources, columns: Sequence[str], numbers: Sequence[str] = (), group: str = "") -> pl.DataFrame:
@@ -218,13 +220,13 @@ def join_runs(runs: Iterable[Table]) -> pl.DataFrame:
     parts = [
         rows.with_columns(clause=f"{number}:" + pl.col("clause").cast(pl.String)) if "clause" in rows else rows
         for number, rows in enumerate(
-            (take(run, ["clause"], ["weight", "count", "prob", "words"], "clause") for run in runs), 1
+            (take(run, ["clause"], [*_SHARES, "prob", "confidence", "words"], "clause") for run in runs), 1
         )
     ]
     if not parts:
         raise UsageError("give at least one table")
     rows = pl.concat(parts, how="diagonal_relaxed")
-    return rows.with_columns(pl.col(column).fill_null(1) for column in ("weight", "count") if column in rows)
+    return rows.with_columns(pl.col(column).fill_null(1) for column in _SHARES if column in rows)
 
 
 def slice_up(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:

@@ -46,7 +46,7 @@ from valence_jit.lab.training import (
 )
 from valence_jit.lab.training.priors import Priors
 from valence_jit.model import write_json
-from valence_jit.parsers.polish import interpreter, learned, tokens
+from valence_jit.parsers.polish import learned, tokens
 from valence_jit.parsers.polish.parsing import Parser
 from valence_jit.runtime import workers
 from valence_jit.stages.emselect import emselect
@@ -115,14 +115,10 @@ def _learn(
     """Each table is learned by a parser that has those before it, and nothing from an earlier run."""
     (folder / "costs.tsv").write_text("cue\tfirst\tsecond\tcost\n")
     (folder / "affinities.tsv").write_text("lemma\taffinity\tkeyword\tbits\n")
-    (folder / "heads.tsv").write_text("argument\thead\tkind\n")
-    (folder / "nouns.tsv").write_text("lemma\tclass\n")
     counted, fitted = tagged.part(words)
     all_texts = [*texts, *_batch(tagged.spell(words))]
     forms = _count_forms(all_texts)
     _count_words(folder, all_texts, forms, counted)
-    table.write(noun_classes.learn(heads.list_uses(Parser(folder), all_texts)), folder / "nouns.tsv")
-    interpreter.read_noun_classes.cache_clear()
     parser = Parser(folder)
     homographs.fit(parser, fitted)
     for _ in range(PASSES):
@@ -137,7 +133,9 @@ def _learn(
     examples = fit_confidence.list_examples(list(unaware), sentences, forests)
     (folder / "confidence.json").write_text(write_json(fit_confidence.learn(examples)) + "\n")
     table.write(learned.spell_costs(parser.prices.costs), folder / "costs.tsv")
-    table.write(heads.learn(heads.list_uses(parser, all_texts)), folder / "heads.tsv")
+    uses = heads.list_uses(parser, all_texts)
+    table.write(heads.learn(uses), folder / "heads.tsv")
+    table.write(noun_classes.learn(uses), folder / "nouns.tsv")
     _count_words(folder, all_texts, forms, words)  # now that the costs are fitted, no word need be kept from the counts
 
 

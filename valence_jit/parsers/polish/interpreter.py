@@ -13,7 +13,7 @@ import polars as pl
 from valence_jit.parsers.polish import analyser, citation, learned, tags
 from valence_jit.parsers.polish import costs as named_costs
 from valence_jit.parsers.polish.analyser import among
-from valence_jit.parsers.polish.grammar import CASES, KEYWORDS, MORE, agreement, pattern, trait
+from valence_jit.parsers.polish.grammar import CASES, KEYWORDS, agreement, pattern, trait
 from valence_jit.parsers.polish.known_words import INITIAL, WORDS, naming_line
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.rules.clauses import STAND_INS
@@ -74,25 +74,6 @@ def _read_stop_list(models: Path) -> pl.DataFrame:
 @cache
 def _read_plurals(models: Path) -> pl.DataFrame:
     return learned.read(models, "plurals").select("lemma", plural=_cost.cast(pl.Float64))
-
-
-@cache
-def read_noun_classes(models: Path) -> pl.DataFrame:
-    """`lemma class`, for common nouns and for names."""
-    return learned.read(models, "nouns")
-
-
-def _find_class_traits(models: Path) -> pl.Expr:
-    """An abstract noun has none."""
-    classes = read_noun_classes(models)
-    traits = {"person": "person", "place": "place", "time": "period", "manner": "manner", "thing": "thing"}
-    bits = classes["class"].replace_strict(
-        {name: trait(traits[name]) // MORE for name in traits}, default=0, return_dtype=pl.Int64
-    )
-    bit = _lemma.replace_strict(classes["lemma"], bits, default=0, return_dtype=pl.Int64).cast(pl.Int128) * pl.lit(
-        MORE, pl.Int128
-    )
-    return pl.when(_class == "subst").then(bit).otherwise(0)
 
 
 def _find_ending_traits() -> pl.Expr:
@@ -210,7 +191,6 @@ def _price(analyses: pl.DataFrame, models: Path) -> pl.DataFrame:
     preposition = _class == "prep"
     contracted = preposition & (pl.col("trait") == "contracted")  # doń
     traits = _traits | pl.when(name).then(trait("name")).when(auxiliary).then(t.AUXILIARY).otherwise(0)
-    traits |= _find_class_traits(models)
     # Połaniecki and Polska are names even where any word has a capital, as at the start of a sentence.
     looks_like_name = (_word != _form) & _lemma.str.contains(_ADJECTIVAL_NAME)
     cost = (

@@ -73,6 +73,17 @@ def has_passive(verb: str) -> bool:
         return any(len(generator.generate(verb, tag)) for tag in tags)
 
 
+def find_aspect(verb: str) -> str:
+    """`imperf` or `perf`; or `_` for a verb that has both, or that Morfeusz does not know."""
+    with _LOCK:
+        generator = _load_generator()
+        if not generator or not verb.isalpha():
+            return "_"
+        names = generator.getIdResolver()
+        found = [aspect for aspect in _ASPECTS if len(generator.generate(verb, names.getTagId(f"inf:{aspect}")))]
+    return found[0] if found in (["imperf"], ["perf"]) else "_"
+
+
 def list_tags() -> list[str]:
     with _LOCK:
         names = _load_analyser()[1].getIdResolver()

@@ -73,7 +73,6 @@ class Parser:
         self.costs = named_costs.pack(named_costs.read())
         self.vocabulary = Vocabulary(models, affinity_lemmas)
         self.models = models
-        self.head_kinds = text_signs.read_head_kinds(models)
 
     def _compile_writers(self, lemmas: pl.Series) -> None:
         """The kernels that follow the search, on no readings, while another process compiles that."""
@@ -127,7 +126,7 @@ class Parser:
         """The cell of each of the batch's verbs. `sentences` has each token's."""
         negated = batch.readings["token"][batch.readings["traits"] & t.NEGATED != 0]
         phrases = text_signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
-        found = text_signs.describe_phrases(phrases, self.labels, batch.lemmas, self.head_kinds, negated)
+        found = text_signs.describe_phrases(phrases, self.labels, batch.lemmas, self.models, negated)
         found.append(text_signs.describe_forms(batch.other_forms, sentences, batch.verbs))
         return text_signs.make_cells(found, batch.verbs)
 

@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from valence_jit.languages import polish
-from valence_jit.parsers.polish import grammar, learned
+from valence_jit.parsers.polish import grammar, head_classes
 from valence_jit.parsers.polish.kernels.best_readings import weigh_best_phrases
 from valence_jit.tables import numbering, wordlists
 from valence_jit.tables.frames import SUBJECT
-from valence_jit.tables.signs import BEFORE, NONE
+from valence_jit.tables.signs import BEFORE, CLASSES, NONE
 
 SURE = 0.95  # of a clause's weight; a phrase that has so much is in the clause whatever EM picks
 PRONOUNS = ("ja", "ty", "on", "my", "wy", "siebie", "który", "kto", "co", "to", "nic", "coś", "ten")
@@ -24,11 +24,6 @@ class Signs(NamedTuple):
     tokens: np.ndarray  # for each sign, the verb in whose cell it goes
     numbers: np.ndarray
     names: pl.Series  # by those numbers
-
-
-def read_head_kinds(models: Path) -> pl.DataFrame:
-    """`argument head kind`: how far each common phrase keeps to a few verbs. W tej chwili is `free`."""
-    return learned.read(models, "heads")
 
 
 def list_phrases(readings: np.ndarray, order: np.ndarray, phrases: np.ndarray, labels: list[str]) -> pl.DataFrame:
@@ -52,39 +47,41 @@ def spell_phrases(phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series) -
     return pl.DataFrame({"argument": argument, "head": lemmas.gather(phrases["lemma"])})
 
 
-def _find_kinds(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> pl.Series:
-    """Of the heads of some phrases."""
-    is_pronoun = pl.col("head").is_in(PRONOUNS)
+def _name_signs(spelled: pl.DataFrame, models: Path) -> tuple[np.ndarray, pl.DataFrame]:
+    """Each phrase's row in a table of its signs `if_sure`, `by_head` and `by_class`, and whether it `is_genitive`."""
+    kind, own_class = pl.col("kind"), pl.col("class")
     is_manner = (_argument == "np(inst)") & pl.col("head").is_in(polish.MANNER_NOUNS.split())
-    listed_kind = pl.when(is_manner).then(pl.lit("free")).otherwise(pl.col("kind").fill_null("rare"))
-    kind = pl.when(is_pronoun).then(pl.lit("pronoun")).otherwise(listed_kind)
-    return spelled.join(head_kinds, on=["argument", "head"], how="left", maintain_order="left").select(kind).to_series()
-
-
-def _name_signs(spelled: pl.DataFrame, head_kinds: pl.DataFrame) -> tuple[np.ndarray, pl.DataFrame]:
-    """Each phrase's row in a table of the signs that it gives `if_sure` and `by_head`, and whether it `is_genitive`."""
-    rows, distinct = numbering.distinct_rows(spelled.select("argument", kind=_find_kinds(spelled, head_kinds)))
-    kind = pl.col("kind")
+    listed_kind = pl.when(is_manner).then(pl.lit("free")).otherwise(kind.fill_null("rare"))
+    may_be_place = _argument.is_in([argument for own in polish.PLACES.values() for argument in own])
+    is_telling = (may_be_place | ((_argument == "adv") & (own_class == "place"))) & own_class.is_in(CLASSES)
+    described = head_classes.describe(spelled, models).select(
+        "argument",
+        pl.when(is_telling).then(own_class).fill_null(""),
+        kind=pl.when(pl.col("head").is_in(PRONOUNS)).then(pl.lit("pronoun")).otherwise(listed_kind),
+    )
+    rows, distinct = numbering.distinct_rows(described)
     return rows, distinct.select(
         if_sure=pl.when(kind != "pronoun", _argument != "sie").then("sure:" + _argument),
         by_head=pl.when(~_argument.is_in([SUBJECT, *HEADLESS])).then(kind + ":" + _argument),
+        by_class=pl.when(own_class != "").then(own_class + ":" + _argument),
         is_genitive=_argument == "np(gen)",
     )
 
 
 def describe_phrases(
-    phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series, head_kinds: pl.DataFrame, negated: np.ndarray
+    phrases: pl.DataFrame, labels: list[str], lemmas: pl.Series, models: Path, negated: np.ndarray
 ) -> list[Signs]:
     """Under negation a genitive may be an accusative, so it is a sign of neither."""
     fields = {"label": len(labels), "marker": len(lemmas), "lemma": len(lemmas)}
     phrase, distinct = numbering.combinations([phrases[name].to_numpy() for name in fields], list(fields.values()))
     spelled = spell_phrases(pl.DataFrame(distinct, list(fields), orient="col"), labels, lemmas)
-    rows, named = _name_signs(spelled, head_kinds)
+    rows, named = _name_signs(spelled, models)
     rows = rows[phrase]
     tokens = phrases["token"].to_numpy()
     is_shown = ~(named["is_genitive"].to_numpy()[rows] & np.isin(tokens, negated, kind="table"))
     found = []
-    for column, is_wanted in (("if_sure", is_shown & phrases["is_sure"].to_numpy()), ("by_head", is_shown)):
+    is_sure = is_shown & phrases["is_sure"].to_numpy()
+    for column, is_wanted in (("if_sure", is_sure), ("by_head", is_shown), ("by_class", is_shown)):
         wanted = np.flatnonzero(is_wanted & named[column].is_not_null().to_numpy()[rows])
         found.append(Signs(tokens[wanted], rows[wanted], named[column].fill_null("")))
     return found

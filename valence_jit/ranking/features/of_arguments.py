@@ -8,6 +8,7 @@ from valence_jit.ranking.candidates import Candidates
 from valence_jit.ranking.features.registry import (
     LEAST_ARGUMENT_SHARE,
     NAMED,
+    NO_SIGNS,
     PRIOR_CLAUSES,
     PRIOR_VOTES,
     Named,
@@ -18,7 +19,6 @@ from valence_jit.tables import signs
 
 PROFILED_ARGUMENTS = 24  # commonest arguments whose shares with the verb are features
 RIVALS = {"np(acc)": "np(gen)", "np(gen)": "np(acc)"}  # cases that share many forms
-NO_SIGNS = -1  # the value of a sign's features for a verb that comes with plain counts
 
 
 class Pairs:
@@ -192,3 +192,26 @@ def read_forms(pairs: Pairs) -> Named:
         values = {"after": pairs.pick(phrases), "share after": pairs.pick(phrases / (count[:, None] + 1))}
         for name, column in values.items():
             yield f"signs:{name} {voice} forms", np.where(pairs.corpus.has_signs[pairs.verb], column, NO_SIGNS)
+
+
+@feature(Pairs)
+def count_confident(pairs: Pairs) -> Named:
+    """Zależeć has a few accusatives, but none in a clause that was surely read rightly."""
+    corpus = pairs.corpus
+    clauses = corpus.confident[pairs.verbs]
+    count, total = pairs.pick((clauses @ corpus.membership).toarray()), clauses.sum(1)[pairs.place]
+    values = {"argument": count, "share": count / (total + 1), "against picked": count / (pairs.count + 1)}
+    for name, column in values.items():
+        yield f"confident:{name}", np.where(corpus.has_signs[pairs.verb], column, NO_SIGNS)
+
+
+@feature(Pairs)
+def read_places(pairs: Pairs) -> Named:
+    """A dictionary may write any phrase of place as `adv`: mieszkać w mieście, but polegać na ojcu."""
+    corpus = pairs.corpus
+    values = {
+        f"{name} heads": corpus.signs[name][pairs.verb, pairs.argument] / (pairs.count + 1) for name in signs.CLASSES
+    }
+    values |= {name: shares[pairs.verb] for name, shares in corpus.place_shares.items()}
+    for name, column in values.items():
+        yield f"places:{name}", np.where(corpus.has_signs[pairs.verb], column, NO_SIGNS)

@@ -7,6 +7,7 @@ from valence_jit.ranking.candidates import Candidates
 from valence_jit.ranking.features.registry import (
     LEAST_ARGUMENT_SHARE,
     NAMED,
+    NO_SIGNS,
     PRIOR_CLAUSES,
     PRIOR_VOTES,
     Named,
@@ -208,6 +209,27 @@ def doubt_subject(rows: Rows) -> Named:
     subject = sum(1 << place for place, name in enumerate(corpus.arguments) if name == frames.SUBJECT)
     twin = rows.find_support(corpus.counts, rows.verb, rows.frame, toggled=subject)
     yield "counts:against the other use of the subject", np.log((rows.own.same + 1) / (twin.same + 1))
+
+
+@feature(Rows)
+def count_confident(rows: Rows) -> Named:
+    """The clauses that were surely read rightly. A frame that has only doubtful ones is often a misreading."""
+    sure = rows.find_support(rows.corpus.confident, rows.verb, rows.frame)
+    values = {
+        "frame": sure.same,
+        "supersets": sure.core_supersets,
+        "share of supersets": sure.core_supersets / (sure.total + 1),
+        "share of core": sure.core / (sure.total + 1),
+        "supersets against picked": sure.core_supersets / (rows.own.core_supersets + 1),
+    }
+    for name, column in values.items():
+        yield f"confident:{name}", np.where(rows.corpus.has_signs[rows.verb], column, NO_SIGNS)
+
+
+@feature(Rows)
+def read_places(rows: Rows) -> Named:
+    for kind, shares in rows.corpus.place_shares.items():
+        yield f"places:{kind}", np.where(rows.corpus.has_signs, shares, NO_SIGNS)[rows.verb]
 
 
 def find_evidence(corpus: CorpusStatistics, found: Candidates, values: dict[str, np.ndarray]) -> np.ndarray:

@@ -2,9 +2,9 @@
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
 (its arguments, and how common it is in the gold), `votes` (the gold entries of related verbs), `partners` (the clauses
-of related verbs), `signs`, `analogy` (the odds that the networks give), and `arguments` (the chances that the first
-stage gave them). The names are keys in saved models, so a name keeps its meaning for good. New ones go last, since
-their order bears on the training.
+of related verbs), `signs`, `confident` (the clauses that were surely read rightly), `places`, `analogy` (the odds that
+the networks give), and `arguments` (the chances that the first stage gave them). The names are keys in saved models, so
+a name keeps its meaning for good. New ones go last, since their order bears on the training.
 """
 
 from collections import defaultdict
@@ -16,6 +16,7 @@ import numpy as np
 NAMED = 16  # commonest arguments whose presence is a feature
 PRIOR_CLAUSES = 0.5  # of a typical verb, added to each verb's own
 PRIOR_VOTES = 0.02  # of the whole gold, added to the relatives'
+NO_SIGNS = -1  # the value of a sign's features for a verb that comes with plain counts
 LEAST_ARGUMENT_SHARE = 1e-5  # added to divisors
 
 Named = Iterator[tuple[str, np.ndarray]]

@@ -27,7 +27,6 @@ HEAD_CLASS = declare("rule with head of class", "rule", "class")
 DEPENDENT = declare("dependent", "category", "keyword")
 DEPENDENT_SIDE = declare("dependent on side", "keyword", "side")
 DEPENDENT_TRAIT = declare("dependent of head with trait", "keyword", "grammar trait")
-OWN_TRAIT = declare("dependent with trait", "keyword", "grammar trait")  # (dom) na wsi, but (wrócił) na chwilę
 GOVERNS = declare("dependent by left affinity", "category", "category")
 MODIFIES = declare("dependent by right affinity", "category", "category")
 
@@ -76,7 +75,6 @@ def _price_dependent(prices: Prices, rule: np.record, left: np.record, right: np
     cost = charge(prices, DEPENDENT, left.category, keyword) - governs
     cost += charge(prices, DEPENDENT_SIDE, keyword, place.side)
     cost += charge_each_bit(prices, DEPENDENT_TRAIT, keyword, left.more_traits)
-    cost += charge_each_bit(prices, OWN_TRAIT, keyword, right.more_traits)
     cost += charge_by(prices, GOVERNS, left.category, right.category, governs)
     return cost + charge_by(prices, MODIFIES, left.category, right.category, modifies)
 
