@@ -63,6 +63,7 @@ sdpv := $(wildcard $(DATA)/dictionaries/s_czas_sdpv*)
 ifneq ($(and $(novels),$(sdpv)),)
   walenty := $(wildcard $(DATA)/dictionaries/slowczas.pl*)
   walenty_text := $(wildcard $(DATA)/samples/walenty-2013.txt*)
+  nominals := $(wildcard $(DATA)/nominals/nouns.txt* $(DATA)/nominals/adjectives.txt*)
   modern := $(sort $(wildcard $(DATA)/modern/*.txt*))
   pdb := $(wildcard $(DATA)/treebanks/pl_pdb-ud-dev.conllu*)
   lfg := $(sort $(wildcard $(DATA)/treebanks/pl_lfg-ud-*.conllu*))
@@ -110,6 +111,12 @@ $(out)/nkjp/forests.tsv: $(out)/inputs $(parser)
 	@mkdir -p $(@D)
 	$(python) -m valence_jit.lab.training.untag $(addprefix --reported=,$(pdb)) $(DATA)/nkjp1m \
 	  | $(valence) parse | $(valence) reduce $(whole)
+$(out)/nominals/ae.tsv: $(novels) $(modern) $(out)/inputs $(parser) $(filters)
+	@mkdir -p $(@D)
+	$(valence) parse --pos=verb,noun,adjective $(novels) $(modern) | $(valence) reduce \
+	  | $(valence) emselect --seed=$(SEED) | $(valence) prelim $(whole)
+$(out)/nominals-%.tsv: $(nominals) $(out)/inputs $(parser)
+	$(valence) lexicon --pos=noun,adjective --part=$* $(nominals) $(whole)
 $(out)/lfg/forests.tsv: $(lfg) $(out)/inputs $(parser)
 	@mkdir -p $(@D)
 	$(valence) parse $(lfg) | $(valence) reduce $(whole)
@@ -216,7 +223,7 @@ model: needs-data $(VENV)/.paper
 
 # The second half of `make model`: what is learned from dictionaries.
 corpora := $(patsubst %,$(out)/%/ae.tsv,novels $(if $(modern),modern) nkjp tenth)
-dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-train.tsv)
+dictionary-models: needs-data $(out)/nominals/ae.tsv $(out)/nominals-train.tsv $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-train.tsv)
 	$(python) -m valence_jit.lab.training.fit_universal --seed=$(SEED) --save=valence_jit/models/universal.json \
 	  $(foreach each,$(polish),$(out)/sdpv-train.tsv $(each)) \
 	  $(foreach each,$(languages),$(out)/$(each)-train.tsv $(out)/$(each)/ae.tsv)
@@ -224,6 +231,8 @@ dictionary-models: needs-data $(corpora) $(out)/novels/ae-cf.tsv $(polish) $(lan
 	  $(if $(walenty),--second=$(out)/walenty-train.tsv) --save=valence_jit/models/rank.json $(corpora)
 	$(python) -m valence_jit.lab.training.fit_places --seed=$(SEED) --walenty=$(walenty_text) \
 	  --save=valence_jit/models/places.json $(corpora)
+	for pos in noun adjective; do $(python) -m valence_jit.lab.training.fit_nominals --seed=$(SEED) --pos=$$pos \
+	  --gold=$(out)/nominals-train.tsv --save=valence_jit/models/rank-$$pos.json $(out)/nominals/ae.tsv; done
 	cp $(out)/novels/ae-a.json valence_jit/models/filter-args.json
 	cp $(out)/novels/ae-c.json valence_jit/models/filter-matrix.json
 	cp $(out)/novels/ae-f.json valence_jit/models/filter-frames.json

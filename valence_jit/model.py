@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from valence_jit.languages import polish
 from valence_jit.learning import Section
 from valence_jit.options import Options
 from valence_jit.runtime import forks
-from valence_jit.tables import decisions, signs, table
+from valence_jit.tables import decisions, governors, signs, table
 from valence_jit.tables import gold as golds
 
 log = logging.getLogger(__name__)
@@ -106,9 +107,14 @@ def _load(path: files.Source) -> dict[str, Section]:
         raise InputError(f"{path}: the model has format {saved['format']}, newer than {FORMAT}; upgrade valence-jit")
     _bring_up_to_date(saved["stages"].get("rank"))
     for stage, section in saved["stages"].items():
-        if not (_is_ranking(section) if stage == "rank" else _fits(section, _SHAPES.get(stage, dict))):
+        if not (_is_ranking(section) if stage.startswith("rank") else _fits(section, _SHAPES.get(stage, dict))):
             raise InputError(f"{path}: the {stage} part of the model is damaged; {cure}")
     return saved["stages"]
+
+
+@cache
+def _load_bundled(stage: str) -> Section:
+    return _load(BUNDLED / f"{stage}.json")[stage]
 
 
 def write_json(value: Any, depth: int = 0) -> str:
@@ -153,9 +159,24 @@ class Model:
         """The bundled ranking that knows no language. The paper's filters get untrained thresholds from it."""
         return cls(_load(BUNDLED / "universal.json"), None, "none")
 
-    def ranking(self) -> Section:
-        """The `rank` part of a bundled model."""
-        return self._sections.get("rank") or _load(BUNDLED / "rank.json")["rank"]
+    def ranking(self, stage: str = "rank") -> Section:
+        """A `rank` part of a bundled model. The universal one serves every part of speech."""
+        return self._sections["rank"] if self._is_universal() else self._sections.get(stage) or _load_bundled(stage)
+
+    def _is_universal(self) -> bool:
+        return self._source == "none" and "rank" in self._sections
+
+    def narrow(self, pos: str, stage: str) -> "Model | None":
+        """The model for one part of speech, with bare lemmas. None if it has only learned, or is to learn, others."""
+        if self._is_universal():
+            return Model({stage: self.ranking()}, None, "none")
+        gold, decided = (None if rows is None else governors.take(rows, pos) for rows in (self._gold, self._decisions))
+        taught = self._decisions if self._gold is None else self._gold
+        if taught is not None and taught.height and governors.keep(taught, [pos]).is_empty():
+            return None
+        if stage not in self._sections and taught is None and self._source not in ("bundled", "none"):
+            return None if any(name.startswith("rank") for name in self._sections) else self
+        return Model(self._sections, gold, self._source, decided)
 
     def is_trained_on_entries(self) -> bool:
         return self._gold is not None
@@ -180,7 +201,7 @@ class Model:
         if stage in self._sections:
             return self._sections[stage]
         if self._source == "bundled":
-            self._sections |= _load(BUNDLED / f"{stage}.json")
+            self._sections[stage] = _load_bundled(stage)
         elif self._decisions is not None:
             if adapt is None:
                 raise InputError(f"{stage} needs whole entries, and cannot learn from decisions; use rank")

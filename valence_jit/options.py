@@ -30,6 +30,8 @@ Reading:
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
   --language=CODE      The language, such as pl or cs. By default it is recognised. Some have rules of their own.
+  --pos=LIST           The words whose complements are sought: verb, noun or adjective, or several of them
+                       joined by commas [default: verb].
   --lines              Each line of a text is one sentence, numbered as the line is.
   --strict             An unreadable file, a text with much junk or a malformed tree is an error and is not skipped.
   --metadata=FILE      A table with the column `file`, whose other columns describe the clauses of each file.

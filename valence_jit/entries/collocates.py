@@ -13,6 +13,7 @@ HEADS = 5  # lemmas that are listed for a slot
 CANDIDATES = 30  # its commonest, among which they are chosen
 FEW_PHRASES = 20  # in a slot with more, a lemma that was seen once is not typical, and is often a misreading
 NAME = "(name)"  # stands for all names
+NAME_SHARE = 0.25  # of a word's uses as a subject; if it is a name so often elsewhere, it is one there too
 FIXED_SHARE = 0.2  # of a slot's phrases, for one lemma to make a fixed expression
 FIXED_COUNT = 10
 FIXED_USES = 50  # that show how it is written
@@ -135,7 +136,9 @@ def _choose_heads(words: Words, quotes: pl.DataFrame) -> pl.DataFrame:
     # Marek at the start of a sentence may be read as a common noun. The same word elsewhere shows that it is a name.
     names = words.totals.filter(argument=NAME).select("head", as_name="everywhere")
     slots = slots.join(names, on="head", how="left")
-    slots = slots.filter((_argument != frames.SUBJECT) | (pl.col("as_name").fill_null(0) < pl.col("everywhere")))
+    slots = slots.filter(
+        (_argument != frames.SUBJECT) | (pl.col("as_name").fill_null(0) < NAME_SHARE * pl.col("everywhere"))
+    )
     slots = slots.join(_find_forms(words.uses.join(quotes, on="row")), on=[*SLOT, "head"], how="left")
     dice = 2 * _count / (pl.col("total") + pl.col("everywhere"))
     slots = slots.sort(_count > 1, dice, "count", "head", descending=[True, True, True, False])

@@ -11,10 +11,11 @@ from valence_jit import languages
 from valence_jit.disk import files
 from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
-from valence_jit.tables import decisions, formulas, frames, signs, spans, table
+from valence_jit.tables import decisions, formulas, frames, governors, signs, spans, table
 
 _OF_EXAMPLE = r"(sentence|word|source|line|marks|work)_(\d+|speech)|example_frame"
 EVIDENCE_COLUMNS = rf"^(documents|heads|fixed|persons|adjuncts|adjunct_uses|{_OF_EXAMPLE})$"
+RELATIVES = 6  # that an entry links to
 _OF_LEMMA = ("places", "speech", "adjuncts")  # columns that are the same in all its rows
 Entry = dict[str, Any]
 
@@ -125,18 +126,20 @@ def _part_lemmas(
     return found
 
 
-def make_entry(verb: str, rows: list[dict[str, Any]], language: Language) -> Entry:
+def make_entry(key: str, rows: list[dict[str, Any]], language: Language) -> Entry:
+    verb, pos = governors.split_key(key)
     listed = list(map(read_frame, rows))
     sets = [set(frame["arguments"]) for frame in listed]
     lemmas = _part_lemmas(verb, rows, listed, language)
     return {
         "verb": verb,
+        "pos": pos,
         "count": round(sum(frame["count"] for frame in listed), 6),
         "passives": next((count for row in rows if (count := _read_count(row.get("passives"))) is not None), None),
         "possible": sorted(set.union(*sets)),
         "required": sorted(set.intersection(*sets)),
         "frames": listed,
-        "schemata": schemata.fold(lemmas, language),
+        "schemata": schemata.fold(lemmas, language, pos == governors.VERB),
         "adjuncts": [
             {"lemma": lemma.name, "argument": argument, "gloss": language.gloss(argument, 0), "count": count}
             for lemma in lemmas
@@ -146,6 +149,8 @@ def make_entry(verb: str, rows: list[dict[str, Any]], language: Language) -> Ent
 
 
 def find_language(rows: pl.DataFrame) -> Language:
+    if "language" in rows and (code := rows["language"].drop_nulls().first()):
+        return languages.by_code(str(code))
     return languages.guess_from_verbs(rows["verb"].unique(maintain_order=True).to_list())
 
 
@@ -154,9 +159,33 @@ def list_decisions(rows: pl.DataFrame) -> pl.DataFrame:
     return unguard(rows).with_columns(formulas.unguard_text(pl.col("note")))
 
 
-def by_verb(rows: pl.DataFrame, language: Language | None = None) -> Iterator[Entry]:
-    """The entries of a checked dictionary."""
-    language = language or find_language(rows)
+def make_key(entry: Entry) -> str:
+    return governors.make_key(entry["verb"], entry["pos"])
+
+
+def _find_relatives(dictionary: pl.DataFrame, language: Language) -> dict[str, list[str]]:
+    """The commonest first."""
+    if not governors.has_nominals(dictionary):
+        return {}
+    totals = (
+        unguard(table.dictionary(dictionary.select(pl.col("^(verb|frame|count)$"))))
+        .group_by("verb")
+        .agg(pl.sum("count"))
+    )
+    pairs = languages.pair_relatives(totals["verb"], language).join(totals, left_on="relative", right_on="verb")
+    pairs = (
+        pairs.sort("count", "relative", descending=[True, False])
+        .group_by("verb")
+        .agg(pl.col("relative").head(RELATIVES))
+    )
+    return dict(pairs.iter_rows())
+
+
+def by_verb(rows: pl.DataFrame, whole: pl.DataFrame | None = None) -> Iterator[Entry]:
+    """The entries of a checked dictionary, which may be cut from a `whole` one."""
+    language = find_language(whole := rows if whole is None else whole)
+    relatives = _find_relatives(whole, language)
     left_out = list_decisions(decisions.list_left_out(rows)).rows_by_key("verb", named=True)
     for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
-        yield make_entry(verb, list(group), language) | {"left_out": left_out.get(verb, [])}
+        others = [dict(zip(("verb", "pos"), governors.split_key(key), strict=True)) for key in relatives.get(verb, [])]
+        yield make_entry(verb, list(group), language) | {"relatives": others, "left_out": left_out.get(verb, [])}

@@ -18,6 +18,8 @@ CORE = OBJECTS | {SUBJECT, "np(erg)", "sie", SPEECH}  # frames that differ in th
 PLACE = "xp"  # all kinds of place go together in one schema
 MANNER = "adv"  # it goes with any schema, and leads none
 CLAUSES = frozenset({"inf", "ZE", "BY", "PZ", SPEECH})  # a gloss ends with these: kazać komuś coś robić
+TRUE_SHARE = 0.4  # of a frame's clauses; an argument that is an adjunct in all the others is no slot
+FEW = 5  # clauses
 MINOR_SHARE = 0.25  # of the leading complement's clauses; a slot with fewer gets no schema of its own
 REFLEXIVE_SHARE = 0.9  # of a verb's clauses; with more, the verb with `sie` comes first
 GLOSSED_SHARE = 0.1  # of a schema's clauses, for an optional slot to be in its gloss
@@ -40,10 +42,17 @@ class Lemma:
         """The slots that a frame fills, each with the clauses in which a true argument fills it."""
         slots: dict[str, float] = {}
         for argument in frame["arguments"]:
-            name = next((kind for kind, phrases in self.places.items() if argument in phrases), argument)
-            if name not in self.adjuncts:
-                slots[name] = max(slots.get(name, 0), frame["count"] - frame["adjunct_uses"].get(argument, 0))
+            name = self._find_place(argument, frame["count"]) or argument
+            count = frame["count"] - frame["adjunct_uses"].get(argument, 0)
+            is_adjunct = name in self.adjuncts or (count < TRUE_SHARE * frame["count"] and not frame["decision"])
+            if not is_adjunct:
+                slots[name] = max(slots.get(name, 0), count)
         return slots
+
+    def _find_place(self, argument: str, clauses: float) -> str | None:
+        """The kind that an argument realises. A frame's adverbs do not if most of them say how: iść śmiało."""
+        kind = next((kind for kind, phrases in self.places.items() if argument in phrases), None)
+        return None if kind and argument == MANNER and clauses > 2 * self.places[kind][MANNER] + FEW else kind
 
     def look_up(self, column: str, argument: str) -> Any:
         """What the frames say of an argument: its `heads`, its `fixed` expression, or its share of `persons`."""
@@ -79,7 +88,7 @@ def _part_by_complement(uses: list[_Use]) -> Iterator[list[_Use]]:
         beside_leader = _count_names(use for use in uses if leader in use.names)
         rare = {name for name in beside_leader if counts[name] < MINOR_SHARE * counts[leader]}
         companions = {name for name, count in beside_leader.items() if 2 * count > counts[name]}
-        minor = CORE | rare | (companions - CLAUSES) | {MANNER}
+        minor = CORE | rare | (companions - CLAUSES) | {MANNER, PLACE}
         is_taken = [leader in use.names or use.names <= minor for use in uses]
         yield list(itertools.compress(uses, is_taken))
         uses = [use for use, taken in zip(uses, is_taken, strict=True) if not taken]
@@ -88,18 +97,21 @@ def _part_by_complement(uses: list[_Use]) -> Iterator[list[_Use]]:
 
 
 def _list_uses(lemma: Lemma) -> list[_Use]:
-    """The frames; and with the core of the commonest, any kind of place that they lack, and direct speech."""
+    """The frames; and with the core of the commonest, the phrases of place that they lack, and direct speech."""
     uses = [_Use(frame["slots"], frame["count"], frame) for frame in lemma.frames]
     core = CORE.intersection(max(uses, key=lambda use: use.clauses).slots)
+    listed = {argument for frame in lemma.frames for argument in frame["arguments"]}
     for kind, phrases in lemma.places.items():
-        if not any(kind in use.slots for use in uses):
-            uses.append(_Use(dict.fromkeys([*core, kind], sum(phrases.values())), sum(phrases.values()), None))
+        if clauses := sum(count for argument, count in phrases.items() if argument not in listed):
+            uses.append(_Use(dict.fromkeys([*core, kind], clauses), clauses, None))
     if lemma.speech:
         uses.append(_Use(dict.fromkeys([SUBJECT, SPEECH, *(core & {"sie"})], lemma.speech), lemma.speech, None))
     return uses
 
 
-def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language: Language) -> str | None:
+def _write_gloss(
+    lemma: str, slots: list[dict[str, Any]], total: float, language: Language, is_verb: bool
+) -> str | None:
     if language.gloss(SUBJECT, None) is None:
         return None
     phrases: list[str] = []
@@ -115,15 +127,17 @@ def _write_gloss(lemma: str, slots: list[dict[str, Any]], total: float, language
             words.append(f"({text})")
     has_subject = any(slot["argument"] == SUBJECT for slot in slots)
     text = re.sub(r" (?=[^\s(„]*…)", ", ", " ".join([lemma, *phrases, *clauses])).replace(" „", ": „")
-    return text + ("" if has_subject else " [bez podmiotu]")
+    return text + ("" if has_subject or not is_verb else " [bez podmiotu]")
 
 
 def _describe_slot(name: str, uses: list[_Use], lemma: Lemma, language: Language) -> dict[str, Any]:
     def list_heads(argument: str) -> list[str]:
-        return [head.replace("_", " ") for head in lemma.look_up("heads", argument) or []]  # na próżno
+        heads = lemma.look_up("heads", argument) or []
+        heads = [head for head in heads if head in language.place_adverbs] if argument == MANNER != name else heads
+        return [head.replace("_", " ") for head in heads]  # na próżno
 
     counts = [use.slots[name] for use in uses if name in use.slots]
-    phrases = lemma.places.get(name, {})
+    phrases = {argument: count for argument, count in lemma.places.get(name, {}).items() if count}
     form = lemma.look_up("fixed", name)
     return {
         "argument": name,
@@ -140,11 +154,16 @@ def _describe_slot(name: str, uses: list[_Use], lemma: Lemma, language: Language
 def _choose_example(uses: list[_Use], first: str | None) -> dict[str, Any] | None:
     """The first example of the commonest frame that shows the schema's first complement."""
     shown = [use for use in uses if use.frame and use.frame["examples"]]
-    best = max(shown, key=lambda use: (first in use.slots, use.slots.get(first or "", use.clauses)), default=None)
+
+    def rate(use: _Use) -> tuple[bool, bool, float]:
+        has_adverb = use.frame is not None and MANNER in use.frame["arguments"]  # it may say how, and not where
+        return use.slots.get(first or "", 0) > 0, not has_adverb, use.slots.get(first or "", use.clauses)
+
+    best = max(shown, key=rate, default=None)
     return best.frame["examples"][0] if best and best.frame else None
 
 
-def _describe(lemma: Lemma, uses: list[_Use], language: Language) -> Schema:
+def _describe(lemma: Lemma, uses: list[_Use], language: Language, is_verb: bool) -> Schema:
     total = round(sum(use.clauses for use in uses), 6)
     slots = [
         _describe_slot(name, uses, lemma, language) for name in {name for use in uses for name in use.slots} - {"sie"}
@@ -165,7 +184,7 @@ def _describe(lemma: Lemma, uses: list[_Use], language: Language) -> Schema:
     return {
         "lemma": lemma.name,
         "notation": notation or "-",
-        "gloss": _write_gloss(lemma.name, slots, total, language),
+        "gloss": _write_gloss(lemma.name, slots, total, language, is_verb),
         "count": total,
         "slots": slots,
         "frames": [frame["frame"] for frame in frames],
@@ -173,22 +192,21 @@ def _describe(lemma: Lemma, uses: list[_Use], language: Language) -> Schema:
     }
 
 
-def _fold_lemma(lemma: Lemma, language: Language) -> list[Schema]:
+def _fold_lemma(lemma: Lemma, language: Language, is_verb: bool) -> list[Schema]:
+    """A noun or an adjective mostly stands bare, so that use is a schema of its own, and comes last."""
     by_core: dict[frozenset[str], list[_Use]] = {}
     for use in _list_uses(lemma):
-        by_core.setdefault(CORE.intersection(use.slots), []).append(use)
+        by_core.setdefault(CORE.intersection(use.slots) if is_verb or use.slots else CORE, []).append(use)
     groups = (
         group
         for core, alike in by_core.items()
         for group in ([alike] if core & OBJECTS else _part_by_complement(alike))
     )
-    return sorted(
-        (_describe(lemma, group, language) for group in groups),
-        key=lambda schema: (-schema["count"], schema["notation"]),
-    )
+    found = [_describe(lemma, group, language, is_verb) for group in groups]
+    return sorted(found, key=lambda schema: (not (is_verb or schema["slots"]), -schema["count"], schema["notation"]))
 
 
-def fold(lemmas: list[Lemma], language: Language) -> list[Schema]:
+def fold(lemmas: list[Lemma], language: Language, is_verb: bool) -> list[Schema]:
     """The schemata of the plain verb and then of the verb with `sie`, the commonest first. Each frame is in just one.
 
     Śmiać się opens its entry, since the few clauses of a bare śmiać are mostly misread. The frames get their `slots`.
@@ -199,7 +217,7 @@ def fold(lemmas: list[Lemma], language: Language) -> list[Schema]:
     totals = [lemma.speech + sum(frame["count"] for frame in lemma.frames) for lemma in lemmas]
     if totals[-1] > REFLEXIVE_SHARE * sum(totals):
         lemmas = lemmas[::-1]
-    return [schema for lemma in lemmas for schema in _fold_lemma(lemma, language)]
+    return [schema for lemma in lemmas for schema in _fold_lemma(lemma, language, is_verb)]
 
 
 def list_new_slots(schema: Schema, schemata: list[Schema]) -> list[dict[str, Any]]:

@@ -5,7 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
+import polars as pl
+
+from valence_jit.languages import polish
 from valence_jit.languages.language import Language
+from valence_jit.tables import governors
 from valence_jit.tables.trees import Words
 
 # In the order in which they are tried on trees.
@@ -47,10 +51,23 @@ def pair_partners(verbs: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def guess_from_verbs(verbs: Sequence[str]) -> Language:
-    """The language of a dictionary: one in which most of its verbs are spelled."""
+    """The language of a dictionary: one in which most of its verbs are spelled. Without verbs, letters must tell."""
     sample = verbs[:: len(verbs) // SAMPLE + 1]
+    if sample and all(key.endswith(")") for key in sample):
+        lemmas = pl.Series([governors.split_key(key)[0] for key in sample])
+        return polish.LANGUAGE if polish.is_polish(lemmas, lemmas.clear()) else OTHER
+    sample = [key for key in sample if not key.endswith(")")]
     for language in KNOWN:
         spelled = [verb for verb in sample if language.verb_spelling and re.search(language.verb_spelling, verb)]
         if 2 * len(spelled) > len(sample):
             return language
     return OTHER
+
+
+def pair_relatives(keys: Iterable[str], language: Language) -> pl.DataFrame:
+    """`verb relative`: the pairs of some governors that are of one family and of different parts of speech."""
+    split = ((key, *governors.split_key(key)) for key in keys)
+    stems = [(key, pos, stem) for key, lemma, pos in split for stem in language.list_stems(lemma, pos)]
+    rows = pl.DataFrame(stems, dict.fromkeys(["verb", "pos", "stem"], pl.String), orient="row")
+    pairs = rows.join(rows, on="stem").filter(pl.col("pos") != pl.col("pos_right"))
+    return pairs.select("verb", relative="verb_right").unique().sort("verb", "relative")

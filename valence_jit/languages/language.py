@@ -48,6 +48,7 @@ class Language:
     verb_spelling: str = ""  # a pattern that its verbs fit, and few of any other language's
     aspect_stem: Callable[[str], str | None] = lambda verb: None  # what a verb shares with its aspect partner
     derive_partners: Callable[[str], set[str]] = lambda verb: set()  # how a verb's regular partner may be spelled
+    list_stems: Callable[[str, str], set[str]] = lambda lemma, pos: set()  # what the words of one family share
 
     # Entries
     reflexive: str = "(refl.)"  # what follows the lemma in the heading of a verb with `sie`
@@ -55,6 +56,7 @@ class Language:
     # An argument in plain words, given the share of persons among its heads if that is known: za kimś, za czymś.
     gloss: Callable[[str, float | None], str | None] = lambda argument, persons: None
     places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the phrases that can realise each kind
+    place_adverbs: tuple[str, ...] = ()
     places_of_persons: tuple[str, ...] = ()  # those in which a person is a place too: do ojca
 
     @property

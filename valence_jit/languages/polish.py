@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from valence_jit.languages import polish_aspect
+from valence_jit.languages import polish_aspect, polish_derivation
 from valence_jit.languages.language import Language
 from valence_jit.tables.trees import Words
 
@@ -49,6 +49,10 @@ _GLOSSES = {"adv": "jakoś", "inf": "coś robić", "ZE": "że…", "BY": "żeby�
 _GLOSSES |= {"xp(locat)": "gdzieś", "xp(adl)": "dokądś", "xp(abl)": "skądś", "xp(perl)": "którędyś"}
 COMMON = 0.2  # of a slot's heads, for persons or for things to be in its gloss
 
+PLACE_ADVERBS = """
+tu tutaj tam gdzie gdzieś nigdzie wszędzie gdzieindziej daleko blisko wysoko nisko dokąd skąd stąd stamtąd zewsząd tędy
+którędy tamtędy z_powrotem na_zewnątrz precz obok wokół dokoła dookoła naokoło
+"""
 _PREPOSITIONS_OF_PLACE = {
     "locat": {"loc": "w na przy", "gen": "u obok koło wśród pośród naprzeciw", "inst": "pod nad przed za między poza"},
     "adl": {"gen": "do", "acc": "na w pod nad przed za między poza", "dat": "ku"},
@@ -115,9 +119,11 @@ LANGUAGE = Language(
     verb_spelling="(ć|[óąe]c|yc|łuc)$|^(trzeba|można|warto|wolno|wiadomo|powinien|brak|żal|szkoda)$",
     aspect_stem=polish_aspect.find_stem,
     derive_partners=polish_aspect.derive_imperfectives,
+    list_stems=polish_derivation.list_stems,
     reflexive="się",
     gloss=gloss,
     places=PLACES,
+    place_adverbs=tuple(PLACE_ADVERBS.split()),
     places_of_persons=tuple(f"{word}+np(gen)" for word in ("do", "od", "u", "obok", "koło"))
     + ("ku+np(dat)", "przy+np(loc)"),
     pronouns=tuple(PRONOUNS.split()),

@@ -2,12 +2,17 @@
 
 import logging
 import re
+from collections.abc import Sequence
+from functools import partial
 
 import polars as pl
 
+from valence_jit.errors import InputError
 from valence_jit.lexicons import expansion
 from valence_jit.lexicons.expansion import Schema
 from valence_jit.parsers.swigra.terms import MAX_DEPTH, Term, list_arguments, term
+from valence_jit.tables import governors
+from valence_jit.tables.frames import SUBJECT
 
 log = logging.getLogger(__name__)
 
@@ -94,13 +99,39 @@ def text(line: str) -> tuple[str, list[Schema]]:
     return match[1].strip(), [] if match[2] == "zły" or _is_idiom(schema) else [schema]
 
 
-def read(whole: str, name: str) -> pl.DataFrame:
-    """The verbs of a text release. Nouns, adjectives and adverbs have no aspect."""
+def _read_nominal(pos: str, line: str) -> tuple[str, list[Schema]]:
+    """Any position may stay empty. A genitive, which any noun may have, is no argument; nor is a subject or adverb."""
+    lemma, schemata = text(line)
+    ignored = {SUBJECT, "np(acc)", "adv", *(["np(gen)"] if pos == governors.NOUN else [])}
+    kept: list[Schema] = [[[None, *(set(position) - ignored)] for position in schema] for schema in schemata]
+    return governors.make_key(lemma, pos), [[], *kept]
+
+
+def _find_part_of_speech(name: str, wanted: Sequence[str]) -> str | None:
+    """Of the lemmas that have no aspect. Only the name of their file tells nouns from adjectives and adverbs."""
+    if named := re.findall(r"(?<![a-z])(noun|adj|adv)", name.lower()):
+        return {"noun": governors.NOUN, "adj": governors.ADJECTIVE}.get(named[-1])
+    nominal = [pos for pos in wanted if pos != governors.VERB]
+    if len(nominal) > 1:
+        raise InputError(f"{name}: the name does not say whether these are nouns or adjectives; give --pos one of them")
+    return nominal[0] if nominal else None
+
+
+def read(whole: str, name: str, wanted: Sequence[str] = (governors.VERB,)) -> pl.DataFrame:
+    """The lemmas of a text release, of some parts of speech."""
     lines = whole.split("\n")
     is_other = [match is not None and not match[3] for match in map(LINE.match, lines)]
+    verbs, others = (
+        "\n".join(line * (own == side) for line, own in zip(lines, is_other, strict=True)) for side in (False, True)
+    )
+    pos = _find_part_of_speech(name, wanted) if any(is_other) else None
+    if pos and pos in wanted:
+        nominals = expansion.read(others, name, partial(_read_nominal, pos), skip=True)
+        return pl.concat([nominals, expansion.read(verbs, name, text, skip=True)] if LINE.search(verbs) else [nominals])
     if any(is_other):
-        log.info(f"{name}: {sum(is_other):,} schemata are not of verbs, and are left out")
-    verbs = "\n".join("" if other else line for line, other in zip(lines, is_other, strict=True))
+        log.info(
+            f"{name}: {sum(is_other):,} schemata are not of verbs, and are left out; --pos reads nouns and adjectives"
+        )
     return expansion.read(verbs, name, text, skip=True)
 
 

@@ -15,6 +15,7 @@ CERTAIN = 0.5  # a frame that scores less is written as doubtful
 CLAUSES_PER_PASSIVE = 100  # a verb with more clauses for each passive participle hardly has a passive: kosztować
 _PHRASES = {SUBJECT: "np(str)", "np(acc)": "np(str)", "adv": "advp(misc)", "inf": "infp(_)", "or": "or"}
 _PHRASES |= {"ZE": "cp(że)", "BY": "cp(żeby)", "PZ": "cp(int)"}
+_CONTENTS = {"np(acc)", "np(gen)", "o+np(acc)", "o+np(loc)", "ZE", "BY", "PZ", "or"}
 _NO_SUBJECT = "subj{E}"  # a schema needs some position: błyska
 
 Entry = dict[str, Any]
@@ -61,20 +62,29 @@ def _keep_maximal(frames: list[Frame], covering: list[Frame]) -> list[Frame]:
     return kept
 
 
-def _merge_alternatives(maximal: list[Frame], frames: list[Frame]) -> list[Positions]:
-    """Two schemata that differ in one position are one, if no frame has a phrase of each: {np(str);cp(że)}."""
+def _list_rivals(frames: list[Frame], heads: dict[str, list[str]]) -> set[tuple[str, str]]:
+    """Pairs of phrases that can share a position. No frame has both, and they say the same kind of thing.
+
+    Either both give the content, as in wiedzieć coś and wiedzieć, że; or they have a typical word in common.
+    """
     together = {pair for frame in frames for pair in itertools.permutations(frame, 2)}
+    return {
+        (one, other)
+        for one, other in itertools.permutations(frozenset().union(*frames) - {SUBJECT}, 2)
+        if (one, other) not in together
+        and ({one, other} <= _CONTENTS or set(heads.get(one, ())) & set(heads.get(other, ())) - {"(name)"})
+    }
+
+
+def _merge_alternatives(maximal: list[Frame], rivals: set[tuple[str, str]]) -> list[Positions]:
+    """Two schemata that differ in one position are one, if the phrases there are rivals: {np(str);cp(że)}."""
     merged: list[Positions] = []
     for frame in maximal:
         positions = frozenset(frozenset([name]) for name in frame)
         for place, other in enumerate(merged):
             own, theirs = positions - other, other - positions
-            if len(own) != 1 or len(theirs) != 1:
-                continue
-            names, rivals = min(own), min(theirs)
-            is_fixed = any(name == SUBJECT or name.startswith("xp(") for name in names | rivals)  # places combine
-            if not is_fixed and together.isdisjoint(itertools.product(names, rivals)):
-                merged[place] = (positions & other) | {names | rivals}
+            if len(own) == len(theirs) == 1 and rivals.issuperset(itertools.product(*own, *theirs)):
+                merged[place] = (positions & other) | {frozenset().union(*own, *theirs)}
                 break
         else:
             merged.append(positions)
@@ -115,12 +125,14 @@ def _is_passive_likely(entry: Entry) -> bool:
     return "np(acc)" in entry["possible"] and not is_rare and morfeusz.has_passive(entry["verb"])
 
 
-def write_lines(entry: Entry, aspect: str) -> list[str]:
+def write_lines(entry: Entry) -> list[str]:
     """First the certain frames are folded into maximal schemata, and then the doubtful ones that those leave."""
     verb = entry["verb"]
     if re.search(r"[%:\t\n]", verb):
         raise InputError(f"the verb {verb!r} cannot be written in Walenty's notation; remove it, or use --to=jsonl")
     by_name = {frame["frame"]: frame for frame in entry["frames"]}
+    is_verb = entry["pos"] == "verb"
+    aspect, nothing = (morfeusz.find_aspect(verb), _NO_SUBJECT) if is_verb else ("", "")
     lines = set()
     for name, own in itertools.groupby(entry["schemata"], lambda schema: schema["lemma"]):
         schemata, is_plain = list(own), name == verb
@@ -128,16 +140,17 @@ def write_lines(entry: Entry, aspect: str) -> list[str]:
         frames = {
             slots: is_certain for schema in schemata for slots, is_certain in _list_frames(schema, by_name).items()
         }
+        heads = {slot["argument"]: slot["heads"] for schema in schemata for slot in schema["slots"]}
+        rivals = _list_rivals(list(frames), heads)
         certain = _keep_maximal([frame for frame in frames if frames[frame]], [])
         doubtful = _keep_maximal([frame for frame in frames if not frames[frame]], certain)
         written = [("pewny", idiom) for schema in schemata for idiom in _write_idioms(schema, has_passive)]
         for opinion, maximal in (("pewny", certain), ("wątpliwy", doubtful)):
-            written += [
-                (opinion, _write_positions(each, has_passive)) for each in _merge_alternatives(maximal, list(frames))
-            ]
+            written += [(opinion, _write_positions(each, has_passive)) for each in _merge_alternatives(maximal, rivals)]
         lemma = verb if is_plain else f"{verb} się"
         lines |= {
-            f"{lemma}: {opinion}: _: : {aspect}: {' + '.join(positions) or _NO_SUBJECT}"
+            f"{lemma}: {opinion}: _: : {aspect}: {' + '.join(positions) or nothing}"
             for opinion, positions in written
+            if positions or nothing
         }
     return sorted(lines)

@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parsers.protocol import OBJECTS, ParsedPart, Request, Tally
-from valence_jit.tables import formulas, frames, metadata, numbering, signs, spans, wordlists
+from valence_jit.tables import formulas, frames, governors, metadata, numbering, signs, spans, wordlists
 from valence_jit.tables.table import PARSER_CONFIDENCE
 
 SENTENCE = 1 << 32  # what a clause's number gains with each sentence
-_TYPES = {"clause": pl.Int64, "verb": pl.String, "form": pl.String, "negated": pl.Int8, "phrases": pl.String}
+_TYPES = {"form": pl.String, "negated": pl.Int8, "phrases": pl.String}
 _TYPES |= {"weight": pl.Float64, "words": pl.Int64, "language": pl.String, PARSER_CONFIDENCE: pl.Float32}
 _EVIDENCE = {"source": pl.String, "line": pl.Int64} | dict.fromkeys(
     ["word", "sentence", "work", "spans", "document"], pl.String
@@ -21,7 +21,8 @@ _IN_FULL = dict.fromkeys(["visible", metadata.COLUMN], pl.String)
 
 def make_schema(request: Request) -> pl.Schema:
     asked = (_EVIDENCE if request.evidence else {}) | (_IN_FULL if request.in_full else {})
-    return pl.Schema(_TYPES | asked | {signs.COLUMN: pl.String})
+    governor = {"clause": pl.Int64, "verb": pl.String} | ({governors.COLUMN: pl.String} if request.has_nominals else {})
+    return pl.Schema(governor | _TYPES | asked | {signs.COLUMN: pl.String})
 
 
 def name_clauses(rows: pl.DataFrame) -> pl.DataFrame:
@@ -77,6 +78,9 @@ def make_table(parsed: ParsedPart, request: Request, folder: str | None, tally: 
     """Give the readings their clauses, and the columns that their parser has left out."""
     rows, sentences, lengths, quote, _ = parsed
     schema = make_schema(request)
+    if request.has_nominals:
+        rows = rows if governors.COLUMN in rows else rows.with_columns(pos=pl.lit(governors.VERB))
+        rows = governors.pack(rows.filter(pl.col(governors.COLUMN).is_in(request.pos)))
     verb_of_row = rows["token"].to_numpy()
     starts = numbering.starts(verb_of_row)
     verbs = verb_of_row[starts[:-1]]  # each has a clause, and so has an infinitive

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol
 
@@ -14,6 +14,7 @@ from valence_jit.corpus.catalogue import Catalogue
 from valence_jit.corpus.format import Gives
 from valence_jit.corpus.skipped import Share
 from valence_jit.errors import UsageError, one_of
+from valence_jit.tables import governors
 from valence_jit.tables.table import Table
 
 UNTOLD = "unrecognised"  # the language of a document that is too short to tell
@@ -26,6 +27,7 @@ class Settings:
 
     source: str | None = field(default=None, metadata={"flag": "--from"})
     encoding: str | None = None
+    pos: str | Sequence[str] = governors.VERB
     lines: bool = False
     strict: bool = False
     optional_obliques: bool = False
@@ -36,9 +38,14 @@ class Settings:
     metadata: Table | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        self.pos = governors.read_option(self.pos)
         one_of("--from", self.source, None, *formats.NAMES)
         if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
             raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
+
+    @property
+    def has_nominals(self) -> bool:
+        return self.pos != (governors.VERB,)
 
 
 @dataclass
@@ -65,7 +72,7 @@ class Tally:
 
 
 class ParsedPart(NamedTuple):
-    rows: pl.DataFrame  # `token verb form negated phrases language`, maybe `weight signs spans unclear`; by token
+    rows: pl.DataFrame  # `token verb form negated phrases language`, maybe `pos weight signs spans unclear`; by token
     sentences: np.ndarray  # the number of each token's, from 0
     lengths: np.ndarray  # of each sentence, in words
     quote: Callable[

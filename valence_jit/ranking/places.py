@@ -49,7 +49,10 @@ def describe(counts: signs.Counts) -> tuple[pl.DataFrame, dict[str, np.ndarray]]
         - _located.max(),  # a place comes with many prepositions, and an object with one
     )
     shares = {name: (_count * frames.has(name)).sum() / _count.sum() for name in ("np(acc)", "sie", "adv")}
-    verbs = counts.frames.group_by("verb").agg(total=_count.sum(), **shares).fill_nan(0).sort("verb")
+    verbs = counts.frames.group_by("verb").agg(total=_count.sum(), **shares).fill_nan(0)
+    spoken = counts.signs.filter(sign=signs.SPEECH).select("verb", spoken="count")  # they have signs, and no frames
+    verbs = verbs.join(spoken, on="verb", how="left").fill_null(0).sort("verb")
+    verbs = verbs.with_columns(pl.col("total") + pl.col("spoken"), pl.col("spoken") / (pl.col("total") + 1))
     rows = verbs.join(pl.DataFrame({"kind": [*KINDS, "adverb"]}), how="cross", maintain_order="left_right")
     rows = rows.join(by_kind, on=["verb", "kind"], how="left", maintain_order="left").fill_null(0)
     total, verb = pl.col("total") + PRIOR_CLAUSES, pl.col("verb")
@@ -89,13 +92,7 @@ def _list_phrases(counts: signs.Counts, taken: pl.DataFrame) -> pl.DataFrame:
     phrases = phrases.with_columns(of_kind=_located.sum().over("verb", "kind"))
     phrases = phrases.filter(_located >= LEAST_SHARE * pl.col("of_kind"))
     commonest = phrases.sort("of_kind", "kind").unique("verb", keep="last").select("verb", "kind")
-    adverbs = counts.frames.filter(frames.has("adv")).group_by("verb").agg(_count.sum())
-    adverbs = adverbs.join(heads.filter(argument="adv"), on="verb", how="left")
-    # Where a verb has few adverbs, its frames have `adv` only because the gold writes places so.
-    adverbs = commonest.join(
-        adverbs.filter(_count > 4 * pl.col("place").fill_null(0) + PRIOR_CLAUSES), on="verb", how="anti"
-    )
-    return pl.concat([phrases.select("verb", "kind", "argument"), adverbs.with_columns(argument=pl.lit("adv"))])
+    return pl.concat([phrases.select("verb", "kind", "argument"), commonest.with_columns(argument=pl.lit("adv"))])
 
 
 def find(counts: signs.Counts) -> pl.DataFrame:
@@ -106,9 +103,15 @@ def find(counts: signs.Counts) -> pl.DataFrame:
     seen = counts.frames.join(taken, on="verb", how="semi").with_columns(is_reflexive=frames.has("sie"))
     seen = frames.by_argument(seen.with_columns(total=_count.sum().over(_LEMMA), of_verb=_count.sum().over("verb")))
     seen = seen.group_by(*_LEMMA, "argument").agg(_count.sum().round().cast(pl.Int64), pl.first("total", "of_verb"))
-    seen = seen.join(_list_phrases(counts, taken), on=["verb", "argument"]).sort(
-        "count", "argument", descending=[True, False]
+    # A dictionary's `adv` may stand for the place, even if the corpus has no such adverb. Only those of place count.
+    phrases = seen.select(*_LEMMA, "total", "of_verb").unique().join(_list_phrases(counts, taken), on="verb")
+    seen = phrases.join(seen.drop("total", "of_verb"), on=[*_LEMMA, "argument"], how="left")
+    adverbs = counts.signs.filter(sign="place:adv").select("verb", adverbs="count")
+    seen = seen.join(adverbs, on="verb", how="left").fill_null(0).filter((_count > 0) | (_argument == "adv"))
+    seen = seen.with_columns(
+        count=pl.when(_argument == "adv").then(pl.min_horizontal("count", "adverbs")).otherwise(_count)
     )
+    seen = seen.sort("count", "argument", descending=[True, False])
     uses = (_count * (_argument != "adv")).sum()
     kinds = seen.group_by(*_LEMMA, "kind").agg(
         pl.first("total", "of_verb"), uses=uses, cell=pl.format("{} {}", "argument", "count").str.join(", ")

@@ -115,10 +115,11 @@ class CorpusStatistics:
         row, count = rows["row"].to_numpy(), rows["count"].to_numpy().astype(np.float32)
         cell = row * np.int64(ARGUMENTS + 1) + columns.to_numpy()[sign]
         tables = {}
-        for kind in ("sure", *HEAD_KINDS, *signs.CLASSES, *signs.FORMS, *signs.OF_FORMS, signs.SPEECH, *signs.OF_TREES):
+        of_verbs = (*signs.FORMS, signs.SPEECH, signs.RELATED_CLAUSES)
+        for kind in ("sure", *HEAD_KINDS, *signs.CLASSES, *signs.OF_FORMS, *signs.OF_TREES, signs.RELATED, *of_verbs):
             own = np.flatnonzero((kinds == kind).to_numpy()[sign])
             tables[kind] = np.zeros((len(self.verbs), ARGUMENTS + 1), np.float32)
-            if kind in (*signs.FORMS, signs.SPEECH):
+            if kind in of_verbs:
                 tables[kind][row[own]] = count[own, None]
             else:
                 np.add.at(tables[kind].reshape(-1), cell[own], count[own])

@@ -26,7 +26,6 @@ from valence_jit import options
 from valence_jit.entries import kwic
 from valence_jit.errors import UsageError
 from valence_jit.filters import divergence
-from valence_jit.runtime import forks
 from valence_jit.tables import clause_tables, formulas, frames, table
 from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
@@ -59,7 +58,7 @@ def _compare(counts: pl.DataFrame, groups: list[str]) -> pl.DataFrame:
     return rows.select(*counts.columns, change.alias("change"), "g2", "p")
 
 
-@forks.safe
+@table.public
 def alternations(
     clauses: Table,
     first: str,

@@ -13,14 +13,13 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.filters.votes import vote
-from valence_jit.runtime import forks
 from valence_jit.tables import table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 
-@forks.safe
+@table.public
 def combine(how: str, dictionaries: Sequence[Table]) -> pl.DataFrame:
     """The frames that any, all or most of some dictionaries have."""
     return vote(how, [table.take(each) for each in dictionaries])

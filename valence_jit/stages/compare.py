@@ -15,12 +15,11 @@ import polars as pl
 from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries.comparison import find_differences
-from valence_jit.runtime import forks
 from valence_jit.tables import formulas, table
 from valence_jit.tables.table import Table
 
 
-@forks.safe
+@table.public
 def compare(dictionary: Table, gold: Table, *, counts: Table | None = None) -> pl.DataFrame:
     """What a gold dictionary lacks, and what it has that the corpus never showed."""
     counts = None if counts is None else table.take(counts)

@@ -30,8 +30,7 @@ import polars as pl
 from valence_jit import options
 from valence_jit.disk import files
 from valence_jit.entries import kwic, lookup
-from valence_jit.runtime import forks
-from valence_jit.tables import clause_tables, table
+from valence_jit.tables import clause_tables, governors, table
 from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
 
@@ -52,7 +51,7 @@ def _list(given: str | Sequence[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
-@forks.safe
+@table.public
 def concordance(
     clauses: Table,
     verb: str | None = None,
@@ -72,14 +71,14 @@ def concordance(
 
     def query(rows: pl.LazyFrame) -> pl.LazyFrame:
         clause_tables.require(rows, ["sentence", "word"])
-        rows = rows.filter(verb=lemma) if verb else rows
+        rows = rows.filter(pl.col("verb").is_in(governors.list_keys(lemma))) if verb else rows
         return clause_tables.keep_where(clause_tables.keep_where(rows, conditions), where)
 
     rows = clause_tables.ask(clauses, query)
     can_be_read_again = not files.are_paths(clauses) or all(map(os.path.isfile, files.sources(clauses)))
     if verb and rows.is_empty() and can_be_read_again:
         verbs = clause_tables.ask(clauses, lambda rows: rows.select("verb"))["verb"]
-        if lemma not in verbs:
+        if not verbs.is_in(governors.list_keys(lemma)).any():
             raise lookup.report_unknown(verb, verbs)
     clause_tables.refuse_forests(rows)
     log.info(f"{rows.height:,} clauses match")

@@ -34,7 +34,6 @@ from valence_jit.entries import choosing, pages, trends
 from valence_jit.entries import entry as entries
 from valence_jit.errors import InputError, UsageError
 from valence_jit.filters.divergence import compare, keep_confirmed
-from valence_jit.runtime import forks
 from valence_jit.tables import formulas, signs, table
 from valence_jit.tables.table import Table
 
@@ -100,7 +99,7 @@ def _contrast_groups(given: Table, by: str, asked: Sequence[Any], keep: Keep | N
     return found, partial(pages.write_contrast, found, *groups)
 
 
-@forks.safe
+@table.public
 def contrast(
     a: Table,
     b: Table | None = None,

@@ -31,7 +31,7 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import partitions, selection, solving
 from valence_jit.forests.solving import Settings
-from valence_jit.runtime import forks, spilling, workers
+from valence_jit.runtime import spilling, workers
 from valence_jit.tables import output, table
 from valence_jit.tables.table import Table
 
@@ -47,7 +47,7 @@ def select(rows: pl.DataFrame, asked: Settings, trace: Callable[[int, float], No
     return table.whole_counts(result) if "count" in asked.numbers and rows.height else result
 
 
-@forks.safe
+@table.public
 @settings.as_keywords(Settings)
 def emselect(forests: Table, *, trace: Callable[[int, float], None] | None = None, **keywords: Any) -> pl.DataFrame:
     """The chosen row of each forest (or every row) with its `prob`. `trace` gets each iteration and its likelihood."""

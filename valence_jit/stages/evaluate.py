@@ -27,7 +27,6 @@ from valence_jit.errors import InputError, UsageError, one_of
 from valence_jit.filters import cooccurrence
 from valence_jit.filters.scores import f_score, rate
 from valence_jit.filters.votes import vote
-from valence_jit.runtime import forks
 from valence_jit.tables import frames, table
 from valence_jit.tables.gold import match
 from valence_jit.tables.table import Table
@@ -97,7 +96,7 @@ def _count_overlaps(named: list[tuple[str, pl.DataFrame]], verbs: pl.DataFrame) 
 _VIEWS = {"scores": _score, "arguments": _count_argument_errors, "agreement": _measure_agreement}
 
 
-@forks.safe
+@table.public
 def evaluate(dictionary: Named, gold: Named, *, np_pp: bool = False, view: str = "scores") -> pl.DataFrame:
     """Compare with one gold or several by name. Several dictionaries count as one, except in the overlaps."""
     one_of("--view", view, *_VIEWS, "overlaps")

@@ -14,14 +14,13 @@ from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.entries import evidence
 from valence_jit.errors import InputError
-from valence_jit.runtime import forks
 from valence_jit.tables import signs, table
 from valence_jit.tables.table import Table
 
 _NUMBERS = ("prob", "confidence")
 
 
-@forks.safe
+@table.public
 def examples(dictionary: Table, selections: Table, *, most: int = 3) -> pl.DataFrame:
     """The dictionary with its typical words and, for each N up to `most`, `sentence_N` and what goes with it."""
     evidence.check_most(most)

@@ -15,7 +15,6 @@ from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.errors import one_of, printable
 from valence_jit.lexicons import walenty_draft
-from valence_jit.parsers.polish import morfeusz
 from valence_jit.runtime import forks
 from valence_jit.tables import table
 from valence_jit.tables.table import Table
@@ -31,11 +30,7 @@ def export(dictionary: Table, *, to: str = "jsonl") -> str:
     if to == "jsonl":
         lines = [printable(json.dumps(entry, ensure_ascii=False)) for entry in found]
     else:
-        lines = [
-            printable(line)
-            for entry in found
-            for line in walenty_draft.write_lines(entry, morfeusz.find_aspect(entry["verb"]))
-        ]
+        lines = [printable(line) for entry in found for line in walenty_draft.write_lines(entry)]
     log.info(f"{len(found):,} verbs in {len(lines):,} lines")
     return "".join(line + "\n" for line in lines)
 

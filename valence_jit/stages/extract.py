@@ -21,7 +21,7 @@ Options:
 
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -41,7 +41,6 @@ from valence_jit.model import Model
 from valence_jit.parsers import protocol
 from valence_jit.parsers.driver import CorpusParser
 from valence_jit.parsers.protocol import Request
-from valence_jit.runtime import forks
 from valence_jit.runtime.cluster import Cluster
 from valence_jit.runtime.compiling import compile_in_background
 from valence_jit.runtime.memory import give_back
@@ -52,7 +51,7 @@ from valence_jit.stages.filter_args import filter_args
 from valence_jit.stages.filter_frames import filter_frames
 from valence_jit.stages.filter_matrix import filter_matrix
 from valence_jit.stages.report import report
-from valence_jit.tables import signs, table
+from valence_jit.tables import governors, signs, table
 from valence_jit.tables.clause_tables import add_documents
 from valence_jit.tables.table import Table
 
@@ -85,13 +84,19 @@ def _filter_as_paper(counts: pl.DataFrame, model: Model) -> pl.DataFrame:
 
 
 def _make_dictionary(
-    method: str, model: Model, seed: int, ranking: rank.Settings, frames: pl.DataFrame, sums: pl.DataFrame
+    method: str,
+    model: Model,
+    seed: int,
+    ranking: rank.Settings,
+    pos: Sequence[str],
+    frames: pl.DataFrame,
+    sums: pl.DataFrame,
 ) -> tuple[pl.DataFrame, Model]:
     """On a cluster a worker does this, so the model comes back with what it has learned."""
     counts = signs.set_speech_apart(frames, sums)
     if method == "rank":
-        return rank.choose(counts, model, ranking, seed), model
-    return _filter_as_paper(counts.frames, model), model
+        return rank.choose(counts, model, ranking, seed, pos), model
+    return governors.pack(_filter_as_paper(governors.keep(counts.frames, pos), model)), model
 
 
 def _parse(
@@ -118,7 +123,7 @@ def compile_later_stages() -> None:
     rank.rank(emselect.emselect(forests).select(table.DICTIONARY))
 
 
-@forks.safe
+@table.public
 def extract(
     paths: files.Sources | Table = None,
     *,
@@ -148,6 +153,8 @@ def extract(
     evidence.check_most(examples)
     quotes, in_full = bool(examples or clauses), bool(clauses)
     request = Request(**(reading or {}), evidence=quotes, in_full=in_full, heads=None if quotes else phrases.HEADS)
+    pos = request.pos
+    request.pos = governors.read_option([governors.VERB, *pos])  # a noun is ranked by its related verb too
     reader = CorpusParser(request, temp=temp)
     rules = Reducer(**(reducing or {}))
     if scheduler and resume:
@@ -167,10 +174,12 @@ def extract(
         picks, counts, sums = forests.select(plan, seed, are_small)
         give_back()
         model = model or _choose_model(reader, method)
-        found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, asked), [counts], [sums]))
+        found, used = next(backend.fetch(partial(_make_dictionary, method, model, seed, asked, pos), [counts], [sums]))
         model.take_over(used)
+        if quotes and pos != request.pos:
+            picks = backend.map(partial(governors.keep, wanted=pos), picks)
         if clauses:
-            (picked,) = backend.fetch(pl.DataFrame.clone, [counts])
+            (picked,) = backend.fetch(partial(governors.keep, wanted=pos), [counts])
             found = add_documents(found, saving.save(forests, picks, picked, clauses))
         del counts, sums  # the examples need their room
         give_back()
@@ -199,7 +208,9 @@ def main(given: options.Options) -> None:
         if given["--html"]:
             give_back()
             files.write_whole(given["--html"], report(found))
-        plain = "verb|frame|count|score|basis|places|speech|passives" + ("|documents" if given["--clauses"] else "")
+        plain = "verb|pos|frame|count|score|basis|places|speech|passives|language" + (
+            "|documents" if given["--clauses"] else ""
+        )
         return found if asked else found.select(pl.col(f"^({plain})$"))
 
     models.run(given, stage)

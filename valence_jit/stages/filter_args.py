@@ -13,7 +13,6 @@ from valence_jit import model as models
 from valence_jit import options
 from valence_jit.filters import cooccurrence, thresholds
 from valence_jit.model import Model, Section
-from valence_jit.runtime import forks
 from valence_jit.tables import frames, table
 from valence_jit.tables.table import Table
 
@@ -43,7 +42,7 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     return {"possible": possible, "required": required}
 
 
-@forks.safe
+@table.public
 def filter_args(dictionary: Table, *, model: Model | None = None) -> pl.DataFrame:
     """Each frame f becomes (f | E(v)) & L(v), for the corrected L and E. Frames that merge add up their counts."""
     dictionary = table.dictionary(table.take(dictionary))

@@ -19,7 +19,6 @@ from valence_jit.errors import one_of
 from valence_jit.filters import thresholds
 from valence_jit.filters.frame_tests import UNTRAINED, scores
 from valence_jit.model import Model, Section
-from valence_jit.runtime import forks
 from valence_jit.tables import frames, table
 from valence_jit.tables.table import Table
 
@@ -43,7 +42,7 @@ def _learn(dictionary: pl.DataFrame, gold: pl.DataFrame) -> Section:
     return learned | {"arguments": frames.by_argument(rows)["argument"].unique().sort().to_list()}
 
 
-@forks.safe
+@table.public
 def filter_frames(dictionary: Table, *, model: Model | None = None, test: str = "bht") -> pl.DataFrame:
     """The rows that pass the test at their frame's threshold p_f."""
     one_of("--test", test, *UNTRAINED)

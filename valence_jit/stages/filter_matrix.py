@@ -23,7 +23,6 @@ from valence_jit.filters import cooccurrence
 from valence_jit.filters.cooccurrence import CELL, CONVERSE, RELATIONS
 from valence_jit.filters.thresholds import SLACK
 from valence_jit.model import Model, Section
-from valence_jit.runtime import forks
 from valence_jit.tables import table
 from valence_jit.tables.table import Table
 
@@ -102,7 +101,7 @@ def _correct(cells: pl.DataFrame, learned: Section, method: str) -> pl.DataFrame
     return _add_usual(cells, learned["pairs"]).with_columns(relation=relation).select(cells.columns)
 
 
-@forks.safe
+@table.public
 def filter_matrix(
     dictionary: Table,
     *,

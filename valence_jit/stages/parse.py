@@ -24,14 +24,13 @@ from valence_jit.parsers.clause_numbers import name_clauses
 from valence_jit.parsers.driver import CorpusParser
 from valence_jit.parsers.polish.text_parser import TextParser
 from valence_jit.parsers.protocol import Request, Settings
-from valence_jit.runtime import forks
 from valence_jit.tables import metadata, output, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
 
-@forks.safe
+@table.public
 @settings.as_keywords(Settings)
 def parse(
     paths: files.Sources | Table = None,

@@ -19,7 +19,6 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.errors import InputError, UsageError
-from valence_jit.runtime import forks
 from valence_jit.tables import clause_tables, frames, runs, signs, table
 from valence_jit.tables.table import Table
 
@@ -45,7 +44,7 @@ def _count_groups(selections: pl.DataFrame, groups: list[str], np_pp: bool) -> p
     return counts.sort([pl.lit(key) for key in order], maintain_order=True, nulls_last=True)
 
 
-@forks.safe
+@table.public
 def prelim(selections: Table, *, soft: bool = False, np_pp: bool = False, by: str | Sequence[str] = ()) -> pl.DataFrame:
     """c(v,f): the number of clauses in which verb v has frame f or, if `soft`, the expected number."""
     columns, numbers = table.SELECTIONS if soft else table.FORESTS, ["prob", "confidence", "count"]

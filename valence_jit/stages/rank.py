@@ -12,6 +12,7 @@ Options:
 """
 
 import logging
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -24,8 +25,7 @@ from valence_jit.disk import files
 from valence_jit.entries import matching
 from valence_jit.errors import InputError, UsageError
 from valence_jit.model import Model, Section
-from valence_jit.runtime import forks
-from valence_jit.tables import decisions, gold, signs, table
+from valence_jit.tables import decisions, gold, governors, signs, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
@@ -92,12 +92,12 @@ def _learn(
     return TrainingSet.of(counts, entries, seed, gather_aids(dictionary, entries, asked.vectors)).learn(without=[])
 
 
-def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
+def _adapt(counts: signs.Counts, bundled: Callable[[], Model], stage: str, decided: pl.DataFrame) -> Section:
     """Correct the bundled model that `extract` would use."""
     from valence_jit.ranking import scoring
     from valence_jit.ranking.learners import adaptation
 
-    base = (Model() if _is_polish(counts.frames) else Model.universal()).ranking()
+    base = bundled().ranking(stage)
     decided = matching.mend_case(decided, counts.frames)
     log.info(f"correcting the bundled model by {decided.height:,} decisions")
     scored = scoring.score(counts, base)
@@ -107,29 +107,57 @@ def _adapt(counts: signs.Counts, decided: pl.DataFrame) -> Section:
     return {"kind": adaptation.KIND, "base": base, "corrections": adaptation.learn(scored, decided), "decided": listed}
 
 
-def choose(counts: signs.Counts, model: Model | None, asked: Settings, seed: int = 0) -> pl.DataFrame:
-    """`rank` for counts whose signs are already added up."""
-    from valence_jit.ranking import lemma_columns, scoring
+def _choose_bundled(dictionary: pl.DataFrame) -> Model:
+    return Model() if _is_polish(dictionary) else Model.universal()
 
-    dictionary = table.dictionary(counts.frames)
-    counts = counts._replace(frames=dictionary)
-    if dictionary.is_empty():
-        return dictionary.with_columns(score=pl.lit(0.0))
-    model = model or models.choose_bundled(dictionary, counts.signs)
-    learned = model.section("rank", dictionary, partial(_learn, counts, asked, seed), partial(_adapt, counts))
-    if learned and (met := learned.get("base", learned).get("arguments")) is not None:
-        models.warn_unmet(gold.list_arguments(dictionary), met)
-    kept = scoring.choose(counts, learned, asked.find_cut(learned))
+
+def _choose_part(counts: signs.Counts, pos: str, model: Model, asked: Settings, seed: int) -> pl.DataFrame:
+    """The frames of one part of speech."""
+    from valence_jit.ranking import lemma_columns, parts_of_speech, scoring
+
+    own, stage, bundled = (
+        parts_of_speech.take(counts, pos),
+        parts_of_speech.name_stage(pos),
+        partial(_choose_bundled, counts.frames),
+    )
+    narrowed = model.narrow(pos, stage)
+    if narrowed is None:
+        log.info(f"the model has learned nothing about the {pos}s, so a bundled one ranks them")
+        narrowed = bundled().narrow(pos, stage) or model
+    learned = narrowed.section(
+        stage, own.frames, partial(_learn, own, asked, seed), partial(_adapt, own, bundled, stage)
+    )
+    met = learned.get("base", learned).get("arguments") if learned else None
+    if met is not None and pos == governors.VERB:
+        models.warn_unmet(gold.list_arguments(own.frames), met)
+    kept = scoring.choose(own, learned, asked.find_cut(learned))
     if asked.seen:
         kept = kept.filter(pl.col("count") > 0)
-    verbs = f"{kept['verb'].n_unique():,} of the {dictionary['verb'].n_unique():,} verbs"
-    log.info(f"kept {kept.height:,} frames of {verbs}")
-    order = ["verb", "score", "count", "frame"]
-    kept = table.whole_counts(kept).sort(order, descending=[False, True, True, False], nulls_last=True)
-    return lemma_columns.add(kept, counts)
+    lemmas = f"{kept['verb'].n_unique():,} of the {own.frames['verb'].n_unique():,} {pos}s"
+    log.info(f"kept {kept.height:,} frames of {lemmas}")
+    return lemma_columns.add(kept, own) if pos == governors.VERB else governors.mark(kept, pos)
 
 
-@forks.safe
+def choose(
+    counts: signs.Counts, model: Model | None, asked: Settings, seed: int = 0, pos: Collection[str] = governors.ALL
+) -> pl.DataFrame:
+    """`rank` for counts whose signs are already added up, and for some of their parts of speech."""
+    from valence_jit.ranking import parts_of_speech
+
+    dictionary = table.dictionary(counts.frames)
+    wanted = [each for each in parts_of_speech.list_present(dictionary) if each in pos]
+    if not wanted:
+        return dictionary.clear().with_columns(score=pl.lit(0.0))
+    model = model or models.choose_bundled(dictionary, counts.signs)
+    parts = [_choose_part(counts._replace(frames=dictionary), each, model, asked, seed) for each in wanted]
+    kept = table.whole_counts(pl.concat(parts, how="diagonal_relaxed"))
+    if wanted != [governors.VERB]:  # the spelling of one noun does not tell its language
+        language = languages.guess_from_verbs(dictionary["verb"].unique(maintain_order=True).to_list())
+        kept = kept.with_columns(language=pl.lit(language.code))
+    return kept.sort("verb", "score", "count", "frame", descending=[False, True, True, False], nulls_last=True)
+
+
+@table.public
 @settings.as_keywords(Settings)
 def rank(dictionary: Table, *, model: Model | None = None, seed: int = 0, **keywords: Any) -> pl.DataFrame:
     """`verb frame count score basis`, each verb's best frames first. Polish text gives `places speech passives` too."""

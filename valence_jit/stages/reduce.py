@@ -20,7 +20,7 @@ import polars as pl
 from valence_jit import options, settings
 from valence_jit.forests import collapsing
 from valence_jit.forests.reduction import Reducer
-from valence_jit.runtime import forks, workers
+from valence_jit.runtime import workers
 from valence_jit.tables import output, table
 from valence_jit.tables.table import Table
 
@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 _NUMBERS = ("weight", "words", table.PARSER_CONFIDENCE)
 
 
-@forks.safe
+@table.public
 @settings.as_keywords(Reducer)
 def reduce(parses: Table, *, collapse: bool = False, **keywords: Any) -> pl.DataFrame:
     """Each clause's distinct pairs of a verb and a frame."""

@@ -20,7 +20,6 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import matching
 from valence_jit.entries import queue as queues
 from valence_jit.errors import UsageError
-from valence_jit.runtime import forks
 from valence_jit.tables import decisions as tables
 from valence_jit.tables import formulas, table
 from valence_jit.tables.table import Table
@@ -52,7 +51,7 @@ def _apply(rows: pl.DataFrame, decided: pl.DataFrame) -> pl.DataFrame:
     return tables.attach_left_out(kept, decided.join(kept, on=table.DICTIONARY, how="anti"))
 
 
-@forks.safe
+@table.public
 def review(dictionary: Table, decisions: Table | None = None, *, queue: bool = False) -> pl.DataFrame:
     """The dictionary as decided, with `decision`, `note` and `left_out`. An added frame has count 0 and no score."""
     if decisions is None and not queue:

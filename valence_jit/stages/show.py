@@ -18,9 +18,8 @@ from valence_jit.entries import choosing, lookup, notebooks, schemata
 from valence_jit.entries import entry as entries
 from valence_jit.errors import printable
 from valence_jit.filters import cooccurrence
-from valence_jit.languages.language import Language
 from valence_jit.runtime import forks
-from valence_jit.tables import formulas, spans, table
+from valence_jit.tables import formulas, governors, spans, table
 from valence_jit.tables.table import Table
 
 WIDEST = 20  # arguments in the printed matrix
@@ -81,7 +80,7 @@ def _write_schema(schema: entries.Entry, entry: entries.Entry) -> list[str]:
 def _write_lemmas(entry: entries.Entry) -> list[str]:
     lines = []
     for lemma in dict.fromkeys(schema["lemma"] for schema in entry["schemata"]):
-        lines.append(lemma)
+        lines.append(governors.make_key(lemma, entry["pos"]))
         for schema in entry["schemata"]:
             if schema["lemma"] == lemma:
                 lines += _write_schema(schema, entry)
@@ -113,39 +112,53 @@ def _write_frames(entry: entries.Entry, rows: pl.DataFrame) -> list[str]:
 class Shown(str):
     """An entry as text, which a notebook displays as HTML."""
 
-    entry: entries.Entry
+    entries: list[entries.Entry]
 
     def _repr_html_(self) -> str:
-        return notebooks.write_entry(self.entry)
+        return "".join(map(notebooks.write_entry, self.entries))
 
 
-def _write_entry(rows: pl.DataFrame, language: Language, brief: bool) -> Shown:
-    rows = rows.sort("count", descending=True, maintain_order=True)
-    (entry,) = entries.by_verb(rows, language)
-    lines = _write_lemmas(entry)[:-1] if brief else _write_lemmas(entry) + _write_frames(entry, entries.unguard(rows))
-    shown = Shown("".join(printable(line).rstrip() + "\n" for line in lines))
-    shown.entry = entry
-    return shown
+def _write_entries(rows: pl.DataFrame, whole: pl.DataFrame, brief: bool) -> list[Shown]:
+    """Of some rows of a dictionary, in the order of their verbs."""
+    rows = entries.check(rows).sort("verb", "count", descending=[False, True], maintain_order=True)
+    by_verb, found = entries.unguard(rows).partition_by("verb", as_dict=True), []
+    for entry in entries.by_verb(rows, whole):
+        lines = _write_lemmas(entry)
+        if entry["relatives"]:
+            lines += [f"see also: {', '.join(map(entries.make_key, entry['relatives']))}", ""]
+        lines = lines[:-1] if brief else lines + _write_frames(entry, by_verb[entries.make_key(entry),])
+        found.append(Shown("".join(printable(line).rstrip() + "\n" for line in lines)))
+        found[-1].entries = [entry]
+    return found
 
 
 @forks.safe
 def show(dictionary: Table, verb: str, *, brief: bool = False) -> str:
-    """The entry as text, or in a notebook as HTML. Asked for śmiać się, it gives that of śmiać."""
-    dictionary, verb = entries.check(table.take(dictionary)), unicodedata.normalize("NFC", verb)
-    verb = verb if verb in dictionary["verb"] else verb.removesuffix(" się")
-    rows = dictionary.filter((pl.col("verb") == verb) | (formulas.unguard(pl.col("verb")) == verb))
-    if rows.is_empty():
-        raise lookup.report_unknown(verb, dictionary["verb"], "the dictionary")
-    return _write_entry(rows.with_columns(verb=pl.lit(verb)), entries.find_language(dictionary), brief)
+    """The entry as text, or in a notebook as HTML. Asked for śmiać się, it gives that of śmiać.
+
+    A verb, a noun and an adjective that are spelled alike are shown one after another.
+    """
+    dictionary = table.take(dictionary, numbers=["count", "score"])
+    verbs = table.check(dictionary.select(pl.col("^(clause|verb|frame)$")), table.DICTIONARY)["verb"]
+    names, verb = formulas.unguard(pl.lit(verbs)), unicodedata.normalize("NFC", verb)
+    for typed in (verb, verb.removesuffix(" się")):
+        rows = dictionary.filter(names.is_in(governors.list_keys(typed)) | (verbs == typed))
+        if rows.height:
+            found = _write_entries(rows, dictionary.with_columns(verbs), brief)
+            shown = Shown("\n".join(found))
+            shown.entries = [entry for each in found for entry in each.entries]
+            return shown
+    raise lookup.report_unknown(typed, verbs, "the dictionary")
 
 
 def main(given: options.Options) -> None:
-    top, dictionary = options.number(given, "--top"), entries.read(given["FILE"] or "-")
+    top, path = options.number(given, "--top"), given["FILE"] or "-"
     if top is None:
-        print(show(dictionary, given["VERB"], brief=given["--brief"]))
+        print(show(path, given["VERB"], brief=given["--brief"]))
         return
+    dictionary = entries.read(path)
     totals = dictionary.group_by("verb").agg(pl.sum("count")).sort("count", "verb", descending=[True, False])[:top]
-    language = entries.find_language(dictionary)
-    by_verb = dictionary.join(totals, on="verb", how="semi", maintain_order="left").partition_by("verb", as_dict=True)
-    for verb in totals["verb"]:
-        print(_write_entry(by_verb[verb,], language, given["--brief"]))
+    found = _write_entries(dictionary.join(totals, on="verb", how="semi"), dictionary, given["--brief"])
+    by_key = {entries.make_key(shown.entries[0]): shown for shown in found}
+    for key in totals.select(formulas.unguard(pl.col("verb"))).to_series():
+        print(by_key[key])

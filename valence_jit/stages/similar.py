@@ -14,13 +14,12 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.entries import likeness, lookup
-from valence_jit.runtime import forks
-from valence_jit.tables import clause_tables, formulas, frames, table
+from valence_jit.tables import clause_tables, formulas, frames, governors, table
 from valence_jit.tables.clause_tables import Condition
 from valence_jit.tables.table import Table
 
 
-@forks.safe
+@table.public
 def similar(clauses: Table, verb: str, *, top: int = 20, where: Condition | Sequence[Condition] = ()) -> pl.DataFrame:
     """`verb similarity clauses shared`, the most alike first. Given bać się, it goes by the clauses with się alone."""
     lemma, is_reflexive = lookup.read_verb(verb)
@@ -31,9 +30,11 @@ def similar(clauses: Table, verb: str, *, top: int = 20, where: Condition | Sequ
         return clause_tables.keep_where(rows, where).select("verb", "frame", "heads")
 
     rows = clause_tables.ask(clauses, query)
-    if lemma not in rows["verb"]:
+    key = next((key for key in governors.list_keys(lemma) if key in rows["verb"]), None)
+    if key is None:
         raise lookup.report_unknown(verb, rows["verb"])
-    found = likeness.find_similar(likeness.count_features(rows), lemma).head(top)
+    rows = governors.keep(rows, governors.split_key(key)[1:]) if governors.has_nominals(rows) else rows
+    found = likeness.find_similar(likeness.count_features(rows), key).head(top)
     found = found.join(rows.group_by("verb").len("clauses"), on="verb", maintain_order="left")
     return formulas.guard(found.select("verb", "similarity", "clauses", "shared"))
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from valence_jit.disk import columnar, files
 from valence_jit.errors import InputError, UsageError
-from valence_jit.tables import formulas, frames, signs, table
+from valence_jit.tables import formulas, frames, governors, signs, table
 from valence_jit.tables.table import Table
 
 _TEXTS = ("heads", "visible", "spans", "word", "sentence", "source")
@@ -127,7 +127,7 @@ def ask(given: Table, query: Query, columns: Sequence[str] = table.FORESTS) -> p
         scans = [pl.scan_parquet(os.fspath(path), glob=False) for path in paths]
         scans[1:] = (rows.with_columns(clause=f"{i}:" + pl.col("clause")) for i, rows in enumerate(scans[1:], 2))
         with columnar.reporting_damage(", ".join(map(files.label, paths))):
-            return _run(query, pl.concat(scans, how="diagonal_relaxed") if scans[1:] else scans[0])
+            return _run(query, governors.pack(pl.concat(scans, how="diagonal_relaxed") if scans[1:] else scans[0]))
     return table.whole_counts(table.join(_ask_batches(table.batches(paths, columns, numbers, group), query), numbers))
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from valence_jit.tables import governors
 from valence_jit.tables.delimited import PIPE_STEP
 
 FIRST_CELL = 100  # bytes left for it in one step of writing to a pipe
@@ -40,7 +41,7 @@ def write_batches(batches: Iterable[pl.DataFrame]) -> None:
     for number, batch in enumerate(batches):
         buffer = io.BytesIO()
         buffer.write(held)
-        batch.write_csv(buffer, separator="\t", include_header=not number)
+        governors.unpack(batch).write_csv(buffer, separator="\t", include_header=not number)
         data = buffer.getvalue()
         cut = max(data.find(b"\t", data.rfind(b"\n", 0, -1) + 1), 0)
         if is_pipe:

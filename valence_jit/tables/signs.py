@@ -27,6 +27,7 @@ VOICES = {"passive": ("passive",), "active": ("active", "gerund")}  # forms that
 SPEECH = "speech"
 REFLEXIVE_SPEECH = "reflexive_speech"  # those of its clauses that have `sie`
 CLASSES = ("place", "thing", "person", "abstract")  # of the heads of phrases that may be places
+RELATED, RELATED_CLAUSES = "related", "related_clauses"  # the ranking gives these to nouns and adjectives
 CONFIDENT = "confident"  # its WHAT is a frame
 SURE = 0.8  # the confidence from which a clause counts as confident
 OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent")

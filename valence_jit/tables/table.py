@@ -1,15 +1,15 @@
 """The one place where tables are read, checked and written."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from typing import Any
+from functools import partial, wraps
+from typing import Any, cast
 
 import polars as pl
 
 from valence_jit.disk import files
 from valence_jit.errors import InputError, UsageError
 from valence_jit.runtime import forks, workers
-from valence_jit.tables import cells, delimited, frames, output, signs
+from valence_jit.tables import cells, delimited, frames, governors, output, signs
 from valence_jit.tables.delimited import LINE
 
 PARSES = ("clause", "verb", "form", "negated", "phrases")
@@ -39,7 +39,7 @@ KNOWN: tuple[str, ...] = (
     "words",
 )
 KNOWN += ("language", "heads", "decision", "note", "left_out", "document", "documents", "visible")
-KNOWN += (PARSER_CONFIDENCE, "confidence", "places", "speech", "passives")
+KNOWN += (PARSER_CONFIDENCE, "confidence", "places", "speech", "passives", governors.COLUMN)
 
 
 def _suggest_cure(found: Sequence[str], columns: Sequence[str]) -> str:
@@ -70,7 +70,7 @@ def _check_cells(rows: pl.DataFrame, columns: Sequence[str], numbers: Sequence[s
     if tuple(columns) == PARSES:
         for column, allowed in (("form", FORMS), ("negated", ("0", "1"))):
             cells.refuse(rows, ~pl.col(column).is_in(allowed), column, name, f"give one of {', '.join(allowed)}")
-    return rows.with_columns(
+    return governors.pack(rows).with_columns(
         cells.read_numbers(rows, column, name, column not in columns) for column in numbers if column in rows
     )
 
@@ -145,13 +145,13 @@ def take(
 ) -> pl.DataFrame:
     """What a user gives to a function for a table: a frame of polars or of pandas, or the paths of files."""
     if isinstance(given, pl.DataFrame):
-        return given
+        return governors.pack(given)
     if isinstance(given, pl.LazyFrame):
-        return given.collect()
+        return governors.pack(given.collect())
     if hasattr(given, "convert_dtypes") and hasattr(given, "columns"):  # polars' own from_pandas needs pyarrow
         typed = given.convert_dtypes().astype(object)
         rows = pl.DataFrame(typed.where(typed.notna(), None).rename(columns=str).to_dict("list"), strict=False)
-        return rows.with_columns(pl.col(pl.Null).cast(pl.String))
+        return governors.pack(rows.with_columns(pl.col(pl.Null).cast(pl.String)))
     if not files.are_paths(given):
         raise UsageError(f"give a polars or pandas DataFrame or the path of a table, not {type(given).__name__}")
     return read(given, columns, numbers, group)
@@ -214,7 +214,17 @@ def read_counts(paths: files.Sources) -> signs.Counts:
     return signs.Counts(dictionary(rows), signs.count(rows))
 
 
-@forks.safe
+def public(function: forks.Function) -> forks.Function:
+    """For a function that gives a user a table."""
+
+    @wraps(function)
+    def unpack(*arguments: Any, **keywords: Any) -> pl.DataFrame:
+        return governors.unpack(function(*arguments, **keywords))
+
+    return forks.safe(cast(forks.Function, unpack))
+
+
+@public
 def join_runs(runs: Iterable[Table]) -> pl.DataFrame:
     """Tables of clauses from separate runs as one. Each run has its own s1.1, so `pl.concat` would merge those."""
     parts = [
@@ -235,6 +245,7 @@ def slice_up(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
 
 def write(rows: pl.DataFrame, path: files.Source | None = None) -> None:
     """Write a table to a file, whole or not at all, or else to standard output."""
+    rows = governors.unpack(rows)
     if path is not None:
         files.write_whole(path, rows.write_csv(separator="\t"))
     else:

@@ -149,6 +149,8 @@ def _drop_false_plurals(words: pl.DataFrame, found: pl.DataFrame) -> pl.DataFram
 def interpretations(words: pl.DataFrame) -> pl.DataFrame:
     """Every interpretation of each word; none if it stays unknown in every spelling."""
     found = _add_older_adjectives(words, _look_up(words))
+    # Uściśnieniem is the instrumental of an older gerund, and no noun or participle with the ending of a verb.
+    found = found.filter((_trait != "ending") | ~among(words.filter(_word.str.ends_with("niem"))))
     doubtful = words.filter(~among(found.filter(_trait != "ending")))  # unknown, or known only with an ending of person
     respelled = _respell(doubtful)
     negated = _split_negations(doubtful.filter(~among(respelled)))

@@ -1,7 +1,7 @@
 """What the parser makes of each sentence, for people: its clauses, their phrases, and their readings with costs."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import polars as pl
@@ -32,10 +32,17 @@ def _list_phrases(parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, 
 
 
 def _explain_clause(
-    parser: parsing.Parser, clause: np.ndarray, lexicon: Lexicon, lemmas: pl.Series, words: list[str]
+    parser: parsing.Parser,
+    clause: np.ndarray,
+    lexicon: Lexicon,
+    lemmas: pl.Series,
+    words: list[str],
+    pos: Collection[str],
 ) -> Iterator[str]:
     starts = np.array([0, len(clause)])
-    found, phrases, outcomes = readings.parse(clause, starts, lexicon, parser.grammar, parser.costs, parser.prices)
+    found, phrases, outcomes = readings.parse(
+        clause, starts, lexicon, parser.grammar, parser.costs, parser.prices, parser.ask_for(pos)
+    )
     outcome = "no verb" if outcomes[0] == readings.VERBLESS else readings.OUTCOMES[outcomes[0]]
     marked = [f"*{word}*" if is_verb else word for word, is_verb in zip(words, clause["is_verb"], strict=True)]
     yield f"  clause {' '.join(marked)} ({outcome})"
@@ -71,4 +78,4 @@ def explain(paragraphs: pl.DataFrame, request: Request) -> Iterator[str]:
                 clauses.STAND_INS[word] if word < len(clauses.STAND_INS) else written[start + token]
                 for word, token in zip(clause["word"], clause["token"], strict=True)
             ]
-            yield from _explain_clause(parser, clause, lexicon, lemmas, words)
+            yield from _explain_clause(parser, clause, lexicon, lemmas, words, request.pos)

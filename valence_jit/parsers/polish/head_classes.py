@@ -14,12 +14,10 @@ _LISTED = {
     "abstract": "że żeby czy to co coś nic wszystko cokolwiek",
     "time": polish.TIME_NOUNS,
     "manner": polish.MANNER_NOUNS + " wzrok spojrzenie siła gwałt",
-    "place": """
-        tu tutaj tam gdzie gdzieś nigdzie wszędzie daleko blisko wysoko nisko dokąd skąd stąd stamtąd zewsząd tędy
-        którędy tamtędy z_powrotem na_zewnątrz precz obok wokół dokoła dookoła naokoło
-    """,
+    "place": polish.PLACE_ADVERBS,
 }
 _OF_MANNER = ["z+np(inst)", "bez+np(gen)", "np(inst)", "w+np(loc)", "z+np(gen)"]  # z zapałem, w milczeniu, ze złości
+_BODY = "głowa twarz czoło oko łza usta włos mina ręka dłoń ramię pierś serce"
 
 _argument, _head, _class = pl.col("argument"), pl.col("head"), pl.col("class")
 
@@ -48,8 +46,9 @@ def is_adjunct() -> pl.Expr:
     is_oblique = _argument.str.contains(r"\+np|^np\(inst\)$")
     says_when = is_oblique & (_class == "time")  # wrócić za chwilę
     says_how = _argument.is_in(_OF_MANNER) & (_class == "manner")  # mówić z przejęciem, szukać wzrokiem
+    describes = (_argument == "z+np(inst)") & _head.is_in(_BODY.split())  # iść ze spuszczoną głową
     goes_with_any_verb = (
         is_oblique & (pl.col("kind") == "free") & (_class.fill_null("abstract") == "abstract")
     )  # w ten sposób
     is_ethical_dative = (_argument == "np(dat)") & (_head == "siebie")  # siadać sobie
-    return (says_when | says_how | goes_with_any_verb | is_ethical_dative).fill_null(False)
+    return (says_when | says_how | describes | goes_with_any_verb | is_ethical_dative).fill_null(False)

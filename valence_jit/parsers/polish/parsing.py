@@ -1,5 +1,6 @@
 """From paragraphs of Polish to the readings of their verbs."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
@@ -13,14 +14,15 @@ from valence_jit.learning.boosting import load_trees
 from valence_jit.parsers.polish import costs as named_costs
 from valence_jit.parsers.polish import forms, grammar, junk, learned, lists, parse_table, speech, syncretism, text_signs
 from valence_jit.parsers.polish.kernels import records
-from valence_jit.parsers.polish.rules import clauses, difficulty, doubts, readings
+from valence_jit.parsers.polish.kernels.chart import MOST_WORDS
+from valence_jit.parsers.polish.rules import clauses, difficulty, doubts, nouns, readings, results
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.tokens import Tokens, tokenise
 from valence_jit.parsers.polish.vocabulary import Text, Vocabulary
 from valence_jit.parsers.protocol import Request
 from valence_jit.runtime import jit
 from valence_jit.runtime.compiling import compile_in_background
-from valence_jit.tables import numbering
+from valence_jit.tables import governors, numbering
 from valence_jit.tables.table import PARSER_CONFIDENCE
 
 
@@ -38,7 +40,7 @@ class Readings(NamedTuple):
     readings: np.ndarray  # of READING
     phrases: np.ndarray  # of PHRASE
     order: np.ndarray  # of the readings, by their verbs' tokens
-    verbs: np.ndarray  # those tokens, each once
+    verbs: np.ndarray  # those tokens, each once; nouns and adjectives are among them if they were asked for
     outcomes: np.ndarray  # of each clause
     text: Text
     reporting_verbs: np.ndarray  # the tokens of those that have direct speech
@@ -50,6 +52,16 @@ class Readings(NamedTuple):
     @property
     def lemmas(self) -> pl.Series:
         return self.text.lemmas
+
+    def keep(self, is_kept: np.ndarray) -> "Readings":
+        """Only some of the readings, in their order."""
+        order = self.order[is_kept]
+        tokens = self.readings["token"][order]
+        return self._replace(order=order, verbs=tokens[numbering.starts(tokens)[:-1]].astype(np.int64))
+
+    def keep_verbs(self) -> "Readings":
+        is_verb = self.readings["traits"][self.order] & (t.FINITE | t.INFINITIVE) != 0
+        return self if is_verb.all() else self.keep(is_verb)
 
 
 def describe_clauses(batch: Readings, tokens: Tokens) -> dict[str, np.ndarray]:
@@ -76,7 +88,7 @@ class Parser:
 
     def _compile_writers(self, lemmas: pl.Series) -> None:
         """The kernels that follow the search, on no readings, while another process compiles that."""
-        found, phrases = np.empty(0, readings.READING), np.empty(0, records.PHRASE)
+        found, phrases = np.empty(0, results.READING), np.empty(0, records.PHRASE)
         parse_table.spell_phrases(found, phrases, self.labels, lemmas, None)
         text_signs.list_phrases(found, np.empty(0, np.int64), phrases, self.labels)
 
@@ -96,7 +108,18 @@ class Parser:
             causes = junk.judge(tokens, of_types, leans.to_numpy())
         return lists.join_first_items(tokens, of_types), Sifted(of_types, causes, leans)
 
-    def find_readings(self, tokens: Tokens, sifted: Sifted | None = None) -> Readings:
+    def ask_for(self, pos: Collection[str] = ()) -> nouns.Nominals:
+        """What the search needs for the readings of nouns and adjectives. Any noun may have a genitive."""
+        wanted = t.NOUN * (governors.NOUN in pos) | t.ADJECTIVE * (governors.ADJECTIVE in pos)
+        shared = [bool(re.fullmatch(r"\+np\((?!nom).*|np\((dat|inst)\)|ZE|BY|PZ", label)) for label in self.labels]
+        slots = np.where(shared, t.NOUN | t.ADJECTIVE, t.ADJECTIVE * (np.array(self.labels) == "np(gen)"))
+        kinds = ("name pronoun foreign determiner digits ordinal", "gerund participle", "copula")
+        excluded, derived, copula = (sum(map(grammar.trait, names.split())) // grammar.MORE for names in kinds)
+        return nouns.Nominals(
+            wanted, slots, excluded, derived, copula, np.zeros(MOST_WORDS), np.zeros(2, records.PHRASE)
+        )
+
+    def find_readings(self, tokens: Tokens, sifted: Sifted | None = None, pos: Collection[str] = ()) -> Readings:
         of_types, causes, leans = sifted or (self.look_up(tokens), np.zeros(0), None)
         text = of_types._replace(numbers=of_types.numbers.take(tokens.numbers))
         members = self.split_clauses(text.words, text.numbers, numbering.starts(tokens.sentence))
@@ -108,14 +131,20 @@ class Parser:
         if jit.is_awaited(readings.parse):
             self._compile_writers(text.lemmas)
         self._wait_for_search()
-        found, phrases, outcomes = readings.parse(members, starts, lexicon, self.grammar, self.costs, self.prices)
+        found, phrases, outcomes = readings.parse(
+            members, starts, lexicon, self.grammar, self.costs, self.prices, self.ask_for(pos)
+        )
         order = np.argsort(found["token"], kind="stable")
-        verb_of_row = found["token"][order]
-        verbs = verb_of_row[numbering.starts(verb_of_row)[:-1]].astype(np.int64)
+        token_of_row = found["token"][order]
+        firsts = numbering.starts(token_of_row)[:-1]
+        all_tokens = token_of_row[firsts].astype(np.int64)
+        verbs = all_tokens[found["traits"][order[firsts]] & (t.FINITE | t.INFINITIVE) != 0]
         reporting, listing = speech.sort_verbs(tokens, verbs, text, leans)
         listing = np.union1d(listing, lists.find_false_verbs(tokens, verbs, text))
         other_forms = forms.find(text, tokens.sentence)
-        return Readings(found, phrases, order, verbs, outcomes, text, reporting, listing, other_forms, members, starts)
+        return Readings(
+            found, phrases, order, all_tokens, outcomes, text, reporting, listing, other_forms, members, starts
+        )
 
     def list_best_phrases(self, batch: Readings) -> pl.DataFrame:
         """`token argument head`."""
@@ -127,7 +156,8 @@ class Parser:
         negated = batch.readings["token"][batch.readings["traits"] & t.NEGATED != 0]
         phrases = text_signs.list_phrases(batch.readings, batch.order, batch.phrases, self.labels)
         found = text_signs.describe_phrases(phrases, self.labels, batch.lemmas, self.models, negated)
-        found.append(text_signs.describe_forms(batch.other_forms, sentences, batch.verbs))
+        if len(verbs := batch.keep_verbs().verbs):
+            found.append(text_signs.describe_forms(batch.other_forms, sentences, verbs))
         return text_signs.make_cells(found, batch.verbs)
 
     def make_table(self, batch: Readings, heads: Collection[str] | None, details: Sequence[str] = ()) -> pl.DataFrame:
@@ -160,6 +190,13 @@ class Parser:
             found = found.with_columns(unclear=unclear)
         return found[batch.order]
 
+    def _estimate_confidence(self, batch: Readings, tokens: Tokens) -> np.ndarray:
+        """For each of the batch's verbs. There is no estimate for a noun or an adjective."""
+        found, own = np.ones(len(batch.verbs)), batch.keep_verbs()
+        estimates = load_trees(self.models, "parser").score(describe_clauses(own, tokens))
+        found[np.searchsorted(batch.verbs, own.verbs)] = estimates.round(2).clip(max=0.99)
+        return found
+
     def parse(
         self,
         tokens: Tokens,
@@ -168,20 +205,20 @@ class Parser:
         sifted: Sifted | None = None,
     ) -> pl.DataFrame:
         """The table of readings."""
-        batch = self.find_readings(tokens, sifted)
+        batch = self.find_readings(tokens, sifted, request.pos)
         counts["clauses before or in a list"] += len(batch.listing_verbs)
-        is_listing = np.isin(batch.readings["token"][batch.order], batch.listing_verbs, kind="table")
-        verbs = np.setdiff1d(batch.verbs, batch.listing_verbs, assume_unique=True)
-        batch = batch._replace(order=batch.order[~is_listing], verbs=verbs)
+        batch = batch.keep(~np.isin(batch.readings["token"][batch.order], batch.listing_verbs, kind="table"))
         counts.update({name: int((batch.outcomes == i).sum()) for i, name in enumerate(readings.OUTCOMES)})
         rows = self.make_table(batch, request.heads)
         if rows.is_empty():
             return rows
         if request.evidence:
             rows = rows.hstack(self.find_evidence(batch, tokens, request.in_full))
-        confidence = load_trees(self.models, "parser").score(describe_clauses(batch, tokens))
+        if request.has_nominals:
+            kinds = grammar.find_first_trait(batch.readings, ["noun", "adjective"])[batch.order]
+            rows = rows.with_columns(pos=pl.Series([governors.NOUN, governors.ADJECTIVE, governors.VERB])[kinds])
         of_clauses = {
-            PARSER_CONFIDENCE: pl.Series(confidence.round(2).clip(max=0.99), dtype=pl.Float32),
+            PARSER_CONFIDENCE: pl.Series(self._estimate_confidence(batch, tokens), dtype=pl.Float32),
             "signs": self.find_signs(batch, tokens.sentence),
         }
         return rows.hstack(pl.DataFrame(of_clauses)[rows["token"].rle_id()])
@@ -192,7 +229,13 @@ def compile_search() -> None:
     parser = Parser()
     lexicon = records.Lexicon(np.empty(0, records.WORD), np.empty(0, records.ITEM))
     readings.parse(
-        np.empty(0, records.MEMBER), np.zeros(1, np.int64), lexicon, parser.grammar, parser.costs, parser.prices
+        np.empty(0, records.MEMBER),
+        np.zeros(1, np.int64),
+        lexicon,
+        parser.grammar,
+        parser.costs,
+        parser.prices,
+        parser.ask_for(),
     )
 
 

@@ -8,7 +8,7 @@ import polars as pl
 from valence_jit.languages.language import Language
 from valence_jit.parsers.ud import gaps, labels, mending, predicates
 from valence_jit.parsers.ud.labels import Habits
-from valence_jit.tables import numbering, signs, spans, wordlists
+from valence_jit.tables import formulas, governors, numbering, signs, spans, wordlists
 from valence_jit.tables.frames import EMPTY, SUBJECT
 from valence_jit.tables.trees import Column, Words, either
 
@@ -53,7 +53,7 @@ def _supply_subjects(
 def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.DataFrame:
     """`verb signs`: the tree's own relation of each phrase, and whether it is a pronoun or follows its verb at once."""
     words, verbs = phrases["word"].to_numpy(), phrases["verb"].to_numpy()
-    is_oblique = w.relation("obl")[words]
+    is_oblique = w.relation("obl", "nmod")[words]
     first = np.minimum(either(w.child(w.relation("case"))[words], words), words)
     kinds = {
         "governed": is_oblique & w.subtype("arg")[words],
@@ -79,7 +79,7 @@ def _join_by_verb(texts: pl.Series, verbs: np.ndarray, column: str) -> pl.DataFr
 def _give_bits(w: Words, phrases: pl.DataFrame) -> np.ndarray:
     """Each verb's first obliques get the bits 1, 2, 4 and so on. A phrase that always stays gets 0."""
     owners = phrases["verb"].to_numpy()
-    is_oblique = (w.relation("obl") & ~w.subtype("agent"))[phrases["word"].to_numpy()]
+    is_oblique = (w.relation("obl", "nmod") & ~w.subtype("agent"))[phrases["word"].to_numpy()]
     obliques_before = np.cumsum(is_oblique) - is_oblique
     turn = obliques_before - obliques_before[np.searchsorted(owners, owners)]  # among its own verb's
     return np.where(is_oblique & (turn < MOST_OPTIONAL), 1 << np.minimum(turn, MOST_OPTIONAL), 0)
@@ -143,5 +143,30 @@ def readings(
         phrases=pl.concat_str("phrases", "phrase", separator=" ", ignore_nulls=True).replace("", EMPTY),
         weight=pl.col("weight").fill_null(1.0),
         signs=pl.col("signs").fill_null(signs.NONE),
+        **located,
+    )
+
+
+def nominal_readings(w: Words, language: Language, habits: Habits, optional: bool, with_spans: bool) -> pl.DataFrame:
+    """The same for nouns and adjectives, with their `pos`."""
+    w = mending.mend(w, language)
+    is_governor = w.pos("NOUN", "ADJ") & w.has_lemma & ~w.relation("fixed", "case")
+    phrases, nothing = (
+        labels.list_nominal_phrases(w, is_governor, language, habits.is_cased),
+        np.zeros_like(is_governor),
+    )
+    rows = _list_readings(w, phrases, np.flatnonzero(is_governor), optional)
+    rows = rows.join(_spell_signs(w, phrases, nothing), on="verb", how="left", maintain_order="left_right")
+    tokens = rows["verb"].to_numpy()
+    located = {"spans": _find_spans(w, phrases, nothing - 1, habits).gather(tokens)} if with_spans else {}
+    return rows.select(
+        token=tokens,
+        verb=formulas.inert(pl.lit(w.lemmas.gather(tokens).str.strip_chars())),
+        form=pl.lit("predicative"),  # it implies no subject
+        negated=False,
+        phrases=pl.col("phrases").fill_null(EMPTY),
+        weight=1.0,
+        signs=pl.col("signs").fill_null(signs.NONE),
+        pos=w.pos.map(lambda name: governors.NOUN if name == "NOUN" else governors.ADJECTIVE).at(tokens),
         **located,
     )

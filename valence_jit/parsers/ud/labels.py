@@ -134,6 +134,21 @@ def list_phrases(w: Words, verbs: np.ndarray, language: Language, is_cased: bool
     return _keep_objects_apart(w, found, language)
 
 
+def list_nominal_phrases(w: Words, governors: np.ndarray, language: Language, is_cased: bool) -> pl.DataFrame:
+    """The same for nouns and adjectives: fear of dogs, proud that he won. Any noun may have a possessor."""
+    is_own = governors[w.head] & ~w.subtype("poss", "relcl", "cmp", "flat", "tmod", "unmarked")
+    is_marked = w.has(w.relation("mark")) | mending.find_infinitives(w)
+    words = np.flatnonzero(is_own & w.relation("nmod", "obl", "obj", "iobj"))
+    clauses = np.flatnonzero(is_own & (w.relation("ccomp", "xcomp") | (w.relation("acl") & is_marked)))
+    labels = pl.concat([nominals.label(w, words, language, is_cased), clause_labels.label(w, clauses, language)])
+    found = pl.DataFrame({"word": np.append(words, clauses), "label": labels}).sort("word")
+    is_of_noun = pl.Series(w.pos("NOUN")[w.head[found["word"].to_numpy()]])
+    label = pl.col("label")
+    found = found.filter(~label.is_in(["np", SUBJECT, "part"]), ~(is_of_noun & label.is_in(["np(gen)", OBJECT])))
+    words = found["word"].to_numpy()
+    return found.with_columns(verb=w.head[words].astype(np.int64), head=_spell_heads(w, words, language))
+
+
 def _keep_objects_apart(w: Words, phrases: pl.DataFrame, language: Language) -> pl.DataFrame:
     """Ota kirja: an object in the nominative is written as an accusative, or it would pass for the subject.
 

@@ -12,6 +12,7 @@ from valence_jit.corpus.format import Gives
 from valence_jit.languages.language import Language
 from valence_jit.parsers.protocol import UNTOLD, Job, ParsedPart, Parser, Tally
 from valence_jit.parsers.ud import dependencies, labels
+from valence_jit.tables import governors
 from valence_jit.tables.trees import Words
 
 FEWEST_TELLING = 200  # words; with fewer, a language that has a record may go unrecognised
@@ -54,6 +55,10 @@ class TreeParser(Parser):
         words, request = read(), self.request
         tally.faults = [f"{name}, line {number}: {cause}" for number, cause in words.faults]
         rows = dependencies.readings(words, language, habits, request.optional_obliques, tally.counts, request.evidence)
+        if request.has_nominals:
+            others = dependencies.nominal_readings(words, language, habits, request.optional_obliques, request.evidence)
+            rows = pl.concat([rows.with_columns(pos=pl.lit(governors.VERB)), others], how="diagonal_relaxed")
+            rows = rows.sort("token", maintain_order=True)
         rows = rows.with_columns(language=pl.lit(language.code))
         return ParsedPart(rows, words.sentence, words.lengths, partial(_quote_trees, words, name))
 

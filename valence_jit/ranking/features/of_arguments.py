@@ -215,3 +215,14 @@ def read_places(pairs: Pairs) -> Named:
     values |= {name: shares[pairs.verb] for name, shares in corpus.place_shares.items()}
     for name, column in values.items():
         yield f"places:{name}", np.where(corpus.has_signs[pairs.verb], column, NO_SIGNS)
+
+
+@feature(Pairs)
+def ask_related_verb(pairs: Pairs) -> Named:
+    """Tęsknota takes what tęsknić does."""
+    count, total = (
+        pairs.corpus.signs[kind][pairs.verb, pairs.argument] for kind in (signs.RELATED, signs.RELATED_CLAUSES)
+    )
+    yield "related:clauses", total
+    yield "related:argument", count
+    yield "related:share", count / (total + 5)

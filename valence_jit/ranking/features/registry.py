@@ -2,9 +2,9 @@
 
 A feature is named `group:what`. The groups are: `counts` (the verb's own), `lift` (those against other verbs), `frame`
 (its arguments, and how common it is in the gold), `votes` (the gold entries of related verbs), `partners` (the clauses
-of related verbs), `signs`, `confident` (the clauses that were surely read rightly), `places`, `analogy` (the odds that
-the networks give), and `arguments` (the chances that the first stage gave them). The names are keys in saved models, so
-a name keeps its meaning for good. New ones go last, since their order bears on the training.
+of related verbs), `signs`, `confident` (the clauses that were surely read right), `places`, `related` (a noun's verb),
+`analogy` (the odds that the networks give), and `arguments` (the chances that the first stage gave them). The names are
+keys in saved models, so a name keeps its meaning for good. New ones go last, since their order bears on the training.
 """
 
 from collections import defaultdict

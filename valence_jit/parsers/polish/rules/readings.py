@@ -11,8 +11,9 @@ from valence_jit.parsers.polish.kernels.beam import STATES
 from valence_jit.parsers.polish.kernels.chart import MOST_WORDS
 from valence_jit.parsers.polish.kernels.offers import make_offers
 from valence_jit.parsers.polish.kernels.records import PHRASE, Grammar, Lexicon
-from valence_jit.parsers.polish.rules import cues, slots
+from valence_jit.parsers.polish.rules import cues, nouns, slots
 from valence_jit.parsers.polish.rules import traits as t
+from valence_jit.parsers.polish.rules.results import READING, WRITTEN, Output, write_phrase
 from valence_jit.parsers.polish.rules.slots import FIRST_VERB, Search
 from valence_jit.parsers.polish.rules.verbs import (
     MOST_VERBS,
@@ -24,7 +25,7 @@ from valence_jit.parsers.polish.rules.verbs import (
     has_reflexive_marker,
     list_verbs,
 )
-from valence_jit.runtime.jit import WORD_BITS, as_int64, kernel, prefetch, record, step
+from valence_jit.runtime.jit import WORD_BITS, as_int64, kernel, prefetch, step
 
 # What can become of a clause.
 OUTCOMES = ("parsed", "no reading", "too long", "too ambiguous", "unknown verb")
@@ -32,40 +33,13 @@ PARSED, NO_READING, TOO_LONG, TOO_AMBIGUOUS, UNKNOWN_VERB = range(len(OUTCOMES))
 VERBLESS = -1  # it is not counted
 
 MOST_READINGS = 4 * STATES * MOST_VERBS  # of one clause
-MOST_PHRASES = MOST_READINGS * MOST_WORDS
+ROOM = MOST_READINGS + nouns.MOST_READINGS
+MOST_PHRASES = ROOM * MOST_WORDS
 # First guesses at the room needed. They are close, since the C library reuses no array over 32 MB.
 READINGS_PER_WORD, PHRASES_PER_WORD = 0.65, 1.5
 AHEAD = 16  # words whose items are fetched from memory before they are needed
 # What a part of a reading's key stands for. Otherwise lemma 6 in slot 7 would be lemma 7 in slot 6.
 OF_VERB, OF_LINKED_VERB, OF_TRAITS, OF_PHRASE = range(4)
-
-# One reading of one verb.
-READING = record(
-    traits="i8",
-    more_traits="i8",
-    token="i4",  # the verb's place in the text
-    clause="i4",  # the number of its clause
-    lemma="i4",
-    phrase_count="i4",  # its phrases are the next so many
-    cost="f4",  # without the `chance` of its own phrases: how likely a verb is to take them is for EM to say
-    entry="i4",  # in the ledger
-)
-WRITTEN = record(
-    readings="i8",
-    phrases="i8",
-    earlier_readings="i8",  # those of the clauses before this one
-)
-
-
-class Output(NamedTuple):
-    """All are written."""
-
-    readings: np.ndarray  # of READING
-    phrases: np.ndarray  # of PHRASE; an infinitive that is a complement has the slot after the grammar's last
-    written: np.record  # a WRITTEN
-    keys: np.ndarray  # a hash of each reading of this clause
-    verbs: np.ndarray  # room for the verbs of a clause
-    covers: np.ndarray  # room for the states in which its covers end
 
 
 class Link(NamedTuple):
@@ -84,17 +58,6 @@ def _write_infinitive(phrase: np.record, infinitive: np.record, grammar: Grammar
     phrase.cost = 0
     phrase.start = infinitive.place
     phrase.end = infinitive.place + 1
-
-
-@step
-def _write_phrase(phrase: np.record, states: np.ndarray, number: int) -> None:
-    state = states[number]
-    phrase.slot = state.slot
-    phrase.marker = state.marker
-    phrase.lemma = state.lemma
-    phrase.cost = state.cost - states[state.back].cost
-    phrase.start = state.back // STATES
-    phrase.end = number // STATES
 
 
 @step
@@ -140,7 +103,7 @@ def _write_reading(
         p.begin(prices, p.last_entry(prices), state.entry)
         if state.owner == owner:
             slot = search.grammar.slots[state.slot]
-            _write_phrase(output.phrases[end], states, cover)
+            write_phrase(output.phrases[end], states, cover)
             end += 1
             cost += p.charge_each_bit(prices, cues.ORDER, slot.kind, later_kinds) - slot.chance
             arguments += slot.chance > 0
@@ -221,15 +184,8 @@ def _price_lemma(search: Search, clause: np.ndarray, lexicon: Lexicon, verb: np.
 
 
 @step
-def _parse_clause(output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon) -> int:
+def _parse_verbs(output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon, finite: int) -> int:
     """Write the readings of a clause, for each finite form that its verb can be. Returns its outcome."""
-    finite = find_finite(clause)
-    if finite == NOWHERE and not has_infinitive(clause, lexicon):
-        return VERBLESS
-    if len(clause) > MOST_WORDS:
-        return TOO_LONG
-    if not charts.fill(search.chart, clause, finite, lexicon, search.grammar):
-        return TOO_AMBIGUOUS
     output.written.earlier_readings = output.written.readings
     failure = NO_READING
     word = lexicon.words[clause[max(finite, 0)].word]
@@ -251,6 +207,25 @@ def _parse_clause(output: Output, search: Search, clause: np.ndarray, lexicon: L
 
 
 @step
+def _parse_clause(
+    output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon, nominals: nouns.Nominals
+) -> int:
+    """Write the readings of a clause's verbs, and of its nouns and adjectives if wanted. Returns its outcome."""
+    finite = find_finite(clause)
+    has_verb = finite != NOWHERE or has_infinitive(clause, lexicon)
+    if not has_verb and not nominals.wanted:
+        return VERBLESS
+    if len(clause) > MOST_WORDS:
+        return TOO_LONG if has_verb else VERBLESS
+    if not charts.fill(search.chart, clause, finite, lexicon, search.grammar):
+        return TOO_AMBIGUOUS if has_verb else VERBLESS
+    outcome = _parse_verbs(output, search, clause, lexicon, finite) if has_verb else VERBLESS
+    if nominals.wanted:
+        nouns.write_readings(output, search, clause, nominals, outcome == PARSED)
+    return outcome
+
+
+@step
 def _fetch_ahead(members: np.ndarray, start: int, end: int, lexicon: Lexicon) -> None:
     """A large vocabulary is not in the processor's cache, and waiting for it would take longer than parsing."""
     for i in range(start, min(end, len(members) - 2 * AHEAD)):
@@ -262,7 +237,13 @@ def _fetch_ahead(members: np.ndarray, start: int, end: int, lexicon: Lexicon) ->
 
 @kernel
 def parse(
-    members: np.ndarray, starts: np.ndarray, lexicon: Lexicon, grammar: Grammar, costs: np.record, prices: p.Prices
+    members: np.ndarray,
+    starts: np.ndarray,
+    lexicon: Lexicon,
+    grammar: Grammar,
+    costs: np.record,
+    prices: p.Prices,
+    nominals: nouns.Nominals,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The readings of all the clauses, their phrases, and each clause's outcome.
 
@@ -273,7 +254,7 @@ def parse(
     least_costs = np.zeros(MOST_WORDS + 1)
     least_entries = np.zeros(MOST_WORDS + 1, np.int64)
     search = Search(grammar, costs, chart, beam, make_offers(grammar), least_costs, least_entries)
-    readings = np.empty(int(READINGS_PER_WORD * len(members)) + MOST_READINGS, READING)
+    readings = np.empty(int(READINGS_PER_WORD * len(members)) + ROOM, READING)
     phrases = np.empty(int(PHRASES_PER_WORD * len(members)) + MOST_PHRASES, PHRASE)
     written = np.zeros(1, WRITTEN)
     keys = np.empty(MOST_READINGS, np.int64)
@@ -281,14 +262,16 @@ def parse(
     covers = np.zeros(STATES, np.int64)
     outcomes = np.empty(len(starts) - 1, np.int8)
     for number in range(len(outcomes)):
-        if written[0].readings + MOST_READINGS > len(readings):
+        if written[0].readings + ROOM > len(readings):
             readings = np.concatenate((readings, readings))
         if written[0].phrases + MOST_PHRASES > len(phrases):
             phrases = np.concatenate((phrases, phrases))
         output = Output(readings, phrases, written[0], keys, verbs, covers)
         _fetch_ahead(members, starts[number], starts[number + 1], lexicon)
         first_reading = written[0].readings
-        outcomes[number] = _parse_clause(output, search, members[starts[number] : starts[number + 1]], lexicon)
+        outcomes[number] = _parse_clause(
+            output, search, members[starts[number] : starts[number + 1]], lexicon, nominals
+        )
         for reading in range(first_reading, written[0].readings):
             readings[reading].clause = number
     return readings[: written[0].readings], phrases[: written[0].phrases], outcomes
