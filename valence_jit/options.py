@@ -30,6 +30,8 @@ Reading:
   --encoding=NAME      The encoding of the files. By default it is recognised too.
   --text-column=NAME   The column or field that holds the text in JSON Lines, Parquet or CSV. By default it is guessed.
   --language=CODE      The language, such as pl or cs. By default it is recognised. Some have rules of their own.
+  --parser=NAME:MODEL  Parse text with your own model, in any language: spacy:en_core_web_sm, or udpipe:FILE.
+                       By default text must be Polish, and the bundled parser reads it.
   --pos=LIST           The words whose complements are sought: verb, noun or adjective, or several of them
                        joined by commas [default: verb].
   --lines              Each line of a text is one sentence, numbered as the line is.

@@ -3,6 +3,8 @@
 import numpy as np
 import polars as pl
 
+from valence_jit.corpus import tiger
+
 UPOS = "ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X SPACE"
 RELATIONS = """acl advcl advmod amod appos aux case cc ccomp clf compound conj cop csubj dep det discourse dislocated
 expl fixed flat goeswith iobj list mark
@@ -34,7 +36,7 @@ RENAMED = {
 FOREIGN = {
     "SUD": ("comp:obj", "comp:obl", "comp:aux", "comp:pred", "udep", "mod"),
     "Prague": ("Sb", "Obj", "AuxP", "Atr", "Pred"),
-    "TIGER": ("sb", "oa", "nk", "SB", "OA", "NK"),
+    "TIGER": ("SB", "OA", "NK"),
     "Penn": ("SBJ", "NMOD", "PMOD"),
     "PDB": ("subj", "adjunct", "comp", "obj_th", "comp_inf"),
 }
@@ -49,11 +51,17 @@ def _is_mostly(rows: pl.DataFrame, test: pl.Expr) -> bool:
     return rows.select(test.fill_null(False).sum()).item() * 2 >= rows.height
 
 
+def _is_german(relations: set[str]) -> bool:
+    """Whether they are those of spaCy's German models."""
+    return bool(relations & {"sb", "oa", "nk", "mo"})
+
+
 def name_foreign(rows: pl.DataFrame) -> str | None:
     """The scheme of some words' relations, unless it is one that we read."""
     counts = rows.select(_relation).drop_nulls().group_by("relation").len().filter(_relation != "_")
     is_known = _relation.str.replace(":.*", "").is_in([*RELATIONS.split(), *RENAMED])
-    unknown = counts.filter(~is_known)
+    is_german = _is_german(set(counts["relation"]))
+    unknown = counts.filter(~(is_known | (_relation.is_in(list(tiger.RENAMED)) & is_german)))
     has_subjects = counts["relation"].str.starts_with("nsubj").any()
     allowed_share = UNKNOWN_BESIDE_SUBJECTS if has_subjects else UNKNOWN_SHARE
     if unknown["len"].sum() <= allowed_share * int(counts["len"].sum()):
@@ -117,6 +125,8 @@ def _translate_spacy(rows: pl.DataFrame) -> pl.DataFrame:
 def translate(rows: pl.DataFrame) -> pl.DataFrame:
     """Words with UD v2's relations and features. `head` is a row here, or -1."""
     names = set(rows["relation"].unique().drop_nulls())
+    if _is_german(names):
+        return tiger.translate(rows)
     has_obliques = any(name.startswith("obl") for name in names)
     if has_obliques and not names & (set(RENAMED) - {"ROOT"}):
         return rows

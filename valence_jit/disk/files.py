@@ -22,6 +22,7 @@ Source = str | os.PathLike[str]
 Sources = Source | Sequence[Source]
 LONGEST_LINE = 1 << 25  # bytes
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1250", "iso-8859-2"]
+ANY_ENCODING = "any"  # asked for, it is detected among all, and not only among those that Polish is saved in
 SAMPLE = 1 << 16  # bytes from which the encoding is told
 SOUND_PER_CUT = 10  # letters outside ASCII; a file with fewer for each bad one is in another encoding
 _THREE_CUT = "\ufffd.{0,40}\ufffd.{0,40}\ufffd"  # and so is a line with these
@@ -125,7 +126,7 @@ def _report_undecodable(name: str, line: int, encoding: str | None = None) -> In
     return InputError(f"{name}, line {line}: {cause}; save the file as UTF-8")
 
 
-def _detect_encoding(data: bytes) -> str:
+def _detect_encoding(data: bytes, among: list[str] | None) -> str:
     """Chardet takes UTF-8 with a cut letter for a code page. Read so, it is full of what ftfy knows as garble."""
     sample = data if data[:SAMPLE].isascii() else data[:SAMPLE]
     faults = codecs.getincrementaldecoder("utf-8")("replace").decode(sample).count("\ufffd")
@@ -134,13 +135,14 @@ def _detect_encoding(data: bytes) -> str:
     import chardet
     from ftfy.badness import badness
 
-    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=ENCODINGS, no_match_encoding="utf-8")
+    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=among, no_match_encoding="utf-8")
     encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
     return encoding if encoding.startswith("utf") or badness(sample.decode(encoding, "replace")) <= faults else "utf-8"
 
 
 def _transcode(chunks: Iterable[bytes], name: str, asked: str | None) -> Iterator[bytes]:
     """The bytes of a file in UTF-8. Those that seem to be UTF-8 already are not looked into."""
+    among, asked = (None, None) if asked == ANY_ENCODING else (ENCODINGS, asked)
     try:
         "a".encode(asked or "utf-8")
     except (LookupError, ValueError):
@@ -148,7 +150,7 @@ def _transcode(chunks: Iterable[bytes], name: str, asked: str | None) -> Iterato
     encoding, decoder, line = asked, None, 1
     for data in itertools.chain(chunks, [b""]):
         if not encoding and (not data.isascii() or b"\0" in data):
-            encoding = _detect_encoding(data)
+            encoding = _detect_encoding(data, among)
         if encoding and (asked or encoding != "utf-8"):
             decoder = decoder or codecs.getincrementaldecoder(encoding)()
             try:

@@ -17,6 +17,7 @@ from valence_jit.corpus.skipped import Share
 from valence_jit.disk import files
 from valence_jit.errors import InputError
 from valence_jit.parsers.driver import CorpusParser, Parses
+from valence_jit.parsers.external.engines import describe_model
 
 PACKAGE = Path(__file__).parents[1]
 # Parses depend on these.
@@ -72,7 +73,7 @@ class Checkpoints:
         except OSError as error:
             raise InputError(f"{folder}: cannot make this folder ({error.strerror}); choose another") from None
         self._folder, self._corpus = Path(folder), replace(corpus)
-        self._settings = f"{_describe_program()} {self._corpus.request}"
+        self._settings = f"{_describe_program()} {corpus.request} {describe_model(corpus.request.parser)}"
 
     def _load(self, record: Path, stamp: str) -> Entry | None:
         """None if the record is missing, stale or damaged."""

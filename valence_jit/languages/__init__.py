@@ -17,10 +17,11 @@ NAMES = [
     "polish",
     "icelandic",
     "english",
+    "german",
 ]
 SAMPLE = 200  # verbs
 KNOWN: list[Language] = [import_module(f"{__name__}.{name}").LANGUAGE for name in NAMES]
-OTHER = Language("other", recognises=lambda words: True)
+OTHER = Language("other", recognises=lambda words: True, is_described=False)
 
 
 def by_code(code: str) -> Language:

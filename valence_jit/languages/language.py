@@ -12,6 +12,8 @@ class Language:
     recognises: Callable[[Words], bool]  # whether some trees are in this language
 
     # Trees
+    is_described: bool = True  # if not, its conventions are found from the counts of each treebank
+    joins_particles: bool = False  # a verb and its particle are one lemma: ruft an, anrufen
     lemma_tail: str = "$"  # a pattern for what taggers add to a verb's lemma: podlać być, for podlałam
     middle_ending: str = ""  # it makes a verb of its own, though treebanks leave it off the lemma: koma, komast
     features_of_tag: Callable[[str], Mapping[str, str]] | None = None  # where tags are surer than features

@@ -34,6 +34,7 @@ log = logging.getLogger(__name__)
 BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
 GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
 READ_AHEAD = 3  # parts of a file that may be skipped; most files have no more, and so are skipped whole if they fail
+OWN_PARSER = "give --parser=spacy:MODEL or --parser=udpipe:FILE"
 
 
 class _Content(NamedTuple):
@@ -114,9 +115,9 @@ class CorpusParser:
 
     @cached_property
     def _parsers(self) -> dict[Gives, Parser]:
-        """For each kind of document, the first that knows the language."""
+        """For each kind of document, the first that is suitable."""
         made = [import_module(f"{parsers.__name__}.{name}").PARSER(self.request) for name in reversed(parsers.NAMES)]
-        return {parser.takes: parser for parser in made if parser.knows(self.request.language)}
+        return {parser.takes: parser for parser in made if parser.is_suitable()}
 
     @cached_property
     def _seen(self) -> repeats.Seen:
@@ -129,16 +130,15 @@ class CorpusParser:
     def _open_format(self, document: documents.Document) -> Opened:
         request = self.request
         warn = partial(self.skipped.add, skipped.CUT_LETTER, outcome="the rest is read")
-        asked = request.source, request.encoding, request.text_column, request.in_full
+        encoding = request.encoding or (files.ANY_ENCODING if request.parser else None)
+        asked = request.source, encoding, request.text_column, request.in_full
         return open_document(document, *asked, Gives.PARAGRAPHS not in self._parsers, warn)
 
     def _open(self, document: documents.Document, ahead: int) -> _Content:
         """Some parts are read `ahead`, so that a fault in them comes before anything of the file has been used."""
         name, request, opened = document.name, self.request, self._open_format(document)
         if opened.gives not in self._parsers:
-            raise InputError(
-                f"{name}: only Polish text can be parsed; parse it into CoNLL-U first, or leave out --language"
-            )
+            raise InputError(f"{name}: the bundled parser is for Polish; {OWN_PARSER}, or leave out --language")
         parser = self._parsers[opened.gives]
         parts = _list_paragraphs(opened, name, request.lines) if opened.gives is Gives.PARAGRAPHS else opened.parts
         first = next(parts, None)
@@ -207,8 +207,9 @@ class CorpusParser:
         """Text is gathered across files into batches. Trees and packed forests go as they come."""
         held: list[pl.DataFrame] = []
         size = 0
-        batch_size = BATCH
-        largest = BATCH if self.request.evidence else GROWTH * BATCH
+        own = getattr(self._parsers.get(Gives.PARAGRAPHS), "batch", None)
+        batch_size = own or BATCH
+        largest = own or (BATCH if self.request.evidence else GROWTH * BATCH)
 
         def parse_held() -> Iterator[Job]:
             if held:
@@ -307,7 +308,7 @@ class CorpusParser:
             raise InputError(f"{junk[0]}; mend it, or leave out --strict")
         self.skipped.warn()
         if not self.counts["parsed"]:
-            cure = "text must be sound Polish, and any other language must be parsed into CoNLL-U first"
+            cure = f"text must be sound Polish; for any other language, {OWN_PARSER}"
             cure = cure if junk else "check that this is running text with verbs"
             raise InputError(f"no clause was found: {self.summary()}; {cure}")
 

@@ -1,5 +1,6 @@
 """What a parser is given, and what it gives back."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -36,12 +37,19 @@ class Settings:
     keep_repeats: bool = False
     keep_junk: bool = False
     metadata: Table | None = field(default=None, repr=False)
+    parser: str | None = None
 
     def __post_init__(self) -> None:
         self.pos = governors.read_option(self.pos)
         one_of("--from", self.source, None, *formats.NAMES)
         if self.language is not None and not re.fullmatch(r"[A-Za-z][\w-]*", self.language):
             raise UsageError(f"--language takes a code such as pl or cs, not {self.language!r}")
+        if self.parser is not None:
+            kind, _, model = self.parser.partition(":")
+            if kind not in ("spacy", "udpipe") or not model:
+                raise UsageError(f"--parser takes spacy:MODEL or udpipe:FILE, not {self.parser!r}")
+            if os.path.exists(path := os.path.expanduser(model)):  # a cluster's worker has a folder of its own
+                self.parser = f"{kind}:{os.path.abspath(path)}"
 
     @property
     def has_nominals(self) -> bool:
@@ -86,13 +94,14 @@ Job = Callable[[Tally], ParsedPart]
 
 class Parser(Protocol):
     takes: ClassVar[Gives]
+    batch: ClassVar[int | None] = None  # bytes of text for one job, if the parser is too slow for the usual size
     request: Request
 
     def __init__(self, request: Request) -> None:
         self.request = request
 
-    def knows(self, language: str | None) -> bool:
-        """Whether it parses what --language names."""
+    def is_suitable(self) -> bool:
+        """Whether it is the one for this request's --language and --parser."""
         return True
 
     def open(self, first: Any, later: Iterator[Any], name: str) -> tuple[str | None, Iterator[Any]]:

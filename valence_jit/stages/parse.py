@@ -1,4 +1,4 @@
-"""List the readings of each clause: Polish text, or a treebank of any language -> parses.
+"""List the readings of each clause: Polish text, or text or trees in any language -> parses.
 
 Usage:
   valence parse [options] [FILE...]
@@ -67,7 +67,7 @@ def _explain(reader: CorpusParser, paths: files.Sources) -> None:
 
     for parser, part in reader.read_parts(reader.list_files(paths)):
         if not isinstance(parser, TextParser):
-            raise InputError("the input is parsed already; --explain takes Polish text")
+            raise InputError("--explain takes Polish text for the bundled parser, and neither trees nor --parser")
         reader.counts.update(sentences=part.height, words=part.height, parsed=part.height)  # some, at least
         print(*explain(part, reader.request), sep="\n")
     reader.finish()

@@ -22,6 +22,11 @@ def _parse_features(text: str) -> dict[str, str]:
     return dict(pair.partition("=")[::2] for pair in text.split("|"))
 
 
+def _fold(word: str) -> str:
+    """Daß is dass. `casefold` would also change the final sigma of Greek."""
+    return word.lower().replace("ß", "ss")
+
+
 def either(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Each of the first words, or the second where there is none."""
     return np.where(first >= 0, first, second)
@@ -115,7 +120,7 @@ class Words:
             self._by_feature[name] = self._features.rename([each.get(name, "") for each in self._parsed_features])
         return self._by_feature[name]
 
-    # These four give a changed copy. Use them before the cached properties, which a copy would keep.
+    # These five give a changed copy. Use them before the cached properties, which a copy would keep.
 
     def with_feature(self, name: str, values: Column) -> "Words":
         changed = copy(self)
@@ -131,6 +136,11 @@ class Words:
     def with_pos(self, wanted: np.ndarray, name: str) -> "Words":
         changed = copy(self)
         changed.pos = self.pos.put(wanted, name)
+        return changed
+
+    def respell(self, words: np.ndarray, lemmas: pl.Series) -> "Words":
+        changed = copy(self)
+        changed.lemmas = self.lemmas.clone().scatter(words, lemmas) if len(words) else self.lemmas
         return changed
 
     def with_head(self, wanted: np.ndarray, heads: np.ndarray) -> "Words":
@@ -174,7 +184,7 @@ class Words:
         is_participle = pl.Series((self.pos("VERB") & self.relation("case", "mark"))[words])  # according to, including
         first_words = self.rows["form"].gather(words).zip_with(is_participle, self.lemmas.gather(words))
         whole = Column.of(first_words + self._fixed_tails.gather(words))
-        joined = pl.Series([re.sub(r"[\s,:+]+", "_", name.lower()) for name in whole.names], dtype=pl.String)
+        joined = pl.Series([re.sub(r"[\s,:+]+", "_", _fold(name)) for name in whole.names], dtype=pl.String)
         safe = pl.select(formulas.inert(pl.lit(joined))).to_series()
         return found.scatter(places, safe.gather(whole.codes))
 

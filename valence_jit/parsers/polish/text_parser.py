@@ -70,7 +70,8 @@ def _make_keys(text: Tokens, verbs: np.ndarray) -> pl.DataFrame:
 class TextParser(Parser):
     takes = Gives.PARAGRAPHS
 
-    def knows(self, language: str | None) -> bool:
+    def is_suitable(self) -> bool:
+        language = self.request.language
         return language is None or languages.by_name(language) is polish.LANGUAGE
 
     def open(self, first: pl.DataFrame, later: Iterator[pl.DataFrame], name: str) -> tuple[str, Iterator[pl.DataFrame]]:

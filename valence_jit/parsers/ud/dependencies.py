@@ -6,13 +6,14 @@ import numpy as np
 import polars as pl
 
 from valence_jit.languages.language import Language
-from valence_jit.parsers.ud import gaps, labels, mending, predicates
-from valence_jit.parsers.ud.labels import Habits
+from valence_jit.parsers.ud import gaps, labels, predicates
+from valence_jit.parsers.ud.habits import Habits
 from valence_jit.tables import formulas, governors, numbering, signs, spans, wordlists
 from valence_jit.tables.frames import EMPTY, SUBJECT
 from valence_jit.tables.trees import Column, Words, either
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
+FEWEST_FOR_STOCK = 3  # verbs that have one phrase, among some ten thousand sentences
 _MODIFIERS = ("mod", "tmod", "lmod", "npmod", "unmarked", "adv")  # subtypes of obl
 
 _label = pl.col("label")
@@ -42,12 +43,23 @@ def _supply_subjects(
     else:  # a dropped subject is what this language's spoken ones are: np(erg) or np(abs) in Basque
         has_subject = np.bincount(owners[is_subject], minlength=len(verbs)) > 0
         dropping = np.flatnonzero(verbs & ~has_subject & (passive | ~forms("predicative")))
-        is_agent = (passive | w.has(w.relation("obj")))[dropping]
+        agrees = ~w.feature("Person[erg]")("")
+        is_agent = (passive | agrees | w.has(w.relation("obj", "ccomp") | (w.relation("aux") & agrees)))[dropping]
         label = pl.Series([habits.subject, habits.agent]).gather(is_agent.astype(np.uint32))
         added = pl.DataFrame({"word": dropping, "label": label, "verb": dropping}).with_columns(head=pl.lit(""))
         phrases = pl.concat([phrases, added])
         needs_no_nominative = verbs
     return phrases, forms.put(passive, "impersonal").put(needs_no_nominative, "predicative")
+
+
+def _find_stock_phrases(phrases: pl.DataFrame) -> np.ndarray:
+    """At the time, in the end: the same preposition and noun go with several verbs, as adjuncts do."""
+    return phrases.select(pl.col("lemma").n_unique().over("label", "head") >= FEWEST_FOR_STOCK).to_series().to_numpy()
+
+
+def _find_plain_clauses(w: Words) -> np.ndarray:
+    """Those that have a subject of their own, and are not relative or coordinated. They seldom leave an object out."""
+    return w.has(w.relation("nsubj")) & ~w.relation("acl", "conj", "parataxis") & ~w.has(w.relation("conj"))
 
 
 def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.DataFrame:
@@ -62,6 +74,10 @@ def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.Dat
         "subject": w.relation("nsubj")[words] & ~passive[verbs] & (phrases["label"] != SUBJECT).to_numpy(),
         "personal": w.pos("PRON")[words] & ~w.relation("nsubj")[words],
         "adjacent": is_oblique & ((first == verbs + 1) | (words == verbs - 1)),
+        "named": is_oblique & (w.pos("PROPN", "NUM") | w.has(w.relation("nummod")))[words],
+        "fronted": is_oblique & (words < np.minimum(w.child(w.relation("nsubj"))[verbs], verbs)),
+        "stock": is_oblique & _find_stock_phrases(phrases.with_columns(lemma=w.lemmas.gather(verbs))) & w.pos("NOUN")[words],
+        "plain": w.relation("nsubj", "obj")[words] & (_find_plain_clauses(w) & ~passive)[verbs],
     }
     rows, kind = np.nonzero(np.column_stack(list(kinds.values())))
     order = np.lexsort((kind, verbs[rows]))
@@ -120,13 +136,12 @@ def readings(
     w: Words, language: Language, habits: Habits, optional: bool, counts: Counter[str], with_spans: bool = False
 ) -> pl.DataFrame:
     """`token` (the verb's place among the words), `verb`, `form`, `negated`, `phrases`, `weight` and `signs`."""
-    w = mending.mend(w, language)
     forms = predicates.find_forms(w, language)
     is_passive, is_doubtful = gaps.find_passives(w, language)
     verbs = predicates.choose(w, forms, is_passive, counts)
     passive = verbs & (is_passive | is_doubtful)
 
-    phrases, promoted = _undo_passives(w, labels.list_phrases(w, verbs, language, habits.is_cased), passive, habits)
+    phrases, promoted = _undo_passives(w, labels.list_phrases(w, verbs, language, habits), passive, habits)
     cells = _spell_signs(w, phrases, passive)
     phrases, forms = _supply_subjects(w, phrases, verbs, passive, forms, habits)
     rows = _list_readings(w, phrases, np.flatnonzero(verbs), optional)
@@ -149,10 +164,9 @@ def readings(
 
 def nominal_readings(w: Words, language: Language, habits: Habits, optional: bool, with_spans: bool) -> pl.DataFrame:
     """The same for nouns and adjectives, with their `pos`."""
-    w = mending.mend(w, language)
     is_governor = w.pos("NOUN", "ADJ") & w.has_lemma & ~w.relation("fixed", "case")
     phrases, nothing = (
-        labels.list_nominal_phrases(w, is_governor, language, habits.is_cased),
+        labels.list_nominal_phrases(w, is_governor, language, habits),
         np.zeros_like(is_governor),
     )
     rows = _list_readings(w, phrases, np.flatnonzero(is_governor), optional)

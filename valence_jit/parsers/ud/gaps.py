@@ -10,7 +10,7 @@ import polars as pl
 
 from valence_jit.languages.language import Language
 from valence_jit.parsers.ud import labels
-from valence_jit.parsers.ud.labels import Habits
+from valence_jit.parsers.ud.habits import Habits
 from valence_jit.tables.trees import Words, either
 
 OTHER_CASE = 0.1  # the weight of an object that is no accusative
@@ -28,7 +28,8 @@ class Passives(NamedTuple):
 
 def find_passives(w: Words, language: Language) -> tuple[np.ndarray, np.ndarray]:
     """The words that the tree marks as passive; and the past participles with a copula, which may be."""
-    is_marked = w.feature("Voice")("Pass") | w.has(w.relation("aux", "expl", "nsubj", "csubj") & w.subtype("pass"))
+    is_marked = w.feature("Voice").where(lambda name: "Pass" in name)  # Turkish has CauPass too
+    is_marked |= w.has(w.relation("aux", "expl", "nsubj", "csubj") & w.subtype("pass"))
     is_participle = w.feature("VerbForm")("Part") & ~w.feature("Tense")("Pres")
     is_copula = w.relation("cop") & ~w.has_outer_subject[w.head]
     has_copula = w.has(is_copula | w.with_lemma(w.relation("aux"), *language.passive_auxiliaries))

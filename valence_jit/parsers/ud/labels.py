@@ -1,52 +1,17 @@
 """The label of each of a verb's dependents in Universal Dependencies trees. A rule acts on all words at once."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from valence_jit.languages.language import Language
 from valence_jit.parsers.ud import clause_labels, mending, nominals
+from valence_jit.parsers.ud.habits import OBJECT, Habits
 from valence_jit.tables.frames import SUBJECT
 from valence_jit.tables.trees import Words
 
-OBJECT = "np(acc)"
-FEWEST_FOR_HABIT = 2  # phrases that show how a language marks a role
-USUAL_SHARE = 0.2  # of those phrases; with more of the usual label, a language has no other habit
 Labeller = Callable[[np.ndarray], pl.Series]
-
-
-class Habits(NamedTuple):
-    """What the start of a treebank shows about its language."""
-
-    is_cased: bool  # most nouns have a case; English has it on pronouns alone
-    agent: str = SUBJECT  # the commonest label of a subject beside an object: np(erg) in Basque
-    subject: str = SUBJECT  # and of any other subject
-    object: str = OBJECT
-
-
-def find_habits(w: Words, language: Language) -> Habits:
-    w = mending.mend(w, language)
-    nouns = w.pos("NOUN", "PROPN")
-    is_cased = bool((nouns & ~nominals.read_case(w)("")).sum() * 2 >= nouns.sum())
-    phrases = list_phrases(w, w.pos("VERB"), language, is_cased)
-    words = phrases["word"].to_numpy()
-    is_subject = w.relation("nsubj")[words]
-    has_object = w.has(w.relation("obj"))[w.head[words]]
-
-    def find_commonest(wanted: np.ndarray, usual: str) -> str:
-        """Only a language that hardly ever has the usual label has another habit."""
-        found = phrases["label"].filter(wanted)
-        if len(found) < FEWEST_FOR_HABIT or (found == usual).sum() > USUAL_SHARE * len(found):
-            return usual
-        return found.mode().sort()[0]
-
-    agent = find_commonest(is_subject & has_object, SUBJECT)
-    subject = find_commonest(is_subject & ~has_object, SUBJECT)
-    if SUBJECT in (agent, subject) and "erg" not in agent:  # a few dative subjects are no habit
-        return Habits(is_cased)
-    return Habits(is_cased, agent, subject, find_commonest(w.relation("obj")[words], OBJECT))
 
 
 def find_stranded(w: Words) -> np.ndarray:
@@ -92,11 +57,11 @@ def _find_outsiders(w: Words) -> np.ndarray:
     return is_outer | marks_passive | find_stranded(w)
 
 
-def _list_kinds(w: Words, language: Language, is_cased: bool) -> list[tuple[np.ndarray, Labeller]]:
+def _list_kinds(w: Words, language: Language, habits: Habits) -> list[tuple[np.ndarray, Labeller]]:
     """Which words are of each kind of phrase, and how to label some of them. The first kind that fits counts."""
 
     def label_nominals(words: np.ndarray) -> pl.Series:
-        return nominals.label(w, words, language, is_cased)
+        return nominals.label(w, words, language, habits)
 
     is_compound = w.relation("compound")
     is_manner = w.relation("advmod") & w.pos("ADJ") & w.has(w.relation("case"))  # mówi po polsku
@@ -105,7 +70,7 @@ def _list_kinds(w: Words, language: Language, is_cased: bool) -> list[tuple[np.n
         (is_compound & w.subtype("prt"), lambda words: "prt(" + w.spell_labels(words) + ")"),  # give up
         (is_compound & w.subtype("lvc"), lambda words: "lvc(" + w.spell_labels(words) + ")"),  # yardım etmek
         (is_manner, label_nominals),
-        (_find_adverbs(w, is_cased), lambda words: pl.repeat("adv", len(words), eager=True)),
+        (_find_adverbs(w, habits.is_cased), lambda words: pl.repeat("adv", len(words), eager=True)),
         (_find_nominals(w, language), label_nominals),
         (w.relation("ccomp", "csubj", "xcomp"), lambda words: clause_labels.label(w, words, language)),
     ]
@@ -118,11 +83,11 @@ def _spell_heads(w: Words, words: np.ndarray, language: Language) -> pl.Series:
     return heads.str.replace_all(r"\s+", "_")
 
 
-def list_phrases(w: Words, verbs: np.ndarray, language: Language, is_cased: bool) -> pl.DataFrame:
+def list_phrases(w: Words, verbs: np.ndarray, language: Language, habits: Habits) -> pl.DataFrame:
     """The dependents of the verbs that are phrases: `word`, its `verb`, its `label` and its `head` lemma."""
     is_unlabelled = verbs[w.head] & ~_find_outsiders(w)
     parts = [pl.DataFrame(schema={"word": pl.Int64, "label": pl.String})]
-    for fits, label in _list_kinds(w, language, is_cased):
+    for fits, label in _list_kinds(w, language, habits):
         words = np.flatnonzero(is_unlabelled & fits)
         is_unlabelled &= ~fits
         if len(words):
@@ -131,16 +96,17 @@ def list_phrases(w: Words, verbs: np.ndarray, language: Language, is_cased: bool
     found = found.filter(pl.col("label") != "np")  # a bare caseless oblique is a time or a measure
     words = found["word"].to_numpy()
     found = found.with_columns(verb=w.head[words].astype(np.int64), head=_spell_heads(w, words, language))
-    return _keep_objects_apart(w, found, language)
+    found = _keep_objects_apart(w, found, language)
+    return _name_roles(w, found if habits.is_cased else _drop_doubles(w, found), habits)
 
 
-def list_nominal_phrases(w: Words, governors: np.ndarray, language: Language, is_cased: bool) -> pl.DataFrame:
+def list_nominal_phrases(w: Words, governors: np.ndarray, language: Language, habits: Habits) -> pl.DataFrame:
     """The same for nouns and adjectives: fear of dogs, proud that he won. Any noun may have a possessor."""
     is_own = governors[w.head] & ~w.subtype("poss", "relcl", "cmp", "flat", "tmod", "unmarked")
     is_marked = w.has(w.relation("mark")) | mending.find_infinitives(w)
     words = np.flatnonzero(is_own & w.relation("nmod", "obl", "obj", "iobj"))
     clauses = np.flatnonzero(is_own & (w.relation("ccomp", "xcomp") | (w.relation("acl") & is_marked)))
-    labels = pl.concat([nominals.label(w, words, language, is_cased), clause_labels.label(w, clauses, language)])
+    labels = pl.concat([nominals.label(w, words, language, habits), clause_labels.label(w, clauses, language)])
     found = pl.DataFrame({"word": np.append(words, clauses), "label": labels}).sort("word")
     is_of_noun = pl.Series(w.pos("NOUN")[w.head[found["word"].to_numpy()]])
     label = pl.col("label")
@@ -162,3 +128,24 @@ def _keep_objects_apart(w: Words, phrases: pl.DataFrame, language: Language) -> 
         has_other_object = w.has(w.relation("obj", "ccomp")) | w.feature("Voice")("Pass")
         is_hidden |= (phrases["label"] == "np(dat)").to_numpy() & ~has_other_object[verbs]
     return phrases.with_columns(label=phrases["label"].scatter(np.flatnonzero(is_hidden), OBJECT))
+
+
+def _drop_doubles(w: Words, phrases: pl.DataFrame) -> pl.DataFrame:
+    """Le escribe a Pedro: a pronoun that repeats an object is no second one."""
+    words = phrases["word"].to_numpy()
+    is_object = phrases["label"].is_in([OBJECT, "np(dat)"]).to_numpy()
+    is_clitic = (w.pos("PRON") & w.feature("PronType")("Prs") & ~w.has(~w.relation("punct")))[words]
+    roles = 2 * phrases["verb"].to_numpy() + (phrases["label"] == OBJECT).to_numpy()
+    return phrases.filter(~(is_object & is_clitic & np.isin(roles, roles[is_object & ~is_clitic])))
+
+
+def _name_roles(w: Words, phrases: pl.DataFrame, habits: Habits) -> pl.DataFrame:
+    """In an ergative language, a subject or object that shows no case has the case of those that do."""
+    if habits.agent == SUBJECT:
+        return phrases
+    has_object = pl.Series(w.has(w.relation("obj", "ccomp"))[phrases["verb"].to_numpy()])
+    subject = pl.when(has_object).then(pl.lit(habits.agent)).otherwise(pl.lit(habits.subject))
+    label = pl.col("label")
+    return phrases.with_columns(
+        label=pl.when(label == SUBJECT).then(subject).otherwise(label.replace(OBJECT, habits.object))
+    )

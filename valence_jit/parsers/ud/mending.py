@@ -3,12 +3,16 @@
 Each rule takes the words and gives them back changed. They run in the order of RULES.
 """
 
+from collections import Counter
+
 import numpy as np
+import polars as pl
 
 from valence_jit.languages.language import Language
 from valence_jit.tables.trees import Column, Words
 
 TAGGED_FEATURES = ("Case", "VerbForm", "PronType")  # those that a language's tags may overrule
+CAUSATIVE = "-CAUS"
 
 
 def find_infinitives(w: Words) -> np.ndarray:
@@ -34,7 +38,58 @@ def _trust_tags(w: Words, language: Language) -> Words:
     return w
 
 
+def _choose_cases(w: Words, _: Language) -> Words:
+    """Băiatul is tagged Acc,Nom. Its relation says which it is here."""
+    case = w.feature("Case")
+    if not any("," in name for name in case.names):
+        return w
+    wanted = {"Nom": w.relation("nsubj", "xcomp"), "Acc": w.relation("obj"), "Dat": w.relation("iobj")}
+    wanted["Gen"] = w.relation("nmod") & ~w.has(w.relation("case"))
+    chosen = case.map(lambda name: next((one for one in name.split(",") if one != "Nom"), name))
+    for one, has_role in wanted.items():
+        is_possible = case(*(name for name in case.names if one in name.split(",")))
+        is_helper = w.relation("det", "amod", "nummod") & has_role[w.head]
+        chosen = chosen.put(is_possible & (has_role | is_helper), one)
+    return w.with_feature("Case", chosen)
+
+
+# Lemmas
+
+
+def _choose_lemmas(w: Words, _: Language) -> Words:
+    """A tagger leaves fallen|gefallen open, and Meldet as it found it. The verbs around show what is meant."""
+    words = np.flatnonzero(w.pos("VERB"))
+    lemmas = w.lemmas.gather(words)
+    is_odd = lemmas.str.contains(r"\w\|\w|^\p{Lu}\p{Ll}+$")
+    if not is_odd.any():
+        return w
+    forms = w.rows["form"].gather(words).str.to_lowercase()
+    counts = Counter(lemmas.filter(~is_odd))
+    by_form = dict(zip(forms.filter(~is_odd), lemmas.filter(~is_odd), strict=True))
+    chosen = [
+        by_form.get(form, form) if lemma.lower() == form else max(lemma.lower().split("|"), key=counts.__getitem__)
+        for form, lemma in zip(forms.filter(is_odd), lemmas.filter(is_odd), strict=True)
+    ]
+    return w.respell(words[is_odd.to_numpy()], pl.Series(chosen))
+
+
+def _name_causatives(w: Words, _: Language) -> Words:
+    """Bebeği uyuttu, she put the baby to sleep: the object is not that of uyu, sleep, but of uyu-CAUS."""
+    words = np.flatnonzero(w.pos("VERB") & w.feature("Voice").where(lambda name: "Cau" in name))
+    return w.respell(words, w.lemmas.gather(words) + CAUSATIVE)
+
+
 # Clauses
+
+
+def _assume_infinitives(w: Words, _: Language) -> Words:
+    """他开始唱歌: where verbs have no forms, one that has no subject of its own does what an infinitive does.
+
+    So does a verbal noun: gitmek istiyor.
+    """
+    form = w.feature("VerbForm")
+    is_formless = w.relation("xcomp") & w.pos("VERB") & form("") & w.feature("Tense")("") & w.feature("Mood")("")
+    return w.with_feature("VerbForm", form.put(is_formless | (w.relation("xcomp") & form("Vnoun")), "Inf"))
 
 
 def _rename_clauses_on_verbs(w: Words, _: Language) -> Words:
@@ -83,6 +138,14 @@ def _raise_accusatives(w: Words, _: Language) -> Words:
     return w.with_relation(is_raised, "obj").with_head(is_raised, w.head[w.head])
 
 
+def _restore_subjects(w: Words, _: Language) -> Words:
+    """Çocuğun geldiğini biliyor, urbe capta: such a subject owes its case to the form of its verb, not to the verb."""
+    case, form = w.feature("Case"), w.feature("VerbForm")
+    is_tenseless = form("Part", "Vnoun", "Inf", "Conv", "Ger") & ~w.has(w.relation("aux", "cop")) & ~w.relation("xcomp")
+    is_governed = (case("Gen", "Abl") & is_tenseless[w.head]) | (case("Acc") & (is_tenseless & form("Inf"))[w.head])
+    return w.with_feature("Case", case.put(w.relation("nsubj") & is_governed, "Nom"))
+
+
 def _rename_nominatives(w: Words, language: Language) -> Words:
     """Þá kom skipið: a nominative object of a verb that has no subject is the subject."""
     if not language.lone_nominative_is_subject:
@@ -121,19 +184,28 @@ def _rename_particles(w: Words, language: Language) -> Words:
 
 
 def _rename_adverbial_nouns(w: Words, language: Language) -> Words:
-    """Spal celou noc: a bare oblique in the case of subjects or objects is neither, and says when or how far."""
+    """Spal celou noc: a bare oblique in the case of subjects or objects is neither, and says when or how far.
+
+    A date says when in any case: родился пятого мая.
+    """
     is_bare = w.relation("obl") & ~w.subtype("arg", "agent") & ~w.has(w.relation("case")) & ~w.pos("ADV", "ADP")
-    return w.with_relation(is_bare & w.feature("Case")(*language.adverbial_cases), "advmod")
+    is_date = w.pos("NUM") | w.feature("NumType")("Ord") | (w.pos("ADJ") & w.has(w.relation("flat", "nmod")))
+    return w.with_relation(is_bare & (w.feature("Case")(*language.adverbial_cases) | is_date), "advmod")
 
 
 RULES = [
     _trust_tags,
+    _choose_cases,
+    _choose_lemmas,
+    _name_causatives,
+    _assume_infinitives,
     _rename_clauses_on_verbs,
     _rename_finite_clauses,
     _rename_conjuncts,
     _rename_small_clauses,
     _rename_gerunds,
     _raise_accusatives,
+    _restore_subjects,
     _rename_nominatives,
     _lower_prepositions,
     _strand_prepositions,

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.languages.language import Language
+from valence_jit.parsers.ud.habits import Habits
 from valence_jit.tables.trees import Column, Words, either
 
 _BY_RELATION = {"nsubj": "nom", "obj": "acc", "iobj": "dat", "xcomp": "pred"}  # for a phrase that shows no case
@@ -64,17 +65,17 @@ def _add_case(kind: pl.Expr, case: pl.Expr) -> pl.Expr:
     return pl.when(case == "").then(kind).otherwise(kind + "(" + case + ")")
 
 
-def label(w: Words, words: np.ndarray, language: Language, is_cased: bool) -> pl.Series:
+def label(w: Words, words: np.ndarray, language: Language, habits: Habits) -> pl.Series:
     is_adjective = w.pos("ADJ")[words]
     is_caseless = w.feature("Case")("")[words] & bool(language.caseless_adjective_case)
     facts = {
         "marker": _spell_markers(w, words, language),
-        "case": _find_cases(w, words) if is_cased else _find_clitic_cases(w, words),
+        "case": _find_cases(w, words) if habits.is_cased else _find_clitic_cases(w, words),
         "position": w.relation.map(lambda name: _BY_RELATION.get(name, "")).at(words),
         "predicative": is_adjective & w.relation("xcomp", "advmod", "advcl")[words],  # wydaje się zdrowy
         "manner": is_adjective & is_caseless,  # po polsku, z daleka
     }
-    marker = pl.col("marker").replace(language.preposition_variants)
+    marker = pl.col("marker").replace(dict(language.preposition_variants or habits.long_prepositions))
     case = pl.col("case")
     kind = pl.when("predicative").then(pl.lit("adj")).otherwise(pl.lit("np"))
     manner_case = marker.replace_strict(

@@ -1,0 +1,1 @@
+"""The user's own parser, which --parser names: spaCy or UDPipe."""

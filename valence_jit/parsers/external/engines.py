@@ -1,0 +1,114 @@
+"""Each parser as a function from paragraphs to CoNLL-U. This runs in processes of its own; see `pool.py`."""
+
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from valence_jit.errors import InputError
+
+PARAGRAPHS_AT_ONCE = 64  # spaCy's memory grows with them, and its speed no longer does
+
+
+class Engine(NamedTuple):
+    language: str | None  # if the model says
+    parse: Callable[[list[str], bool], list[str]]  # is also told whether each paragraph is one sentence
+
+
+def _refuse_missing(kind: str) -> InputError:
+    return InputError(f"--parser={kind} needs a package that is not installed; run: pip install 'valence-jit[{kind}]'")
+
+
+def _write_sentence(sentence: Any) -> str:
+    lines = [f"# text = {sentence.text}"]
+    for number, word in enumerate(sentence, 1):
+        head = 0 if word.head.i == word.i else word.head.i - sentence.start + 1
+        cells = [number, word.text, word.lemma_, word.pos_, word.tag_, word.morph, head, word.dep_, "", ""]
+        lines.append("\t".join(str(cell) or "_" for cell in cells))
+    return "\n".join(lines) + "\n\n"
+
+
+def _load_spacy(model: str) -> Engine:
+    try:
+        import spacy
+    except ImportError:
+        raise _refuse_missing("spacy") from None
+    try:
+        nlp = spacy.load(model, exclude=["ner"])
+    except OSError:
+        raise InputError(f"spaCy has no model {model!r} here; run: python -m spacy download {model}") from None
+    if not any("token.dep" in nlp.get_pipe_meta(name).assigns for name in nlp.pipe_names):
+        raise InputError(f"the spaCy model {model!r} has no dependency parser; choose one that has")
+
+    def tokenise(text: str, is_sentence: bool) -> Any:
+        words = nlp.make_doc(text)
+        for word in words[1:] if is_sentence else ():
+            word.is_sent_start = False
+        return words
+
+    def parse(texts: list[str], are_sentences: bool) -> list[str]:
+        parsed = nlp.pipe((tokenise(text, are_sentences) for text in texts), batch_size=PARAGRAPHS_AT_ONCE)
+        return ["".join(map(_write_sentence, paragraph.sents)) for paragraph in parsed]
+
+    return Engine(nlp.lang, parse)
+
+
+def _load_udpipe(path: str) -> Engine:
+    try:
+        from ufal.udpipe import Model, Pipeline, ProcessingError
+    except ImportError:
+        raise _refuse_missing("udpipe") from None
+    if not (model := Model.load(path)):
+        cause = "this is no model of UDPipe 1" if os.path.exists(path) else "no such file"
+        raise InputError(f"{path}: {cause}; its models are listed at https://ufal.mff.cuni.cz/udpipe/1/models")
+
+    def parse(texts: list[str], are_sentences: bool) -> list[str]:
+        tokeniser = "tokenizer=presegmented" if are_sentences else "tokenize"
+        pipeline, error = Pipeline(model, tokeniser, Pipeline.DEFAULT, Pipeline.DEFAULT, "conllu"), ProcessingError()
+        parsed = [pipeline.process(text, error) for text in texts]
+        if error.occurred():
+            raise InputError(f"{path}: {error.message} Choose a model with a tokeniser, a tagger and a parser")
+        return parsed
+
+    return Engine(None, parse)
+
+
+LOADERS = {"spacy": _load_spacy, "udpipe": _load_udpipe}
+
+
+def describe_model(parser: str | None) -> str:
+    """Something that changes when the model does: its package's version, or the sizes and times of its files."""
+    model = (parser or "").partition(":")[2]
+    if os.path.exists(model):
+        found = (path.stat() for path in [Path(model), *sorted(Path(model).rglob("*"))])
+        return str([(each.st_size, each.st_mtime_ns) for each in found])
+    with suppress(ValueError, metadata.PackageNotFoundError):
+        return metadata.version(model)
+    return ""
+
+
+def serve() -> None:
+    """Load the parser that is named first and answer with its language. Then answer each batch with its trees."""
+    requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints is no answer
+
+    def answer(value: object) -> None:
+        pickle.dump(value, answers)
+        answers.flush()
+
+    kind, _, model = pickle.load(requests).partition(":")
+    try:
+        engine = LOADERS[kind](model)
+        answer(engine.language)
+        while True:
+            answer(engine.parse(*pickle.load(requests)))
+    except EOFError:
+        return
+    except InputError as error:
+        answer(error)
+    except Exception as error:  # a model may fail in any way
+        answer(InputError(f"--parser={kind}:{model} failed: {type(error).__name__}: {' '.join(str(error).split())}"))
