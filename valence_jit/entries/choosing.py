@@ -14,7 +14,8 @@ COLUMNS = ("sentence", "word", "source", "line", "marks", "work")  # of an examp
 PASSIVE = "passive"  # in `example_frame`
 IDEAL = 32  # characters in an example
 LEAST_RISK = 0.02  # of a wrong reading, however high the confidence
-CANDIDATES = 10  # for each example that is wanted
+BEST = 3  # examples of a frame that are chosen for being good; any further ones are a fair sample
+CANDIDATES = 30  # among which they are chosen
 LONGEST_PASSIVE = 150  # characters of a sentence that is sure to be quoted whole
 
 _FRAME = list(table.DICTIONARY)
@@ -45,7 +46,7 @@ def describe(selections: pl.DataFrame) -> pl.DataFrame:
     cost = pl.when(pl.col("sentence") != "").then(((risk + LEAST_RISK).log(2) + _measure_length()).round(6))
     hashes = pl.col("sentence", "source", "document").hash()
     return selections.select(
-        "row", *_FRAME, "heads", "confidence", hashes, cost=cost, is_misleading=_has_surplus(), is_passive=False
+        "row", *_FRAME, "word", "heads", "confidence", hashes, cost=cost, is_misleading=_has_surplus(), is_passive=False
     )
 
 
@@ -71,13 +72,24 @@ def _sort(clauses: pl.DataFrame) -> pl.DataFrame:
     return clauses.sort("is_misleading", "cost", maintain_order=True)
 
 
+def _choose_best(clauses: pl.DataFrame, most: int) -> pl.DataFrame:
+    """Other words, and then other sources, come first."""
+    rows = _sort(clauses).filter(_turn.over("group") < CANDIDATES)
+    rows = rows.unique(["group", "sentence"], keep="first", maintain_order=True)
+    repeats = (_turn.over("group", "heads") + 1) ** 2 * (_turn.over("group", "source") + 1).sqrt()
+    return _sort(rows.with_columns(_cost + repeats.log(2))).filter(_turn.over("group") < most)
+
+
 def choose(clauses: pl.DataFrame, most: int) -> pl.DataFrame:
-    """The `row` of each frame's best clauses, numbered by `turn`. Other words, and then other sources, come first."""
-    rows = _sort(clauses).filter(_turn.over(_FRAME) < CANDIDATES * most)
-    rows = rows.unique([*_FRAME, "sentence"], keep="first", maintain_order=True)
-    repeats = (_turn.over(*_FRAME, "heads") + 1) ** 2 * (_turn.over(*_FRAME, "source") + 1).sqrt()
-    rows = _sort(rows.with_columns(_cost + repeats.log(2))).with_columns(turn=_turn.over(_FRAME))
-    return rows.filter(pl.col("turn") < most).select(*_FRAME, "turn", "row", example_frame=pl.lit(None, pl.String))
+    """The `row` of each frame's examples, numbered by `turn`. The order of their sentences' hashes is as if drawn."""
+    group, names = numbering.distinct_rows(clauses.select(_FRAME))
+    clauses = clauses.select("row", "sentence", "source", pl.col("heads").hash(), "cost", "is_misleading", group=group)
+    rows = _choose_best(clauses, min(most, BEST))
+    if most > BEST:
+        rows = pl.concat([rows, clauses.sort("sentence", maintain_order=True)])
+        rows = rows.unique(["group", "sentence"], keep="first", maintain_order=True)
+    rows = rows.with_columns(turn=_turn.over("group")).filter(pl.col("turn") < most)
+    return names[rows["group"]].hstack(rows.select("turn", "row", example_frame=pl.lit(None, pl.String)))
 
 
 def _is_inside(short: pl.Series, long: pl.Series) -> np.ndarray:
@@ -117,22 +129,16 @@ def _find_participle(sentence: str, verb: str) -> re.Match[str] | None:
 
 def quote(rows: pl.DataFrame) -> pl.DataFrame:
     """Chosen clauses with their evidence, as examples with `marks`."""
-    frame = pl.coalesce("example_frame", "frame")
-    words, marks = [], []
-    for cell, sentence, word, shown, verb in rows.select(
-        "spans", formulas.unguard_text(pl.col("sentence", "word")), frame, "verb"
-    ).iter_rows():
-        if shown != PASSIVE:
-            own = spans.list_marks(cell, sentence, word, shown.split(","))
-        elif participle := _find_participle(sentence, verb):
-            word, own = participle[0], [(*participle.span(), spans.VERB)]
-        else:
-            word, own = None, []
-        words.append(word)
-        marks.append(spans.write_marks(own))
-    rows = rows.with_columns(
-        word=pl.Series(words, dtype=pl.String), marks=pl.Series(marks, dtype=pl.String)
-    ).drop_nulls("word")
+    texts = rows.select(
+        "spans", formulas.unguard_text(pl.col("sentence", "word")), frame=pl.coalesce("example_frame", "frame")
+    )
+    words, marks = texts["word"].clone(), spans.make_marks(texts)
+    if len(passives := (texts["frame"] == PASSIVE).arg_true()):
+        found = list(map(_find_participle, texts["sentence"][passives], rows["verb"][passives]))
+        words.scatter(passives, pl.Series([word and word[0] for word in found], dtype=pl.String))
+        own = [word and f"{word.start()}:{word.end()}:{spans.VERB}" for word in found]
+        marks.scatter(passives, pl.Series(own, dtype=pl.String))
+    rows = rows.with_columns(word=words, marks=marks).drop_nulls("word")
     cited = formulas.inert(pl.col("sentence", "word", "source", "work")), pl.col("line").cast(pl.Int64, strict=False)
     return rows.select(*_FRAME, "turn", "example_frame", *cited, "marks").with_columns(
         pl.col("work", "marks").replace("", None)
@@ -147,13 +153,19 @@ def name_speech() -> pl.Expr:
 def attach(dictionary: pl.DataFrame, quoted: pl.DataFrame, most: int) -> pl.DataFrame:
     """Add the columns of each example: `sentence_1` and so on, and `sentence_speech`."""
 
-    def look_up(keys: pl.DataFrame, turn: int) -> pl.DataFrame:
-        return keys.join(quoted.filter(turn=turn), on=_FRAME, how="left", maintain_order="left")
+    def look_up(keys: pl.DataFrame, turns: int) -> list[pl.DataFrame]:
+        """For each turn, the example of each key."""
+        listed = quoted.with_row_index("place").filter(pl.col("turn") < turns).select(*_FRAME, "turn", "place")
+        found = keys.with_row_index("key").join(listed, on=_FRAME)
+        places = np.full((turns, keys.height), -1)
+        places[found["turn"].to_numpy(), found["key"].to_numpy()] = found["place"].to_numpy()
+        return [padded[own] for own in places]
 
-    keys = dictionary.select(_FRAME)
-    added = [look_up(keys, 0).select("example_frame")] if most else []
-    added += [look_up(keys, turn).select(pl.col(COLUMNS).name.suffix(f"_{turn + 1}")) for turn in range(most)]
+    padded = pl.concat([quoted, quoted.clear(1)], rechunk=True).select("example_frame", *COLUMNS)
+    turns = look_up(dictionary.select(_FRAME), most)
+    added = [rows.select("example_frame") for rows in turns[:1]]
+    added += [rows.select(pl.col(COLUMNS).name.suffix(f"_{number}")) for number, rows in enumerate(turns, 1)]
     if most and "speech" in dictionary:
         keys = dictionary.select("verb", pl.when(pl.col("speech").is_not_null()).then(name_speech()))
-        added.append(look_up(keys, 0).select(pl.col(COLUMNS).name.suffix("_speech")))
+        added.append(look_up(keys, 1)[0].select(pl.col(COLUMNS).name.suffix("_speech")))
     return pl.concat([dictionary, *added], how="horizontal")

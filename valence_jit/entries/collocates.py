@@ -50,10 +50,12 @@ def _write_cells(rows: pl.DataFrame, keys: list[str], value: str, name: str) -> 
 
 def _find_forms(uses: pl.DataFrame) -> pl.DataFrame:
     """How each fixed expression is said: z rąk. Most of its uses must start so, or it is not fixed."""
-    texts = uses.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "argument", "head")
+    texts = uses.select("spans", formulas.unguard_text(pl.col("sentence", "word")), "head", frame="argument")
     forms = []
-    for cell, sentence, word, argument, head in texts.iter_rows():
-        marks = [mark for mark in spans.list_marks(cell, sentence, word, [argument]) if mark[2] == argument]
+    for cell, (sentence, argument, head) in zip(
+        spans.make_marks(texts), texts.select("sentence", "frame", "head").rows(), strict=True
+    ):
+        marks = [mark for mark in spans.read_marks(cell, sentence) if mark[2] == argument]
         words = re.findall(r"\w+", sentence[marks[0][0] : marks[0][1]].lower()) if marks else []
         words = words[: 1 + argument.count("+") + argument.count("_")]
         forms.append(" ".join(words) if words and words[-1][0] == head[0] else None)

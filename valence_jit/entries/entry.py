@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import polars as pl
@@ -14,9 +14,10 @@ from valence_jit.languages.language import Language
 from valence_jit.tables import decisions, formulas, frames, governors, signs, spans, table
 
 _OF_EXAMPLE = r"(sentence|word|source|line|marks|work)_(\d+|speech)|example_frame"
-EVIDENCE_COLUMNS = rf"^(documents|heads|fixed|persons|adjuncts|adjunct_uses|{_OF_EXAMPLE})$"
+EVIDENCE_COLUMNS = rf"^(documents|forms|heads|fixed|persons|adjuncts|adjunct_uses|{_OF_EXAMPLE})$"
 RELATIVES = 6  # that an entry links to
 _OF_LEMMA = ("places", "speech", "adjuncts")  # columns that are the same in all its rows
+_PLACE = re.compile(r"(\S+) (\d{1,18})")
 Entry = dict[str, Any]
 
 
@@ -33,6 +34,12 @@ def check(rows: pl.DataFrame) -> pl.DataFrame:
 
 def read(paths: files.Sources) -> pl.DataFrame:
     return check(table.read(paths, table.DICTIONARY, ["count", "score"]))
+
+
+def attach_forms(dictionary: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
+    """Each verb's cell of `forms` goes on its first row."""
+    cells = dictionary.select("verb").join(forms.select("verb", "forms"), on="verb", how="left", maintain_order="left")
+    return dictionary.with_columns(cells.select(pl.when(pl.col("verb").is_first_distinct()).then("forms")))
 
 
 def _unguard_cell(cell: Any) -> str:
@@ -78,6 +85,14 @@ def read_example(row: dict[str, Any], suffix: int | str) -> Entry | None:
     }
 
 
+def _read_examples(row: dict[str, Any]) -> list[Entry]:
+    found: list[Entry] = []
+    while example := read_example(row, len(found) + 1):
+        found.append(example)
+    struck = decisions.read_struck(row.get(decisions.STRUCK))
+    return [example for example in found if example["sentence"] not in struck] if struck else found
+
+
 def read_frame(row: dict[str, Any]) -> Entry:
     return {
         "frame": row["frame"],
@@ -86,7 +101,7 @@ def read_frame(row: dict[str, Any]) -> Entry:
         "documents": _read_count(row.get("documents")),
         "score": row.get("score"),
         "heads": {argument: lemmas.split(", ") for argument, lemmas in _read_list(row.get("heads")).items()},
-        "examples": list(itertools.takewhile(bool, (read_example(row, n) for n in itertools.count(1)))),
+        "examples": _read_examples(row),
         "basis": row.get("basis"),
         "fixed": _read_list(row.get("fixed")),
         "persons": _read_shares(row.get("persons")),
@@ -96,13 +111,20 @@ def read_frame(row: dict[str, Any]) -> Entry:
     }
 
 
-def _read_lemma(name: str, rows: list[dict[str, Any]], listed: list[Entry]) -> schemata.Lemma:
-    """A row that a reader has added lacks the cells of its lemma. Its phrases are no adjuncts, and nor are places."""
-    row = next((row for row in rows if any(map(row.get, _OF_LEMMA))), {})
-    places = {
-        f"{schemata.PLACE}({kind})": {name: int(count) for name, count in re.findall(r"(\S+) (\d{1,18})", phrases)}
-        for kind, phrases in _read_list(row.get("places")).items()
+def _read_places(cell: Any, rejected: set[str]) -> dict[str, dict[str, int]]:
+    return {
+        f"{schemata.PLACE}({kind})": {name: int(count) for name, count in _PLACE.findall(text) if name not in rejected}
+        for kind, text in _read_list(cell).items()
     }
+
+
+def _read_lemma(name: str, rows: list[dict[str, Any]], listed: list[Entry], rejected: set[str]) -> schemata.Lemma:
+    """A row that a reader has added lacks the cells of its lemma. Its phrases are no adjuncts, and nor are places.
+
+    A phrase whose frames are all `rejected` is no place either.
+    """
+    row = next((row for row in rows if any(map(row.get, _OF_LEMMA))), {})
+    places = _read_places(row.get("places"), rejected.difference(*(frame["arguments"] for frame in listed)))
     kept = {argument for frame in listed if frame["decision"] for argument in frame["arguments"]}.union(
         *places.values()
     )
@@ -115,22 +137,25 @@ def _read_lemma(name: str, rows: list[dict[str, Any]], listed: list[Entry]) -> s
 
 
 def _part_lemmas(
-    verb: str, rows: list[dict[str, Any]], listed: list[Entry], language: Language
+    verb: str, rows: list[dict[str, Any]], listed: list[Entry], language: Language, left_out: Sequence[Entry]
 ) -> list[schemata.Lemma]:
     """The plain verb and the verb with `sie`, as far as there are any."""
     found = []
     for is_reflexive, name in ((False, verb), (True, f"{verb} {language.reflexive}")):
         is_own = [("sie" in frame["arguments"]) == is_reflexive for frame in listed]
         if any(is_own):
-            found.append(_read_lemma(name, *(list(itertools.compress(each, is_own)) for each in (rows, listed))))
+            own_rows, own = (list(itertools.compress(each, is_own)) for each in (rows, listed))
+            others = (frames.split(row["frame"]) for row in left_out if row["decision"] == decisions.REJECT)
+            rejected = {argument for frame in others if ("sie" in frame) == is_reflexive for argument in frame}
+            found.append(_read_lemma(name, own_rows, own, rejected))
     return found
 
 
-def make_entry(key: str, rows: list[dict[str, Any]], language: Language) -> Entry:
+def make_entry(key: str, rows: list[dict[str, Any]], language: Language, left_out: Sequence[Entry] = ()) -> Entry:
     verb, pos = governors.split_key(key)
     listed = list(map(read_frame, rows))
     sets = [set(frame["arguments"]) for frame in listed]
-    lemmas = _part_lemmas(verb, rows, listed, language)
+    lemmas = _part_lemmas(verb, rows, listed, language, left_out)
     return {
         "verb": verb,
         "pos": pos,
@@ -185,7 +210,8 @@ def by_verb(rows: pl.DataFrame, whole: pl.DataFrame | None = None) -> Iterator[E
     """The entries of a checked dictionary, which may be cut from a `whole` one."""
     language = find_language(whole := rows if whole is None else whole)
     relatives = _find_relatives(whole, language)
-    left_out = list_decisions(decisions.list_left_out(rows)).rows_by_key("verb", named=True)
+    left_out = list_decisions(decisions.list_left_out(rows).drop(decisions.STRUCK)).rows_by_key("verb", named=True)
     for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
         others = [dict(zip(("verb", "pos"), governors.split_key(key), strict=True)) for key in relatives.get(verb, [])]
-        yield make_entry(verb, list(group), language) | {"relatives": others, "left_out": left_out.get(verb, [])}
+        own = left_out.get(verb, [])
+        yield make_entry(verb, list(group), language, own) | {"relatives": others, "left_out": own}

@@ -33,6 +33,7 @@ class Chosen(NamedTuple):
     examples: pl.DataFrame  # `verb frame turn row example_frame`
     words: collocates.Words
     documents: pl.DataFrame  # `verb frame documents`
+    forms: pl.DataFrame  # `verb forms`
 
 
 def check_most(most: int) -> None:
@@ -57,6 +58,12 @@ def _list_verbs_with_unseen(dictionary: pl.DataFrame) -> pl.Series:
     return dictionary.filter(count=0)["verb"].unique()
 
 
+def _list_forms(clauses: pl.DataFrame) -> pl.DataFrame:
+    """Each verb as the corpus spells it, so that a search for szukał finds szukać."""
+    forms = clauses.select("verb", "word").unique().with_columns(pl.col("word").str.to_lowercase())
+    return forms.group_by("verb").agg(forms=pl.col("word").unique().sort().str.join(" "))
+
+
 def _choose(most: int, language: str, described: pl.DataFrame, dictionary: pl.DataFrame) -> Chosen:
     """From all the clauses of some verbs, in the order of the corpus."""
     clauses = described.filter(~pl.col("is_passive"))
@@ -73,12 +80,13 @@ def _choose(most: int, language: str, described: pl.DataFrame, dictionary: pl.Da
         pl.concat([quotable.filter(~frames.has(frames.SPEECH)), described.filter("is_passive")]), unseen
     )
     examples = pl.concat([examples, borrowed, choosing.choose(spoken, 1)])
-    return Chosen(examples, collocates.count(clauses, filled, dictionary), clause_tables.count_documents(clauses))
+    words = collocates.count(clauses, filled, dictionary)
+    return Chosen(examples, words, clause_tables.count_documents(clauses), _list_forms(clauses))
 
 
 def _add(parts: list[Chosen]) -> Chosen:
-    examples, words, documents = zip(*parts, strict=True)
-    return Chosen(pl.concat(examples), collocates.add(list(words)), pl.concat(documents))
+    examples, words, documents, forms = zip(*parts, strict=True)
+    return Chosen(pl.concat(examples), collocates.add(list(words)), pl.concat(documents), pl.concat(forms))
 
 
 def _attach(
@@ -97,7 +105,8 @@ def _attach(
     rows = clause_tables.add_documents(dictionary.drop(pl.selectors.matches(entries.EVIDENCE_COLUMNS)), found.documents)
     shown = rows.join(quoted, on=table.DICTIONARY, how="semi")
     log.info(f"{shown.height:,} of {rows.height:,} frames have examples")
-    return choosing.attach(rows.hstack(collocates.spell(rows, found.words, quotes)), quoted, most)
+    rows = entries.attach_forms(rows.hstack(collocates.spell(rows, found.words, quotes)), found.forms)
+    return choosing.attach(rows, quoted, most)
 
 
 def add_from_table(dictionary: pl.DataFrame, selections: pl.DataFrame, most: int) -> pl.DataFrame:
@@ -116,7 +125,9 @@ def _choose_in_part(most: int, language: str, shares: list[pl.DataFrame], dictio
         return None
     chosen = _choose(most, language, pl.concat(shares), dictionary)
     words = collocates.Words(*map(packing.detach, chosen.words))
-    return Chosen(packing.detach(chosen.examples), words, packing.detach(chosen.documents))
+    return Chosen(
+        packing.detach(chosen.examples), words, packing.detach(chosen.documents), packing.detach(chosen.forms)
+    )
 
 
 def _quote_rows(evidence: Evidence, rows: np.ndarray) -> pl.DataFrame:

@@ -91,8 +91,9 @@ def list_lines(rows: pl.DataFrame) -> Iterator[Line]:
     names = ("sentence", "word", "spans", "frame", "work", "source", "line")
     cells = [pl.col(name).cast(pl.String).fill_null("") if name in rows else pl.lit("").alias(name) for name in names]
     texts = rows.select(*map(formulas.unguard_text, cells), at=_find_verb(rows))
+    texts = texts.with_columns(spans=spans.make_marks(texts))
     for sentence, word, cell, frame, work, source, line, at in texts.iter_rows():
-        marks, end = spans.list_marks(cell, sentence, word, frames.split(frame)), at + len(word)
+        marks, end = spans.read_marks(cell, sentence), at + len(word)
         left = sentence[:at], [mark for mark in marks if mark[1] <= at]
         right = sentence[end:], [(first - end, last - end, label) for first, last, label in marks if first >= end]
         yield Line(left, word, right, frame, work or f"{source.rpartition('/')[2]}:{line}")

@@ -42,7 +42,7 @@ def name_unmatched(decided: pl.DataFrame, dictionary: pl.DataFrame) -> None:
     """It is no slip to accept a new frame for a known verb, if its arguments are known."""
     verbs, arguments = set(dictionary["verb"].unique()), gold.list_arguments(dictionary)
     unmatched = decided.join(dictionary, on=table.DICTIONARY, how="anti", maintain_order="left")
-    for number, (verb, frame, decision, _) in enumerate(unmatched.iter_rows()):
+    for number, (verb, frame, decision, *_) in enumerate(unmatched.iter_rows()):
         strange = [name for name in frames.split(frame) if name not in arguments]
         if verb not in verbs:
             cause = "the dictionary has no such verb" + _suggest(verb, verbs if number < SUGGESTED else ())

@@ -5,6 +5,7 @@ import hashlib
 import html
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,17 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import kwic
 
 STATIC = Path(__file__).parent / "static"
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 
 def encode(value: Any) -> str:
     """As JSON in which nothing can end a script."""
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    return _ENCODER.encode(value).replace("<", "\\u003c")
 
 
-def write(template: str, scripts: list[str], title: str, rows: list[str], data: dict[str, Any]) -> str:
+def write(
+    template: str, scripts: list[str], title: str, rows: list[str], data: dict[str, Any], blocks: Sequence[str] = ()
+) -> str:
     """The script gets `rows` and `data`. The rows come encoded, since as objects they take far more memory."""
     script = '"use strict";\n' + "\n".join((STATIC / f"{name}.js").read_text("utf-8") for name in scripts)
     parts = {
@@ -33,11 +37,12 @@ def write(template: str, scripts: list[str], title: str, rows: list[str], data: 
         "hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         "rows": ",".join(rows),
         "data": encode(data),
+        "blocks": "\n".join(f'<script class="block" type="text/plain">{block}</script>' for block in blocks),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], (STATIC / f"{template}.html").read_text("utf-8"))
 
 
-def pack_example(example: entries.Entry, sources: dict[tuple[str, str], int]) -> list[Any]:
+def _pack_example(example: entries.Entry, sources: dict[tuple[str, str], int]) -> list[Any]:
     """Lists stand for objects, and numbers for sources, to keep the page small."""
     source = sources.setdefault((example["source"], example["work"] or ""), len(sources))
     marks = [part for mark in example["marks"] for part in mark.values()]
@@ -46,7 +51,7 @@ def pack_example(example: entries.Entry, sources: dict[tuple[str, str], int]) ->
 
 def _pack_side(row: dict[str, Any], side: str, sources: dict[tuple[str, str], int]) -> list[Any]:
     example = entries.read_example(row, side)
-    packed = pack_example(example, sources) if example else None
+    packed = _pack_example(example, sources) if example else None
     return [row[f"count_{side}"], row[f"total_{side}"], packed]
 
 
@@ -57,7 +62,7 @@ def write_contrast(rows: pl.DataFrame, first: str, second: str) -> str:
     for row in entries.unguard(rows).iter_rows(named=True):
         sides = [_pack_side(row, side, sources) for side in "ab"]
         gloss = entries.make_entry(row["verb"], [{"frame": row["frame"], "count": 1}], language)["schemata"][0]["gloss"]
-        listed.append(encode([row["verb"], row["frame"], gloss, row["log_ratio"], row["p"], sides]))
+        listed.append(encode([row["verb"], row["frame"], gloss, row["p"], sides]))
     data = {"names": [first, second], "sources": list(sources)}
     return write("cards", ["elements", "contrast", "cards"], f"{first} against {second}", listed, data)
 

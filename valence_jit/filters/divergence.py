@@ -52,7 +52,8 @@ def compare(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
     rows = rows.fill_null(0).with_columns(total_a=a.sum().over("verb"), total_b=b.sum().over("verb"))
     rows = rows.filter(total_a > 0, total_b > 0, a + b > 0).sort(table.DICTIONARY)
     g2 = _find_g2(*(rows[name].cast(pl.Float64).to_numpy() for name in ("count_a", "count_b", "total_a", "total_b")))
-    ratio = ((b + SMOOTHING) / (total_b + 2 * SMOOTHING)) / ((a + SMOOTHING) / (total_a + 2 * SMOOTHING))
+    margin = 2 * SMOOTHING / (total_a + total_b)  # the same for both shares, so that the greater stays the greater
+    ratio = (b / total_b + margin) / (a / total_a + margin)
     rows = rows.with_columns(log_ratio=ratio.log(2).round(2), g2=g2.round(2), p=_round_p(_adjust(chdtrc(1, g2))))
     rows = rows.with_columns(pl.col("total_a", "total_b").round(6))
     return rows.sort("g2", descending=True, maintain_order=True)

@@ -5,7 +5,7 @@ Usage:
 
 Options:
   --selections=FILE  The output of `parse --evidence | reduce | emselect`. Repeat the option for several.
-  --most=N           Sentences for each frame [default: 3].
+  --most=N           Sentences for each frame: the three best, and then a fair sample [default: 3].
 """
 
 import polars as pl

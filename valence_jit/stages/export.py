@@ -36,4 +36,4 @@ def export(dictionary: Table, *, to: str = "jsonl") -> str:
 
 
 def main(given: options.Options) -> None:
-    sys.stdout.write(export(entries.read(given["FILE"]), to=given["--to"]))
+    sys.stdout.write(export(table.read(given["FILE"], table.DICTIONARY, ["count", "score"]), to=given["--to"]))

@@ -7,7 +7,7 @@ Options:
   --method=METHOD      rank, or paper for the paper's AE-C+F [default: rank].
   --seed=N             Seed of the draw between tied parses, and of training [default: 0].
   --examples=N         Give each frame its head lemmas and up to N sentences.
-  --html=FILE          Write the dictionary as a page too, by default with 3 sentences a frame.
+  --html=FILE          Write the dictionary as a page too, by default with up to 20 sentences a frame.
   --clauses=FILE       Save each clause with its frame, sentence and metadata: as TSV, or Parquet if the name ends so.
   --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
   --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 600].
@@ -56,6 +56,8 @@ from valence_jit.tables.clause_tables import add_documents
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
+
+PAGE_EXAMPLES = 20
 
 
 def _prepare_ranking(method: str, model: Model | None, asked: rank.Settings, is_afar: bool) -> rank.Settings:
@@ -195,7 +197,7 @@ def main(given: options.Options) -> None:
             method=given["--method"],
             model=model,
             seed=options.number(given, "--seed"),
-            examples=3 if asked is None and given["--html"] else asked or 0,
+            examples=PAGE_EXAMPLES if asked is None and given["--html"] else asked or 0,
             clauses=given["--clauses"],
             scheduler=given["--scheduler"],
             reading=settings.read(given, protocol.Settings),

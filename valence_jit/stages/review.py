@@ -1,6 +1,7 @@
 """Apply a reader's decisions: dictionary -> dictionary, without the frames rejected and with those accepted.
 
 The decisions are a table, `verb frame decision note`, with `accept` or `reject`. The page saves one.
+Its column `struck` lists the examples that entries and exports are to leave out.
 
 Usage:
   valence review [--decisions=FILE...] [options] [FILE...]
@@ -43,9 +44,11 @@ def _apply(rows: pl.DataFrame, decided: pl.DataFrame) -> pl.DataFrame:
     if "basis" in rows:
         added = added.with_columns(basis=pl.lit(tables.ACCEPTED))
     rows = pl.concat([rows, added], how="diagonal_relaxed").sort("verb", maintain_order=True)
-    rows = rows.drop("decision", "note", tables.LEFT_OUT, strict=False)
-    rows = rows.join(decided, on=table.DICTIONARY, how="left", maintain_order="left")
+    rows = rows.drop("decision", "note", tables.STRUCK, tables.LEFT_OUT, strict=False)
+    rows = rows.join(tables.drop_unused(decided), on=table.DICTIONARY, how="left", maintain_order="left")
     kept = rows.filter(pl.col("decision").ne_missing(tables.REJECT))
+    if "forms" in rows:  # one row has them, and it may be rejected
+        kept = entries.attach_forms(kept, rows.drop_nulls("forms").unique("verb", keep="first"))
     removed = rows.height - kept.height
     log.info(f"{decided['decision'].count():,} decisions: {removed:,} frames removed, {added.height:,} added")
     return tables.attach_left_out(kept, decided.join(kept, on=table.DICTIONARY, how="anti"))

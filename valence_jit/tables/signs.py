@@ -30,7 +30,7 @@ CLASSES = ("place", "thing", "person", "abstract")  # of the heads of phrases th
 RELATED, RELATED_CLAUSES = "related", "related_clauses"  # the ranking gives these to nouns and adjectives
 CONFIDENT = "confident"  # its WHAT is a frame
 SURE = 0.8  # the confidence from which a clause counts as confident
-OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent", "named", "fronted", "stock", "plain")
+OF_TREES = ("governed", "modifier", "core", "subject", "personal", "adjacent", "fronted", "plain")
 SUMS = pl.Schema({"verb": pl.String, "sign": pl.String, "count": pl.Int64})
 _TIMES = r"=([^=+)]*)$"  # an argument may have the mark too, as with clitics: =ni+np, prt(=go)
 

@@ -5,7 +5,6 @@ A cell is the place of the verb, and then each phrase from its start to its end,
 """
 
 import re
-from collections.abc import Collection
 
 import numpy as np
 import polars as pl
@@ -27,21 +26,43 @@ def anchor(at: pl.Expr, phrases: pl.Expr) -> pl.Expr:
     return (at.cast(pl.String) + " " + phrases).str.strip_chars_end()
 
 
-def list_marks(cell: str, sentence: str, word: str, arguments: Collection[str]) -> list[Mark]:
-    """The verb and the phrases that are arguments of a frame, in order. A mark that overlaps another is left out."""
-    at, _, rest = cell.partition(" ")
-    if not re.fullmatch(r"\d{1,9}", at):
-        return []
-    marks = [(int(at), int(at) + len(word), VERB)]
-    for first, last, label in re.findall(r"(?<!\S)(-?\d{1,9}):(-?\d{1,9}):(\S+)", rest):
-        start, end = int(at) + int(first), int(at) + int(last)
-        if label == "np(gen)" and label not in arguments:  # under negation it stood for an accusative
-            label = "np(acc)"
-        is_free = all(end <= other[0] or start >= other[1] for other in marks)
-        has_words = 0 <= start < end <= len(sentence) and re.search(r"\w", sentence[start:end])
-        if label in arguments and is_free and has_words:
-            marks.append((start, end, label))
-    return sorted(marks)
+def make_marks(rows: pl.DataFrame) -> pl.Series:
+    """From `spans sentence word frame`, cells such as `0:3:np(nom) 4:9:verb`: the verb and its frame's arguments.
+
+    Of two marks that overlap, the verb's stays, or else the one that starts first.
+    """
+    start, end, label = pl.col("start"), pl.col("end"), pl.col("label")
+    cells = pl.col("spans").str.splitn(" ", 2).struct
+    rows = rows.with_row_index("row").with_columns(
+        at=cells[0].cast(pl.UInt32, strict=False).cast(pl.Int64), rest=cells[1]
+    )
+    rows = rows.with_columns(after=pl.col("at") + pl.col("word").str.len_chars(), frame="," + pl.col("frame") + ",")
+    verbs = rows.select("row", start="at", end="after", label=pl.lit(VERB)).drop_nulls()
+
+    numbers, written, sizes = wordlists.split(rows["rest"].fill_null(""))
+    parts = written.str.extract_groups(r"^(?<start>-?\d{1,9}):(?<end>-?\d{1,9}):(?<label>.+)").struct.unnest()
+    phrases = parts.cast({"start": pl.Int64, "end": pl.Int64})[numbers]
+    phrases = rows.select("row", "at", "after", "frame", "sentence")[np.repeat(np.arange(rows.height), sizes)].hstack(
+        phrases
+    )
+    is_argument = pl.col("frame").str.contains("," + label + ",", literal=True)
+    stood_for_accusative = (label == "np(gen)") & ~is_argument  # under negation
+    phrases = phrases.with_columns(
+        start + pl.col("at"),
+        end + pl.col("at"),
+        label=pl.when(stood_for_accusative).then(pl.lit("np(acc)")).otherwise(label),
+    )
+    is_inside = (start >= 0) & (start < end) & (end <= pl.col("sentence").str.len_chars())
+    phrases = phrases.filter(is_argument, is_inside, (end <= pl.col("at")) | (start >= pl.col("after")))
+    phrases = phrases.filter(pl.col("sentence").str.slice(start, end - start).str.contains(r"\w"))
+
+    marks = pl.concat([verbs, phrases.select(verbs.columns)]).sort("row", "start", maintain_order=True)
+    offset = pl.col("row").cast(pl.Int64) * (1 << 32)  # so that one running maximum serves all the rows
+    marks = marks.filter(start + offset >= (end + offset).cum_max().shift(fill_value=0))
+    numbers, distinct = numbering.distinct_rows(marks.drop("row"))
+    owners = marks["row"].to_numpy()
+    spelled = wordlists.join(numbers, distinct.select(pl.concat_str(pl.all(), separator=":")).to_series(), owners)
+    return wordlists.fill_cells(spelled, owners, rows.height, "")
 
 
 def cut(text: str, marks: list[Mark]) -> list[tuple[str, str]]:
@@ -51,10 +72,6 @@ def cut(text: str, marks: list[Mark]) -> list[tuple[str, str]]:
         pieces += [(text[place:start], ""), (text[start:end], label)]
         place = end
     return [piece for piece in [*pieces, (text[place:], "")] if piece[0]]
-
-
-def write_marks(marks: list[Mark]) -> str:
-    return " ".join(f"{start}:{end}:{label}" for start, end, label in marks)
 
 
 def read_marks(cell: str, sentence: str) -> list[Mark]:

@@ -38,7 +38,7 @@ KNOWN: tuple[str, ...] = (
     "weight",
     "words",
 )
-KNOWN += ("language", "heads", "decision", "note", "left_out", "document", "documents", "visible")
+KNOWN += ("language", "heads", "decision", "note", "left_out", "struck", "document", "documents", "visible")
 KNOWN += (PARSER_CONFIDENCE, "confidence", "places", "speech", "passives", governors.COLUMN)
 
 

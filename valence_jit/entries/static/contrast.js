@@ -9,12 +9,18 @@ function makeSide([count, total, example], place) {
   return side;
 }
 
-function makeCard([verb, frame, gloss, logRatio, p, sides]) {
-  const times = formatNumber(2 ** Math.abs(logRatio));
-  const commonerIn = data.names[logRatio > 0 ? 1 : 0];
+function describeDifference([[countA, totalA], [countB, totalB]]) {
+  const shares = [countA / totalA, countB / totalB];
+  const [least, most] = [Math.min(...shares), Math.max(...shares)];
+  const name = data.names[shares.indexOf(most)];
+  if (least === most) return "equally common";
+  return least ? `${formatNumber(most / least)} times as common in ${name}` : `only in ${name}`;
+}
+
+function makeCard([verb, frame, gloss, p, sides]) {
   const top = make("div", { className: "top" },
     make("span", { className: "gloss" }, gloss ?? verb),
     makeNotation(frame),
-    make("small", {}, `${times} times as common in ${commonerIn}; p ${p}`));
+    make("small", {}, `${describeDifference(sides)}; ${formatP(p)}`));
   return make("section", { className: "schema" }, top, ...sides.map(makeSide));
 }

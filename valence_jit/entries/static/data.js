@@ -42,34 +42,57 @@ function linkTo(verb) {
   return "#" + encodeURIComponent(verb.name);
 }
 
-function unpackFrame([frame, count, score, isNew, examples, basis, documents]) {
-  return { frame, args: splitFrame(frame), count, score, isNew, examples, basis, documents };
+function makeVerbLink(name) {
+  return make("a", { href: linkTo({ name }) }, name);
 }
 
-function unpackSchema([lemma, gloss, notation, slots, places, examplePlace], frames) {
-  return {
-    lemma,
-    gloss,
-    notation,
-    slots: slots.map(([argument, heads, fixed]) => ({ argument, heads, fixed })),
-    frames: places.map((place) => frames[place]),
-    exampleFrame: frames[examplePlace], // whose first example stands for the schema
-  };
+// `slots` are what the frame fills in its schema, each with its clauses. `origin` is that of a borrowed example.
+function unpackFrame([frame, count, score = null, documents, slots, basis, origin, isNew], place) {
+  const args = splitFrame(frame);
+  slots ??= Object.fromEntries(args.map((name) => [name, count]));
+  return { frame, args, count, score, documents, slots: new Map(Object.entries(slots)), basis, origin, isNew, place };
 }
 
-function unpackVerb([name, packedFrames, schemata, adjuncts]) {
-  const frames = packedFrames.map(unpackFrame);
-  return {
-    name,
-    searchKey: stripDiacritics(name),
-    frames,
-    schemata: schemata.map((schema) => unpackSchema(schema, frames)),
-    adjuncts: adjuncts.map(([lemma, argument, gloss, count]) => ({ lemma, argument, gloss, count })),
-  };
+function countFillers(uses, slot) {
+  return uses.reduce((sum, use) => sum + (use.slots.get(slot) ?? 0), 0);
 }
 
-const verbs = packedRows.map(unpackVerb);
+// Its `uses` are its frames, and one more for the clauses that are in none: direct speech, and some places.
+function unpackSchema([lemma, gloss, count, packedSlots, words, places, examplePlace], allFrames) {
+  const frames = places.map((place) => allFrames[place]);
+  const slots = packedSlots.map(([argument, count, isOptional, leads]) => ({ argument, count, isOptional, leads }));
+  const lacking = slots.map(({ argument, count }) => [argument, count - countFillers(frames, argument)]);
+  const rest = { args: [], count: count - countClauses(frames), score: null, slots: new Map(lacking.filter(([, count]) => count >= 1)) };
+  return { lemma, gloss, slots, words, frames, uses: rest.count >= 1 ? [...frames, rest] : frames, exampleFrame: allFrames[examplePlace] };
+}
+
+// A word's frames and schemata are unpacked when they are first wanted.
+class Verb {
+  #packed;
+  #frames;
+  #schemata;
+
+  constructor(packed) {
+    this.#packed = packed;
+    [this.name, , , this.adjuncts, this.relatives, this.similar, this.forms, this.block] = packed;
+    this.lemma = this.name.replace(/ \((noun|adjective)\)$/, "");
+    this.size = packed[1].length;
+    this.count = packed[2].reduce((sum, schema) => sum + schema[2], 0);
+  }
+
+  get frames() {
+    return this.#frames ??= this.#packed[1].map(unpackFrame);
+  }
+
+  get schemata() {
+    return this.#schemata ??= this.#packed[2].map((schema) => unpackSchema(schema, this.frames));
+  }
+}
+
+const verbs = packedRows.map((row) => new Verb(row));
 const verbsByName = new Map(verbs.map((verb) => [verb.name, verb]));
+const frameCount = verbs.reduce((sum, verb) => sum + verb.size, 0);
 const unseenByName = new Map(data.unseen); // the gold's frames that the corpus never showed
-const knownArguments = listArguments(verbs.flatMap((verb) => verb.frames)).sort();
+const glosses = new Map(Object.entries(data.glosses));
+const knownArguments = [...glosses.keys()].filter((name) => !/^(or|xp\(\w+\))$/.test(name));
 const argumentsByCase = new Map(knownArguments.map((name) => [name.toLowerCase(), name]));

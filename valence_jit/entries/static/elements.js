@@ -23,6 +23,14 @@ function formatNumber(value) {
   return value.toLocaleString("en", { maximumFractionDigits: 1 });
 }
 
+function formatP(p) {
+  return p < 0.001 ? "p < 0.001" : `p = ${Number(p.toPrecision(2))}`;
+}
+
+function countThings(count, noun) {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 function makeNotation(frame) {
   return make("code", {}, frame.replaceAll(",", ", "));
 }
@@ -54,10 +62,16 @@ function markPhrases(sentence, marks) {
   return parts;
 }
 
-function makeExample([sentence, word, source, line, marks]) {
+function markExample([sentence, word, , , marks]) {
+  return marks.length ? markPhrases(sentence, marks) : markVerb(sentence, word);
+}
+
+function makeCitation([, , source, line]) {
   const [file, work] = data.sources[source];
   const place = `${file}:${line ?? ""}`;
-  const citation = make("cite", { title: place }, work || place.split("/").pop());
-  const text = marks.length ? markPhrases(sentence, marks) : markVerb(sentence, word);
-  return make("p", { className: "example" }, ...text, " ", citation);
+  return make("cite", { title: place }, work || place.split("/").pop());
+}
+
+function makeExample(example) {
+  return make("p", { className: "example" }, ...markExample(example), " ", makeCitation(example));
 }

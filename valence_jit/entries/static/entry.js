@@ -1,45 +1,39 @@
 // The parts of a verb's entry. Each part is a list of elements, which may be empty.
 
-// `frames` are those of the schema's that are shown.
-function makeSchemaCard(verb, schema, frames, isOpen) {
-  const top = make("div", { className: "top" });
-  if (schema.gloss) top.append(make("span", { className: "gloss" }, schema.gloss));
-  top.append(make("code", {}, schema.notation));
-  top.append(make("span", { className: "figures", title: "clauses" }, formatNumber(countClauses(frames))));
-  const card = make("section", { className: "schema" }, top);
+function makeHeading(verb) {
+  const link = make("a", { href: linkTo(verb), title: "Link to this entry" }, verb.name);
+  return make("div", { className: "heading" }, make("h2", {}, link), make("small", { id: "progress" }), makeLastDecision());
+}
 
-  const shownArguments = listArguments(frames);
-  const typicalWords = make("dl", { className: "heads" });
-  for (const slot of schema.slots) {
-    if (!shownArguments.includes(slot.argument)) continue;
-    if (slot.fixed) card.append(make("p", { className: "fixed" }, slot.fixed));
-    typicalWords.append(make("dt", {}, slot.argument), make("dd", {}, slot.heads.join(", ")));
-  }
-  if (frames.includes(schema.exampleFrame)) card.append(makeExample(schema.exampleFrame.examples[0]));
-  card.append(typicalWords);
-
-  const greatestCount = verb.frames.reduce((count, frame) => Math.max(count, frame.count), 0);
-  const rows = frames.map((frame) => makeFrameRow(verb, frame, greatestCount));
-  card.append(make("details", { open: isOpen }, make("summary", {}), ...rows));
-  drawTally(card);
-  return card;
+function makeLinks(className, title, names) {
+  const links = names.flatMap((name, place) => [place ? ", " : "", makeVerbLink(name)]);
+  return names.length ? [make("p", { className }, `${title}: `, ...links)] : [];
 }
 
 // A lemma is the verb, or the verb with "się".
-function makeLemmaPart(verb, lemma, isShown, isOpen) {
-  const part = [];
-  for (const schema of verb.schemata.filter((schema) => schema.lemma === lemma)) {
-    const frames = schema.frames.filter(isShown);
-    if (frames.length) part.push(makeSchemaCard(verb, schema, frames, isOpen));
-  }
-  if (!part.length) return [];
-  const isUnderTitle = lemma === verb.name && lemma === verb.schemata[0].lemma;
-  if (!isUnderTitle) part.unshift(make("h3", { className: "lemma" }, lemma));
+function makeLemmaParts(verb, isShown, isOpen) {
+  const schemata = listSchemata(verb);
+  return [...new Set(schemata.map((schema) => schema.lemma))].flatMap((lemma, place) => {
+    const part = [];
+    for (const schema of schemata.filter((schema) => schema.lemma === lemma)) {
+      const shown = schema.uses.filter(isShown);
+      if (shown.length) part.push(makeCard(verb, schema, shown, isOpen));
+    }
+    if (!part.length) return [];
+    if (place || lemma !== verb.lemma) part.unshift(make("h3", { className: "lemma" }, lemma));
 
-  const adjuncts = verb.adjuncts.filter((adjunct) => adjunct.lemma === lemma);
-  const names = adjuncts.map(({ argument, gloss, count }) => `${gloss ?? argument} (${formatNumber(count)})`);
-  if (names.length) part.push(make("p", { className: "adjuncts" }, `Frequent, but no argument: ${names.join(", ")}`));
-  return part;
+    const adjuncts = verb.adjuncts.filter(([own]) => own === lemma);
+    const names = adjuncts.map(([, argument, gloss, count]) => `${gloss ?? argument} (${formatNumber(count)})`);
+    if (names.length) part.push(make("p", { className: "adjuncts" }, `Frequent, but no argument: ${names.join(", ")}`));
+    return part;
+  });
+}
+
+function makeHiddenPart(verb, isShown) {
+  const hidden = verb.frames.filter((frame) => !isShown(frame)).length;
+  if (!hidden) return [];
+  const button = make("button", { type: "button", onclick: () => showEntry(verb, true) }, "Show them");
+  return [make("p", { className: "filtered" }, `The filters hide ${hidden} of its ${countThings(verb.size, "frame")}. `, button)];
 }
 
 function makeUnseenPart(verb) {
@@ -50,15 +44,9 @@ function makeUnseenPart(verb) {
   return [make("h3", {}, title), ...rows];
 }
 
-// Frames that the reader decided on, and that the dictionary lacks.
-function makeAddedPart(verb) {
-  const lacking = listDecisions().filter((row) => row.verb === verb.name && !hasFrame(row));
-  const groups = {
-    "Added": lacking.filter((row) => row.decision === "accept"),
-    "Left out": lacking.filter((row) => row.decision !== "accept"),
-  };
-  const makeRow = ({ frame }) => makeFrameRow(verb, { frame, count: 0, score: null, examples: [] }, 1);
-  return Object.entries(groups).flatMap(([title, rows]) => rows.length ? [make("h3", {}, title), ...rows.map(makeRow)] : []);
+function makeLeftOutPart(verb) {
+  const rows = listAddedFrames(verb).filter((frame) => !isKept(verb, frame)).map((frame) => makeFrameRow(verb, frame));
+  return rows.length ? [make("h3", {}, "Left out"), ...rows] : [];
 }
 
 // `afterAdding` gets the new frame.
@@ -72,7 +60,7 @@ function makeAddingForm(verb, afterAdding) {
     const frame = tidyFrame(field.value);
     const strange = splitFrame(frame).filter((name) => !knownArguments.includes(name));
     say(strange.length ? `No other frame has ${strange.join(", ")}. Check the spelling.` : "");
-    decide([{ verb: verb.name, frame, decision: "accept", rival: undefined }]);
+    takeStep({ verb: verb.name, frame, decision: "accept", rival: undefined });
     afterAdding(frame);
   }
 

@@ -1,26 +1,5 @@
-// The keyboard, and the queue through which it leads.
-let queuePlace = -1; // of the frame last offered, while the reader follows the queue
-
-// The next frame of the queue that has no decision. One that is passed over comes round again.
-function offerNextFrame() {
-  const isUndecided = ([verb, frame]) => !getDecision(verb, frame).decision;
-  const later = data.queue.findIndex((item, place) => place > queuePlace && isUndecided(item));
-  queuePlace = later >= 0 ? later : data.queue.findIndex(isUndecided);
-  if (queuePlace < 0) {
-    say("The queue is done.");
-    return;
-  }
-  const [verb, frame] = data.queue[queuePlace];
-  say("a accepts, r rejects, q passes.");
-  goToFrame(verbsByName.get(verb), frame);
-}
-
-function decideByKey(row, decision) {
-  decideRow(row, decision);
-  const [verb, frame] = data.queue[queuePlace] ?? [];
-  const wasOffered = verb === row.dataset.verb && frame === row.dataset.frame;
-  if (decision && wasOffered) offerNextFrame();
-}
+// The keyboard.
+const REPEATING = ["j", "k", "ArrowDown", "ArrowUp"]; // any other key acts once, however long it is held
 
 // What each key does while nothing is being typed. `row` is the frame that has the focus, if any.
 function listCommands(row) {
@@ -28,17 +7,22 @@ function listCommands(row) {
   const anywhere = {
     j: () => focusRow(rows[rows.indexOf(row) + 1]),
     k: () => focusRow(rows[rows.indexOf(row) - 1]),
-    q: offerNextFrame,
+    q: () => offerNextFrame(),
+    u: () => undoAt(row),
+    d: openDecisionList,
+    s: saveDecisions,
     "+": () => byId("add")?.focus(),
-    "/": () => byId("verb").focus(),
+    "/": () => byId("verb").select(),
   };
   if (!row) return anywhere;
   return {
     ...anywhere,
-    a: () => decideByKey(row, "accept"),
-    r: () => decideByKey(row, "reject"),
-    u: () => decideByKey(row, ""),
-    n: () => row.querySelector(".note").focus(),
+    a: () => decideRow(row, "accept"),
+    r: () => decideRow(row, "reject"),
+    n: () => focusNote(row),
+    N: () => row.querySelector(".note").focus(),
+    e: () => toggleConcordance(row),
+    x: () => strikeFirstExample(row),
   };
 }
 
@@ -52,11 +36,10 @@ function listArrows(item) {
 
 // What leads out of a field. A note's field is inside a `row`.
 function listExits(field, row) {
-  if (row) return { Enter: () => row.focus(), Escape: () => row.focus() };
-  const exits = { Escape: () => byId("entry").focus() };
-  if (field.type === "search" && listed.length) {
-    exits.Enter = () => followLink(linkTo(listed[0].verb));
-  }
+  if (field.id === "lastNote") row = findOfferedRow();
+  if (row) return { Enter: () => focusRow(row), Escape: () => focusRow(row) };
+  const exits = { Escape: () => byId("entry").focus({ preventScroll: true }) };
+  if (field.type === "search" && listed.length) exits.Enter = openFirstMatch;
   if (field === byId("verb") && listed.length) {
     exits.ArrowDown = () => byId("verbs").querySelector("a").focus();
   }
@@ -72,9 +55,9 @@ function listActions(focused) {
 }
 
 function pressKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || byId("list").open) return;
   const action = listActions(event.target)[event.key];
   if (!action) return;
   event.preventDefault();
-  action();
+  if (!event.repeat || REPEATING.includes(event.key)) action();
 }

@@ -6,6 +6,7 @@ function isConflict(own, other) {
 
 function addsSomething(other) {
   const own = getDecision(other.verb, other.frame);
+  if (other.struck?.some((sentence) => !own.struck.includes(sentence))) return true;
   return (other.decision && other.decision !== own.decision) || joinNotes(own.note, other.note) !== joinNotes(own.note);
 }
 
@@ -15,7 +16,8 @@ function merge(rows, source) {
   for (const other of rows) {
     const key = makeKey(other.verb, other.frame);
     const own = merged.get(key) ?? restoreDecision(other.verb, other.frame);
-    const row = { ...own, decision: own.decision || other.decision, note: joinNotes(own.note, other.note) };
+    const struck = [...new Set([...own.struck, ...other.struck ?? []])];
+    const row = { ...own, decision: own.decision || other.decision, note: joinNotes(own.note, other.note), struck };
     merged.set(key, isConflict(own, other) ? { ...row, rival: source } : row);
   }
   decide([...merged.values()]);
@@ -47,7 +49,7 @@ function drawConflicts() {
 
 // It changes whenever the store does.
 function digest(store) {
-  const text = JSON.stringify(store.rows.map((row) => COLUMNS.map((column) => row[column])));
+  const text = JSON.stringify(store.rows.map((row) => [...COLUMNS.map((column) => row[column]), ...row.struck ?? []]));
   return [...text].reduce((hash, letter) => (Math.imul(hash, 31) + letter.codePointAt(0)) | 0, 0);
 }
 
@@ -78,7 +80,7 @@ function fitsDictionary(store) {
 // Those of an earlier page at this path, and any others that are about these verbs.
 function listRelatedStores() {
   const stores = listOtherStores().map((store) => {
-    const rows = store.rows.filter((row) => row.decision || row.note);
+    const rows = store.rows.filter(saysSomething);
     return { ...store, rows: rows.map((row) => ({ ...row, frame: tidyFrame(row.frame) })) };
   });
   return stores.filter((store) => store.paths.includes(location.pathname) || fitsDictionary(store));

@@ -21,17 +21,30 @@ function readCell(cell = "") {
 function saveDecisions() {
   restoreDecisions();
   saveTable(listDecisions());
+  noteSaving();
 }
 
+// The column of struck examples is there only if some are.
 function saveTable(decided) {
-  const rows = decided.map((row) => COLUMNS.map((column) => writeCell(row[column])));
-  const lines = [COLUMNS, ...rows].map((cells) => cells.join("\t") + "\n");
+  const columns = decided.some((row) => row.struck?.length) ? [...COLUMNS, "struck"] : COLUMNS;
+  const spell = (row) => ({ ...row, struck: row.struck?.length ? JSON.stringify(row.struck) : "" });
+  const rows = decided.map(spell).map((row) => columns.map((column) => writeCell(row[column])));
+  const lines = [columns, ...rows].map((cells) => cells.join("\t") + "\n");
   const file = new Blob(lines, { type: "text/tab-separated-values" });
   make("a", { href: URL.createObjectURL(file), download: "decisions.tsv" }).click();
 }
 
+function readStruck(cell, lineNumber) {
+  try {
+    return JSON.parse(cell || "[]").map((sentence) => sentence.trim());
+  } catch {
+    throw new Error(`line ${lineNumber} has no JSON list of sentences in the column struck`);
+  }
+}
+
 function readRow(cells, header, lineNumber) {
-  let [verb, frame, decision, note] = COLUMNS.map((column) => readCell(cells[header.indexOf(column)]));
+  let [verb, frame, decision, note, struck, pos] = [...COLUMNS, "struck", "pos"].map((column) => readCell(cells[header.indexOf(column)]));
+  if (verb && ["noun", "adjective"].includes(pos) && !verb.endsWith(")")) verb += ` (${pos})`;
   decision = decision.toLowerCase();
   if (!verb || !frame || !["accept", "reject", ""].includes(decision)) {
     throw new Error(`line ${lineNumber} needs a verb, a frame, and accept or reject`);
@@ -42,7 +55,7 @@ function readRow(cells, header, lineNumber) {
     verb = verb.slice(0, -REFLEXIVE.length);
     frame += ",sie";
   }
-  return { verb, frame: tidyFrame(frame), decision, note };
+  return { verb, frame: tidyFrame(frame), decision, note, struck: readStruck(struck, lineNumber) };
 }
 
 // A table is taken whole or not at all.
@@ -56,13 +69,12 @@ function readDecisions(text) {
   for (let i = 1; i < lines.length; i++) {
     if (lines[i].trim()) rows.push(readRow(lines[i].split("\t"), header, i + 1));
   }
-  return rows.filter((row) => row.decision || row.note);
+  return rows.filter(saysSomething);
 }
 
 // It is no slip to accept a new frame for a known verb, if its arguments are known.
 function matchesNothing(row) {
-  const { decision, note } = getDecision(row.verb, row.frame);
-  if (hasFrame(row) || decision || note) return false;
+  if (hasFrame(row) || saysSomething(getDecision(row.verb, row.frame))) return false;
   const isWellFormed = verbsByName.has(row.verb) && splitFrame(row.frame).every((name) => knownArguments.includes(name));
   return !isWellFormed || row.decision !== "accept";
 }

@@ -58,7 +58,7 @@ function drawPlot(verb, frame, points) {
 
 function makeCard([verb, frames]) {
   const plots = frames.map(([frame, p, points]) => make("div", { className: "plot" },
-    make("div", { className: "top" }, makeNotation(frame), make("small", {}, `share of the clauses, with 95% intervals; p ${p}`)),
+    make("div", { className: "top" }, makeNotation(frame), make("small", {}, `share of the clauses, with 95% intervals; ${formatP(p)}`)),
     drawPlot(verb, frame, points)));
   return make("section", { className: "schema" }, make("h2", {}, verb), ...plots);
 }

@@ -56,7 +56,9 @@ def _find_marker(w: Words, role: np.ndarray) -> str | None:
     """Visita a Pedro: the one adposition that nearly all the marked phrases in a role have."""
     markers = w.lemmas.filter(w.relation("case") & role[w.head]).str.to_lowercase()
     commonest = markers.mode().sort().first()
-    is_habit = (markers == commonest).sum() >= max(NEARLY_ALL * len(markers), SLIPS * role.sum()) if commonest else False
+    is_habit = (
+        (markers == commonest).sum() >= max(NEARLY_ALL * len(markers), SLIPS * role.sum()) if commonest else False
+    )
     return str(commonest) if is_habit else None
 
 

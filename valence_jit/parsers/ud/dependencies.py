@@ -13,7 +13,6 @@ from valence_jit.tables.frames import EMPTY, SUBJECT
 from valence_jit.tables.trees import Column, Words, either
 
 MOST_OPTIONAL = 5  # obliques of one verb that may be left out; any further ones always stay
-FEWEST_FOR_STOCK = 3  # verbs that have one phrase, among some ten thousand sentences
 _MODIFIERS = ("mod", "tmod", "lmod", "npmod", "unmarked", "adv")  # subtypes of obl
 
 _label = pl.col("label")
@@ -52,18 +51,13 @@ def _supply_subjects(
     return phrases, forms.put(passive, "impersonal").put(needs_no_nominative, "predicative")
 
 
-def _find_stock_phrases(phrases: pl.DataFrame) -> np.ndarray:
-    """At the time, in the end: the same preposition and noun go with several verbs, as adjuncts do."""
-    return phrases.select(pl.col("lemma").n_unique().over("label", "head") >= FEWEST_FOR_STOCK).to_series().to_numpy()
-
-
 def _find_plain_clauses(w: Words) -> np.ndarray:
     """Those that have a subject of their own, and are not relative or coordinated. They seldom leave an object out."""
     return w.has(w.relation("nsubj")) & ~w.relation("acl", "conj", "parataxis") & ~w.has(w.relation("conj"))
 
 
 def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.DataFrame:
-    """`verb signs`: the tree's own relation of each phrase, and whether it is a pronoun or follows its verb at once."""
+    """`verb signs`: the tree's own relation of each phrase, whether it is a pronoun, and where it stands."""
     words, verbs = phrases["word"].to_numpy(), phrases["verb"].to_numpy()
     is_oblique = w.relation("obl", "nmod")[words]
     first = np.minimum(either(w.child(w.relation("case"))[words], words), words)
@@ -74,9 +68,7 @@ def _spell_signs(w: Words, phrases: pl.DataFrame, passive: np.ndarray) -> pl.Dat
         "subject": w.relation("nsubj")[words] & ~passive[verbs] & (phrases["label"] != SUBJECT).to_numpy(),
         "personal": w.pos("PRON")[words] & ~w.relation("nsubj")[words],
         "adjacent": is_oblique & ((first == verbs + 1) | (words == verbs - 1)),
-        "named": is_oblique & (w.pos("PROPN", "NUM") | w.has(w.relation("nummod")))[words],
         "fronted": is_oblique & (words < np.minimum(w.child(w.relation("nsubj"))[verbs], verbs)),
-        "stock": is_oblique & _find_stock_phrases(phrases.with_columns(lemma=w.lemmas.gather(verbs))) & w.pos("NOUN")[words],
         "plain": w.relation("nsubj", "obj")[words] & (_find_plain_clauses(w) & ~passive)[verbs],
     }
     rows, kind = np.nonzero(np.column_stack(list(kinds.values())))

@@ -26,7 +26,7 @@ ROUNDS = 150
 DEPTH = 3  # deeper trees learn the habits of one dictionary
 DAMPING = 0.01  # for each row, of the leaves' values: a small leaf holds the quirks of one language
 FEATURES_PER_TREE = 0.6
-THRESHOLD = 0.25
+THRESHOLD = 0.3
 SMALL = 1e-4  # added to shares that divide
 _PHRASES = {"prepositional": r"\+", "nominal": r"^np\(", "clausal": r"^(cp|ZE|BY|PZ|part)", "particle": r"^(prt|lvc)\("}
 _OBLIQUE = r"\+|^adv$"  # only these may be left out of a frame
@@ -83,6 +83,14 @@ def _describe_arguments(counts: signs.Counts, verbs: pl.DataFrame) -> pl.DataFra
     return rows.drop("total", "trust")
 
 
+def _measure_transitivity(counts: signs.Counts) -> pl.DataFrame:
+    """The share of each verb's plain clauses that have an object, with one of each kind added."""
+    plain = counts.signs.filter(pl.col("sign").str.starts_with("plain:"))
+    is_object = pl.col("sign").str.strip_prefix("plain:").is_in(OBJECTS)
+    share = (_count.filter(is_object).sum() + 1) / (_count.filter(~is_object).sum() + 2)
+    return plain.group_by("verb").agg(transitivity=share)
+
+
 def describe(counts: signs.Counts) -> tuple[pl.DataFrame, dict[str, np.ndarray]]:
     """The candidates as `verb frame count`, and their features."""
     seen = counts.frames.with_columns(_count.cast(pl.Float64))
@@ -117,6 +125,11 @@ def describe(counts: signs.Counts) -> tuple[pl.DataFrame, dict[str, np.ndarray]]
         values.min().name.prefix("least "), pl.len().alias("outside the core"), pl.max("lift").alias("greatest lift")
     )
     rows = rows.join(by_kind, on=_PAIR, how="left").join(extremes, on=_PAIR, how="left").sort(_PAIR)
+    # A verb that has an object in most of its plain clauses has mostly just left it out in the others.
+    rows = rows.join(_measure_transitivity(counts), on="verb", how="left", maintain_order="left")
+    has_complement = pl.sum_horizontal("object phrases", "clausal phrases") > 0
+    transitivity = pl.col("transitivity")
+    rows = rows.with_columns(transitivity=pl.when(has_complement).then(-1).otherwise(transitivity.fill_null(0.5)))
     features = rows.drop(*_PAIR, "core", "trust").cast(pl.Float32).fill_null(-1)
     return rows.select(*_PAIR, "count"), {f"universal:{column.name}": column.to_numpy() for column in features}
 
@@ -125,7 +138,7 @@ def _find_direction(feature: str) -> int:
     """More evidence never counts against a frame, in whatever language the trees learn."""
     if re.search("share|lift|excess|selectivity|inside|count|governed|least core|adjacent", feature):
         return 1
-    return -1 if re.search("place|modifier", feature) else 0
+    return -1 if re.search("place|modifier|fronted", feature) else 0
 
 
 def learn(languages: Sequence[Sequence[TrainingCorpus]], seed: int) -> Section:
