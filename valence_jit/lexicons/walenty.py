@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 LINE = re.compile(
     r"^([^%:\t\n]+):(?: *(\w*):[^:\n]*:[^:\n]*:|(?= *(?:imperf|perf|_) *:)) *([^:\n]*?) *:(.*)", re.MULTILINE
 )
+_SURE_AND_OWN = re.compile(r"[^:]+: *(pewny|potoczny|wulgarny):[^:]*: *:")
 _OPINIONS = ("pewny", "wątpliwy", "zły", "archaiczny", "potoczny", "wulgarny")
 _LEXICAL = ("lex", "fixed", "lexnp", "preplexnp")
 _KINDS = {"cp": "sentp", "ncp": "sentnp", "prepncp": "sentnp"}
@@ -100,8 +101,13 @@ def text(line: str) -> tuple[str, list[Schema]]:
 
 
 def _read_nominal(pos: str, line: str) -> tuple[str, list[Schema]]:
-    """Any position may stay empty. A genitive, which any noun may have, is no argument; nor is a subject or adverb."""
+    """Any position may stay empty. A genitive, which any noun may have, is no argument; nor is a subject or adverb.
+
+    A predicative schema is left out: the clause in ciekawe, czy wróci is the subject. So is a doubtful or archaic one.
+    """
     lemma, schemata = text(line)
+    if not _SURE_AND_OWN.match(line):
+        schemata = []
     ignored = {SUBJECT, "np(acc)", "adv", *(["np(gen)"] if pos == governors.NOUN else [])}
     kept: list[Schema] = [[[None, *(set(position) - ignored)] for position in schema] for schema in schemata]
     return governors.make_key(lemma, pos), [[], *kept]

@@ -24,7 +24,7 @@ from valence_jit.ranking.learners.training import TrainingCorpus, TrainingSet, v
 from valence_jit.stages.lexicon import keep_part
 from valence_jit.tables import frames, governors, signs, table
 
-COMMON = 300  # uses; Walenty has left out a word that is so common because it takes nothing: stół
+COMMON = 1500  # uses; Walenty has left out a word that is so common because it takes nothing: stół
 
 
 def learn(corpora: Sequence[signs.Counts], gold: pl.DataFrame, pos: str, seed: int) -> Section:

@@ -150,10 +150,12 @@ def pool_partners(pairs: Pairs) -> Named:
     pooled = pairs.count + pairs.pick(corpus.partners["aspect"][pairs.verbs] @ corpus.argument_counts)
     yield "partners:pooled count", pooled
     yield "partners:pooled share", pooled / (pairs.total + (corpus.partners["aspect"] @ corpus.totals)[pairs.verb] + 1)
-    prefixes = np.unique([verb[:2] for verb in corpus.verbs], return_inverse=True)[1]
-    by_prefix = csr_array((np.ones(len(prefixes)), (prefixes, np.arange(len(prefixes)))))
-    share = (by_prefix @ shares + pairs.typical) / (by_prefix @ corpus.trust + 1)[:, None]
-    yield "partners:prefix lift", (share / pairs.typical)[prefixes[pairs.verb], pairs.argument]
+    for name, affix in (("prefix", slice(2)), ("ending", slice(-3, None))):
+        affixes = np.unique([verb[affix] for verb in corpus.verbs], return_inverse=True)[1]
+        by_affix = csr_array((np.ones(len(affixes)), (affixes, np.arange(len(affixes)))))
+        share = (by_affix @ shares + pairs.typical) / (by_affix @ corpus.trust + 1)[:, None]
+        yield f"partners:{name} lift", (share / pairs.typical)[affixes[pairs.verb], pairs.argument]
+    yield "partners:share of the ending", np.bincount(affixes)[affixes[pairs.verb]] / len(affixes)
 
 
 @feature(Pairs)
