@@ -6,11 +6,11 @@ import re
 import numpy as np
 import polars as pl
 
-from valence_jit.entries.fillers import IS_REFLEXIVE
+from valence_jit.entries.entry import EXAMPLE_COLUMNS
 from valence_jit.lexicons.expansion import OBLIGATORY
 from valence_jit.tables import formulas, frames, numbering, signs, spans, table
+from valence_jit.tables.frames import IS_REFLEXIVE
 
-COLUMNS = ("sentence", "word", "source", "line", "marks", "work")  # of an example
 PASSIVE = "passive"  # in `example_frame`
 IDEAL = 32  # characters in an example
 LEAST_RISK = 0.02  # of a wrong reading, however high the confidence
@@ -161,11 +161,11 @@ def attach(dictionary: pl.DataFrame, quoted: pl.DataFrame, most: int) -> pl.Data
         places[found["turn"].to_numpy(), found["key"].to_numpy()] = found["place"].to_numpy()
         return [padded[own] for own in places]
 
-    padded = pl.concat([quoted, quoted.clear(1)], rechunk=True).select("example_frame", *COLUMNS)
+    padded = pl.concat([quoted, quoted.clear(1)], rechunk=True).select("example_frame", *EXAMPLE_COLUMNS)
     turns = look_up(dictionary.select(_FRAME), most)
     added = [rows.select("example_frame") for rows in turns[:1]]
-    added += [rows.select(pl.col(COLUMNS).name.suffix(f"_{number}")) for number, rows in enumerate(turns, 1)]
+    added += [rows.select(pl.col(EXAMPLE_COLUMNS).name.suffix(f"_{number}")) for number, rows in enumerate(turns, 1)]
     if most and "speech" in dictionary:
         keys = dictionary.select("verb", pl.when(pl.col("speech").is_not_null()).then(name_speech()))
-        added.append(look_up(keys, 1)[0].select(pl.col(COLUMNS).name.suffix("_speech")))
+        added.append(look_up(keys, 1)[0].select(pl.col(EXAMPLE_COLUMNS).name.suffix("_speech")))
     return pl.concat([dictionary, *added], how="horizontal")

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import polars as pl
 
 from valence_jit import languages
-from valence_jit.entries.fillers import IS_REFLEXIVE, LEMMA, SLOT, Fillers
+from valence_jit.entries.fillers import LEMMA, SLOT, Fillers
 from valence_jit.tables import formulas, frames, spans
+from valence_jit.tables.frames import IS_REFLEXIVE
 
 HEADS = 5  # lemmas that are listed for a slot
 CANDIDATES = 30  # its commonest, among which they are chosen

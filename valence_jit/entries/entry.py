@@ -2,21 +2,29 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit import languages
 from valence_jit.disk import files
 from valence_jit.entries import schemata
 from valence_jit.languages.language import Language
+from valence_jit.runtime import workers
+from valence_jit.runtime.pool import Pool, Stopped
 from valence_jit.tables import decisions, formulas, frames, governors, signs, spans, table
 
-_OF_EXAMPLE = r"(sentence|word|source|line|marks|work)_(\d+|speech)|example_frame"
+EXAMPLE_COLUMNS = ("sentence", "word", "source", "line", "marks", "work")
+_OF_EXAMPLE = rf"({'|'.join(EXAMPLE_COLUMNS)})_(\d+|speech)|example_frame"
 EVIDENCE_COLUMNS = rf"^(documents|forms|heads|fixed|persons|adjuncts|adjunct_uses|{_OF_EXAMPLE})$"
 RELATIVES = 6  # that an entry links to
+MANY_ROWS = 8000  # for which other processes are worth starting
+ROWS_AT_A_TIME = 2500
 _OF_LEMMA = ("places", "speech", "adjuncts")  # columns that are the same in all its rows
+_COUNT, _SHARE = re.compile(r"(\d{1,18})(\.0)?"), re.compile(r"[01](\.\d+)?")
 _PLACE = re.compile(r"(\S+) (\d{1,18})")
 Entry = dict[str, Any]
 
@@ -54,34 +62,42 @@ def unguard(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _read_list(cell: Any) -> dict[str, str]:
     """`np(acc): wino; adv: dużo`."""
-    return dict(part.partition(": ")[::2] for part in _unguard_cell(cell).split("; ")) if cell else {}
+    return dict([part.partition(": ")[::2] for part in _unguard_cell(cell).split("; ")]) if cell else {}
 
 
 def _read_count(cell: Any) -> int | None:
-    return int(found[1]) if cell is not None and (found := re.fullmatch(r"(\d{1,18})(\.0)?", str(cell))) else None
+    return int(found[1]) if cell is not None and (found := _COUNT.fullmatch(str(cell))) else None
 
 
 def _read_counts(cell: Any) -> dict[str, int]:
+    if not cell:
+        return {}
     return {name: count for name, text in _read_list(cell).items() if (count := _read_count(text)) is not None}
 
 
 def _read_shares(cell: Any) -> dict[str, float]:
-    return {name: float(text) for name, text in _read_list(cell).items() if re.fullmatch(r"[01](\.\d+)?", text)}
+    return {name: float(text) for name, text in _read_list(cell).items() if _SHARE.fullmatch(text)}
+
+
+@lru_cache
+def _name_columns(suffix: int | str) -> list[str]:
+    return [f"{name}_{suffix}" for name in EXAMPLE_COLUMNS]
 
 
 def read_example(row: dict[str, Any], suffix: int | str) -> Entry | None:
-    sentence = _unguard_cell(row.get(f"sentence_{suffix}"))
-    if not sentence:
+    sentence, word, source, line, marks, work = map(row.get, _name_columns(suffix))
+    if not (sentence := _unguard_cell(sentence)):
         return None
-    marks = spans.read_marks(str(row.get(f"marks_{suffix}")), sentence)
     return {
         "sentence": sentence,
-        "word": _unguard_cell(row.get(f"word_{suffix}")),
-        "source": _unguard_cell(row.get(f"source_{suffix}")),
-        "line": _read_count(row.get(f"line_{suffix}")),
-        "work": _unguard_cell(row.get(f"work_{suffix}")) or None,
+        "word": _unguard_cell(word),
+        "source": _unguard_cell(source),
+        "line": _read_count(line),
+        "work": _unguard_cell(work) or None,
         "frame": _unguard_cell(row.get("example_frame")) or None if suffix == 1 else None,
-        "marks": [{"start": start, "end": end, "label": label} for start, end, label in marks],
+        "marks": [
+            {"start": start, "end": end, "label": label} for start, end, label in spans.read_marks(str(marks), sentence)
+        ],
     }
 
 
@@ -89,8 +105,9 @@ def _read_examples(row: dict[str, Any]) -> list[Entry]:
     found: list[Entry] = []
     while example := read_example(row, len(found) + 1):
         found.append(example)
-    struck = decisions.read_struck(row.get(decisions.STRUCK))
-    return [example for example in found if example["sentence"] not in struck] if struck else found
+    if cell := row.get(decisions.STRUCK):
+        return [example for example in found if not decisions.is_struck(example["sentence"], cell)]
+    return found
 
 
 def read_frame(row: dict[str, Any]) -> Entry:
@@ -206,12 +223,58 @@ def _find_relatives(dictionary: pl.DataFrame, language: Language) -> dict[str, l
     return dict(pairs.iter_rows())
 
 
+class _Context(NamedTuple):
+    """What an entry needs from the rest of its dictionary."""
+
+    language: str
+    relatives: dict[str, list[str]]
+    left_out: dict[str, list[Entry]]
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, whole: pl.DataFrame) -> "_Context":
+        language = find_language(whole)
+        left_out = list_decisions(decisions.list_left_out(rows).drop(decisions.STRUCK))
+        return cls(language.code, _find_relatives(whole, language), dict(left_out.rows_by_key("verb", named=True)))
+
+    def narrow(self, rows: pl.DataFrame) -> "_Context":
+        verbs = unguard(rows.select(table.DICTIONARY))["verb"].unique()
+        relatives = {verb: self.relatives[verb] for verb in verbs if verb in self.relatives}
+        return _Context(
+            self.language, relatives, {verb: self.left_out[verb] for verb in verbs if verb in self.left_out}
+        )
+
+
+def _make_entries(rows: pl.DataFrame, context: _Context) -> Iterator[Entry]:
+    language = languages.by_code(context.language)
+    for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
+        keys, left_out = context.relatives.get(verb, []), context.left_out.get(verb, [])
+        relatives = [dict(zip(("verb", "pos"), governors.split_key(key), strict=True)) for key in keys]
+        yield make_entry(verb, list(group), language, left_out) | {"relatives": relatives, "left_out": left_out}
+
+
 def by_verb(rows: pl.DataFrame, whole: pl.DataFrame | None = None) -> Iterator[Entry]:
     """The entries of a checked dictionary, which may be cut from a `whole` one."""
-    language = find_language(whole := rows if whole is None else whole)
-    relatives = _find_relatives(whole, language)
-    left_out = list_decisions(decisions.list_left_out(rows).drop(decisions.STRUCK)).rows_by_key("verb", named=True)
-    for verb, group in itertools.groupby(unguard(rows).iter_rows(named=True), lambda row: row["verb"]):
-        others = [dict(zip(("verb", "pos"), governors.split_key(key), strict=True)) for key in relatives.get(verb, [])]
-        own = left_out.get(verb, [])
-        yield make_entry(verb, list(group), language, own) | {"relatives": others, "left_out": own}
+    return _make_entries(rows, _Context.of(rows, rows if whole is None else whole))
+
+
+def _write_part(write: Callable[[Entry], str], rows: pl.DataFrame, context: _Context) -> list[str]:
+    return list(map(write, _make_entries(rows, context)))
+
+
+def write_all(rows: pl.DataFrame, write: Callable[[Entry], str]) -> list[str]:
+    """The text of each entry of a checked dictionary. A large one is shared out among the cores."""
+    context = _Context.of(rows, rows)
+    if rows.height < MANY_ROWS or pl.thread_pool_size() == 1:
+        return _write_part(write, rows, context)
+    pool = Pool()
+
+    def write_part(part: pl.DataFrame) -> list[str]:
+        try:
+            return pool.call(_write_part, write, part, context.narrow(part))
+        except Stopped:
+            return _write_part(write, part, context)
+
+    starts = np.flatnonzero(rows["verb"].is_first_distinct().to_numpy())
+    firsts = starts[np.unique(starts // ROWS_AT_A_TIME, return_index=True)[1]]
+    parts = (rows[first:last] for first, last in itertools.pairwise([*firsts, rows.height]))
+    return [text for texts in workers.in_order(partial(write_part, part) for part in parts) for text in texts]

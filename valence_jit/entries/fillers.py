@@ -16,7 +16,6 @@ GOVERNED = 0.3  # of a lemma's clauses; a slot that is filled so often is an arg
 PRIOR_CLAUSES = 10  # without the slot, added to each lemma's own
 LEMMA = ["verb", "is_reflexive"]
 SLOT = [*LEMMA, "argument"]
-IS_REFLEXIVE = frames.has("sie")
 
 
 class Fillers(NamedTuple):
@@ -56,7 +55,7 @@ def find(clauses: pl.DataFrame, language: Language) -> Fillers:
     is_argument = is_argument & (phrases["head"] != "").to_numpy()[phrase]
     clause, phrase = clause[is_argument], phrase[is_argument]
 
-    is_reflexive = names.to_frame().select(is_reflexive=IS_REFLEXIVE)[frame]
+    is_reflexive = names.to_frame().select(is_reflexive=frames.IS_REFLEXIVE)[frame]
     lemma, lemmas = numbering.distinct_rows(clauses.select("verb").hstack(is_reflexive))
     slot, (owners, labels) = numbering.combinations(
         [lemma[clause], argument[phrase]], [lemmas.height + 1, len(arguments) + 1]

@@ -3,12 +3,12 @@
 import base64
 import hashlib
 import html
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import orjson
 import polars as pl
 
 from valence_jit import __version__, languages
@@ -16,12 +16,11 @@ from valence_jit.entries import entry as entries
 from valence_jit.entries import kwic
 
 STATIC = Path(__file__).parent / "static"
-_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 
 def encode(value: Any) -> str:
     """As JSON in which nothing can end a script."""
-    return _ENCODER.encode(value).replace("<", "\\u003c")
+    return orjson.dumps(value).decode().replace("<", "\\u003c")
 
 
 def write(

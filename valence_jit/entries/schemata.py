@@ -2,10 +2,10 @@
 
 import itertools
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from valence_jit.languages.language import Language
 from valence_jit.tables.frames import SUBJECT
@@ -25,6 +25,7 @@ REFLEXIVE_SHARE = 0.9  # of a verb's clauses; with more, the verb with `sie` com
 GLOSSED_SHARE = 0.1  # of a schema's clauses, for an optional slot to be in its gloss
 LEADING_SHARE = 0.2  # of a schema's clauses, for its first complement to be cited without brackets
 MANNER_SHARE = 0.5  # and for an adverb to be cited at all: zachowywać się jakoś
+_BEFORE_CLAUSE = re.compile(r" (?=[^\s(„]*…)")  # a comma goes there: mówić, że…
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Lemma:
         """The slots that a frame fills, each with the clauses in which a true argument fills it."""
         slots: dict[str, float] = {}
         for argument in frame["arguments"]:
-            name = self._find_place(argument, frame["count"]) or argument
+            name = (self.places and self._find_place(argument, frame["count"])) or argument
             count = frame["count"] - frame["adjunct_uses"].get(argument, 0)
             is_adjunct = name in self.adjuncts or (count < TRUE_SHARE * frame["count"] and not frame["decision"])
             if not is_adjunct:
@@ -56,25 +57,25 @@ class Lemma:
 
     def look_up(self, column: str, argument: str) -> Any:
         """What the frames say of an argument: its `heads`, its `fixed` expression, or its share of `persons`."""
-        return next((frame[column][argument] for frame in self.frames if argument in frame[column]), None)
+        for frame in self.frames:
+            if argument in frame[column]:
+                return frame[column][argument]
+        return None
 
 
-class _Use(NamedTuple):
-    slots: dict[str, float]
-    clauses: float
-    frame: Frame | None  # None for a place or a speech that no frame has
-
-    @property
-    def names(self) -> set[str]:
-        return {PLACE if name.startswith(f"{PLACE}(") else name for name in self.slots}
+class _Use:
+    def __init__(self, slots: dict[str, float], clauses: float, frame: Frame | None) -> None:
+        self.slots, self.clauses = slots, clauses
+        self.frame = frame  # None for a place or a speech that no frame has
+        self.names = {PLACE if name.startswith(f"{PLACE}(") else name for name in slots}
 
 
-def _count_names(uses: Iterable[_Use]) -> Counter[str]:
-    counts: dict[str, Any] = Counter()
+def _count_names(uses: Iterable[_Use]) -> dict[str, float]:
+    counts: dict[str, float] = defaultdict(int)
     for use in uses:
         for name in use.names:
             counts[name] += use.slots.get(name, use.clauses)
-    return Counter(counts)
+    return counts
 
 
 def _part_by_complement(uses: list[_Use]) -> Iterator[list[_Use]]:
@@ -126,14 +127,15 @@ def _write_gloss(
         elif share >= GLOSSED_SHARE:
             words.append(f"({text})")
     has_subject = any(slot["argument"] == SUBJECT for slot in slots)
-    text = re.sub(r" (?=[^\s(„]*…)", ", ", " ".join([lemma, *phrases, *clauses])).replace(" „", ": „")
+    text = _BEFORE_CLAUSE.sub(", ", " ".join([lemma, *phrases, *clauses])).replace(" „", ": „")
     return text + ("" if has_subject or not is_verb else " [bez podmiotu]")
 
 
 def _describe_slot(name: str, uses: list[_Use], lemma: Lemma, language: Language) -> dict[str, Any]:
     def list_heads(argument: str) -> list[str]:
         heads = lemma.look_up("heads", argument) or []
-        heads = [head for head in heads if head in language.place_adverbs] if argument == MANNER != name else heads
+        if argument == MANNER != name:
+            heads = [head for head in heads if head in language.place_adverbs]
         return [head.replace("_", " ") for head in heads]  # na próżno
 
     counts = [use.slots[name] for use in uses if name in use.slots]

@@ -1,6 +1,7 @@
 """What is Polish about trees, reduction and ranking."""
 
 import re
+from functools import lru_cache
 
 import polars as pl
 
@@ -66,6 +67,7 @@ PLACES = {
 PLACES["perl"] += ("np(inst)",)  # iść drogą
 
 
+@lru_cache(1 << 14)
 def gloss(argument: str, persons: float | None) -> str | None:
     found = re.fullmatch(r"(?:(.+)\+)?(np|adj)\((nom|gen|dat|acc|inst|loc)\)", argument)
     if not found:

@@ -16,10 +16,10 @@ import numpy as np
 import polars as pl
 
 from valence_jit import languages, parsers
-from valence_jit.corpus import documents, listing, skipped
+from valence_jit.corpus import documents, listing, paragraphs, skipped
 from valence_jit.corpus.format import Gives, Opened, open_document
-from valence_jit.corpus.formats import text
 from valence_jit.corpus.listing import File
+from valence_jit.corpus.paragraphs import SmallFile
 from valence_jit.corpus.skipped import Skipped
 from valence_jit.disk import files
 from valence_jit.errors import InputError
@@ -35,13 +35,6 @@ BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a
 GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
 READ_AHEAD = 3  # parts of a file that may be skipped; most files have no more, and so are skipped whole if they fail
 OWN_PARSER = "give --parser=spacy:MODEL or --parser=udpipe:FILE"
-
-
-class _Content(NamedTuple):
-    kind: str  # the name of its format
-    language: str | None  # None if it has no text
-    parser: Parser
-    parts: Iterator[Any]
 
 
 class Parses(NamedTuple):
@@ -80,24 +73,16 @@ def _count_files(count: int) -> str:
     return "1 file" if count == 1 else f"{count:,} files"
 
 
-def _list_paragraphs(opened: Opened, name: str, are_lines: bool) -> Iterator[pl.DataFrame]:
-    for part in filter(len, map(text.add_details, opened.parts) if are_lines else text.paragraphs(opened.parts)):
-        if are_lines and (part["text"].str.len_chars() > text.LONGEST_PARAGRAPH).any():
-            raise InputError(f"{name}: a line has over {text.LONGEST_PARAGRAPH:,} characters; leave out --lines")
-        work = pl.lit(opened.work, pl.String)
-        yield part.select("text", "line", *text.DETAILS, source=pl.lit(name), work=work, leans=False)
-
-
 def _cut_batches(held: list[pl.DataFrame], batch_size: int) -> Iterator[pl.DataFrame]:
     """The paragraphs that are held, in batches of about so many bytes. The list is emptied."""
-    paragraphs = pl.concat(held)
+    rows = pl.concat(held)
     held.clear()
-    ends = paragraphs["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
+    ends = rows["text"].str.len_bytes().cast(pl.Int64).cum_sum().to_numpy()
     size = ends.max(initial=0)
     batch_count = max(round(size / batch_size), 1)
-    batch = np.maximum.accumulate(ends * batch_count // (size + 1) * ~paragraphs["leans"].to_numpy())
+    batch = np.maximum.accumulate(ends * batch_count // (size + 1) * ~rows["leans"].to_numpy())
     for start, end in itertools.pairwise(numbering.starts(batch)):
-        yield paragraphs[start:end]
+        yield rows[start:end]
 
 
 @dataclass
@@ -134,19 +119,27 @@ class CorpusParser:
         asked = request.source, encoding, request.text_column, request.in_full
         return open_document(document, *asked, Gives.PARAGRAPHS not in self._parsers, warn)
 
-    def _open(self, document: documents.Document, ahead: int) -> _Content:
+    def _open(self, document: documents.Document, ahead: int) -> tuple[Parser, str | None, Iterator[Any]] | SmallFile:
         """Some parts are read `ahead`, so that a fault in them comes before anything of the file has been used."""
-        name, request, opened = document.name, self.request, self._open_format(document)
+        name, opened = document.name, self._open_format(document)
         if opened.gives not in self._parsers:
             raise InputError(f"{name}: the bundled parser is for Polish; {OWN_PARSER}, or leave out --language")
-        parser = self._parsers[opened.gives]
-        parts = _list_paragraphs(opened, name, request.lines) if opened.gives is Gives.PARAGRAPHS else opened.parts
-        first = next(parts, None)
-        if first is None:
+        parser, parts, is_text = self._parsers[opened.gives], opened.parts, opened.gives is Gives.PARAGRAPHS
+        if is_text and 0 < document.size < paragraphs.SMALL:
+            lines = list(itertools.islice(parts, READ_AHEAD))
+            if len(lines) < READ_AHEAD:  # a compressed file may be large all the same
+                self.kinds[opened.kind] += 1
+                return SmallFile(name, opened.work, lines)
+            opened = opened._replace(parts=itertools.chain(lines, parts))
+        parts = paragraphs.of_file(opened, name, self.request.lines) if is_text else parts
+        language = None
+        if (first := next(parts, None)) is None:
             self.counts["files without text"] += 1
-            return _Content(opened.kind, None, parser, parts)
-        language, parts = parser.open(first, parts, name)
-        return _Content(opened.kind, language, parser, itertools.chain(list(itertools.islice(parts, ahead)), parts))
+        else:
+            language, parts = parser.open(first, parts, name)
+            parts = itertools.chain(list(itertools.islice(parts, ahead)), parts)
+        self.kinds[opened.kind] += 1
+        return parser, language, parts
 
     @contextmanager
     def _skipping(self, document: documents.Document, is_named: bool, is_begun: bool) -> Iterator[None]:
@@ -171,26 +164,50 @@ class CorpusParser:
                 )
         self.languages.setdefault(code, name)
 
-    def _read_document(self, document: documents.Document, is_named: bool) -> Iterator[tuple[Parser, Any]]:
-        content = None
-        with self._skipping(document, is_named, is_begun=document.is_rest):
-            content = self._open(document, 0 if is_named else READ_AHEAD)
-        if content is None:
+    def _read_small(self, small: list[SmallFile]) -> Iterator[tuple[Parser, Any]]:
+        """The list is emptied."""
+        if not small:
             return
-        self.kinds[content.kind] += 1
-        if content.language:
-            self._note_language(content.language, document.name)
-        with self._skipping(document, is_named, is_begun=True):
-            yield from ((content.parser, part) for part in content.parts)
+        rows, empty = paragraphs.of_small_files(small, self.request.lines)
+        small.clear()
+        if empty:
+            self.counts["files without text"] += empty
+        if rows.height:
+            parser, name = self._parsers[Gives.PARAGRAPHS], rows["source"][0]
+            language, parts = parser.open(rows, iter(()), name)
+            self._note_language(language or UNTOLD, name)
+            yield from ((parser, part) for part in parts)
 
-    def read_parts(self, listed: Iterable[File]) -> Iterator[tuple[Parser, Any]]:
+    def _list_documents(self, listed: Iterable[File]) -> Iterator[tuple[documents.Document, bool]]:
+        """Each with whether the user has named it."""
         for file in listed:
             copies = set(file.copies)
             for place, document in enumerate(
                 documents.read(file.path, self.skipped, folder=self.folder, content=file.content)
             ):
                 if place not in copies:
-                    yield from self._read_document(document, file.is_named and document.name == files.label(file.path))
+                    yield document, file.is_named and document.name == files.label(file.path)
+
+    def read_parts(self, listed: Iterable[File]) -> Iterator[tuple[Parser, Any]]:
+        small: list[SmallFile] = []
+        held = 0
+        for document, is_named in self._list_documents(listed):
+            content = None
+            with self._skipping(document, is_named, is_begun=document.is_rest):
+                content = self._open(document, 0 if is_named else READ_AHEAD)
+            if isinstance(content, SmallFile):
+                held = document.size + (held if small else 0)
+                small.append(content)
+                if held > paragraphs.TOGETHER:
+                    yield from self._read_small(small)
+            elif content:
+                yield from self._read_small(small)
+                parser, language, parts = content
+                if language:
+                    self._note_language(language, document.name)
+                with self._skipping(document, is_named, is_begun=True):
+                    yield from ((parser, part) for part in parts)
+        yield from self._read_small(small)
 
     def list_files(self, paths: files.Sources | File, is_left_out: Callable[[str], bool] | None = None) -> list[File]:
         if isinstance(paths, File):
@@ -203,29 +220,26 @@ class CorpusParser:
             raise InputError(f"{complaint}; mend it, or leave out --strict")
         return listing.drop_copies(listed, self.skipped)
 
-    def _make_jobs(self, listed: Iterable[File]) -> Iterator[Job]:
-        """Text is gathered across files into batches. Trees and packed forests go as they come."""
+    def _gather_text(self, parser: Parser, parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Into batches, across files."""
         held: list[pl.DataFrame] = []
         size = 0
-        own = getattr(self._parsers.get(Gives.PARAGRAPHS), "batch", None)
-        batch_size = own or BATCH
-        largest = own or (BATCH if self.request.evidence else GROWTH * BATCH)
-
-        def parse_held() -> Iterator[Job]:
-            if held:
-                yield from map(self._parsers[Gives.PARAGRAPHS].make_job, _cut_batches(held, batch_size))
-
-        for parser, part in self.read_parts(listed):
-            if parser.takes is not Gives.PARAGRAPHS:
-                yield from parse_held()
-                yield parser.make_job(part)
-                continue
+        batch_size = parser.batch or BATCH
+        largest = parser.batch or (BATCH if self.request.evidence else GROWTH * BATCH)
+        for part in parts:
             size = int(part["text"].str.len_bytes().sum()) + (size if held else 0)
             held.append(part)
             if size > batch_size:
-                yield from parse_held()
+                yield from _cut_batches(held, batch_size)
                 batch_size = min(batch_size + BATCH, largest)
-        yield from parse_held()
+        if held:
+            yield from _cut_batches(held, batch_size)
+
+    def _make_jobs(self, listed: Iterable[File]) -> Iterator[Job]:
+        for parser, own in itertools.groupby(self.read_parts(listed), lambda pair: pair[0]):
+            parts = (part for _, part in own)
+            is_text = parser.takes is Gives.PARAGRAPHS
+            yield from map(parser.make_job, self._gather_text(parser, parts) if is_text else parser.gather(parts))
 
     def parse_batches(self, listed: list[File], share: int = 0, shares: int = 1) -> Iterator[Parses]:
         """Of several `shares` each takes every nth batch, and only the first counts the files."""

@@ -110,6 +110,10 @@ class Parser(Protocol):
         It may set `leans` for a paragraph that has to be in one job with the paragraph before.
         """
 
+    def gather(self, parts: Iterator[Any]) -> Iterator[Any]:
+        """The parts of many files, with small ones joined if that saves time. Paragraphs come gathered already."""
+        return parts
+
     def make_job(self, part: Any) -> Job:
         """The job runs in a thread. Paragraphs come as `text line source work document about leans`, of many files."""
 

@@ -20,6 +20,8 @@ from valence_jit.runtime.packing import measure, pack_value
 
 KEPT_FREE = 0.75  # the share of a backend's memory that is not for cold values
 BUNDLE = 0.25  # the share of it that dealt rows fill before they are stored
+SMALLEST_FILE = 64_000_000  # bytes
+FILES = 16  # a file takes up to such a part of all the room in use
 Deal = dict[int, pl.DataFrame]  # a table's rows, by the numbers of their new parts
 Split = Callable[..., Deal]
 
@@ -90,19 +92,33 @@ class _Handle:
         self.load = load
 
 
+class _File:
+    def __init__(self, folder: str | os.PathLike[str] | None) -> None:
+        self.stream: IO[bytes] = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+        self.close = weakref.finalize(self, self.stream.close)
+        self.size = 0
+
+    def append(self, data: bytes) -> int:
+        start = self.stream.seek(self.size)
+        self.stream.write(data)
+        self.stream.flush()
+        self.size += len(data)
+        return start
+
+
 @dataclass(slots=True)
 class _Place:
     """Where a value is on disk. Calling it loads the value."""
 
-    file: IO[bytes]
+    file: _File
     lock: AbstractContextManager[bool]
     start: int
     size: int
 
     def __call__(self) -> Any:
         with self.lock:
-            self.file.seek(self.start)
-            data = self.file.read(self.size)
+            self.file.stream.seek(self.start)
+            data = self.file.stream.read(self.size)
         return pickle.loads(data)
 
 
@@ -111,7 +127,10 @@ def _apply(function: Callable[..., Any], handles: Sequence[_Handle]) -> Any:
 
 
 class LocalBackend:
-    """A Backend in this process. What exceeds its memory goes to one file that has no name, and so is never left."""
+    """A Backend in this process. What exceeds its memory goes to files that have no name, and so are never left.
+
+    A file is closed, and its room is free, once all the values in it have been let go.
+    """
 
     fewest_parts = 1
 
@@ -121,28 +140,35 @@ class LocalBackend:
         self._free, self._folder = memory, folder
         self._memory, self._written = memory, 0
         self._held: weakref.WeakSet[_Handle] = weakref.WeakSet()
-        self._file: IO[bytes] | None = None
+        self._filling: dict[bool, _File] = {}  # cold values outlast the others, and so have files of their own
+        self._files: weakref.WeakSet[_File] = weakref.WeakSet()
         self._lock = threading.RLock()
 
     def __enter__(self) -> "LocalBackend":
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._file:
-            self._file.close()
+        for each in list(self._files):
+            each.close()
 
     def _release(self, size: int) -> None:
         with self._lock:
             self._free += size
 
-    def _write(self, value: Any) -> _Place:
+    def _choose_file(self, is_cold: bool) -> _File:
+        """Files grow with the room in use, so that few are open."""
+        file = self._filling.get(is_cold)
+        if not file or file.size > max(SMALLEST_FILE, sum(each.size for each in self._files) // FILES):
+            file = self._filling[is_cold] = _File(self._folder)
+            self._files.add(file)
+        return file
+
+    def _write(self, value: Any, is_cold: bool = False) -> _Place:
         data = pack_value(value)
         with self._lock:
             try:
-                file = self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
-                start = file.seek(0, os.SEEK_END)
-                file.write(data)
-                file.flush()
+                file = self._choose_file(is_cold)
+                start = file.append(data)
             except OSError as error:
                 place = self._folder or tempfile.gettempdir()
                 raise InputError(f"{place}: {error.strerror}; name a folder with more room as --temp") from None
@@ -172,7 +198,7 @@ class LocalBackend:
     def put_cold(self, value: Any) -> _Handle:
         size = measure(value)
         if size and self._free - size < KEPT_FREE * self._memory:
-            return _Handle(self._write(value))
+            return _Handle(self._write(value, is_cold=True))
         return self.put(value)
 
     def fetch(

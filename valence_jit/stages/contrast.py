@@ -30,8 +30,8 @@ import polars as pl
 
 from valence_jit import options
 from valence_jit.disk import files
-from valence_jit.entries import choosing, pages, trends
 from valence_jit.entries import entry as entries
+from valence_jit.entries import pages, trends
 from valence_jit.errors import InputError, UsageError
 from valence_jit.filters.divergence import compare, keep_confirmed
 from valence_jit.tables import formulas, signs, table
@@ -59,7 +59,7 @@ def _keep_differing(rows: pl.DataFrame, level: float, least_ratio: float) -> pl.
 
 def _add_examples(rows: pl.DataFrame, sides: Sequence[pl.DataFrame]) -> pl.DataFrame:
     for letter, side in zip("ab", sides, strict=True):
-        names = {f"{name}_{letter}": f"{name}_1" for name in choosing.COLUMNS if f"{name}_1" in side}
+        names = {f"{name}_{letter}": f"{name}_1" for name in entries.EXAMPLE_COLUMNS if f"{name}_1" in side}
         examples = side.select(*table.DICTIONARY, **names)
         rows = rows.join(examples, on=table.DICTIONARY, how="left", maintain_order="left")
     return rows

@@ -7,14 +7,15 @@ Options:
   --to=FORMAT  walenty: frames folded into maximal schemata. jsonl: a line for each verb [default: jsonl].
 """
 
-import json
 import logging
 import sys
+
+import orjson
+import polars as pl
 
 from valence_jit import options
 from valence_jit.entries import entry as entries
 from valence_jit.errors import one_of, printable
-from valence_jit.lexicons import walenty_draft
 from valence_jit.runtime import forks
 from valence_jit.tables import table
 from valence_jit.tables.table import Table
@@ -22,17 +23,27 @@ from valence_jit.tables.table import Table
 log = logging.getLogger(__name__)
 
 
+def _write_json(entry: entries.Entry) -> str:
+    return printable(orjson.dumps(entry).decode()) + "\n"
+
+
+def _write_walenty(entry: entries.Entry) -> str:
+    from valence_jit.lexicons import walenty_draft
+
+    return "".join(printable(line) + "\n" for line in walenty_draft.write_lines(entry))
+
+
 @forks.safe
 def export(dictionary: Table, *, to: str = "jsonl") -> str:
     """The dictionary as the text of a file."""
     one_of("--to", to, "jsonl", "walenty")
-    found = list(entries.by_verb(entries.check(table.take(dictionary))))
-    if to == "jsonl":
-        lines = [printable(json.dumps(entry, ensure_ascii=False)) for entry in found]
-    else:
-        lines = [printable(line) for entry in found for line in walenty_draft.write_lines(entry)]
-    log.info(f"{len(found):,} verbs in {len(lines):,} lines")
-    return "".join(line + "\n" for line in lines)
+    rows = entries.check(table.take(dictionary))
+    if to == "walenty":
+        rows = rows.select(pl.exclude(rf"^({'|'.join(entries.EXAMPLE_COLUMNS)})_.*$"))
+    texts = entries.write_all(rows, _write_json if to == "jsonl" else _write_walenty)
+    lines = sum(text.count("\n") for text in texts)
+    log.info(f"{len(texts):,} verbs in {lines:,} lines")
+    return "".join(texts)
 
 
 def main(given: options.Options) -> None:

@@ -11,7 +11,8 @@ Options:
   --clauses=FILE       Save each clause with its frame, sentence and metadata: as TSV, or Parquet if the name ends so.
   --scheduler=ADDRESS  Work on the Dask cluster at this address. Its workers must see the same paths.
   --memory=MB          Keep forests beyond this size on disk. The result is the same [default: 600].
-  --temp=FOLDER        Where they go. By default the system's temporary folder.
+  --temp=FOLDER        Where they go: by default the system's temporary folder. A cluster's workers exchange
+                       their forests there, so all must see it; the default is then the current folder.
   --resume=FOLDER      Keep each file's parses here, and parse only the files that are new or changed.
 {reading}
 {reducing}
@@ -164,7 +165,7 @@ def extract(
     if not scheduler:
         compile_in_background(solve, compile_later_stages, pl.thread_pool_size())
     room = int(memory * 1e6)
-    with Cluster(scheduler) if scheduler else LocalBackend(room, temp) as backend:
+    with Cluster(scheduler, temp) if scheduler else LocalBackend(room, temp) as backend:
         forests = _parse(backend, reader, rules, corpus, resume)
         if forests.size > room and not scheduler:
             reader.release()

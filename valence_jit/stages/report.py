@@ -11,6 +11,8 @@ Options:
 
 import hashlib
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -69,16 +71,16 @@ def _pack_schema(schema: entries.Entry, entry: entries.Entry, places: dict[str, 
     return [schema["lemma"], schema["gloss"], schema["count"], slots, words, own, shown]
 
 
-def _pack_entry(entry: entries.Entry, new: list[str]) -> list[Any]:
+def _write_entry(new: dict[str, list[str]], entry: entries.Entry) -> str:
     """In the order in which `static/data.js` unpacks it. `new` has the frames that the gold lacks."""
-    places = {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
-    return [
-        entries.make_key(entry),
-        [_pack_frame(frame, new) for frame in entry["frames"]],
+    key, places = entries.make_key(entry), {frame["frame"]: place for place, frame in enumerate(entry["frames"])}
+    packed = [
+        [_pack_frame(frame, new.get(key, [])) for frame in entry["frames"]],
         [_pack_schema(schema, entry, places) for schema in entry["schemata"]],
         [list(adjunct.values()) for adjunct in entry["adjuncts"]],
         list(map(entries.make_key, entry["relatives"])),
     ]
+    return pages.encode([key, *packed])
 
 
 def _find_similar(found: pl.DataFrame) -> dict[str, list[str]]:
@@ -130,13 +132,12 @@ def report(
             _group(differences.filter(test), "frame")
             for test in (pl.col("status") != "unseen", pl.col("status") == "unseen")
         )
-    examples, similar, forms = page_examples.pack(found), _find_similar(found), _list_forms(found)
-    rows = {}
-    for entry in entries.by_verb(found.select(pl.exclude(_PACKED_APART))):
-        key = entries.make_key(entry)
-        more = [similar.get(key, []), " ".join(forms.get(key, ())), examples.block_of_verb.get(key)]
-        rows[key] = pages.encode(_pack_entry(entry, new.get(key, [])) + more)
-    rows |= {verb: pages.encode([verb, [], [], [], [], [], "", None]) for verb in sorted(set(unseen) - set(rows))}
+    with ThreadPoolExecutor(1) as beside:  # the entries are mostly written by other processes
+        written = beside.submit(entries.write_all, found.select(pl.exclude(_PACKED_APART)), partial(_write_entry, new))
+        examples, similar, forms = page_examples.pack(found), _find_similar(found), _list_forms(found)
+        rows = written.result()
+    keys = entries.unguard(found.select(table.DICTIONARY))["verb"].unique(maintain_order=True).to_list()
+    rows += [pages.encode([verb, [], [], [], []]) for verb in sorted(set(unseen) - set(keys))]
     held = entries.list_decisions(decisions.list_held(found))
     data = {
         "id": _identify(found, held),
@@ -145,6 +146,7 @@ def report(
         "queue": queue.order(found.select(pl.col("^(verb|frame|count|score|decision)$")).with_row_index())[
             "index"
         ].to_list(),
+        "more": [[similar.get(key, []), " ".join(forms.get(key, ())), examples.block_of_verb.get(key)] for key in keys],
         "sources": examples.sources,
         "glosses": _list_glosses(found),
         "reflexive": entries.find_language(found).reflexive,
@@ -152,7 +154,7 @@ def report(
         "hasAllCounts": counts is not None or "score" not in found,
         "symbols": cooccurrence.SYMBOLS,
     }
-    return pages.write("page", SCRIPTS, title, list(rows.values()), data, examples.blocks)
+    return pages.write("page", SCRIPTS, title, rows, data, examples.blocks)
 
 
 def main(given: options.Options) -> None:

@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 COLUMNS = ("verb", "frame", "decision")
 STRUCK = "struck"
+LONG = 60  # characters, which two sentences do not share by chance
 SCHEMA = pl.Schema(dict.fromkeys([*COLUMNS, "note", STRUCK], pl.String))
 ACCEPT, REJECT = "accept", "reject"
 ACCEPTED = "accepted by a reader"  # the `basis` of a frame that has no other
@@ -43,6 +44,11 @@ def read_struck(cell: object) -> list[str]:
     if not isinstance(found, list) or not all(isinstance(sentence, str) for sentence in found):
         raise InputError(f"the column {STRUCK} has {str(cell)[:40]!r}; give a JSON list of sentences, or nothing")
     return found
+
+
+def is_struck(sentence: str, cell: object) -> bool:
+    """The page shows only the middle of a long line, and saves that."""
+    return any(text == sentence or (len(text) >= LONG and text.strip("…") in sentence) for text in read_struck(cell))
 
 
 def _join_struck(cells: list[str]) -> str | None:

@@ -1,6 +1,7 @@
 """Cut delimited text into cells, however it was saved. `table` decides what the cells must hold."""
 
 import logging
+import re
 import select
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -20,6 +21,8 @@ PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
 TITLE = 10  # lines that may stand above the header
 _LEADS_OF_SPACES = b"\xc2\xe1\xe2\xe3"  # in UTF-8, each space outside ASCII starts with one of these bytes
+_SPACES = [int.from_bytes(chr(code).encode()) for code in range(0x80, 0x3001) if chr(code).isspace()]
+SAMPLE = 500_000  # bytes that show whether most lines have a quote
 
 
 class Header(NamedTuple):
@@ -71,30 +74,55 @@ def _cut_line_by_line(text: str, header: Header, name: str, first: int) -> pl.Da
     return pl.DataFrame(rows, {LINE: pl.UInt32} | dict.fromkeys(header.names, pl.String), orient="row")
 
 
+def _list_quoted_lines(data: bytes) -> bytes:
+    lines, start = [], 0
+    while (found := data.find(b'"', start)) >= 0:
+        start = _find_line_end(data, found)
+        lines.append(data[data.rfind(b"\n", 0, found) + 1 : start])
+    return b"".join(lines)
+
+
+def _are_sound(data: bytes, header: Header) -> bool:
+    """Whether each line has all its cells, and each quote is where CSV has one."""
+    cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{header.separator}]*)'
+    row = rf"{cell}(?:{header.separator}{cell}){{{len(header.names) - 1}}}"
+    return pl.Series([data]).cast(pl.String).str.contains(rf"\A(?:{row}(?:\n|\z))*\z").item()
+
+
 def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None:
     """The cells, if polars can be trusted with them: it would pad a short row, and merge rows at a stray quote."""
     separator, quoted = header.separator, b'"' in data
-    if quoted:
-        cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{separator}]*)'
-        row = rf"{cell}(?:{separator}{cell}){{{len(header.names) - 1}}}"
-        if not pl.Series([data]).cast(pl.String).str.contains(rf"\A(?:{row}(?:\n|\z))*\z").item():
-            return None
+    has_few_quotes = quoted and data.count(b'"', 0, SAMPLE) < data.count(b"\n", 0, SAMPLE)
+    if quoted and not _are_sound(_list_quoted_lines(data) if has_few_quotes else data, header):
+        return None
     schema = dict.fromkeys(header.names, pl.String)
     rows = pl.read_csv(data, separator=separator, has_header=False, schema=schema, quote_char='"' if quoted else None)
-    short = not quoted and rows[:, -1].has_nulls() and data.count(separator.encode()) != lines * (rows.width - 1)
-    return None if short or rows.height != lines else rows
+    if rows[:, -1].has_nulls():
+        is_whole = _are_sound(data, header) if has_few_quotes else quoted
+        if not is_whole and (quoted or data.count(separator.encode()) != lines * (rows.width - 1)):
+            return None
+    return rows if rows.height == lines else None
 
 
 def _may_be_padded(data: bytes, separator: str) -> bool:
     """Whether some cell may start or end with a space. Trimming every cell takes as long as reading it."""
-    if any(lead in data for lead in _LEADS_OF_SPACES):
-        return True
-    if b" " not in data:
+    if b" " not in data and not any(lead in data for lead in _LEADS_OF_SPACES):
         return False
-    if separator != "\t" or b'"' in data or data.startswith(b" ") or data.endswith(b" "):
+    if separator != "\t":
         return True
-    codes = np.frombuffer(data, np.uint8)
-    return bool(np.maximum(codes[1:], codes[:-1]).min() <= ord(" "))  # two blanks meet: spaces, tabs or line feeds
+    codes = np.frombuffer(b"\n\n\n\n" + data + b"\n\n\n\n\n", np.uint8)
+    bounds = np.flatnonzero(codes[3:-4] <= ord("\n")) + 3
+    starts, ends = bounds + 1, bounds - 1
+    if b'"' in data:
+        starts, ends = starts + (codes[starts] == ord('"')), ends - (codes[ends] == ord('"'))
+    firsts, lasts = codes[starts], codes[ends]
+    if (firsts == ord(" ")).any() or (lasts == ord(" ")).any():
+        return True
+    # Outside ASCII, a space has two or three bytes.
+    ends = ends[lasts > 0x7F]
+    places = np.concatenate([starts[firsts > 0x7F], ends - 1, ends - 2])
+    two = codes[places].astype(np.int32) << 8 | codes[places + 1]
+    return bool(np.isin(two, _SPACES).any() or np.isin(two << 8 | codes[places + 2], _SPACES).any())
 
 
 def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:
@@ -166,11 +194,15 @@ class _Reader:
         """Where the next header starts, or else the block ends."""
         if not start and not streams.may_hold(text, self.keyword):  # most blocks are rows from end to end
             return len(text)
-        while (found := text.find(self.keyword, start)) >= 0:
-            start = text.rfind(b"\n", 0, found) + 1
-            if self._read_header_at(text, start):
+        keyword = re.compile(
+            re.escape(self.keyword) + rb"(?<!:" + re.escape(self.keyword) + b")"
+        )  # no mark, as 0:4:verb
+        while found := keyword.search(text, start):
+            start = text.rfind(b"\n", 0, found.start()) + 1
+            end = _find_line_end(text, start)
+            if self.required[-1].lower().encode() in text[start:end].lower() and self._read_header_at(text, start):
                 return start
-            start = _find_line_end(text, start)
+            start = end
         return len(text)
 
     def _begin_table(self, header: Header) -> Part:

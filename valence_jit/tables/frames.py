@@ -59,3 +59,6 @@ def length() -> pl.Expr:
 def lengths(frames: pl.Series) -> np.ndarray:
     """The lengths of tidy frames, a byte each."""
     return frames.to_frame("frame").select(length().clip(0, 127).cast(pl.Int8)).to_series().to_numpy()
+
+
+IS_REFLEXIVE = has("sie")

@@ -12,6 +12,7 @@ import polars as pl
 from valence_jit.tables import numbering, wordlists
 
 VERB = "verb"  # the label of the verb's own mark
+_MARK = re.compile(r"(?<!\S)(\d{1,9}):(\d{1,9}):(\S+)")
 Mark = tuple[int, int, str]  # a start and an end in the sentence, and a label
 
 
@@ -77,7 +78,8 @@ def cut(text: str, marks: list[Mark]) -> list[tuple[str, str]]:
 def read_marks(cell: str, sentence: str) -> list[Mark]:
     """Those that are in order and inside the sentence, which someone may have edited."""
     marks: list[Mark] = []
-    for start, end, label in re.findall(r"(?<!\S)(\d{1,9}):(\d{1,9}):(\S+)", cell):
-        if (marks[-1][1] if marks else 0) <= int(start) < int(end) <= len(sentence):
-            marks.append((int(start), int(end), label))
+    for start, end, label in _MARK.findall(cell):
+        start, end = int(start), int(end)
+        if (marks[-1][1] if marks else 0) <= start < end <= len(sentence):
+            marks.append((start, end, label))
     return marks

@@ -115,6 +115,22 @@ class Words:
         forms = rows["form"].gather(missing).str.to_lowercase().fill_null("_")
         self.lemmas = rows["lemma"].rechunk().clone().scatter(missing, forms)
 
+    @classmethod
+    def join(cls, parts: list["Words"]) -> "Words":
+        """Blocks as they were read, as one."""
+        if len(parts) == 1:
+            return parts[0]
+        rows = pl.concat([part.rows[:-1] for part in parts], how="vertical_relaxed", rechunk=True)
+        sizes, sentences = np.array([[part.rows.height - 1, len(part.texts)] for part in parts]).T
+        words_before, sentences_before = (np.repeat(np.cumsum(each) - each, sizes) for each in (sizes, sentences))
+        head = rows["head"].to_numpy()
+        rows = rows.with_columns(
+            head=np.where(head < 0, -1, head + words_before), sentence=rows["sentence"] + sentences_before
+        )
+        return cls(
+            rows, pl.concat(part.texts for part in parts), [], lambda: pl.concat(part.describe() for part in parts)
+        )
+
     def feature(self, name: str) -> Column:
         if name not in self._by_feature:
             self._by_feature[name] = self._features.rename([each.get(name, "") for each in self._parsed_features])

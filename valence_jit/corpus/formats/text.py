@@ -6,6 +6,8 @@ feeds that it spans, so that each of its words can be traced to a line.
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -50,14 +52,10 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
     first = 1
     ends_blank = False  # the block before
     for block in map(_blank_footers, blocks):
-        texts = pl.Series(files.decode(block, name, first).removesuffix("\n").split("\n")).str.strip_chars()
-        columns = {
-            "text": texts,
-            "line": pl.int_range(first, first + len(texts), eager=True),
-            "gap": (texts == "").shift(fill_value=ends_blank),
-            "apart": pl.repeat(False, len(texts), eager=True),
-        }
-        yield pl.DataFrame(columns, SCHEMA)
+        texts = [line.strip() for line in files.decode(block, name, first).removesuffix("\n").split("\n")]
+        gaps = [ends_blank, *(not text for text in texts[:-1])]
+        columns: tuple[Any, ...] = (texts, np.arange(first, first + len(texts)), gaps, [False] * len(texts))
+        yield pl.DataFrame([pl.Series(name, cells, SCHEMA[name]) for name, cells in zip(SCHEMA, columns, strict=True)])
         first += len(texts)
         ends_blank = not texts[-1]
 
@@ -75,7 +73,7 @@ def _spell_rests(rows: pl.DataFrame, goes_on: np.ndarray) -> pl.DataFrame:
 def _join_lines(rows: pl.DataFrame) -> pl.DataFrame:
     """A carriage return marks each joint, where a hyphen may have cut a word."""
     goes_on = np.diff(rows["number"].to_numpy(), prepend=-1) == 0
-    firsts = rows.select("text", "line", *DETAILS).filter(~goes_on)
+    firsts = rows.drop("gap", "apart", "number").filter(~goes_on)
     texts = firsts["text"]
     if goes_on.any():
         places, rests = _spell_rests(rows, goes_on)
@@ -125,6 +123,11 @@ def _find_sentence_lines(rows: pl.DataFrame) -> np.ndarray:
     return found
 
 
+def _part_sentence_lines(rows: pl.DataFrame) -> pl.DataFrame:
+    is_sentence = pl.lit(pl.Series(_find_sentence_lines(rows)))
+    return rows.with_columns(pl.col("apart") | is_sentence.shift(fill_value=False))
+
+
 def _continues_paragraph() -> pl.Expr:
     """Whether a line goes on with the one before."""
     text = pl.col("text")
@@ -157,12 +160,28 @@ def paragraphs(parts: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
             end = rows.height - last_size if last_size < MOST_LINES else rows.height
             yield _cut_long(_join_lines(rows[:end]))
             rows = rows[end:]
-        part = add_details(part).filter(pl.col("text") != "")
-        is_sentence = pl.lit(pl.Series(_find_sentence_lines(part)))
-        part = part.with_columns(pl.col("apart") | is_sentence.shift(fill_value=False))
+        part = _part_sentence_lines(add_details(part).filter(pl.col("text") != ""))
         rows = pl.concat([rows.drop("number"), part])
         rows = rows.with_columns(number=(~_continues_paragraph()).cum_sum())
     yield _cut_long(_join_lines(rows))
+
+
+def join_files(files_of_lines: list[list[pl.DataFrame]]) -> pl.DataFrame:
+    """The lines of many small files as one table, each with the number of its `file`. Calls to polars take time."""
+    sizes = [sum(map(len, parts)) for parts in files_of_lines]
+    parts = [SCHEMA.to_frame().hstack(DETAILS.to_frame()), *(part for parts in files_of_lines for part in parts)]
+    rows = pl.concat(
+        [pl.concat(alike, rechunk=True) for _, alike in groupby(parts, lambda part: part.width)], how="diagonal_relaxed"
+    )
+    return add_details(rows).with_columns(pl.col("document").fill_null(0), file=np.repeat(np.arange(len(sizes)), sizes))
+
+
+def paragraphs_of_files(rows: pl.DataFrame) -> pl.DataFrame:
+    """Of what `join_files` gives. No paragraph runs on into the next file."""
+    rows = _part_sentence_lines(
+        rows.filter(pl.col("text") != "").with_columns(pl.col("apart") | pl.col("file").is_first_distinct())
+    )
+    return _cut_long(_join_lines(rows.with_columns(number=(~_continues_paragraph()).cum_sum())))
 
 
 def _is_prose(start: bytes) -> bool:

@@ -72,9 +72,10 @@ class Verb {
   #frames;
   #schemata;
 
-  constructor(packed) {
+  constructor(packed, more = [[], "", null]) {
     this.#packed = packed;
-    [this.name, , , this.adjuncts, this.relatives, this.similar, this.forms, this.block] = packed;
+    [this.name, , , this.adjuncts, this.relatives] = packed;
+    [this.similar, this.forms, this.block] = more;
     this.lemma = this.name.replace(/ \((noun|adjective)\)$/, "");
     this.size = packed[1].length;
     this.count = packed[2].reduce((sum, schema) => sum + schema[2], 0);
@@ -89,7 +90,7 @@ class Verb {
   }
 }
 
-const verbs = packedRows.map((row) => new Verb(row));
+const verbs = packedRows.map((row, place) => new Verb(row, data.more[place]));
 const verbsByName = new Map(verbs.map((verb) => [verb.name, verb]));
 const frameCount = verbs.reduce((sum, verb) => sum + verb.size, 0);
 const unseenByName = new Map(data.unseen); // the gold's frames that the corpus never showed

@@ -5,11 +5,12 @@ const BLOCKS_KEPT = 8;
 const openBlocks = new Map(); // for each block, the examples under the key of a verb and a frame's place
 const isLoaded = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)); // the blocks follow this script
 
-// Those that are in order and inside the sentence, which someone may have edited.
-function readMarks(cell, sentence) {
+// Those that are in order and inside the sentence, which may be clipped or edited.
+function readMarks(cell, sentence, shift) {
   const marks = [];
-  for (const [, start, end, label] of cell.matchAll(/(?<!\S)(\d+):(\d+):(\S+)/g)) {
-    if ((marks.at(-2) ?? 0) <= +start && +start < +end && +end <= sentence.length) marks.push(+start, +end, label);
+  for (const [, first, last, label] of cell.matchAll(/(?<!\S)(\d+):(\d+):(\S+)/g)) {
+    const [start, end] = [first - shift, last - shift];
+    if ((marks.at(-2) ?? 0) <= start && start < end && end <= sentence.length) marks.push(start, end, label);
   }
   return marks;
 }
@@ -20,10 +21,10 @@ async function openBlock(number) {
   const text = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
   const found = new Map();
   for (const record of text.split("\x1e")) {
-    const [verb, place, sentence, word, source, line, marks] = record.split("\x1f");
+    const [verb, place, sentence, word, source, line, marks, shift] = record.split("\x1f");
     const key = makeKey(verb, +place);
     if (!found.has(key)) found.set(key, []);
-    found.get(key).push([sentence, word, +source, line, readMarks(marks, sentence)]);
+    found.get(key).push([sentence, word, +source, line, readMarks(marks, sentence, shift)]);
   }
   openBlocks.set(number, found);
   if (openBlocks.size > BLOCKS_KEPT) openBlocks.delete([...openBlocks.keys()].find((each) => each !== current?.block));

@@ -24,14 +24,15 @@ from valence_jit.ranking.learners.training import TrainingCorpus, TrainingSet, v
 from valence_jit.stages.lexicon import keep_part
 from valence_jit.tables import frames, governors, signs, table
 
-COMMON = 1500  # uses; Walenty has left out a word that is so common because it takes nothing: stół
+# Uses. Walenty has left out a word that is so common because it takes nothing: stół. It has far fewer adjectives.
+COMMON = {governors.NOUN: 300, governors.ADJECTIVE: 1500}
 
 
 def learn(corpora: Sequence[signs.Counts], gold: pl.DataFrame, pos: str, seed: int) -> Section:
     """The first corpus teaches at several sizes, and also without its verbs, since a table may come without them."""
     first, *others = (parts_of_speech.take(counts, pos) for counts in corpora)
     totals = first.frames.group_by("verb").agg(pl.sum("count")).sort("verb")
-    bare = keep_part(totals.filter(pl.col("count") >= COMMON).join(gold, on="verb", how="anti"), "train")
+    bare = keep_part(totals.filter(pl.col("count") >= COMMON[pos]).join(gold, on="verb", how="anti"), "train")
     gold = table.dictionary(pl.concat([gold.select("verb", "frame"), bare.select("verb", frame=pl.lit(frames.EMPTY))]))
     gold = gold.join(totals, on="verb", how="semi", maintain_order="left")
     without_verbs = first._replace(signs=first.signs.filter(~pl.col("sign").str.starts_with(signs.RELATED)))

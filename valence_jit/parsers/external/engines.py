@@ -1,10 +1,9 @@
-"""Each parser as a function from paragraphs to CoNLL-U. This runs in processes of its own; see `pool.py`."""
+"""Each parser as a function from paragraphs to CoNLL-U. It is loaded and run in the processes of a pool."""
 
 import os
-import pickle
-import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -91,24 +90,28 @@ def describe_model(parser: str | None) -> str:
     return ""
 
 
-def serve() -> None:
-    """Load the parser that is named first and answer with its language. Then answer each batch with its trees."""
-    requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints is no answer
-
-    def answer(value: object) -> None:
-        pickle.dump(value, answers)
-        answers.flush()
-
-    kind, _, model = pickle.load(requests).partition(":")
+@contextmanager
+def _naming_failure(parser: str) -> Iterator[None]:
     try:
-        engine = LOADERS[kind](model)
-        answer(engine.language)
-        while True:
-            answer(engine.parse(*pickle.load(requests)))
-    except EOFError:
-        return
-    except InputError as error:
-        answer(error)
+        yield
+    except InputError:
+        raise
     except Exception as error:  # a model may fail in any way
-        answer(InputError(f"--parser={kind}:{model} failed: {type(error).__name__}: {' '.join(str(error).split())}"))
+        raise InputError(f"--parser={parser} failed: {type(error).__name__}: {' '.join(str(error).split())}") from None
+
+
+@cache
+def _load(parser: str) -> Engine:
+    kind, _, model = parser.partition(":")
+    with _naming_failure(parser):
+        return LOADERS[kind](model)
+
+
+def name_language(parser: str) -> str | None:
+    return _load(parser).language
+
+
+def parse(parser: str, texts: list[str], are_sentences: bool) -> list[str]:
+    """The CoNLL-U of each text."""
+    with _naming_failure(parser):
+        return _load(parser).parse(texts, are_sentences)

@@ -1,10 +1,11 @@
 """Text in any language, as the protocol asks for it: the user's parser makes trees, which are read as a treebank."""
 
 import itertools
+import os
 import re
 import threading
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,11 @@ from valence_jit.corpus.format import Gives
 from valence_jit.corpus.formats import conllu, text
 from valence_jit.languages.language import Language
 from valence_jit.parsers import repeats
-from valence_jit.parsers.external import pool
+from valence_jit.parsers.external import engines
 from valence_jit.parsers.protocol import Job, ParsedPart, Parser, Request, Tally
 from valence_jit.parsers.ud import conventions, tree_parser
 from valence_jit.parsers.ud.habits import Habits
+from valence_jit.runtime.pool import Pool
 from valence_jit.tables.trees import Words
 
 SAMPLE = 3000  # characters that show the language, where the model does not name it
@@ -28,6 +30,12 @@ _SENTENCE = re.compile(r"^# text = ", re.MULTILINE)
 class _Trees(NamedTuple):
     words: Words
     paragraph: np.ndarray  # of each sentence
+
+
+@lru_cache(1)
+def _keep_pool(parser: str, version: str, owner: int) -> Pool:
+    """The last parser stays loaded for the next file or corpus, unless its model changes or this process forks."""
+    return Pool()
 
 
 def _flatten(paragraph: str) -> str:
@@ -82,18 +90,18 @@ class ExternalParser(Parser):
         return self.request.parser is not None
 
     @cached_property
-    def _pool(self) -> pool.Pool:
-        return pool.get(self.request.parser or "")
+    def _pool(self) -> Pool:
+        return _keep_pool(self.request.parser, engines.describe_model(self.request.parser), os.getpid())
 
     def _make_trees(self, texts: list[str]) -> _Trees:
-        parsed = self._pool.parse(list(map(_flatten, texts)), self.request.lines)
+        parsed = self._pool.call(engines.parse, self.request.parser, list(map(_flatten, texts)), self.request.lines)
         data, name = "".join(parsed).encode() + b"\n", f"the output of {self.request.parser}"
         paragraph = np.repeat(np.arange(len(texts)), [len(_SENTENCE.findall(each)) for each in parsed])
         return _Trees(conllu.read(data, name), paragraph)
 
     def open(self, first: pl.DataFrame, later: Iterator[pl.DataFrame], name: str) -> tuple[str, Iterator[pl.DataFrame]]:
         if self._language is None:
-            declared = self._pool.ask_language()
+            declared = self._pool.call(engines.name_language, self.request.parser)
             if named := self.request.language or declared:
                 self._language = languages.by_name(named)
             else:
@@ -129,7 +137,7 @@ class ExternalParser(Parser):
 
     def release(self) -> None:
         vars(self).pop("_pool", None)
-        pool.close()
+        _keep_pool.cache_clear()
 
 
 PARSER = ExternalParser
