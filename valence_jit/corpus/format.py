@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -45,6 +46,7 @@ class Opened(NamedTuple):
     work: str | None
 
 
+@cache
 def load(name: str) -> Format:
     return import_module(f"{formats.__name__}.{name}").FORMAT
 

@@ -1,5 +1,7 @@
 """Trees in other schemes than UD v2: those that are translated into it, and those that are refused by name."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -43,12 +45,25 @@ FOREIGN = {
 UNKNOWN_SHARE = 0.1  # of the words, whose relations may be unknown in a scheme that we read
 UNKNOWN_BESIDE_SUBJECTS = 0.5  # the same, where the subjects are named as in UD
 LONGEST_CHAIN = 3  # of prepositions: from out of
+TINY = 20_000  # bytes
 
+_UD_WORD = re.compile(
+    rf"\d+\t[^\t]+\t[^\t_]+\t({'|'.join(UPOS.split())})(\t[^\t]*){{2}}\t\d+\t({'|'.join(RELATIONS.split())})(:\w+)*(\t[^\t]*){{2}}"
+)
 _relation = pl.col("relation")
 
 
 def _is_mostly(rows: pl.DataFrame, test: pl.Expr) -> bool:
     return rows.select(test.fill_null(False).sum()).item() * 2 >= rows.height
+
+
+def is_plainly_ud(start: bytes, needs_case: bool = False) -> bool:
+    """Whether every word of a tiny file is as UD has it. This spares the tests below, which take longer to start."""
+    if len(start) > TINY:
+        return False
+    words = re.findall(r"^\d+\t.*", start.decode("utf-8", "replace"), re.MULTILINE)
+    lacks_case = needs_case and any("\tNOUN\t" in word and "Case=" not in word for word in words)
+    return bool(words) and not lacks_case and all(map(_UD_WORD.fullmatch, words))
 
 
 def _is_german(relations: set[str]) -> bool:

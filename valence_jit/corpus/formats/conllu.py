@@ -113,6 +113,8 @@ def read(
 
 def _check_scheme(data: bytes, name: str, line: int) -> None:
     """Refuse trees that would give wrong frames."""
+    if schemes.is_plainly_ud(data):
+        return
     rows = conll.read_sample(data[: conll.SAMPLE])
     place = name if line == 1 else f"{name}, line {line}"
     if scheme := schemes.name_foreign(rows):

@@ -75,7 +75,7 @@ def lines(blocks: Iterable[bytes], name: str) -> Iterator[pl.DataFrame]:
 
 
 def _is_polish_without_trees(start: bytes) -> bool:
-    if not conll.has_word_lines(start):
+    if not conll.has_word_lines(start) or schemes.is_plainly_ud(start, needs_case=True):
         return False
     rows = conll.read_sample(start)
     is_polish = polish.is_polish(rows["form"], pl.concat([rows["pos"], rows["tag"]]))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from valence_jit.ranking.features import of_arguments, of_frames, registry
 from valence_jit.ranking.kernels.support import MOST_CORE_ARGUMENTS
 from valence_jit.ranking.neighbours import analogy
 from valence_jit.ranking.statistics import CorpusStatistics, fold
+from valence_jit.runtime import workers
 from valence_jit.tables import frames, signs
 
 ROUNDS = 250
@@ -105,11 +107,15 @@ class Examples:
 
     def score_held_out(self, without: Sequence[str], effort: float) -> np.ndarray:
         """Each row's chance of being in the first gold, by trees that have not seen its verb."""
-        scores = np.empty(len(self.truth))
-        for third in range(THIRDS):
+
+        def score_third(third: int) -> np.ndarray:
             tested = self._thirds == third
             grown = boosting.write(self._grow(without, ~tested, effort, self._seed), self.list_names(without))
-            scores[tested] = boosting.Ensemble(grown).score(self._take(without, tested))
+            return boosting.Ensemble(grown).score(self._take(without, tested))
+
+        scores = np.empty(len(self.truth))
+        for third, own in enumerate(workers.in_order(partial(score_third, third) for third in range(THIRDS))):
+            scores[self._thirds == third] = own
         return scores
 
     def learn(self, without: Sequence[str], runs: int) -> Section:
@@ -190,7 +196,7 @@ class TrainingSet:
 
         The frames get their arguments' chances as features too.
         """
-        scores = self.arguments.score_held_out(without, self.runs)
+        scores = self.arguments.score_held_out(without, self.runs if self.runs > 1 else QUICK)
         held_out = self.arguments.rows.with_columns(chance=scores).filter("validated")
         thresholds = decision.fit_thresholds(held_out, self._recall_weights)
         parts, admitted, first = [], [], 0
