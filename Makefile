@@ -1,4 +1,5 @@
 # make demo    extract a dictionary from the bundled sample, or from TEXT=yours.txt
+# make parsers install spaCy and UDPipe for --parser, which `make test` then tests too
 # make test    run the tests;  make lint: check style and types;  make bench: measure speed and memory
 # make quick   run the tests that take under a minute;  make coverage: run tests with the JIT off, and count lines
 # make docs    write the command reference, and the measured tables, into the README and docs/
@@ -10,7 +11,7 @@
 # The flags stand in SHELL, since make 3.81 on macOS ignores .SHELLFLAGS.
 SHELL := bash -e -o pipefail
 .SECONDARY:
-.PHONY: demo test quick coverage docs lint bench data paper model meanings dictionary-models needs-data always
+.PHONY: demo parsers test quick coverage docs lint bench data paper model meanings dictionary-models needs-data always
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -25,10 +26,12 @@ valence := $(python) -m valence_jit
 
 demo: $(VENV)/.run
 	@mkdir -p $(BUILD)/demo
-	$(valence) extract --examples=3 --html=$(BUILD)/demo/dictionary.html "$(TEXT)" > $(BUILD)/demo/dictionary.part
+	$(valence) extract --examples=20 --html=$(BUILD)/demo/dictionary.html "$(TEXT)" > $(BUILD)/demo/dictionary.part
 	@mv $(BUILD)/demo/dictionary.part $(BUILD)/demo/dictionary.tsv
 	@$(valence) show --top=3 $(BUILD)/demo/dictionary.tsv
 	@echo "The whole dictionary is $(BUILD)/demo/dictionary.tsv. Open $(BUILD)/demo/dictionary.html in a browser."
+
+parsers: $(VENV)/.parsers
 
 test: $(VENV)/.dev
 	$(python) -m pytest
@@ -50,7 +53,7 @@ lint: $(VENV)/.dev
 data: $(VENV)/.run
 	$(python) -m valence_jit.lab.download $(DATA)
 
-$(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench $(VENV)/.meanings: $(VENV)/.%: pyproject.toml
+$(VENV)/.run $(VENV)/.dev $(VENV)/.paper $(VENV)/.bench $(VENV)/.meanings $(VENV)/.parsers: $(VENV)/.%: pyproject.toml
 	@$(call recent,$(python)) || $(call recent,$(PYTHON)) || { echo "This needs Python 3.11 or later; give PYTHON=path." >&2; exit 1; }
 	@$(call recent,$(python)) || $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV)
 	$(python) -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out run,$*),[$*])'
@@ -178,6 +181,10 @@ $(out)/disambiguation.tsv: $(out)/novels/forests.tsv $(pdb) $(lfg) $(filters) va
 	$(python) -m valence_jit.lab.paper.disambiguation $(addprefix --treebank=,$(pdb) $(lfg)) $< $(whole)
 $(out)/clauses.tsv: $(out)/novels/forests.tsv $(pdb) $(filters) valence_jit/lab/paper/parser_accuracy.py
 	$(python) -m valence_jit.lab.paper.parser_accuracy --treebank=$(pdb) $< $(whole)
+$(out)/places.tsv: $(out)/novels/bundled.tsv $(walenty_text) $(call code,entries) valence_jit/lab/paper/beyond_frames.py
+	$(python) -m valence_jit.lab.paper.beyond_frames --walenty=$(walenty_text) $< $(<D)/ae.tsv $(whole)
+$(out)/nouns-adjectives.tsv: $(out)/nominals/bundled.tsv $(out)/nominals-test.tsv $(call code,models/rank-*.json)
+	$(python) -m valence_jit.lab.paper.beyond_frames --nominals=$(out)/nominals-test.tsv $< $(<D)/ae.tsv $(whole)
 
 polish := $(out)/lfg/ae.tsv $(out)/nkjp/ae.tsv
 $(out)/languages.tsv: $(polish) $(languages:%=$(out)/%/ae.tsv) $(languages:%=$(out)/%-gold.tsv) $(golds) $(learner)
@@ -200,7 +207,8 @@ results := $(patsubst %,$(out)/%/rank.tsv,$(ranked)) \
   $(patsubst %,$(out)/%/bundled.tsv,$(filter-out walenty,$(ranked)) $(smaller)) \
   $(patsubst %,$(out)/%/applied.tsv,$(smaller)) \
   $(out)/novels/rank-all.tsv $(out)/novels/bundled-all.tsv $(if $(pdb),$(out)/clauses.tsv) \
-  $(if $(strip $(languages)),$(out)/languages.tsv) \
+  $(if $(strip $(languages)),$(out)/languages.tsv) $(if $(walenty_text),$(out)/places.tsv) \
+  $(if $(nominals),$(out)/nouns-adjectives.tsv) \
   $(out)/ablation.tsv $(if $(pdb)$(lfg),$(out)/disambiguation.tsv $(obliques))
 
 $(out)/report.md: $(results) $(call code,lab/paper)

@@ -1,6 +1,7 @@
 """What all the tests share: the sample, small tables, and ways to run a command."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -9,6 +10,7 @@ from pathlib import Path
 import hypothesis
 import polars as pl
 import pytest
+from browsing import settle
 
 import valence_jit as vj
 
@@ -90,3 +92,33 @@ def launch(*words, **more):
     return subprocess.Popen(
         [sys.executable, "-m", "valence_jit", *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, **more
     )
+
+
+def find_program(*names):
+    """A browser's path. Without it the test is skipped, unless NEED_BROWSER is set."""
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    (pytest.fail if os.environ.get("NEED_BROWSER") else pytest.skip)(f"the page was not tested: {names[0]} is missing")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = find_program("chromium", "chromium-browser", "google-chrome")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser, make_file):
+    page, faults = browser.new_context().new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
+
+    def go(html, anchor="", name="page.html"):
+        page.goto(make_file(html, name).as_uri() + anchor)
+        return settle(page)
+
+    yield go
+    page.context.close()
+    assert not faults

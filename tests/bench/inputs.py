@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from functools import cached_property
 
 import numpy as np
@@ -68,6 +69,38 @@ class Inputs:
         copies = math.ceil(3_000_000 / conllu.read(data, "").rows.height)
         path = self.folder / "trees.conllu"
         files.write_whole(path, data * copies)
+        return path
+
+    @cached_property
+    def training(self):
+        process(f"{VALENCE} lexicon --part=train {self.data}/dictionaries/s_czas_sdpv* > {self.folder}/train.tsv")
+        return self.folder / "train.tsv"
+
+    def _write_apart(self, name, texts):
+        """A folder with a file for each text, and one file with them all."""
+        (folder := self.folder / f"each-{name}").mkdir(exist_ok=True)
+        for number, own in enumerate(texts):
+            (folder / f"{number:05}-{name}").write_text(own + "\n\n", "utf-8")
+        (self.folder / name).write_text("\n\n".join(texts) + "\n\n", "utf-8")
+        return folder, self.folder / name
+
+    @cached_property
+    def small_texts(self):
+        long = self._paragraphs.filter(self._paragraphs.str.len_chars() > 200)
+        return self._write_apart("small.txt", long.unique(maintain_order=True)[:20_000].to_list())
+
+    @cached_property
+    def small_trees(self):
+        whole = files.read_text(next(self.data.glob("treebanks/pl_lfg*")))
+        return self._write_apart("small.conllu", whole.split("\n\n")[:100])
+
+    @cached_property
+    def english(self):
+        """The text of the English treebanks, with five sentences to a paragraph."""
+        whole = "".join(map(files.read_text, sorted(self.data.glob("languages/en/*.conllu*"))))
+        found = re.findall("^# text = (.*)", whole, re.MULTILINE)[:15_000]
+        paragraphs = (" ".join(found[first : first + 5]) for first in range(0, len(found), 5))
+        files.write_whole(path := self.folder / "english.txt", "\n\n".join(paragraphs))
         return path
 
     def write_shuffled(self, millions):

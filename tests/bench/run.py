@@ -6,10 +6,11 @@ Usage:
 Options:
   --repeats=N  Runs of each side [default: 3].
 
-A JOB is extract, emselect, kernel, convergence, conllu, startup, first, clauses, scaling or cluster.
-By default all but the last two are run.
+A JOB is one of the races against peers: extract, emselect, kernel, convergence, conllu, startup, first or clauses.
+Or it is a table of its own: release, inputs, commands, scaling or cluster. By default all but the last two are run.
 """
 
+import importlib.util
 import shutil
 import statistics
 import sys
@@ -20,6 +21,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import commands
 import inputs
 import numpy as np
 import polars as pl
@@ -30,10 +32,13 @@ from valence_jit.forests import selection
 from valence_jit.lab.paper.write_report import write_markdown
 from valence_jit.tables import clause_tables, table
 
+ROOT = Path(__file__).parents[2]
 RIVALS = f"{PYTHON} {Path(__file__).with_name('rivals.py')}"
 ITERATIONS = 10
 SHORT = 5  # a short job is run this many times as often
-MILLIONS = (10, 100)  # of words, in the tests of memory
+MILLIONS = (10, 30, 100)  # of words, in the test of memory
+CLUSTER_MILLIONS = (5, 10, 20)
+RELEASE = "ddd91dc"  # 0.2.0
 
 
 class Race(NamedTuple):
@@ -127,10 +132,56 @@ def race_startup(data):
     ]
 
 
+def check_out(data, commit):
+    """A release, from the history of the checkout."""
+    release = data.folder / commit
+    if not release.exists():
+        process(f"mkdir {release} && git -C {ROOT} archive {commit} valence_jit | tar -x -C {release}")
+    return release
+
+
+def race_release(data):
+    """Each side reads the dictionary that it has written itself."""
+    novels, own = data.novels, f"{data.folder}/$(basename $PWD)"
+    parse, rest = f"{VALENCE} parse {novels}", f"| {VALENCE} reduce | {VALENCE} emselect"
+    jobs = {
+        "extract": f"{VALENCE} extract {novels}",
+        "extract --html": f"{VALENCE} extract --html={own}.html {novels}",
+        "parse, reduce, emselect, prelim": f"{parse} {rest} | {VALENCE} prelim",
+        "parse --evidence, reduce, emselect": f"{parse} --evidence {rest} | wc -c",
+        "extract --train": f"{VALENCE} extract --train={data.training} {novels}",
+    }
+    short = {name.split()[0]: f"{VALENCE} {name} {own}.tsv" for name in ("show czekać", "export", "report")}
+    homes = ROOT, check_out(data, RELEASE)
+    for home in homes:
+        process(f"cd {home} && {VALENCE} extract --examples=3 {novels} > {own}.tsv")
+    return [
+        Race(name, "release 0.2.0", *(f"cd {home} && {job}" for home in homes), runs=3 if name in short else 1)
+        for name, job in (jobs | short).items()
+    ]
+
+
+def race_inputs(data):
+    extract = f"{VALENCE} extract"
+    races = [
+        Race(
+            "all three parts of speech",
+            "verbs alone",
+            f"{extract} --pos=verb,noun,adjective {data.novels}",
+            f"{extract} {data.novels}",
+        ),
+        Race("20,000 text files", "their text in one file", *(f"{extract} {path}" for path in data.small_texts)),
+        Race("100 treebanks of one sentence", "one file", *(f"{extract} {path}" for path in data.small_trees), runs=3),
+    ]
+    if not importlib.util.find_spec("en_core_web_sm"):
+        print("--parser is skipped: spaCy's en_core_web_sm is not installed", file=sys.stderr)
+        return races
+    ours, theirs = f"{extract} --parser=spacy:en_core_web_sm {data.english}", f"{RIVALS} spacy {data.english}"
+    return [*races, Race("extract --parser, on English", "spaCy alone, on all cores", ours, theirs)]
+
+
 def race_first_run(data):
-    """The first release is taken from the history of the checkout."""
-    root, release = Path(__file__).parents[2], data.folder / "release"
-    process(f"mkdir -p {release} && git -C {root} archive a5c0b5f valence_jit | tar -x -C {release}")
+    root, release = ROOT, check_out(data, "a5c0b5f")
 
     def run(home):
         with tempfile.TemporaryDirectory() as cache:
@@ -197,11 +248,11 @@ def watch_disk(folder):
 
 
 def measure_scaling(data):
-    rows = []
+    rows, saving = [], f"--clauses={data.folder}/scaled.parquet"
     for millions in MILLIONS:
         corpus = data.write_shuffled(millions)
         with watch_disk(data.folder) as disk:
-            run = process(f"{VALENCE} extract --html={data.folder}/page.html --temp={data.folder} {corpus}")
+            run = process(f"{VALENCE} extract --html={data.folder}/page.html {saving} --temp={data.folder} {corpus}")
         figures = [round(run.seconds), round(run.seconds / millions, 1), round(run.megabytes), round(disk.megabytes)]
         rows.append([f"{millions} million", *figures])
     columns = ["words", "seconds", "seconds per million", "peak MB", "MB on disk"]
@@ -215,12 +266,17 @@ def measure_cluster(data):
     rows = []
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(threads_per_worker=1, **local) as running:
-        for millions in MILLIONS:
-            corpus = data.write_shuffled(millions)
-            with Peak(lambda: max(find_memory(nanny.pid) for nanny in running.workers.values())) as worker:
-                run = process(f"{VALENCE} extract --scheduler={running.scheduler_address} {corpus}")
-            rows.append([f"{millions} million", round(run.seconds), round(run.megabytes), round(worker.megabytes)])
-    columns = ["words", "seconds", "client's peak MB", "a worker's peak MB"]
+        for millions in CLUSTER_MILLIONS:
+            corpus, before = data.write_shuffled(millions), running.scheduler.n_tasks
+            options = f"--examples=3 --scheduler={running.scheduler_address} --temp={data.folder}"
+            with (
+                Peak(lambda: max(find_memory(nanny.pid) for nanny in running.workers.values())) as worker,
+                watch_disk(data.folder) as disk,
+            ):
+                run = process(f"{VALENCE} extract {options} {corpus}")
+            figures = [run.seconds, running.scheduler.n_tasks - before, disk.megabytes, run.megabytes, worker.megabytes]
+            rows.append([f"{millions} million", *map(round, figures)])
+    columns = ["words", "seconds", "tasks", "MB on disk", "client's peak MB", "a worker's peak MB"]
     report(pl.DataFrame(rows, columns, orient="row"), data.folder / "cluster.tsv")
 
 
@@ -234,21 +290,29 @@ RACES = {
     "first": race_first_run,
     "clauses": race_clauses,
 }
+RACES_APART = {"release": race_release, "inputs": race_inputs}
 MEMORY_JOBS = {"scaling": measure_scaling, "cluster": measure_cluster}
 
 
 def main():
     given = docopt(__doc__)
-    data = inputs.Inputs(Path(given["DATA"]), Path(given["FOLDER"]).absolute())
+    data = inputs.Inputs(Path(given["DATA"]).absolute(), Path(given["FOLDER"]).absolute())
     process(f"{VALENCE} extract {next(data.novels.iterdir())}")  # compiles the kernels
     rows = []
-    for job in given["JOB"] or RACES:
+    for job in given["JOB"] or [*RACES, *RACES_APART, "commands"]:
         if job in MEMORY_JOBS:
             MEMORY_JOBS[job](data)
+        elif job == "commands":
+            report(commands.measure(data), data.folder / "commands.tsv")
+        elif job in RACES_APART:
+            own = [run_race(race, int(given["--repeats"])) for race in RACES_APART[job](data)]
+            report(pl.DataFrame(own), data.folder / f"{job}.tsv")
         else:
             rows += [run_race(race, int(given["--repeats"])) for race in RACES[job](data)]
     if rows:  # only a run of every job replaces the table of the manual
-        report(pl.DataFrame(rows), data.folder / ("some.tsv" if given["JOB"] else "speed.tsv"))
+        report(
+            pl.DataFrame(rows), data.folder / ("speed.tsv" if set(RACES) <= set(given["JOB"] or RACES) else "some.tsv")
+        )
 
 
 if __name__ == "__main__":

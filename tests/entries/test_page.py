@@ -1,11 +1,10 @@
 """The page, in headless Chromium. Without one these tests are skipped, unless NEED_BROWSER is set."""
 
 import json
-import os
-import shutil
 
 import polars as pl
 import pytest
+from browsing import download_decisions, list_verbs, press, settle
 from conftest import ROOT, SAMPLE, entries, read_tsv, valence
 
 import valence_jit as vj
@@ -16,45 +15,15 @@ HOSTILE = "</script><img src=x onerror=\"document.title='run'\"> <!--<script> {{
 
 
 @pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not path:
-        give_up = pytest.fail if os.environ.get("NEED_BROWSER") else pytest.skip
-        give_up("the page was not tested: Chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture(scope="module")
 def dictionary():
     return vj.extract(SAMPLE, examples=2)
-
-
-@pytest.fixture
-def visit(browser, make_file):
-    page, faults = browser.new_context().new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
-
-    def go(html, anchor="", name="page.html"):
-        page.goto(make_file(html, name).as_uri() + anchor)
-        return page
-
-    yield go
-    page.context.close()
-    assert not faults
-
-
-def list_verbs(page):
-    return page.locator("#verbs span").all_inner_texts()
 
 
 def test_search_by_verb_and_by_argument(visit, dictionary):
     page = visit(vj.report(dictionary))
     page.fill("#verb", "MYSLEC")
     assert list_verbs(page) == ["myśleć"]
-    assert page.locator("mark").first.inner_text().lower().startswith("myśl")
+    assert settle(page).locator("mark").first.inner_text().lower().startswith("myśl")
     page.fill("#verb", "")
     page.fill("#argument", "o+np(loc)")
     assert set(list_verbs(page)) == set(dictionary.filter(pl.col("frame").str.contains(r"(^|,)o\+np\(loc"))["verb"])
@@ -163,20 +132,12 @@ def test_a_phone_needs_no_sideways_scrolling(visit, dictionary):
     assert page.locator("body").evaluate("body => body.scrollWidth") <= 360
 
 
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def download_decisions(page):
-    with page.expect_download() as download:
-        page.click("#save")
-    return download.value.path()
-
-
 def test_an_entry_opens_with_schemata_and_marked_examples(visit, dictionary):
     page = visit(vj.report(dictionary), "#t%C4%99skni%C4%87")
-    assert page.locator(".gloss").first.inner_text() == "tęsknić za kimś/czymś"
+    assert (
+        page.locator(".gloss").first.inner_text()
+        == vj.show(dictionary, "tęsknić").splitlines()[1].partition("  (")[0].strip()
+    )
     assert page.locator(".argument[data-label='za+np(inst)']").first.inner_text().lower().startswith("za ")
     assert not page.locator(".frame").first.is_visible()
 

@@ -2,7 +2,7 @@
 
 # Their modules. A document goes to the first that takes its kind and suits the request.
 NAMES = (
-    "external.text_parser",
+    "external.own_parser",
     "polish.text_parser",
     "ud.tree_parser",
     "swigra.forest_parser",

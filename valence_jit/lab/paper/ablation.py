@@ -18,7 +18,17 @@ from valence_jit.ranking.learners import training
 from valence_jit.stages import rank
 from valence_jit.tables import table
 
-GROUPS = [[], ["signs"], ["partners"], ["arguments"], ["analogy"], ["votes"], ["votes", "analogy"]]
+GROUPS = [
+    [],
+    ["signs"],
+    ["confident"],
+    ["places"],
+    ["partners"],
+    ["arguments"],
+    ["analogy"],
+    ["votes"],
+    ["votes", "analogy"],
+]
 
 
 def main() -> None:

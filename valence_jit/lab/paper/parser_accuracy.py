@@ -9,6 +9,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from valence_jit import cli, options
@@ -47,6 +48,24 @@ def score(sentences: list[treebank_frames.Sentence], selections: pl.DataFrame) -
     } | {f"{name} F": f_score(shared[name], found[name], expected[name]) for name in REPORTED}
 
 
+def score_trust(sentences: list[treebank_frames.Sentence], selections: pl.DataFrame, column: str) -> dict[str, float]:
+    """How well a column tells the right picks from the wrong ones. Calibration is judged in ten bands of it."""
+    number = pl.col("clause").str.extract(r"^s(\d+)").cast(pl.Int64)
+    judged = []
+    for place, verb, frame, chance in (
+        selections.filter(number.is_not_null()).select(number, "verb", "frame", column).rows()
+    ):
+        if right := sentences[place - 1].frames.get(verb):
+            judged.append((chance, treebank_frames.compare(frames.split(frame), right.negated) == right.arguments))
+    chances, are_right = np.array(sorted(judged, key=lambda clause: -clause[0])).T
+    half = max(sum(len(sentence.frames) for sentence in sentences) // 2, 1)
+    excess = np.bincount((10 * chances).clip(0, 9).astype(int), chances - are_right)
+    return {
+        f"surest half by {column}": are_right[:half].sum() / half,
+        f"error of {column}": abs(excess).sum() / len(judged),
+    }
+
+
 def score_examples(sentences: list[treebank_frames.Sentence], selections: pl.DataFrame) -> float | None:
     """The share of first examples whose tree has their frame. `selections` are the treebank's own, with evidence."""
     listed = examples(prelim(selections), selections).filter(pl.col("count") >= CHOICE).drop_nulls("line_1")
@@ -64,14 +83,16 @@ def main() -> None:
         Path(folder, "raw").write_text("\n".join(sentence.text for sentence in sentences), "utf-8")
         parses = parse(Path(folder, "raw"), source="text", lines=True, keep_repeats=True, evidence=True)
     own = reduce(parses, pronouns=False)
-    corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
-    forests = pl.concat([own, corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal")
+    corpus = table.read(given["FORESTS"], table.FORESTS, ["weight", table.PARSER_CONFIDENCE], "clause")
+    forests = pl.concat([own, corpus.with_columns(clause="corpus " + pl.col("clause"))], how="diagonal_relaxed")
     rows = []
     for weights, columns in (("yes", [*table.FORESTS, "weight"]), ("no", table.FORESTS)):
-        selections = emselect(forests.select(columns))
+        selections = emselect(forests.select(*columns, table.PARSER_CONFIDENCE))
         with_evidence = selections.join(own.drop("weight"), on=table.FORESTS, maintain_order="left")
         first_examples = {"first example": score_examples(sentences, with_evidence)}
         rows.append({"weights": weights} | score(sentences, selections) | first_examples)
+        for column in ("prob", "confidence"):
+            rows[-1] |= score_trust(sentences, selections, column)
     table.write(pl.DataFrame(rows))
 
 

@@ -47,7 +47,17 @@ def _list_tables(results: Results) -> Iterator[tuple[str, str, str, list[Row]]]:
     weights = results.side_by_side(list(FILTERED), weighted="novels", unweighted="unweighted")
     yield "weights", "Frame F with the parser's weights, and with none as in the paper", "novels", weights
     if results.has("clauses"):
-        yield "clauses", "The frames picked for all of PDB dev's verbs", "treebanks", results.read("clauses").to_dicts()
+        clauses, trust = results.read("clauses"), pl.selectors.ends_with("prob", "confidence")
+        yield "clauses", "The frames picked for all of PDB dev's verbs", "treebanks", clauses.drop(trust).to_dicts()
+        yield (
+            "trust",
+            "Telling the right picks from the wrong",
+            "treebanks",
+            clauses.select("exact", trust)[0].to_dicts(),
+        )
+    for name, title in (("places", "Kinds of place"), ("nouns-adjectives", "Nouns and adjectives")):
+        if results.has(name):
+            yield name, title, "walenty", results.read(name).to_dicts()
     if results.has("disambiguation"):
         yield "disambiguation", "EM selection against treebanks, over 500 seeds", "treebanks", results.disambiguation()
     for experiment in ("novels", "walenty", "modern"):

@@ -1,6 +1,7 @@
 """Each parser as a function from paragraphs to CoNLL-U. It is loaded and run in the processes of a pool."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -18,8 +19,10 @@ class Engine(NamedTuple):
     parse: Callable[[list[str], bool], list[str]]  # is also told whether each paragraph is one sentence
 
 
-def _refuse_missing(kind: str) -> InputError:
-    return InputError(f"--parser={kind} needs a package that is not installed; run: pip install 'valence-jit[{kind}]'")
+def _refuse_missing(kind: str, package: str) -> InputError:
+    return InputError(
+        f"--parser={kind} needs a package that is not installed; run: {sys.executable} -m pip install {package}"
+    )
 
 
 def _write_sentence(sentence: Any) -> str:
@@ -35,11 +38,13 @@ def _load_spacy(model: str) -> Engine:
     try:
         import spacy
     except ImportError:
-        raise _refuse_missing("spacy") from None
+        raise _refuse_missing("spacy", "spacy") from None
     try:
         nlp = spacy.load(model, exclude=["ner"])
     except OSError:
-        raise InputError(f"spaCy has no model {model!r} here; run: python -m spacy download {model}") from None
+        raise InputError(
+            f"spaCy has no model {model!r} here; run: {sys.executable} -m spacy download {model}"
+        ) from None
     if not any("token.dep" in nlp.get_pipe_meta(name).assigns for name in nlp.pipe_names):
         raise InputError(f"the spaCy model {model!r} has no dependency parser; choose one that has")
 
@@ -60,7 +65,7 @@ def _load_udpipe(path: str) -> Engine:
     try:
         from ufal.udpipe import Model, Pipeline, ProcessingError
     except ImportError:
-        raise _refuse_missing("udpipe") from None
+        raise _refuse_missing("udpipe", "ufal.udpipe") from None
     if not (model := Model.load(path)):
         cause = "this is no model of UDPipe 1" if os.path.exists(path) else "no such file"
         raise InputError(f"{path}: {cause}; its models are listed at https://ufal.mff.cuni.cz/udpipe/1/models")
