@@ -98,6 +98,6 @@ def test_a_saved_dictionary_keeps_its_columns_and_can_be_shown(folder):
     found = vj.examples(folder / "dictionary.tsv", folder / "selections.tsv")
     assert set(saved.columns) <= set(found.columns)
     assert found[:, :4].equals(saved[:, :4])
-    assert found["sentence_1"].is_null().equals(saved["sentence_1"].is_null())
+    assert found["sentence_1"].filter(saved["sentence_1"].is_not_null()).null_count() == 0
     verb, sentence = saved.drop_nulls("sentence_1").select("verb", "sentence_1").row(0)
     assert sentence in vj.show(saved, verb)

@@ -77,8 +77,8 @@ def test_blocks_and_batches_make_no_difference(monkeypatch):
         "Děti včera četly své knihy, zatímco matka vařila večeři.",
     ],
 )
-def test_other_languages_are_pointed_to_conllu(foreign, make_file, caplog):
-    with pytest.raises(vj.InputError, match="not in Polish.*parsed into CoNLL-U"):
+def test_other_languages_are_pointed_to_a_parser(foreign, make_file, caplog):
+    with pytest.raises(vj.InputError, match="not in Polish.*--parser"):
         vj.parse(make_file(foreign))
     assert vj.parse([make_file(TEXT, "b"), make_file(foreign, "a")]).equals(vj.parse(make_file(TEXT)))
     assert "a: 100% of its words are in sentences not in Polish" in caplog.text
@@ -112,3 +112,11 @@ def test_evidence_names_the_line_of_the_verb(make_file):
     ]
     tei = vj.parse(make_file("<TEI>\n<p>\n Matka śpi.\nOjciec czeka.</p></TEI>"), evidence=True)
     assert tei.group_by("word").agg(pl.first("line")).sort("line").rows() == [("śpi", 3), ("czeka", 4)]
+
+
+def test_small_files_are_read_together_and_no_paragraph_runs_on_into_the_next(make_file):
+    texts = ["Ojciec przez cały długi wieczór cierpliwie czekał", "", "\nna list patrzę", "Czytam\nksiążkę."]
+    paths = [make_file(text, f"{number}.txt") for number, text in enumerate(texts)]
+    together = vj.parse(paths, evidence=True).drop("clause")
+    apart = [vj.parse(path, evidence=True).drop("clause") for path, text in zip(paths, texts, strict=True) if text]
+    assert together.rows() == [row for rows in apart for row in rows.rows()]

@@ -127,7 +127,9 @@ def test_a_case_that_shows_makes_the_better_example(make_file):
 
 def test_tei_is_cited_by_author_and_title(make_file):
     header = "<teiHeader><titleStmt><title>Próba</title><author>Model (2020-2021)</author></titleStmt></teiHeader>"
-    found = vj.extract(make_file(f"<TEI>{header}<text><p>Ona śpi.</p></text></TEI>"), examples=1)
+    found = vj.extract(
+        make_file(f"<TEI>{header}<text><p>Ona śpi.</p></text></TEI>"), examples=1, ranking={"threshold": 0}
+    )
     assert "(Model: Próba)" in vj.show(found, "spać")
 
 

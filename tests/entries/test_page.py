@@ -134,10 +134,7 @@ def test_a_phone_needs_no_sideways_scrolling(visit, dictionary):
 
 def test_an_entry_opens_with_schemata_and_marked_examples(visit, dictionary):
     page = visit(vj.report(dictionary), "#t%C4%99skni%C4%87")
-    assert (
-        page.locator(".gloss").first.inner_text()
-        == vj.show(dictionary, "tęsknić").splitlines()[1].partition("  (")[0].strip()
-    )
+    assert page.locator(".gloss").first.inner_text() == "tęsknić za kimś/czymś"
     assert page.locator(".argument[data-label='za+np(inst)']").first.inner_text().lower().startswith("za ")
     assert not page.locator(".frame").first.is_visible()
 

@@ -52,7 +52,7 @@ def test_a_gloss_tells_persons_from_things():
         ("Piję {}.", "wodę herbatę kawę wódkę"), ("Dziękuję {} za pomoc.", "ojcu bratu sąsiadowi lekarzowi")
     )
     assert "  pić coś  " in vj.show(found, "pić")
-    assert "  dziękować komuś za coś  " in vj.show(found, "dziękować")
+    assert "  dziękować komuś (za coś)  " in vj.show(found, "dziękować")
 
 
 def test_a_phrase_that_is_an_adjunct_by_its_heads_makes_no_schema():
@@ -65,7 +65,7 @@ def test_a_phrase_that_is_an_adjunct_by_its_heads_makes_no_schema():
 def test_direct_speech_is_a_schema_with_an_example():
     found = extract(("— {} — rzekł Jan.", "Dobrze Tak Nie Jutro"), ("Rzekł, że {}.", "wróci zostanie"))
     shown = vj.show(found, "rzec", brief=True)
-    assert "rzec: „…”  (16)" in shown and "— *rzekł* [Jan]np(nom)" in shown
+    assert "rzec: „…”  (16)" in shown and "— *rzekł* Jan" in shown
     assert "{or" in vj.export(found, to="walenty").replace("cp(że);", "")
 
 

@@ -93,8 +93,8 @@ def test_the_walenty_export_reads_back_with_its_shorter_forms(make_file, frames)
 def test_frames_fold_into_maximal_schemata():
     text = vj.export(entries(dać=["np(acc),np(nom)", "np(acc),np(dat),np(nom)", "inf,sie"]), to="walenty")
     assert text.splitlines() == [
-        "dać się: pewny: _: : _: {infp(_)}",
-        "dać: pewny: _: : _: subj{np(str)} + obj{np(str)} + {np(dat)}",
+        "dać się: pewny: _: : perf: {infp(_)}",
+        "dać: pewny: _: : perf: subj{np(str)} + obj{np(str)} + {np(dat)}",
     ]
 
 
@@ -131,10 +131,10 @@ def test_partitives_and_idioms_in_the_other_notations(make_file):
 def test_the_export_has_a_position_on_every_line_and_an_obj_only_with_a_passive():
     rows = entries(swędzieć=["np(acc),np(nom)"], myć=["np(acc),np(nom)"], chmurzyć=["sie"], iść=["wraz_z+np(inst)"])
     assert vj.export(rows, to="walenty").splitlines() == [
-        "chmurzyć się: pewny: _: : _: subj{E}",
-        "iść: pewny: _: : _: {comprepnp(wraz z)}",
-        "myć: pewny: _: : _: subj{np(str)} + obj{np(str)}",
-        "swędzieć: pewny: _: : _: subj{np(str)} + {np(str)}",
+        "chmurzyć się: pewny: _: : imperf: subj{E}",
+        "iść: pewny: _: : imperf: {comprepnp(wraz z)}",
+        "myć: pewny: _: : imperf: subj{np(str)} + obj{np(str)}",
+        "swędzieć: pewny: _: : imperf: subj{np(str)} + {np(str)}",
     ]
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from reference import Item, Rule, Slot
 
 from valence_jit.parsers.polish import costs as named_costs
-from valence_jit.parsers.polish import grammar
+from valence_jit.parsers.polish import grammar, parsing
 from valence_jit.parsers.polish.kernels import chart, prices, records, spell
 from valence_jit.parsers.polish.rules import readings, traits
 
@@ -132,7 +132,9 @@ def test_the_search_for_readings_agrees_with_a_listing_of_all_of_them(words, ver
     lexicon = make_lexicon(words)
     lexicon.items["lemma"] = 1
     clause = make_clause(len(words), verb)
-    found, phrases, _ = readings.parse(clause, np.array([0, len(words)]), lexicon, packed, COSTS, FREE)
+    found, phrases, _ = readings.parse(
+        clause, np.array([0, len(words)]), lexicon, packed, COSTS, FREE, parsing.get_shared().ask_for()
+    )
     slots_of_readings = np.split(phrases["slot"], np.cumsum(found["phrase_count"]))[:-1]
     bags = [tuple(sorted(slots[number].label for number in numbers)) for numbers in slots_of_readings]
     expected = reference.readings(words, verb, slots, COSTS.beam_width)
@@ -146,7 +148,9 @@ def test_two_verbs_get_all_their_readings_whatever_the_numbers_of_their_lemmas(l
     lexicon = make_lexicon([[Item(VERB_CATEGORY, EVERY_FORM, 0)] * 2, PLAIN_WORD])
     lexicon.items["lemma"][:2] = lemmas
     packed = grammar.pack(np.zeros(0, records.RULE), pack_slots(slots))
-    found, phrases, _ = readings.parse(make_clause(2, verb=0), np.array([0, 2]), lexicon, packed, COSTS, FREE)
+    found, phrases, _ = readings.parse(
+        make_clause(2, verb=0), np.array([0, 2]), lexicon, packed, COSTS, FREE, parsing.get_shared().ask_for()
+    )
     assert sorted(zip(found["lemma"], phrases["slot"], strict=True)) == list(itertools.product(lemmas, [0, 1]))
 
 

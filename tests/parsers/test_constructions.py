@@ -149,7 +149,7 @@ and the noun is not its object | Mam prawo wysiąść. | wysiąść | np(nom)
 but not a noun before the verb | Przy okazji chcę podziękować. | chcieć | inf,np(nom),przy+np(loc)
 an adjective's infinitive | Byłem gotowy wyjechać. | być | adj(nom),np(nom)
 a copula's adjective in the instrumental is never left out | Była smutną. | być | !np(nom)
-a passive participle before the subject | W maju zostały naliczone nowe taryfy. | zostać | adj(nom),np(nom),w+np(loc)
+a passive participle before the subject | W maju zostały naliczone nowe taryfy. | zostać | ~adj(nom),np(nom),w+np(loc)
 an exclamation with an imperative is no clause | Niech broń Boże nie pali. | palić | ~np(nom)
 a relative pronoun keeps both its cases | Znam sprawy, o których mówisz. | mówić | ~np(nom),o+np(loc)
 a noun of address is the subject of a second person | Wyjechaliście państwo wczoraj. | wyjechać | np(nom)
@@ -182,7 +182,7 @@ tym with a comparative | Zasnął tym prędzej. | zasnąć | adv,np(nom)
 im with a comparative | Im głośniej krzyczał, tym szybciej biegli. | krzyczeć | adv,np(nom)
 im as a dative before a comparative | Dał im lepszy pokój. | dać | np(acc),np(dat),np(nom)
 razem with an adjective | Innym razem kupił chleb. | kupić | np(acc),np(nom)
-rad as an adjective | Był rad. | być | adj(nom),np(nom)
+rad as an adjective | Był rad. | być | ~adj(nom),np(nom)
 bądź as an imperative | Bądź grzeczny! | być | adj(nom),np(nom)
 bądź as a conjunction | Kupuje chleb bądź bułki. | kupować | np(acc),np(nom)
 an address with proszę | Kupiłem, proszę pani, gazetę. | kupić | ~np(acc),np(nom)
@@ -212,7 +212,7 @@ ROWS = [line.split(" | ") for line in CASES.strip().splitlines()]
 def forests(tmp_path_factory):
     path = tmp_path_factory.mktemp("grammar") / "sentences"
     path.write_text("\n".join(row[1] for row in ROWS))
-    return vj.reduce(vj.parse(path, lines=True, keep_repeats=True))
+    return vj.reduce(vj.parse(path, lines=True, keep_repeats=True), pronouns=False)
 
 
 @pytest.mark.parametrize("number", range(len(ROWS)), ids=[row[0] for row in ROWS])

@@ -39,7 +39,8 @@ TREEBANKS = {
     "marked object": ([f"veo ver VERB {FIN} 0 root; a a ADP _ 3 case; Luis Luis PROPN _ 1 obj"], [("ver", OBJECT)]),
     "doubled clitic": (
         [
-            f"le él PRON Case=Dat|PronType=Prs 2 obl:arg; hablo hablar VERB {FIN} 0 root; a a ADP _ 4 case; Luis Luis PROPN _ 2 obl:arg"
+            f"le él PRON Case=Dat|PronType=Prs 2 obl:arg; hablo hablar VERB {FIN} 0 root; "
+            "a a ADP _ 4 case; Luis Luis PROPN _ 2 obl:arg"
         ],
         [("hablar", "np(dat),np(nom)")],
     ),
@@ -91,7 +92,8 @@ def test_two_spellings_of_a_marker_are_one():
 ICH = "Ich ich PRON/PPER Case=Nom 2 sb"
 GERMAN = {
     "auxiliary and preposition": (
-        f"{ICH}; habe haben AUX/VAFIN {FIN} 0 ROOT; auf auf ADP/APPR _ 5 op; Post Post NOUN/NN Case=Acc 3 nk; gewartet warten VERB/VVPP VerbForm=Part 2 oc",
+        f"{ICH}; habe haben AUX/VAFIN {FIN} 0 ROOT; auf auf ADP/APPR _ 5 op; Post Post NOUN/NN Case=Acc 3 nk; "
+        "gewartet warten VERB/VVPP VerbForm=Part 2 oc",
         [("warten", "auf+np(acc),np(nom)")],
     ),
     "particle and dative": (
@@ -99,11 +101,13 @@ GERMAN = {
         [("zuhören", "np(dat),np(nom)")],
     ),
     "conjuncts": (
-        f"{ICH}; singe singen VERB/VVFIN {FIN} 0 ROOT; und und CCONJ/KON _ 2 cd; freue freuen VERB/VVFIN {FIN} 3 cj; mich ich PRON/PRF Case=Acc 4 oa",
+        f"{ICH}; singe singen VERB/VVFIN {FIN} 0 ROOT; und und CCONJ/KON _ 2 cd; "
+        f"freue freuen VERB/VVFIN {FIN} 3 cj; mich ich PRON/PRF Case=Acc 4 oa",
         [("singen", SUBJECT), ("freuen", "np(nom),sie")],
     ),
     "infinitive": (
-        f"{ICH}; hoffe hoffen VERB/VVFIN {FIN} 0 ROOT; zu zu PART/PTKZU _ 4 pm; siegen siegen VERB/VVINF VerbForm=Inf 2 oc",
+        f"{ICH}; hoffe hoffen VERB/VVFIN {FIN} 0 ROOT; zu zu PART/PTKZU _ 4 pm; "
+        "siegen siegen VERB/VVINF VerbForm=Inf 2 oc",
         [("hoffen", "inf,np(nom)"), ("siegen", SUBJECT)],
     ),
 }

@@ -1,4 +1,4 @@
-"""--parser, with real parsers. Without one its tests are skipped, unless NEED_PARSERS is set. The texts are model-written."""
+"""--parser, on model-written texts. Without one its tests are skipped, unless NEED_PARSERS is set."""
 
 import importlib.util
 import itertools
@@ -53,7 +53,7 @@ def udpipe(tmp_path_factory):
     reader.setText("".join(trees * 4))
     while reader.nextSentence(sentence := library.Sentence()):
         sentences.push_back(sentence)
-    settings = "epochs=30;batch_size=5", "iterations=3", "iterations=3;hidden_layer=20"
+    settings = "epochs=1;dimension=16", "iterations=3", "iterations=3;hidden_layer=20"
     model = library.Trainer.train(
         "morphodita_parsito", sentences, library.Sentences(), *settings, library.ProcessingError()
     )

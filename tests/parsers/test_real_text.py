@@ -220,4 +220,4 @@ def test_a_text_that_is_all_foreign_is_refused(make_file):
     done = valence("parse", make_file(mixing.FOREIGN[0], "english.txt"))
     assert "english.txt: 100% of its words are in sentences not in Polish" in done.stderr
     done.stderr = done.stderr.splitlines()[-1]
-    assert "parsed into CoNLL-U first" in refusal(done)
+    assert "--parser" in refusal(done)

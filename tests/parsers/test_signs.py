@@ -70,7 +70,8 @@ def test_only_a_case_that_the_form_shows_is_sure(make_file):
 
 def test_every_way_to_count_gives_the_same_signs(sample_counts):
     parses = vj.join_runs([vj.parse(SAMPLE)] * 2)
-    twice = signs.count(sample_counts).with_columns(pl.col("count") * 2).sort("verb", "sign")
+    is_of_clauses = ~pl.col("sign").str.starts_with(signs.CONFIDENT)  # those follow EM's counts
+    twice = signs.count(sample_counts).filter(is_of_clauses).with_columns(pl.col("count") * 2).sort("verb", "sign")
     ways = [
         vj.prelim(vj.emselect(vj.reduce(parses, collapse=True))),
         vj.prelim(vj.emselect(vj.reduce(parses, collapse=True, weights=False))),
@@ -78,7 +79,13 @@ def test_every_way_to_count_gives_the_same_signs(sample_counts):
         pl.concat([sample_counts, sample_counts]),
     ]
     for counts in ways:
-        assert signs.count(counts).join(twice, on="verb", how="semi").sort("verb", "sign").equals(twice)
+        assert (
+            signs.count(counts)
+            .filter(is_of_clauses)
+            .join(twice, on="verb", how="semi")
+            .sort("verb", "sign")
+            .equals(twice)
+        )
     assert vj.extract(SAMPLE).equals(vj.rank(sample_counts))
 
 

@@ -70,7 +70,7 @@ def test_the_language_is_guessed_soundly_and_can_be_overruled(make_file):
     assert vj.parse(path)["language"][0] == "other"
     assert vj.parse(path, language="Polish")["language"][0] == "pl"
     assert read_tsv(valence("parse", "--language=yo", path).stdout)["language"][0] == "yo"
-    assert "only Polish text" in refusal(valence("parse", "--language=cs", stdin="Ona čte knihu."))
+    assert "bundled parser is for Polish" in refusal(valence("parse", "--language=cs", stdin="Ona čte knihu."))
 
 
 def test_icelandic_has_its_own_middle_verbs(make_file):

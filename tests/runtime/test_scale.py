@@ -149,7 +149,7 @@ class Killer(distributed.SchedulerPlugin):
             os.kill(self.victim.pid, signal.SIGKILL)
 
 
-@pytest.mark.parametrize("task", ["parse", "deal_forests", "pack", "collect", "solve"])  # the middle three shuffle
+@pytest.mark.parametrize("task", ["parse", "deal_forests", "read", "solve"])  # the middle two exchange
 def test_a_cluster_that_loses_a_worker(task, cluster, books, expected):
     cluster.scheduler.add_plugin(killer := Killer(cluster.scheduler, task))
     result = valence("extract", f"--scheduler={cluster.scheduler_address}", *books)
@@ -164,14 +164,38 @@ def test_dask_knows_the_size_of_our_tables(cluster):
         assert cluster.scheduler.tasks[handle.key].nbytes >= 800_000
 
 
-@pytest.mark.parametrize("many_shares", [1000, 25, 1])
-def test_an_exchange_of_any_size_keeps_the_order_of_rows(many_shares, cluster, monkeypatch):
-    monkeypatch.setattr(clusters, "MANY_SHARES", many_shares)
-    with clusters.Cluster(cluster.scheduler_address) as backend:
-        handles = [backend.put(pl.DataFrame({"number": range(first, first + 9)})) for first in range(0, 180, 9)]
-        parts = backend.exchange(lambda rows: spilling.deal(rows, rows["number"] % 3), 3, handles)
+def test_an_exchange_keeps_the_order_of_rows_with_a_task_for_each_part(cluster, tmp_path):
+    with clusters.Cluster(cluster.scheduler_address, tmp_path) as backend:
+        handles = [backend.put(pl.DataFrame({"number": range(first, first + 9)})) for first in range(0, 360, 9)]
+        parts = backend.exchange(lambda rows: spilling.deal(rows, rows["number"] % 30), 30, handles)
         for number, shares in enumerate(backend.fetch(list, parts)):
-            assert pl.concat(shares)["number"].to_list() == list(range(number, 180, 3))
+            assert pl.concat(shares)["number"].to_list() == list(range(number, 360, 30))
+    assert cluster.scheduler.n_tasks < 3 * (40 + 30)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failed_task_is_tried_again_and_its_own_timeout_ends_the_run(cluster, tmp_path):
+    def fail_once(path):
+        if not path.exists():
+            path.touch()
+            raise OSError("the disk was busy")
+        return "done"
+
+    def time_out(_):
+        raise TimeoutError
+
+    with clusters.Cluster(cluster.scheduler_address, tmp_path) as backend:
+        handles = [backend.put(tmp_path / "tried")]
+        assert list(backend.fetch(fail_once, handles)) == ["done"]
+        with pytest.raises(vj.InputError, match="TimeoutError"):
+            list(backend.fetch(time_out, handles))
+
+
+def test_a_worker_that_joins_late_is_checked(cluster, tmp_path):
+    with clusters.Cluster(cluster.scheduler_address, tmp_path) as backend, distributed.Client(cluster) as client:
+        client.run(lambda: setattr(vj, "__version__", "0.0"))  # to the run, these are not the workers that it checked
+        with pytest.raises(vj.InputError, match="valence_jit 0.0"):
+            list(backend.fetch(abs, [backend.put(1)]))
 
 
 def test_a_cluster_gives_examples_and_reports_bad_input(cluster, books, make_file):

@@ -66,3 +66,14 @@ def test_what_is_put_cold_leaves_the_memory_to_the_rest():
         is_held = [handle.load() is rows for handle, rows in zip(away + near, tables, strict=True)]
         assert is_held == [True] + [False] * 8 + [True] * 3
         assert all(handle.load().equals(rows) for handle, rows in zip(away, tables[:9], strict=True))
+
+
+def test_the_room_of_values_that_were_let_go_is_freed(monkeypatch, tmp_path):
+    monkeypatch.setattr(spilling, "SMALLEST_FILE", 1000)
+    rows = pl.DataFrame({"number": np.random.default_rng(0).random(1000)})
+    with spilling.LocalBackend(0, tmp_path) as backend:
+        kept = backend.put_cold(rows)
+        for _ in range(100):
+            backend.put(rows)
+        assert sum(file.size for file in backend._files) < 30_000
+        assert kept.load().equals(rows)

@@ -41,7 +41,7 @@ def test_formulas_and_control_characters_stay_harmless(make_file):
     for rows in (vj.lexicon(gold), vj.compare(entries(v=["c"]), table.read_dictionary(gold))):
         assert not [cell for cell in [*rows["verb"], *rows["frame"]] if cell[0] in "=+@"]
         assert "-" in rows["frame"]
-    assert '"verb": "=1+1"' in vj.export(vj.lexicon(gold))
+    assert '"verb":"=1+1"' in vj.export(vj.lexicon(gold))
     assert "\x1b" not in vj.export(vj.lexicon(gold), to="walenty") + refusal(valence("show", "\x1b", GOLD))
 
 

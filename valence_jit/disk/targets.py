@@ -21,7 +21,10 @@ class Kind(NamedTuple):
 # By the option that names such a file.
 KINDS = {
     "--html": Kind("a page that valence wrote", rb'(?s).*<meta name="generator" content="valence-jit '),
-    "--clauses": Kind("a table of clauses", rb"clause\tverb\tframe\tprob\tnegated\t|PAR1(?s:.*)valence-jit clauses"),
+    "--clauses": Kind(
+        "a table of clauses",
+        rb"clause\tverb\t(pos\t)?frame\tprob\t(confidence\t)?negated\t|PAR1(?s:.*)valence-jit clauses",
+    ),
     "--save": Kind("a model", rb'\s*\{\s*"(format|stages)"\s*:'),
     "--stats": Kind("a table of statistics", rb"what\tcount"),
     "--likelihood": Kind("a table of likelihoods", rb"iteration\tlog_likelihood"),

@@ -30,7 +30,7 @@ def mend_case(decided: pl.DataFrame, dictionary: pl.DataFrame) -> pl.DataFrame:
         if (verb, frame) != (typed_verb, typed_frame):
             log.warning(f"warning: {typed_verb} {typed_frame} matches nothing as typed, and is read as {verb} {frame}")
         rows.append((verb, frame, *rest))
-    return pl.DataFrame(rows, decisions.SCHEMA, orient="row")
+    return pl.DataFrame(rows, decided.schema, orient="row")
 
 
 def _suggest(name: str, known: Iterable[str]) -> str:

@@ -12,7 +12,7 @@ from valence_jit.tables.table import PARSER_CONFIDENCE
 
 SENTENCE = 1 << 32  # what a clause's number gains with each sentence
 _TYPES = {"form": pl.String, "negated": pl.Int8, "phrases": pl.String}
-_TYPES |= {"weight": pl.Float64, "words": pl.Int64, "language": pl.String, PARSER_CONFIDENCE: pl.Float32}
+_TYPES |= {"weight": pl.Float64, "words": pl.Int64, "language": pl.String, PARSER_CONFIDENCE: pl.Float64}
 _EVIDENCE = {"source": pl.String, "line": pl.Int64} | dict.fromkeys(
     ["word", "sentence", "work", "spans", "document"], pl.String
 )

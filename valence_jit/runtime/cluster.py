@@ -170,12 +170,10 @@ class Cluster:
         return [self._submit(sent, *own, name=name) for own in zip(*handles, strict=True)]
 
     def _wait_for(self, future: Any) -> Any:
-        from distributed import wait
-
         try:
             while not future.done():
                 try:
-                    wait([future], timeout=1)
+                    future.exception(timeout=1)  # a task's own TimeoutError is returned, and not raised
                 except TimeoutError:
                     self._wait_for_worker()
             return future.result()

@@ -218,7 +218,7 @@ class Parser:
             kinds = grammar.find_first_trait(batch.readings, ["noun", "adjective"])[batch.order]
             rows = rows.with_columns(pos=pl.Series([governors.NOUN, governors.ADJECTIVE, governors.VERB])[kinds])
         of_clauses = {
-            PARSER_CONFIDENCE: pl.Series(self._estimate_confidence(batch, tokens), dtype=pl.Float32),
+            PARSER_CONFIDENCE: pl.Series(self._estimate_confidence(batch, tokens), dtype=pl.Float64),
             "signs": self.find_signs(batch, tokens.sentence),
         }
         return rows.hstack(pl.DataFrame(of_clauses)[rows["token"].rle_id()])

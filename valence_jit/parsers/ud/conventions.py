@@ -49,7 +49,8 @@ def _joins_particles(w: Words) -> bool:
 def _has_total_objects(w: Words) -> bool:
     """Ostaa talon, ostaa talot: no noun is called an accusative, but objects are genitives and nominatives."""
     case, objects = w.feature("Case"), w.relation("obj") & w.pos("NOUN", "PROPN")
-    return not (case("Acc") & objects).any() and _share(case("Nom"), objects & ~case("Par", "")) > RARE
+    has_both = (case("Gen") & objects).any() and _share(case("Nom"), objects & ~case("Par", "")) > RARE
+    return bool(has_both and not (case("Acc") & objects).any())
 
 
 def _find_marker(w: Words, role: np.ndarray) -> str | None:
