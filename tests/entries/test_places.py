@@ -66,7 +66,7 @@ def test_direct_speech_is_a_schema_with_an_example():
     found = extract(("— {} — rzekł Jan.", "Dobrze Tak Nie Jutro"), ("Rzekł, że {}.", "wróci zostanie"))
     shown = vj.show(found, "rzec", brief=True)
     assert "rzec: „…”  (16)" in shown and "— *rzekł* Jan" in shown
-    assert "{or" in vj.export(found, to="walenty").replace("cp(że);", "")
+    assert "cp(że);or}" in vj.export(found, to="walenty")
 
 
 def test_a_frame_with_no_clause_shows_that_of_a_longer_one():

@@ -222,8 +222,11 @@ def test_a_passive_participle_vouches_for_the_frame_that_it_shows(sample_counts)
     assert list_shown("passive=30 passive>sie=1") == {"np(acc),np(nom)"}
     assert list_shown("passive=30 passive>do+np(gen)=20") == {"np(acc),np(nom)", "do+np(gen),np(acc),np(nom)"}
 
-    more = entries(przekazać={"np(nom),sie": 1}).with_columns(signs=pl.lit("passive=30 passive>przez+np(acc)=5"))
-    kept = vj.rank(pl.concat([sample_counts, more], how="vertical_relaxed"))
+    more = entries(przekazać={"np(nom),sie": 2}).with_columns(signs=pl.lit("passive=30"))
+    counts, learned = pl.concat([sample_counts, more], how="vertical_relaxed"), vj.Model().ranking()
+    kept = scoring.choose(
+        signs.Counts(counts.drop("signs"), signs.count(counts)), learned | {"threshold without evidence": 0.5}, None
+    )
     assert frames_of(kept.filter(basis=basis.BY_PASSIVE), "przekazać") == {"np(acc),np(nom)"}
 
 

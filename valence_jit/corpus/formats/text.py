@@ -27,6 +27,8 @@ SCHEMA = pl.Schema({"text": pl.String, "line": pl.Int64, "gap": pl.Boolean, "apa
 # A file may also say of a line on which line its `document` starts, or 0 for the whole file; and `about` it.
 DETAILS = pl.Schema({"document": pl.Int64, metadata.COLUMN: pl.String})
 _FOOTER = re.compile(rb"^-----\n+.{0,200}\n?.{0,200}wolnelektury\.pl", re.MULTILINE | re.IGNORECASE)
+_NOT_PROSE = re.compile(r"[\t<>{}\[\]|#*_/=`]|[,;]\S")
+_SENTENCES = re.compile(r"(?:[—–„]|[^\W\d])\S* \S+ .*[.!?…:”] *")
 FOOTER_LINES = 40  # at most
 
 
@@ -188,4 +190,10 @@ def _is_prose(start: bytes) -> bool:
     return unread.describe_text(start) is None
 
 
-FORMAT = Format(_is_prose, Gives.PARAGRAPHS, lines, suffixes=(".txt", ".text", ".log"), is_guessed=True)
+def _is_plainly_prose(start: bytes) -> bool:
+    """Lines of whole sentences, with nothing that another format is made of. This spares a small file all the tests."""
+    found = start.decode("utf-8", "replace")
+    return not _NOT_PROSE.search(found) and all(map(_SENTENCES.fullmatch, filter(None, found.split("\n"))))
+
+
+FORMAT = Format(_is_prose, Gives.PARAGRAPHS, lines, (".txt", ".text", ".log"), _is_plainly_prose, is_guessed=True)
