@@ -18,7 +18,7 @@ from valence_jit.tables.frames import IS_REFLEXIVE
 
 BLOCK = 60_000  # bytes, about; larger ones hardly compress better
 AROUND = 64  # characters on each side of the verb, in a line
-EFFORT = 3  # of zlib; twice the time would save a tenth
+EFFORT = 5  # of zlib; more takes much longer, and saves little
 SPEECH, REFLEXIVE_SPEECH = -1, -2  # in place of the number of a frame
 BETWEEN_CELLS, BETWEEN_LINES = "\x1f", "\x1e"
 

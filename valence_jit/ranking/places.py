@@ -19,7 +19,7 @@ PREFIXES = ("wy", "od", "przy", "prze", "do", "po", "za", "na", "roz", "u", "w",
 ROOT = 5  # last letters that verbs with one root share: wybiec, przybiec
 PRIOR_CLAUSES = 5  # with no phrase of place, added to each verb's own
 LEAST_SHARE = 0.03  # of the places of one kind, for a preposition to be listed among them
-WELL_SEEN = 30  # clauses; a verb with fewer must show a place in two ways, since tęsknić za domem looks like one
+WELL_SEEN = 30  # clauses; a lemma with fewer must show a place in two ways, since tęsknić za domem looks like one
 LEMMA_SHARE = 0.5  # of the verb's share of such phrases, for the verb with or without się to take them
 
 _KIND_OF = {argument: kind for kind, arguments in polish.PLACES.items() for argument in arguments}
@@ -122,6 +122,6 @@ def find(counts: signs.Counts) -> pl.DataFrame:
     )
     share_in_verb = pl.sum("uses").over("verb", "kind") / pl.col("of_verb")
     kinds = kinds.filter(pl.col("uses") > 0, pl.col("uses") / pl.col("total") >= LEMMA_SHARE * share_in_verb)
-    kinds = kinds.filter((pl.col("of_verb") >= WELL_SEEN) | (pl.col("variety") > 1))
+    kinds = kinds.filter((pl.col("total") >= WELL_SEEN) | (pl.col("variety") > 1))
     kinds = kinds.sort("uses", "kind", descending=[True, False])
     return kinds.group_by(_LEMMA).agg(places=pl.format("{}: {}", "kind", "cell").str.join("; "))

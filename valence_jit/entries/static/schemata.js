@@ -6,11 +6,12 @@ function nameLemma(verb, frame) {
   return frame.args.includes("sie") ? `${verb.lemma} ${data.reflexive}` : verb.lemma;
 }
 
-// Whether the frame has the slots that the schema requires, and no others than the schema's.
+// Whether the frame has the slots that the schema requires, and no others than those that its gloss cites.
 function fitsSchema(verb, frame, schema) {
   const names = frame.args.filter((name) => name !== "sie");
+  const isCited = (name) => !schema.gloss || name === SUBJECT || dropFromGloss(schema.gloss, name) !== schema.gloss;
   return schema.lemma === nameLemma(verb, frame)
-    && names.every((name) => schema.slots.some((slot) => slot.argument === name))
+    && names.every((name) => schema.slots.some((slot) => slot.argument === name) && isCited(name))
     && schema.slots.every((slot) => slot.isOptional || names.includes(slot.argument));
 }
 
