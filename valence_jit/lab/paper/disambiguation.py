@@ -118,7 +118,7 @@ def run_experiment(treebanks: Sequence[files.Source], corpus: pl.DataFrame, seed
 
 def main() -> None:
     given = options.read(__doc__, sys.argv[1:])
-    corpus = table.read(given["FORESTS"], table.FORESTS, ["weight"], "clause")
+    corpus = table.read(given["FORESTS"], table.FORESTS, ["weight", table.PARSER_CONFIDENCE], "clause")
     table.write(run_experiment(files.sources(given["--treebank"]), corpus, options.number(given, "--seeds", least=1)))
 
 
