@@ -41,13 +41,14 @@ class Evidence(NamedTuple):
         return cls(pl.DataFrame(), pl.DataFrame(), np.empty(0, np.int64))
 
     @classmethod
-    def of(cls, rows: pl.DataFrame, starts: np.ndarray) -> "Evidence":
-        shared = [column for column in OF_CLAUSE if column in rows]
+    def of(cls, rows: pl.DataFrame, starts: np.ndarray, names: Iterable[str] = OF_CLAUSE) -> "Evidence":
+        shared = [column for column in names if column in rows]
         return cls(rows.drop(shared), rows.select(shared)[starts], starts)
 
     def take(self, rows: np.ndarray) -> pl.DataFrame:
-        found = self.of_clauses[np.searchsorted(self.starts, rows, "right") - 1]
-        return found.with_columns(column.gather(rows) for column in self.of_rows)
+        clauses = np.searchsorted(self.starts, rows, "right") - 1
+        shared = [column.gather(clauses) for column in self.of_clauses]
+        return pl.DataFrame([*shared, *(column.gather(rows) for column in self.of_rows)])
 
 
 class Batch(NamedTuple):
@@ -136,12 +137,11 @@ class Batches:
 
 
 def _deal_to_batches(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
-    rows = picks.select("verb", "frame", "prob", "confidence", row=ROW)
-    return spilling.deal(rows, pl.Series(np.searchsorted(starts, rows["row"].to_numpy(), "right") - 1))
+    return partitions.deal_by_row(starts, picks.select("verb", "frame", "prob", "confidence", ROW))
 
 
 def _split_picks(split: spilling.Split, picks: list[pl.DataFrame], evidence: Evidence, start: int) -> spilling.Deal:
-    rows = pl.concat(picks).sort("row")
+    rows = pl.concat(picks).rename({ROW: "row"}).sort("row")
     return split(rows.hstack(evidence.take(rows["row"].to_numpy() - start)))
 
 

@@ -6,7 +6,7 @@ Verbs that share no forest do not affect each other. So the verbs that do share 
 import heapq
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,9 +15,9 @@ import polars as pl
 
 from valence_jit.forests import solving
 from valence_jit.forests.solving import FIRST, ROW, Settings, Solved
-from valence_jit.runtime import packing, spilling
+from valence_jit.runtime import spilling
 from valence_jit.runtime.spilling import Backend
-from valence_jit.tables import numbering, table
+from valence_jit.tables import numbering
 
 log = logging.getLogger(__name__)
 
@@ -66,6 +66,11 @@ class Plan(NamedTuple):
         numbers, families = numbering.groups(rows[column])
         parts = families.replace_strict(self.parts["family"], self.parts["part"], return_dtype=pl.UInt16)
         return spilling.deal(rows, parts[numbers])
+
+
+def deal_by_row(starts: np.ndarray, picks: pl.DataFrame) -> spilling.Deal:
+    """Back to the batches that they came from, which start at these rows."""
+    return spilling.deal(picks, pl.Series(np.searchsorted(starts, picks[ROW].to_numpy(), "right") - 1))
 
 
 def count_parts(size: int, memory: int) -> int:
@@ -144,47 +149,3 @@ def select(
     if trace:
         _trace_sums(likelihoods, trace)
     return picks
-
-
-def _gather_forests(asked: Settings, schema: pl.DataFrame, shares: list[pl.DataFrame]) -> pl.DataFrame:
-    rows = table.join([schema, *shares], asked.numbers)
-    return rows.with_columns(pl.col(ROW).min().over(asked.group).alias(FIRST)).sort(FIRST, ROW)
-
-
-def _outline_table(asked: Settings, rows: pl.DataFrame) -> Outline:
-    starts = numbering.starts(rows[FIRST].to_numpy())
-    is_counted = "count" in rows and "count" in asked.numbers
-    total = float(rows["count"].gather(starts[:-1]).sum()) if is_counted else len(starts) - 1
-    return Outline.of(rows[asked.item[0]], starts, total)
-
-
-def select_table(
-    backend: Backend, batches: Iterable[pl.DataFrame], asked: Settings, memory: int, trace: Trace | None
-) -> Iterator[pl.DataFrame]:
-    """The selections of a table whose forests may lie anywhere in it, in order."""
-    pieces, schema, row_count, size = [], pl.DataFrame(), 0, 0
-    for rows in batches:
-        rows = rows.with_columns(pl.int_range(row_count, row_count + rows.height).alias(ROW))
-        schema = pl.concat([schema, rows.clear()], how="diagonal")
-        row_count, size = row_count + rows.height, size + packing.measure(rows)
-        pieces.append(backend.put(rows))
-    count = min(count_parts(size, memory), row_count // FEWEST_ROWS + 1)
-    pieces = backend.exchange(lambda rows: spilling.deal(rows, rows[asked.group].hash() % count), count, pieces)
-    pieces = backend.map(partial(_gather_forests, asked, schema), pieces)
-    outline = Outline.empty()
-    for own in backend.fetch(partial(_outline_table, asked), pieces):
-        outline = outline.add(own)
-    plan = make_plan(outline, count)
-    parts = backend.exchange(lambda rows: plan.deal(rows, asked.item[0]), plan.size, pieces)
-    picks = select(backend, parts, outline, asked, trace)
-
-    is_whole = "count" in schema and "count" in asked.numbers
-    is_whole = is_whole and all(backend.fetch(lambda rows: table.whole_counts(rows)["count"].dtype == pl.Int64, picks))
-    key = ROW if asked.keep_all else FIRST
-    ranges = backend.exchange(lambda rows: spilling.deal(rows, rows[key] * count // row_count), count, picks)
-    ordered = (
-        pl.concat(shares).sort(key, maintain_order=True).drop(ROW, FIRST)
-        for shares in backend.fetch(list, ranges)
-        if shares
-    )
-    return (table.whole_counts(rows) if is_whole else rows for rows in ordered)

@@ -69,7 +69,8 @@ def _fill_evidence(evidence: pl.DataFrame) -> pl.DataFrame:
 
 def _add_evidence(rows: pl.DataFrame, evidence: pl.DataFrame, clause_of_row: np.ndarray) -> pl.DataFrame:
     """`evidence` has a row for each clause."""
-    evidence = evidence.with_columns(formulas.inert(pl.col("source", "word", "sentence", "work", "document")))
+    texts = evidence.select("source", "word", "sentence", "work", "document")
+    evidence = evidence.with_columns(map(formulas.make_inert, texts))
     phrases = pl.col("spans") if "spans" in rows else pl.lit("")
     return rows.hstack(evidence[clause_of_row]).with_columns(spans=spans.anchor(pl.col("at"), phrases))
 

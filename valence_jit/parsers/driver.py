@@ -32,7 +32,8 @@ from valence_jit.tables import metadata, numbering
 log = logging.getLogger(__name__)
 
 BATCH = 1_250_000  # bytes of text that are parsed at a time at first, so that a small corpus keeps the cores busy
-GROWTH = 5  # batches then grow to so many times that, which saves time; but not with evidence, which takes much room
+GROWTH = 5  # batches then grow to so many times that, which saves time
+GROWTH_WITH_EVIDENCE = 2  # since evidence takes much room
 READ_AHEAD = 3  # parts of a file that may be skipped; most files have no more, and so are skipped whole if they fail
 OWN_PARSER = "give --parser=spacy:MODEL or --parser=udpipe:FILE"
 
@@ -225,7 +226,7 @@ class CorpusParser:
         held: list[pl.DataFrame] = []
         size = 0
         batch_size = parser.batch or BATCH
-        largest = parser.batch or (BATCH if self.request.evidence else GROWTH * BATCH)
+        largest = parser.batch or BATCH * (GROWTH_WITH_EVIDENCE if self.request.evidence else GROWTH)
         for part in parts:
             size = int(part["text"].str.len_bytes().sum()) + (size if held else 0)
             held.append(part)

@@ -53,6 +53,8 @@ class Backend(Protocol):
 
 
 def deal(rows: pl.DataFrame, numbers: pl.Series) -> Deal:
+    if rows.height and (numbers == numbers[0]).all():
+        return {int(numbers[0]): rows}
     parts = rows.with_columns(numbers.alias("\0part")).partition_by("\0part", as_dict=True, include_key=False)
     return {int(number): part for (number,), part in parts.items()}
 

@@ -29,7 +29,7 @@ from typing import Any
 import polars as pl
 
 from valence_jit import options, settings
-from valence_jit.forests import partitions, selection, solving
+from valence_jit.forests import large_tables, selection, solving
 from valence_jit.forests.solving import Settings
 from valence_jit.runtime import spilling, workers
 from valence_jit.tables import output, table
@@ -74,14 +74,14 @@ def main(given: options.Options) -> None:
     threading.Thread(target=selection.warm_up).start()
     likelihoods: dict[int, float] = {}
     trace = likelihoods.__setitem__ if given["--likelihood"] else None
-    with spilling.LocalBackend(0, given["--temp"]) as disk:
+    with spilling.LocalBackend(memory, given["--temp"]) as backend:
         batches = workers.progress(table.batches(given["FILE"], asked.columns, asked.numbers, asked.group), "rows", len)
         held, is_whole = _take_up_to(batches, memory)
         if is_whole:
             selections = table.slice_up(select(table.join(held, asked.numbers), asked, trace))
         else:
-            selections = partitions.select_table(
-                disk, itertools.chain(spilling.use_up(held), batches), asked, memory, trace
+            selections = large_tables.select(
+                backend, itertools.chain(spilling.use_up(held), batches), asked, memory, trace
             )
         if given["--likelihood"]:
             rows = pl.DataFrame({"iteration": list(likelihoods), "log_likelihood": list(likelihoods.values())})

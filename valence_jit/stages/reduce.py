@@ -11,21 +11,23 @@ Options:
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 import polars as pl
 
 from valence_jit import options, settings
+from valence_jit.disk import files
 from valence_jit.forests import collapsing
 from valence_jit.forests.reduction import Reducer
 from valence_jit.runtime import workers
-from valence_jit.tables import output, table
+from valence_jit.tables import numbering, output, table
 from valence_jit.tables.table import Table
 
 log = logging.getLogger(__name__)
 
+BATCH = 50_000  # rows, at least; each batch works out its distinct readings anew
 _NUMBERS = ("weight", "words", table.PARSER_CONFIDENCE)
 
 
@@ -40,10 +42,17 @@ def reduce(parses: Table, *, collapse: bool = False, **keywords: Any) -> pl.Data
     return collapsing.collapse([forests]) if collapse else forests
 
 
+def _read(paths: files.Sources) -> Iterator[pl.DataFrame]:
+    parts = table.batches(paths, table.PARSES, _NUMBERS, "clause")
+    for number, batch in enumerate(table.whole_groups(parts, "clause", _NUMBERS, BATCH)):
+        if number * BATCH >= numbering.MANY:
+            numbering.load_kernels()
+        yield batch
+
+
 def main(given: options.Options) -> None:
     rules = Reducer(**settings.read(given, Reducer))
-    parses = table.whole_groups(table.batches(given["FILE"], table.PARSES, _NUMBERS, "clause"), "clause", _NUMBERS)
-    forests: Iterable[pl.DataFrame] = workers.in_order(partial(rules.reduce, batch) for batch in parses)
+    forests: Iterable[pl.DataFrame] = workers.in_order(partial(rules.reduce, batch) for batch in _read(given["FILE"]))
     if rules.selects:
         forests = [rules.select(table.join(forests))]
     output.write_batches([collapsing.collapse(forests)] if given["--collapse"] else forests)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from valence_jit.disk import files, streams
@@ -20,8 +19,7 @@ LINE = "\0line"
 PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
 TITLE = 10  # lines that may stand above the header
-_LEADS_OF_SPACES = b"\xc2\xe1\xe2\xe3"  # in UTF-8, each space outside ASCII starts with one of these bytes
-_SPACES = [int.from_bytes(chr(code).encode()) for code in range(0x80, 0x3001) if chr(code).isspace()]
+_SPACES = [chr(code) for code in range(0x80, 0x3001) if chr(code).isspace()]
 SAMPLE = 500_000  # bytes that show whether most lines have a quote
 
 
@@ -106,23 +104,9 @@ def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None
 
 def _may_be_padded(data: bytes, separator: str) -> bool:
     """Whether some cell may start or end with a space. Trimming every cell takes as long as reading it."""
-    if b" " not in data and not any(lead in data for lead in _LEADS_OF_SPACES):
-        return False
-    if separator != "\t":
-        return True
-    codes = np.frombuffer(b"\n\n\n\n" + data + b"\n\n\n\n\n", np.uint8)
-    bounds = np.flatnonzero(codes[3:-4] <= ord("\n")) + 3
-    starts, ends = bounds + 1, bounds - 1
-    if b'"' in data:
-        starts, ends = starts + (codes[starts] == ord('"')), ends - (codes[ends] == ord('"'))
-    firsts, lasts = codes[starts], codes[ends]
-    if (firsts == ord(" ")).any() or (lasts == ord(" ")).any():
-        return True
-    # Outside ASCII, a space has two or three bytes.
-    ends = ends[lasts > 0x7F]
-    places = np.concatenate([starts[firsts > 0x7F], ends - 1, ends - 2])
-    two = codes[places].astype(np.int32) << 8 | codes[places + 1]
-    return bool(np.isin(two, _SPACES).any() or np.isin(two << 8 | codes[places + 2], _SPACES).any())
+    padded = [form.format(edge) for edge in (separator, "\n") for form in ("{} ", " {}", '{}" ', ' "{}')]
+    text = pl.Series([data]).cast(pl.String).str
+    return b" " in data[:2] + data[-2:] or text.contains("|".join([*padded, *_SPACES])).item()
 
 
 def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:

@@ -2,10 +2,18 @@
 
 import polars as pl
 
+_FORMULA = "^[=+@-]"
+
 
 def inert(text: pl.Expr) -> pl.Expr:
     """Corpus text for a cell, with an apostrophe before what a spreadsheet would run as a formula."""
-    return text.str.replace("^[=+@-]", "'$0")
+    return text.str.replace(_FORMULA, "'$0")
+
+
+def make_inert(texts: pl.Series) -> pl.Series:
+    """The same for a long column. It is copied only if it has such a text, so equal ones go on sharing their bytes."""
+    is_risky = texts.str.contains(_FORMULA).any()
+    return texts.to_frame().select(inert(pl.all())).to_series() if is_risky else texts
 
 
 def guard(rows: pl.DataFrame) -> pl.DataFrame:

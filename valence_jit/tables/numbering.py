@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 import numpy as np
 import polars as pl
@@ -10,6 +11,11 @@ MANY = 250_000  # values that are worth loading a kernel for
 MANY_IF_LOADED = 2500  # and that are worth calling one for, once Numba is there
 FEW = 200_000  # distinct values; that two of so few share a hash of 64 bits has a chance of one in a thousand million
 UNKNOWN = -1
+
+
+def load_kernels() -> None:
+    """For a caller with many batches, none of which is large enough to be worth it."""
+    import_module("valence_jit.tables.kernels.hashes")
 
 
 def _is_worth_kernel(values: pl.Series) -> bool:

@@ -8,12 +8,18 @@ from valence_jit.tables import numbering, signs
 
 PARSED_NAME = r"^s(\d{1,9})\.(\d{1,9})$"
 OF_WHOLE_CLAUSE = (signs.COLUMN, "source", "line", "word")  # all the rows of a clause have the same cell
+FINGERPRINT = "\0clause"  # a column that stands for those
 SHORTEST_RUN = 4  # clauses, on average; in a shuffled table the numbers go down at every other row
+
+
+def make_fingerprint(rows: pl.DataFrame) -> pl.Series:
+    shared = rows.select(pl.selectors.by_name(*OF_WHOLE_CLAUSE, require_all=False))
+    return (shared.hash_rows() if shared.width else pl.zeros(rows.height, pl.UInt64, eager=True)).alias(FINGERPRINT)
 
 
 def _find_disagreement(rows: pl.DataFrame, is_scattered: bool) -> str | None:
     """A name whose rows differ in what belongs to the whole clause."""
-    columns = [column for column in OF_WHOLE_CLAUSE if column in rows]
+    columns = [column for column in (*OF_WHOLE_CLAUSE, FINGERPRINT) if column in rows]
     if not columns:
         return None
     rows = rows.select("clause", *columns)

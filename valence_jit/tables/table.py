@@ -165,11 +165,14 @@ def _find_last_group(names: pl.Series) -> int:
     return others[-1] + 1 if len(others) else 0
 
 
-def whole_groups(parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = ()) -> Iterator[pl.DataFrame]:
-    """The same rows, cut so that adjacent rows of a group stay together."""
+def whole_groups(
+    parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = (), least: int = 0
+) -> Iterator[pl.DataFrame]:
+    """The same rows, cut so that adjacent rows of a group stay together. Parts of under `least` rows are joined."""
     held: list[pl.DataFrame] = []
     for rows in parts:
-        start = _find_last_group(rows[group])  # the next part may go on with it
+        is_enough = rows.height + sum(map(len, held)) >= least
+        start = _find_last_group(rows[group]) if is_enough else 0  # the next part may go on with it
         if start:
             yield join([*held, rows[:start]], numbers)
             held = []

@@ -94,3 +94,7 @@ def join(numbers: np.ndarray, words: pl.Series, owners: np.ndarray, joint: str =
 def fill_cells(cells: pl.Series, owners: np.ndarray, size: int, empty: str) -> pl.Series:
     """For each owner from 0 to `size`, its cell as `join` gave it, or else `empty`. `owners` is sorted."""
     return pl.Series([empty]).new_from_index(0, size).scatter(owners[numbering.starts(owners)[:-1]], cells)
+
+
+def spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
+    return pl.Series(["", mark])[wanted.astype(np.uint32)]

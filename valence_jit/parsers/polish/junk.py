@@ -9,9 +9,10 @@ import polars as pl
 
 from valence_jit.parsers.polish import analyser, grammar
 from valence_jit.parsers.polish.known_words import WORDS
+from valence_jit.parsers.polish.matching import GARBLE
 from valence_jit.parsers.polish.repairs import POLISH_LETTER
 from valence_jit.parsers.polish.rules import traits as t
-from valence_jit.parsers.polish.tokens import GARBLE, Tokens
+from valence_jit.parsers.polish.tokens import Tokens
 from valence_jit.parsers.polish.vocabulary import Text
 
 FEWEST_UNKNOWN = 2  # words; one may be a name of a thing, or a slip

@@ -93,6 +93,6 @@ def spell_spans(
     reading, verb, first_token, last_token = places
     markers = phrases["marker"] * grammar.have_markers(labels)[phrases["slot"]]
     arguments = lemmas.gather(markers) + pl.Series(labels).gather(phrases["slot"])
-    starts, ends = tokens.bounds
+    starts, ends = tokens.quoter.bounds
     origin = starts[verb]
     return spans.spell(reading, arguments, starts[first_token] - origin, ends[last_token] - origin, len(readings))

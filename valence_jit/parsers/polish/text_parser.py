@@ -93,7 +93,7 @@ class TextParser(Parser):
         rows = parser.parse(text, tally.counts, request, sifted)
         keys = None if request.keep_repeats else _make_keys(text, rows["token"].unique().to_numpy())
         rows = rows.with_columns(language=pl.lit(polish.LANGUAGE.code))
-        return ParsedPart(rows, text.sentence, text.words, partial(text.evidence, paragraphs), keys)
+        return ParsedPart(rows, text.sentence, text.words, lambda verbs: text.quoter.quote(paragraphs, verbs), keys)
 
     def release(self) -> None:
         from valence_jit.parsers.polish import parsing

@@ -2,26 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from valence_jit.parsers.polish import nonwords, repairs
+from valence_jit.parsers.polish import matching, nonwords
 from valence_jit.parsers.polish.known_words import INITIAL, WORDS
+from valence_jit.parsers.polish.matching import Matches
+from valence_jit.parsers.polish.quoting import Quoter
 from valence_jit.parsers.polish.token_stream import Stream
 from valence_jit.tables import numbering, wordlists
 
 LONGEST = 40  # characters of a token; the analyser is not safe with long runs of dots or digits
 FEWEST_IN_TITLE = 3  # words of a sentence in which every word has a capital, so that none marks a name
-AROUND = 150  # characters quoted on each side of a verb
-_NUMBER = r"\d+(?:[.,:/–-]\d+)*(?:-\p{L}+)?"  # 3,5 and 1986–1990 and 5-letni
-_WORD = r"\p{L}[\p{L}\d]*(?:[-'’]\p{L}+|-\d+)*"  # biało-czerwony, Kennedy’ego, COVID-19
-_DOTTED = r"(?:[a-z](?:\.[a-z]){1,3}|S\.A)(?-u:\b)"  # k.c, o.o and p.n.e, each without its last stop
-_MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
-# A word with a letter that is lost or is no letter: cz(cid:281)sto, cz?sto, cz±sto.
-GARBLE = r"\(cid:\d+\)|[\p{Ll}--\p{Greek}][?±¶¿³¹¼˛˙¤¨¸~^]+\p{Ll}|\p{L}[\ufffd\p{Co}˛˙]|\ufffd\p{L}|\?+\p{Ll}"
-_TOKEN = rf"{nonwords.NONWORD}|\p{{L}}*(?:{GARBLE})\p{{L}}*|m\.in|{_DOTTED}|{_NUMBER}|{_WORD}|{_MARK}"
 _AFTER_ZE = r"^([sśzźż\d]|[^aąeęioóuy]{2}|pół|pię|kilk|osiem|tysi)"  # ze sobą, ze mną; and ze pięć mil, about five
 _FIXED = [form for words in WORDS["only"].values() for word in words.split() if "_" in (form := word.partition("=")[0])]
 _PARTS = {part: i for i, part in enumerate(sorted({part for form in _FIXED for part in form.split("_")}), 1)}
@@ -47,24 +40,11 @@ _FACTS = {
     "ze": _token == "ze",
     "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
-    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()) | _token.str.contains(f"^({_DOTTED})$"),
+    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()) | _token.str.contains(f"^({matching.DOTTED})$"),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
 }
-
-
-class Matches(NamedTuple):
-    """All that the pattern of a token found, with the quotes and the stops of abbreviations, which are no tokens."""
-
-    text: pl.Series  # the paragraphs
-    distinct: pl.Series
-    codes: np.ndarray  # of each match among those
-    paragraph: np.ndarray  # of each match
-    lone_stops: np.ndarray  # the places of the full stops that have a space before them
-
-    def spell(self, places: np.ndarray) -> pl.Series:
-        return self.distinct[self.codes[places]]
 
 
 @dataclass
@@ -109,73 +89,8 @@ class Tokens:
         return np.flatnonzero(np.asarray(is_wanted).take(self.numbers))
 
     @cached_property
-    def _pieces(self) -> pl.Series:
-        """Each match with all that stands before it."""
-        return self.matches.text.str.extract_all(f"(?s).*?(?:{_TOKEN})[”’]?").explode().drop_nulls()
-
-    @cached_property
-    def _spaced(self) -> tuple[pl.Series, np.ndarray]:
-        """The pieces with single spaces, and where each starts when they are joined."""
-        pieces = self._pieces.str.replace_all(r"\s\s+|[^\S ]", " ")  # passing over lone spaces saves time
-        return pieces, np.append(0, pieces.str.len_chars().cum_sum().to_numpy()).astype(np.int64)
-
-    @cached_property
-    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where each token starts and ends in the joined pieces."""
-        has_quote = (self._pieces.str.ends_with("”") | self._pieces.str.ends_with("’")).to_numpy()
-        ends = (self._spaced[1][1:] - has_quote)[self.places]
-        return ends - self.matches.distinct.str.len_chars().to_numpy()[self.matches.codes[self.places]], ends
-
-    def _find_boundary(self, sentence: np.ndarray, is_spaced: np.ndarray, paragraph_end: np.ndarray) -> np.ndarray:
-        """The match at which each sentence starts. The quotes between two sentences part at a space: .” „A"""
-        places = np.append(self.places, -1)  # -1 stands before the first token and after the last
-        first_token = np.searchsorted(self.sentence, sentence)
-        after_previous = places[first_token - 1] + 1
-        first_word = np.where(places[first_token] < 0, paragraph_end, places[first_token])
-        after_closing_quote = np.minimum(after_previous + 1, first_word)
-        return np.where(is_spaced[after_previous], after_previous, after_closing_quote)
-
-    def _quote_sentences(self, tokens: np.ndarray, first: np.ndarray, last: np.ndarray) -> dict[str, pl.Series]:
-        """The `sentence` around each token, and where that is `at`. Its paragraph's matches are `first` to `last`."""
-        pieces, offsets = self._spaced
-        sentence = self.sentence[tokens]
-        is_spaced = np.append(pieces.str.starts_with(" ").to_numpy(), True)
-        previous_token = np.append(self.places, -1)[np.searchsorted(self.sentence, sentence) - 1]
-        opening = np.where(previous_token < first, first, self._find_boundary(sentence, is_spaced, last))
-        closing = np.minimum(self._find_boundary(sentence + 1, is_spaced, last), last)
-
-        whole = pieces.str.join().item()
-        starts = np.maximum(offsets[opening], offsets[self.places[tokens]] - AROUND)
-        ends = np.minimum(offsets[closing], offsets[self.places[tokens] + 1] + AROUND)
-        quotes = pl.Series(
-            [whole[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], dtype=pl.String
-        )
-        is_cut = starts > offsets[opening]
-        at = self.bounds[0][tokens] - starts + is_cut - quotes.str.starts_with(" ").to_numpy()
-        sentences = _spell_if(is_cut, "…") + quotes.str.strip_chars() + _spell_if(ends < offsets[closing], "…")
-        return {"sentence": sentences, "at": pl.Series(at)}
-
-    def evidence(self, paragraphs: pl.DataFrame, tokens: np.ndarray) -> pl.DataFrame:
-        """`source line word sentence at work document about` for some tokens of these paragraphs."""
-        matches = self.matches
-        places = self.places[tokens]
-        paragraph = matches.paragraph[places]
-        first = np.searchsorted(matches.paragraph, paragraph, "left")
-        last = np.searchsorted(matches.paragraph, paragraph, "right")
-        feeds_before = np.append(0, self._pieces.str.count_matches("\n", literal=True).cum_sum().to_numpy())
-        return pl.DataFrame(
-            {
-                "source": paragraphs["source"].gather(paragraph),
-                "line": paragraphs["line"].to_numpy()[paragraph] + feeds_before[places + 1] - feeds_before[first],
-                "word": matches.spell(places),
-                **self._quote_sentences(tokens, first, last),
-                **{name: paragraphs[name].gather(paragraph) for name in ("work", "document", "about")},
-            }
-        )
-
-
-def _spell_if(wanted: np.ndarray, mark: str) -> pl.Series:
-    return pl.Series(["", mark])[wanted.astype(np.uint32)]
+    def quoter(self) -> Quoter:
+        return Quoter(self.matches, self.places, self.sentence, self.starts)
 
 
 def _find_fixed(parts: np.ndarray, paragraph: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -261,21 +176,9 @@ def _number_types(
     used, numbers = numbering.compact(codes * variants + (is_initial * np.int8(initial) + is_abbreviation))
     types = spellings[used // variants]
     marked = np.flatnonzero(used % variants)
-    prefix = _spell_if(used[marked] & initial != 0, INITIAL)
-    suffix = _spell_if(used[marked] & abbreviation != 0, ".")
+    prefix = wordlists.spell_if(used[marked] & initial != 0, INITIAL)
+    suffix = wordlists.spell_if(used[marked] & abbreviation != 0, ".")
     return types.scatter(marked, prefix + types[marked] + suffix), numbers
-
-
-def _find_matches(paragraphs: pl.Series) -> Matches:
-    """No token has a space in it. So the pattern is tried only once on each distinct stretch between two spaces."""
-    text = repairs.repair(paragraphs)
-    stretches = wordlists.split(text)
-    found = wordlists.Lists.of(stretches.words.str.extract_all(_TOKEN)).take(stretches.numbers)
-    match_counts = np.add.reduceat(found.sizes, stretches.firsts)
-    paragraph = np.repeat(np.arange(len(text), dtype=np.int32), match_counts)
-    is_stop = stretches.words.str.contains(r"^\.(\s|$)").to_numpy()
-    lone_stops = found.firsts[is_stop[stretches.numbers]] if is_stop.any() else np.empty(0, np.int64)
-    return Matches(text, found.words, found.numbers, paragraph, lone_stops)
 
 
 def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
@@ -288,7 +191,7 @@ def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
 
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
-    matches = _find_matches(paragraphs)
+    matches = matching.find(paragraphs)
     text, distinct, codes, paragraph, _ = matches
     spellings = distinct.str.slice(0, LONGEST)
     stream = Stream(_find_facts(distinct), codes, paragraph, np.arange(len(codes), dtype=np.int32))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.runtime.jit import record
+from valence_jit.runtime.jit import prefetch, record, step
 
 NEVER = 1000.0  # the cost of what cannot be
+AHEAD = 16  # words whose items are fetched from memory before they are needed
 TRAIT_BITS = 64  # traits take two numbers: `traits` has the low bits, and `more_traits` the rest
 
 # An interpretation of a word, or a phrase.
@@ -115,3 +116,13 @@ class Grammar(NamedTuple):
     marker_trait: int  # a left part that has it becomes the marker of the whole phrase
     infinitive_keyword: int  # by which the affinities for an infinitive are found
     reflexive_keyword: int  # and those for się
+
+
+@step
+def fetch_ahead(members: np.ndarray, start: int, end: int, lexicon: Lexicon) -> None:
+    """A large vocabulary is not in the processor's cache, and waiting for it would take longer than parsing."""
+    for i in range(start, min(end, len(members) - 2 * AHEAD)):
+        prefetch(lexicon.words, members[i + 2 * AHEAD].word)
+        first = lexicon.words[members[i + AHEAD].word].first
+        prefetch(lexicon.items, first)
+        prefetch(lexicon.items, first + 1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valence_jit.parsers.polish.kernels.records import Lexicon
+from valence_jit.parsers.polish.kernels.records import Lexicon, fetch_ahead
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.rules.clauses import SHARED_MARKER, THAT_CLAUSE
 from valence_jit.runtime.jit import kernel, record, step
@@ -127,6 +127,7 @@ def describe(features: np.ndarray, parsed: Parsed, lexicon: Lexicon, kinds: Kind
         while end < len(order) and readings[order[end]].token == first.token:
             end += 1
         clause = parsed.members[parsed.starts[first.clause] : parsed.starts[first.clause + 1]]
+        fetch_ahead(parsed.members, parsed.starts[first.clause], parsed.starts[first.clause + 1], lexicon)
         _count_words(found, clause, first.token, lexicon, kinds)
         best = _compare_readings(found, readings, order[start:end])
         _describe_verb(found, readings[best], kinds)

@@ -10,7 +10,7 @@ from valence_jit.parsers.polish.kernels import prices as p
 from valence_jit.parsers.polish.kernels.beam import STATES
 from valence_jit.parsers.polish.kernels.chart import MOST_WORDS
 from valence_jit.parsers.polish.kernels.offers import make_offers
-from valence_jit.parsers.polish.kernels.records import PHRASE, Grammar, Lexicon
+from valence_jit.parsers.polish.kernels.records import PHRASE, Grammar, Lexicon, fetch_ahead
 from valence_jit.parsers.polish.rules import cues, nouns, slots
 from valence_jit.parsers.polish.rules import traits as t
 from valence_jit.parsers.polish.rules.results import READING, WRITTEN, Output, write_phrase
@@ -25,7 +25,7 @@ from valence_jit.parsers.polish.rules.verbs import (
     has_reflexive_marker,
     list_verbs,
 )
-from valence_jit.runtime.jit import WORD_BITS, as_int64, kernel, prefetch, step
+from valence_jit.runtime.jit import WORD_BITS, as_int64, kernel, step
 
 # What can become of a clause.
 OUTCOMES = ("parsed", "no reading", "too long", "too ambiguous", "unknown verb")
@@ -37,7 +37,6 @@ ROOM = MOST_READINGS + nouns.MOST_READINGS
 MOST_PHRASES = ROOM * MOST_WORDS
 # First guesses at the room needed. They are close, since the C library reuses no array over 32 MB.
 READINGS_PER_WORD, PHRASES_PER_WORD = 0.65, 1.5
-AHEAD = 16  # words whose items are fetched from memory before they are needed
 # What a part of a reading's key stands for. Otherwise lemma 6 in slot 7 would be lemma 7 in slot 6.
 OF_VERB, OF_LINKED_VERB, OF_TRAITS, OF_PHRASE = range(4)
 
@@ -225,16 +224,6 @@ def _parse_clause(
     return outcome
 
 
-@step
-def _fetch_ahead(members: np.ndarray, start: int, end: int, lexicon: Lexicon) -> None:
-    """A large vocabulary is not in the processor's cache, and waiting for it would take longer than parsing."""
-    for i in range(start, min(end, len(members) - 2 * AHEAD)):
-        prefetch(lexicon.words, members[i + 2 * AHEAD].word)
-        first = lexicon.words[members[i + AHEAD].word].first
-        prefetch(lexicon.items, first)
-        prefetch(lexicon.items, first + 1)
-
-
 @kernel
 def parse(
     members: np.ndarray,
@@ -267,7 +256,7 @@ def parse(
         if written[0].phrases + MOST_PHRASES > len(phrases):
             phrases = np.concatenate((phrases, phrases))
         output = Output(readings, phrases, written[0], keys, verbs, covers)
-        _fetch_ahead(members, starts[number], starts[number + 1], lexicon)
+        fetch_ahead(members, starts[number], starts[number + 1], lexicon)
         first_reading = written[0].readings
         outcomes[number] = _parse_clause(
             output, search, members[starts[number] : starts[number + 1]], lexicon, nominals
