@@ -33,7 +33,7 @@ USUALLY = 0.9  # of its frames; an argument that fewer can lose is in the core
 THIRDS = 3
 QUICK = 0.4  # of the rounds and rows, in cross-validation
 AVERAGED = 0.5  # of the rounds, in each of several runs that are averaged
-PATIENCE = 2.4  # times as many rounds, with smaller steps, for a single run of extra trees
+PATIENCE = 1.2  # times the rounds, for one run of extra trees; twice as many gain under 0.1 of a point of F
 Described = tuple[pl.DataFrame, dict[str, np.ndarray]]  # rows, and their features
 
 
