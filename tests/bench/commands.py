@@ -7,6 +7,7 @@ from measure import VALENCE, process
 
 import valence_jit as vj
 
+RUNS = 2  # the first may have to compile or to load a model
 # The command, and the same as a call. Each reads files that `prepare` has written.
 JOBS = {
     "prelim {clauses}": lambda f: vj.prelim(f["clauses"]),
@@ -54,7 +55,7 @@ def measure(data):
     for command, call in JOBS.items():
         row = {"command": command.split()[0]}
         for size, paths in sizes.items():
-            row[size] = process(f"{VALENCE} {command.format(**paths)}").seconds
-            row[f"{size}, in Python"] = time_call(call, paths)
+            row[size] = min(process(f"{VALENCE} {command.format(**paths)}").seconds for _ in range(RUNS))
+            row[f"{size}, in Python"] = min(time_call(call, paths) for _ in range(RUNS))
         rows.append(row)
     return pl.DataFrame(rows).with_columns(pl.col(pl.Float64).round(2))
