@@ -9,6 +9,7 @@ from conftest import SAMPLE, frames_of, read_tsv, refusal, valence
 from trees import conllu
 
 import valence_jit as vj
+from valence_jit.languages.polish_derivation import list_stems
 
 pytestmark = pytest.mark.slow
 
@@ -87,3 +88,11 @@ def test_walentys_nouns_are_read_and_scored_against(longing, make_file):
 def test_a_wrong_part_of_speech_and_a_noun_among_verbs_lead_to_the_option():
     assert "--pos takes" in refusal(valence("parse", "--pos=adverb", stdin="Śpię."), 2)
     assert "--pos" in refusal(valence("show", "tęsknota", stdin="verb\tframe\nspać\tnp(nom)\n"))
+
+
+@pytest.mark.parametrize(
+    ("noun", "verb", "are_related"),
+    [("pytanie", "pytać", True), ("wyjście", "wyjść", True), ("skarga", "skarżyć", True), ("para", "parzyć", False)],
+)
+def test_a_noun_finds_its_verb(noun, verb, are_related):
+    assert bool(list_stems(noun, "noun") & list_stems(verb, "verb")) == are_related

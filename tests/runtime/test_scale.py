@@ -79,8 +79,8 @@ def test_the_size_of_batches_makes_no_difference_to_the_parses(evidence, books, 
 
 
 @pytest.mark.parametrize("words", [[], ["--all"], ["--pick=blind", "--tolerance=1e-4"]], ids=str)
-@pytest.mark.parametrize("is_counted", [False, True])
-def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, make_file):
+@pytest.mark.parametrize("left_out", [["count", "signs", "note"], ["count"], []], ids=str)
+def test_emselect_on_disk_writes_the_same_bytes(words, left_out, make_file):
     """The rows of a forest lie apart, some forests mix verbs, and many parses are tied."""
     chance = random.Random(0)
     clauses = [chance.randrange(400) for _ in range(900)]
@@ -89,13 +89,13 @@ def test_emselect_on_disk_writes_the_same_bytes(words, is_counted, make_file):
             "clause": f"c{number}",
             "verb": f"v{number % 30 + (chance.random() < 0.01)}",
             "frame": chance.choice("abc"),
+            "note": chance.choice(["x", "y", None]),
             "count": number % 3 + 1,
+            "signs": f"sure:{number}",
         }
         for number in clauses
     )
-    if not is_counted:
-        rows = rows.drop("count")
-    path = make_file(rows.write_csv(separator="\t"))
+    path = make_file(rows.drop(left_out).write_csv(separator="\t"))
     on_disk = valence("emselect", "--memory=0.005", *words, path, check=True)
     assert on_disk.stdout == valence("emselect", *words, path).stdout
 

@@ -43,7 +43,7 @@ class Evidence(NamedTuple):
     @classmethod
     def of(cls, rows: pl.DataFrame, starts: np.ndarray, names: Iterable[str] = OF_CLAUSE) -> "Evidence":
         shared = [column for column in names if column in rows]
-        return cls(rows.drop(shared), rows.select(shared)[starts], starts)
+        return cls(rows.drop(shared), pl.DataFrame([rows[name].gather(starts) for name in shared]), starts)
 
     def take(self, rows: np.ndarray) -> pl.DataFrame:
         clauses = np.searchsorted(self.starts, rows, "right") - 1

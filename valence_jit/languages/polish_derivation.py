@@ -17,11 +17,13 @@ _CONSONANTS = {
     "rz": "r",
     "zj": "d",
     "ż": "z",
+    "g": "z",
     "c": "t",
     "ł": "l",
-}  # decyzja, decydować
+}  # decyzja, decydować; skarga, skarżyć
 _CONSONANT = re.compile("|".join(_CONSONANTS))
 _LAST_VOWEL = re.compile("[ao](?=[^aeiouy]*$)")  # rozmowa, rozmawiać
+_GERUNDS = {"anie": "ać", "ęcie": "ąć", "icie": "ić", "ycie": "yć", "ucie": "uć", "ście": "ść"}  # pytanie, wyjście
 SHORTEST = 4  # letters of a stem; shorter ones are shared by strangers
 
 
@@ -37,6 +39,7 @@ def list_stems(lemma: str, pos: str) -> set[str]:
     stems = [lemma.removesuffix(ending) for ending in (endings[:1] if pos == "verb" else endings)]
     if pos == "noun" and not endings:
         stems.append(lemma.rstrip("oe"))
-    if pos == "verb" and not endings:  # pomóc
-        stems.append(lemma)
-    return {_level(stem) for stem in stems if len(stem) >= SHORTEST}
+    found = {_level(stem) for stem in stems if len(stem) >= SHORTEST}
+    if pos == "verb":
+        return found | ({lemma} if endings else {_level(lemma)})  # pomóc, pomoc
+    return found | {lemma.removesuffix(ending) + own for ending, own in _GERUNDS.items() if lemma.endswith(ending)}

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from valence_jit.disk import files, streams
@@ -19,7 +20,7 @@ LINE = "\0line"
 PIPE_STEP = getattr(select, "PIPE_BUF", 512)  # bytes
 LONGEST_TYPED = 3000  # bytes in a row
 TITLE = 10  # lines that may stand above the header
-_SPACES = [chr(code) for code in range(0x80, 0x3001) if chr(code).isspace()]
+_SPACES = [int.from_bytes(chr(code).encode()) for code in range(0x80, 0x3001) if chr(code).isspace()]
 SAMPLE = 500_000  # bytes that show whether most lines have a quote
 
 
@@ -104,9 +105,20 @@ def _cut_at_once(data: bytes, header: Header, lines: int) -> pl.DataFrame | None
 
 def _may_be_padded(data: bytes, separator: str) -> bool:
     """Whether some cell may start or end with a space. Trimming every cell takes as long as reading it."""
-    padded = [form.format(edge) for edge in (separator, "\n") for form in ("{} ", " {}", '{}" ', ' "{}')]
-    text = pl.Series([data]).cast(pl.String).str
-    return b" " in data[:2] + data[-2:] or text.contains("|".join([*padded, *_SPACES])).item()
+    codes = np.frombuffer(data, np.uint8)
+    is_space, is_edge = codes == ord(" "), codes <= ord("\n")
+    if separator != "\t":
+        is_edge |= codes == ord(separator)
+    if b'"' in data:  # the quotes round a cell are its edges too
+        quotes = np.flatnonzero(codes == ord('"'))
+        is_outer = is_edge.take(quotes - 1, mode="clip") | is_edge.take(quotes + 1, mode="clip")
+        is_edge[quotes] = is_outer | (quotes == 0) | (quotes == len(codes) - 1)
+    if b" " in (data[:1], data[-1:]) or (is_space[1:] & is_edge[:-1]).any() or (is_space[:-1] & is_edge[1:]).any():
+        return True
+    # Outside ASCII, a space has two or three bytes.
+    leads = np.flatnonzero((codes == 0xC2) | (codes > 0xE0))
+    two = codes[leads].astype(np.int32) << 8 | codes.take(leads + 1, mode="clip")
+    return bool(np.isin(np.append(two, two << 8 | codes.take(leads + 2, mode="clip")), _SPACES).any())
 
 
 def _cut_cells(data: bytes, header: Header, name: str, first: int, lines: int) -> pl.DataFrame:

@@ -9,9 +9,9 @@ import polars as pl
 
 from valence_jit.parsers.polish import analyser, grammar
 from valence_jit.parsers.polish.known_words import WORDS
-from valence_jit.parsers.polish.matching import GARBLE
 from valence_jit.parsers.polish.repairs import POLISH_LETTER
 from valence_jit.parsers.polish.rules import traits as t
+from valence_jit.parsers.polish.token_pattern import GARBLE
 from valence_jit.parsers.polish.tokens import Tokens
 from valence_jit.parsers.polish.vocabulary import Text
 

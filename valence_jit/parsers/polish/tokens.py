@@ -6,10 +6,10 @@ from functools import cached_property, partial
 import numpy as np
 import polars as pl
 
-from valence_jit.parsers.polish import matching, nonwords
+from valence_jit.parsers.polish import nonwords, token_pattern
 from valence_jit.parsers.polish.known_words import INITIAL, WORDS
-from valence_jit.parsers.polish.matching import Matches
-from valence_jit.parsers.polish.quoting import Quoter
+from valence_jit.parsers.polish.quoter import Quoter
+from valence_jit.parsers.polish.token_pattern import Matches
 from valence_jit.parsers.polish.token_stream import Stream
 from valence_jit.tables import numbering, wordlists
 
@@ -40,7 +40,7 @@ _FACTS = {
     "ze": _token == "ze",
     "may_follow_ze": _lower.str.contains(_AFTER_ZE) & (_lower != "się"),
     "inner": _lower.is_in(WORDS["abbreviations"]["inner"].split()),
-    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()) | _token.str.contains(f"^({matching.DOTTED})$"),
+    "final": _lower.is_in(WORDS["abbreviations"]["final"].split()) | _token.str.contains(f"^({token_pattern.DOTTED})$"),
     "in_names": _token.is_in(WORDS["abbreviations"]["in_names"].split()),
     "before_numbers": _lower.is_in(WORDS["abbreviations"]["before_numbers"].split()),
     "part": _lower.replace_strict(_PARTS, default=0, return_dtype=pl.Int16),
@@ -191,7 +191,7 @@ def _find_facts(spellings: pl.Series) -> dict[str, np.ndarray]:
 
 def tokenise(paragraphs: pl.Series, lines: bool = False) -> Tokens:
     """With `lines`, each paragraph is one sentence."""
-    matches = matching.find(paragraphs)
+    matches = token_pattern.find(paragraphs)
     text, distinct, codes, paragraph, _ = matches
     spellings = distinct.str.slice(0, LONGEST)
     stream = Stream(_find_facts(distinct), codes, paragraph, np.arange(len(codes), dtype=np.int32))

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from valence_jit.parsers.polish.kernels import layout
-from valence_jit.parsers.polish.matching import Matches
+from valence_jit.parsers.polish.token_pattern import Matches
 from valence_jit.tables import numbering
 from valence_jit.tables.wordlists import spell_if
 
