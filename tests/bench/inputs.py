@@ -34,6 +34,12 @@ class Inputs:
         return path
 
     @cached_property
+    def tenth(self):
+        first = self._paragraphs.head(len(self._paragraphs) // 10)
+        files.write_whole(path := self.folder / "tenth.txt", first.str.join("\n\n").item())
+        return path
+
+    @cached_property
     def forests(self):
         process(f"{VALENCE} parse {self.novels} | {VALENCE} reduce > {self.folder}/forests.tsv")
         return self.folder / "forests.tsv"

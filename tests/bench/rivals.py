@@ -1,4 +1,4 @@
-"""The baselines: rivals.py morfeusz|spacy|polars|udapi FILE. Each imports only what it needs."""
+"""The baselines: rivals.py morfeusz|spacy:MODEL|polars|udapi FILE. Each imports only what it needs."""
 
 import sys
 
@@ -10,14 +10,14 @@ if name == "morfeusz":
     with open(path, encoding="utf-8") as paragraphs:
         for paragraph in paragraphs:
             analyser.analyse(paragraph)
-elif name == "spacy":
+elif name.startswith("spacy:"):
     import os
 
     import spacy
 
     with open(path, encoding="utf-8") as file:
         paragraphs = file.read().split("\n\n")
-    nlp = spacy.load("en_core_web_sm", exclude=["ner"])
+    nlp = spacy.load(name.removeprefix("spacy:"), exclude=["ner"])
     print(sum(map(len, nlp.pipe(paragraphs, batch_size=64, n_process=os.cpu_count()))))
 elif name == "polars":
     import polars as pl

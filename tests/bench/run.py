@@ -6,8 +6,9 @@ Usage:
 Options:
   --repeats=N  Runs of each side [default: 3].
 
-A JOB is one of the races against peers: extract, emselect, kernel, convergence, conllu, startup, first or clauses.
-Or it is a table of its own: release, inputs, commands, scaling or cluster. By default all but the last two are run.
+A JOB is one of the races against peers: extract, parser, emselect, kernel, convergence, conllu, startup or clauses.
+Or it is a table of its own: release, inputs, page, commands, scaling or cluster.
+By default all but the last two are run.
 """
 
 import importlib.util
@@ -21,6 +22,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import browser
 import commands
 import inputs
 import numpy as np
@@ -38,6 +40,7 @@ ITERATIONS = 10
 SHORT = 5  # a short job is run this many times as often
 MILLIONS = (10, 30, 100)  # of words, in the test of memory
 CLUSTER_MILLIONS = (5, 10, 20)
+POLISH_MODEL = "pl_core_news_md"
 RELEASE = "ddd91dc"  # 0.2.0
 
 
@@ -54,6 +57,14 @@ class Race(NamedTuple):
 def race_extract(data):
     ours, theirs = f"{VALENCE} extract {data.novels}", f"{RIVALS} morfeusz {data.text}"
     return [Race("extract", "morfeusz2 analysing the text", ours, theirs)]
+
+
+def race_parser(data):
+    if not importlib.util.find_spec(POLISH_MODEL):
+        print(f"parser is skipped: spaCy's {POLISH_MODEL} is not installed", file=sys.stderr)
+        return []
+    ours, theirs = f"{VALENCE} extract {data.tenth}", f"{RIVALS} spacy:{POLISH_MODEL} {data.tenth}"
+    return [Race("extract, on a tenth of the novels", f"spaCy's {POLISH_MODEL}, on all cores", ours, theirs)]
 
 
 def race_emselect(data):
@@ -140,6 +151,11 @@ def check_out(data, commit):
     return release
 
 
+def run_first(home):
+    with tempfile.TemporaryDirectory() as cache:
+        return process(f"cd {home} && NUMBA_CACHE_DIR={cache} {VALENCE} extract {ROOT}/fixtures/sample.txt")
+
+
 def race_release(data):
     """Each side reads the dictionary that it has written itself."""
     novels, own = data.novels, f"{data.folder}/$(basename $PWD)"
@@ -155,10 +171,11 @@ def race_release(data):
     homes = ROOT, check_out(data, RELEASE)
     for home in homes:
         process(f"cd {home} && {VALENCE} extract --examples=3 {novels} > {own}.tsv")
-    return [
+    races = [
         Race(name, "release 0.2.0", *(f"cd {home} && {job}" for home in homes), runs=3 if name in short else 1)
         for name, job in (jobs | short).items()
     ]
+    return [*races, Race("the first run on the sample", "release 0.2.0", *(partial(run_first, home) for home in homes))]
 
 
 def race_inputs(data):
@@ -176,19 +193,31 @@ def race_inputs(data):
     if not importlib.util.find_spec("en_core_web_sm"):
         print("--parser is skipped: spaCy's en_core_web_sm is not installed", file=sys.stderr)
         return races
-    ours, theirs = f"{extract} --parser=spacy:en_core_web_sm {data.english}", f"{RIVALS} spacy {data.english}"
+    ours, theirs = (
+        f"{extract} --parser=spacy:en_core_web_sm {data.english}",
+        f"{RIVALS} spacy:en_core_web_sm {data.english}",
+    )
     return [*races, Race("extract --parser, on English", "spaCy alone, on all cores", ours, theirs)]
 
 
-def race_first_run(data):
-    root, release = ROOT, check_out(data, "a5c0b5f")
-
-    def run(home):
-        with tempfile.TemporaryDirectory() as cache:
-            return process(f"cd {home} && NUMBA_CACHE_DIR={cache} {VALENCE} extract {root}/fixtures/sample.txt")
-
-    ours, theirs = partial(run, root), partial(run, release)
-    return [Race("the first run on the sample", "release 0.1.0's", ours, theirs)]
+def race_page(data):
+    if not (shutil.which("chromium") and importlib.util.find_spec("playwright")):
+        print("page is skipped: it needs Chromium and Playwright", file=sys.stderr)
+        return []
+    ours, released, listed = (data.folder / name for name in ("ours.html", "released.html", "listed.tsv"))
+    for home, path in ((check_out(data, RELEASE), released), (ROOT, ours)):
+        process(f"cd {home} && {VALENCE} extract --html={path} {data.novels} > {listed}")
+    print(f"the page takes {ours.stat().st_size / 1e6:.1f} MB", file=sys.stderr)
+    decided = table.read(listed, table.DICTIONARY).select("verb", "frame", decision=pl.lit("accept"))
+    many, one = data.folder / "many.tsv", data.folder / "one.tsv"
+    table.write(decided.tail(5000), many)
+    table.write(decided.tail(1), one)
+    opening = (partial(browser.time_opening, path) for path in (ours, released))
+    typing = (partial(browser.time_typing, ours, path) for path in (many, one))
+    return [
+        Race("opening the novels' page at an entry", "release 0.2.0's page", *opening, runs=3),
+        Race("typing 40 letters, with 5,000 decisions", "with one decision", *typing),
+    ]
 
 
 def race_clauses(data):
@@ -282,15 +311,15 @@ def measure_cluster(data):
 
 RACES = {
     "extract": race_extract,
+    "parser": race_parser,
     "emselect": race_emselect,
     "kernel": race_kernel,
     "convergence": race_convergence,
     "conllu": race_conllu,
     "startup": race_startup,
-    "first": race_first_run,
     "clauses": race_clauses,
 }
-RACES_APART = {"release": race_release, "inputs": race_inputs}
+RACES_APART = {"release": race_release, "inputs": race_inputs, "page": race_page}
 MEMORY_JOBS = {"scaling": measure_scaling, "cluster": measure_cluster}
 
 
@@ -306,7 +335,8 @@ def main():
             report(commands.measure(data), data.folder / "commands.tsv")
         elif job in RACES_APART:
             own = [run_race(race, int(given["--repeats"])) for race in RACES_APART[job](data)]
-            report(pl.DataFrame(own), data.folder / f"{job}.tsv")
+            if own:
+                report(pl.DataFrame(own), data.folder / f"{job}.tsv")
         else:
             rows += [run_race(race, int(given["--repeats"])) for race in RACES[job](data)]
     if rows:  # only a run of every job replaces the table of the manual
