@@ -7,6 +7,7 @@ from valence_jit.tables import frames, numbering, wordlists
 
 SMOOTHING = 0.75  # the power of a feature's count in PMI; rare features would otherwise count for too much
 HEAD_SHARE = 0.1  # of a slot's phrases, which a typical word is taken to head
+TRUSTED = 100  # phrases with which a verb counts by half as a neighbour; a rare one is often alike by chance
 AT_ONCE = 1000  # verbs that are compared with all the others
 SHARED = 5  # features that are named
 
@@ -58,9 +59,13 @@ def list_nearest(counts: pl.DataFrame, verbs: pl.Series, most: int) -> dict[str,
     rows = _weigh(counts).filter(pl.col("verb").is_in(verbs.implode())).sort("verb", "feature")
     (verb, names), (feature, features) = numbering.codes(rows["verb"]), numbering.codes(rows["feature"])
     weights = csr_array((rows["weight"].to_numpy().astype(np.float32), (verb, feature)), (len(names), len(features)))
+    totals = names.to_frame().join(counts.group_by("verb").agg(pl.sum("count")), on="verb", maintain_order="left")[
+        "count"
+    ]
+    neighbours = weights.T * (totals / (totals + TRUSTED)).to_numpy().astype(np.float32)
     listed, found, most = names.to_list(), {}, min(most, len(names) - 1)
     for first in range(0, len(names) if most > 0 else 0, AT_ONCE):
-        cosines = (weights[first : first + AT_ONCE] @ weights.T).toarray().round(5)
+        cosines = (weights[first : first + AT_ONCE] @ neighbours).toarray().round(5)
         np.fill_diagonal(cosines[:, first:], 0)
         for place, best in enumerate(np.argpartition(-cosines, most - 1)[:, :most]):
             ranked = sorted((-cosines[place, other], listed[other]) for other in best if cosines[place, other] > 0)
