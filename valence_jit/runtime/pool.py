@@ -1,5 +1,6 @@
 """Processes for work that holds Python's lock, and so gains nothing from threads."""
 
+import gc
 import os
 import pickle
 import subprocess
@@ -13,7 +14,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from valence_jit.errors import InputError
-from valence_jit.runtime import packing, processes
+from valence_jit.runtime import memory, packing, processes
 
 Result = TypeVar("Result")
 _READY = b"ready"
@@ -27,6 +28,8 @@ def serve() -> None:
     """Answer each function and its arguments with its result, or with what it raises."""
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints is no answer
+    memory.set_up()
+    gc.set_threshold(100_000)  # as in the commands; entries are many small objects
     answer = _READY
     with suppress(EOFError):
         while True:

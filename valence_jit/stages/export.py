@@ -33,18 +33,22 @@ def _write_walenty(entry: entries.Entry) -> str:
     return "".join(printable(line) + "\n" for line in walenty_draft.write_lines(entry))
 
 
-@forks.safe
-def export(dictionary: Table, *, to: str = "jsonl") -> str:
-    """The dictionary as the text of a file."""
+def _write_entries(dictionary: Table, to: str) -> list[str]:
     one_of("--to", to, "jsonl", "walenty")
-    rows = entries.check(table.take(dictionary))
+    rows = entries.check(table.take(dictionary, numbers=["count", "score"]))
     if to == "walenty":
         rows = rows.select(pl.exclude(rf"^({'|'.join(entries.EXAMPLE_COLUMNS)})_.*$"))
     texts = entries.write_all(rows, _write_json if to == "jsonl" else _write_walenty)
-    lines = sum(text.count("\n") for text in texts)
+    lines = len(texts) if to == "jsonl" else sum(text.count("\n") for text in texts)
     log.info(f"{len(texts):,} verbs in {lines:,} lines")
-    return "".join(texts)
+    return texts
+
+
+@forks.safe
+def export(dictionary: Table, *, to: str = "jsonl") -> str:
+    """The dictionary as the text of a file."""
+    return "".join(_write_entries(dictionary, to))
 
 
 def main(given: options.Options) -> None:
-    sys.stdout.write(export(table.read(given["FILE"], table.DICTIONARY, ["count", "score"]), to=given["--to"]))
+    sys.stdout.writelines(_write_entries(given["FILE"], given["--to"]))

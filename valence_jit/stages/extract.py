@@ -122,7 +122,7 @@ def compile_later_stages() -> None:
     """For a process of its own, which gives way to the parser's."""
     if hasattr(os, "nice"):
         os.nice(10)
-    forests = pl.DataFrame({"clause": ["1"], "verb": ["v"], "frame": ["np(nom)"]})
+    forests = pl.DataFrame({"clause": ["1"], "verb": ["v"], "frame": ["np(nom)"], table.PARSER_CONFIDENCE: [0.5]})
     rank.rank(emselect.emselect(forests).select(table.DICTIONARY))
 
 

@@ -64,12 +64,17 @@ class Readings(NamedTuple):
         return self if is_verb.all() else self.keep(is_verb)
 
 
+def _measure_difficulty(parsed: difficulty.Parsed, text: Text, verb_count: int) -> np.ndarray:
+    found = np.zeros(verb_count, difficulty.FEATURES)
+    kinds = difficulty.Kinds(*(grammar.trait(name) // grammar.MORE for name in difficulty.Kinds._fields))
+    difficulty.describe(found, parsed, records.Lexicon(text.words, text.items), kinds)
+    return found
+
+
 def describe_clauses(batch: Readings, tokens: Tokens) -> dict[str, np.ndarray]:
     """For each of the batch's verbs, the features from which the parser's confidence comes."""
-    found = np.zeros(len(batch.verbs), difficulty.FEATURES)
-    kinds = difficulty.Kinds(*(grammar.trait(name) // grammar.MORE for name in difficulty.Kinds._fields))
     parsed = difficulty.Parsed(batch.readings, batch.order, batch.phrases, batch.members, batch.starts)
-    difficulty.describe(found, parsed, records.Lexicon(batch.text.words, batch.text.items), kinds)
+    found = _measure_difficulty(parsed, batch.text, len(batch.verbs))
     features = {name: found[name] for name in difficulty.FEATURES.names or ()}
     return features | {"sentence_words": tokens.words[tokens.sentence[batch.verbs]]}
 
@@ -86,11 +91,12 @@ class Parser:
         self.vocabulary = Vocabulary(models, affinity_lemmas)
         self.models = models
 
-    def _compile_writers(self, lemmas: pl.Series) -> None:
+    def _compile_writers(self, text: Text) -> None:
         """The kernels that follow the search, on no readings, while another process compiles that."""
-        found, phrases = np.empty(0, results.READING), np.empty(0, records.PHRASE)
-        parse_table.spell_phrases(found, phrases, self.labels, lemmas, None)
-        text_signs.list_phrases(found, np.empty(0, np.int64), phrases, self.labels)
+        found, phrases, order = np.empty(0, results.READING), np.empty(0, records.PHRASE), np.empty(0, np.int64)
+        parse_table.spell_phrases(found, phrases, self.labels, text.lemmas, None)
+        text_signs.list_phrases(found, order, phrases, self.labels)
+        _measure_difficulty(difficulty.Parsed(found, order, phrases, np.empty(0, records.MEMBER), order), text, 0)
 
     def split_clauses(self, words: np.ndarray, text: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The members of the clauses of sentences, which begin at `starts`. `text` has each token's word."""
@@ -108,9 +114,11 @@ class Parser:
             causes = junk.judge(tokens, of_types, leans.to_numpy())
         return lists.join_first_items(tokens, of_types), Sifted(of_types, causes, leans)
 
-    def ask_for(self, pos: Collection[str] = ()) -> nouns.Nominals:
+    def ask_for(self, pos: Collection[str] = ()) -> nouns.Nominals | None:
         """What the search needs for the readings of nouns and adjectives. Any noun may have a genitive."""
         wanted = t.NOUN * (governors.NOUN in pos) | t.ADJECTIVE * (governors.ADJECTIVE in pos)
+        if not wanted:
+            return None
         shared = [bool(re.fullmatch(r"\+np\((?!nom).*|np\((dat|inst)\)|ZE|BY|PZ", label)) for label in self.labels]
         slots = np.where(shared, t.NOUN | t.ADJECTIVE, t.ADJECTIVE * (np.array(self.labels) == "np(gen)"))
         kinds = ("name pronoun foreign determiner digits ordinal", "gerund participle", "copula")
@@ -129,7 +137,7 @@ class Parser:
         starts = numbering.starts(members["clause"])
         lexicon = records.Lexicon(text.words, text.items)
         if jit.is_awaited(readings.parse):
-            self._compile_writers(text.lemmas)
+            self._compile_writers(text)
         self._wait_for_search()
         found, phrases, outcomes = readings.parse(
             members, starts, lexicon, self.grammar, self.costs, self.prices, self.ask_for(pos)

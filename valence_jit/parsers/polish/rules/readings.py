@@ -207,19 +207,19 @@ def _parse_verbs(output: Output, search: Search, clause: np.ndarray, lexicon: Le
 
 @step
 def _parse_clause(
-    output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon, nominals: nouns.Nominals
+    output: Output, search: Search, clause: np.ndarray, lexicon: Lexicon, nominals: nouns.Nominals | None
 ) -> int:
     """Write the readings of a clause's verbs, and of its nouns and adjectives if wanted. Returns its outcome."""
     finite = find_finite(clause)
     has_verb = finite != NOWHERE or has_infinitive(clause, lexicon)
-    if not has_verb and not nominals.wanted:
+    if not has_verb and nominals is None:
         return VERBLESS
     if len(clause) > MOST_WORDS:
         return TOO_LONG if has_verb else VERBLESS
     if not charts.fill(search.chart, clause, finite, lexicon, search.grammar):
         return TOO_AMBIGUOUS if has_verb else VERBLESS
     outcome = _parse_verbs(output, search, clause, lexicon, finite) if has_verb else VERBLESS
-    if nominals.wanted:
+    if nominals is not None:  # Numba compiles this only for those who ask
         nouns.write_readings(output, search, clause, nominals, outcome == PARSED)
     return outcome
 
@@ -232,7 +232,7 @@ def parse(
     grammar: Grammar,
     costs: np.record,
     prices: p.Prices,
-    nominals: nouns.Nominals,
+    nominals: nouns.Nominals | None,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The readings of all the clauses, their phrases, and each clause's outcome.
 
