@@ -86,7 +86,6 @@ def _dispatch(argv: list[str]) -> None:
             os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(min(jobs, 256))
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have little for them to do
         sys.setswitchinterval(0.002)  # or our threads wait long for their few moments of Python
-        gc.set_threshold(100_000)
         import_module("valence_jit.stages." + argv[0].replace("-", "_")).main(given)
     else:
         near = get_close_matches(argv[0], STAGES, 1)

@@ -53,16 +53,15 @@ def estimate_features(dictionary: pl.DataFrame) -> pl.DataFrame:
 
 
 def list_nearest(counts: pl.DataFrame, verbs: pl.Series, most: int) -> dict[str, list[str]]:
-    """For each of some verbs, those of them that are most like it."""
+    """For each of some verbs, those of them that are most like it. A rare one's cosine is discounted."""
     from scipy.sparse import csr_array
 
     rows = _weigh(counts).filter(pl.col("verb").is_in(verbs.implode())).sort("verb", "feature")
     (verb, names), (feature, features) = numbering.codes(rows["verb"]), numbering.codes(rows["feature"])
     weights = csr_array((rows["weight"].to_numpy().astype(np.float32), (verb, feature)), (len(names), len(features)))
-    totals = names.to_frame().join(counts.group_by("verb").agg(pl.sum("count")), on="verb", maintain_order="left")[
-        "count"
-    ]
-    neighbours = weights.T * (totals / (totals + TRUSTED)).to_numpy().astype(np.float32)
+    totals = counts.group_by("verb").agg(pl.sum("count"))
+    own_totals = names.replace_strict(totals["verb"], totals["count"]).cast(pl.Float64)
+    neighbours = weights.T * (own_totals / (own_totals + TRUSTED)).to_numpy().astype(np.float32)
     listed, found, most = names.to_list(), {}, min(most, len(names) - 1)
     for first in range(0, len(names) if most > 0 else 0, AT_ONCE):
         cosines = (weights[first : first + AT_ONCE] @ neighbours).toarray().round(5)

@@ -29,10 +29,9 @@ def _set_apart(rows: pl.DataFrame, asked: Settings) -> tuple[pl.DataFrame, Evide
 
 def _gather_forests(asked: Settings, schema: pl.DataFrame, shares: list[pl.DataFrame]) -> pl.DataFrame:
     rows = table.join([schema, *shares], asked.numbers)
-    forest, names = numbering.groups(rows[asked.group])
-    firsts = np.full(len(names), np.iinfo(np.int64).max)
-    np.minimum.at(firsts, forest, rows[ROW].to_numpy())
-    rows = rows.with_columns(pl.Series(FIRST, firsts[forest]))
+    forest, _ = numbering.groups(rows[asked.group])
+    firsts = -numbering.find_greatest(forest, -rows[ROW].cast(pl.Float64).to_numpy())
+    rows = rows.with_columns(pl.Series(FIRST, firsts).cast(pl.Int64))
     return rows if rows[FIRST].is_sorted() else rows.sort(FIRST, ROW)
 
 

@@ -1,6 +1,7 @@
 """Memory that has been freed: how long the process holds it, and when it gives it back."""
 
 import ctypes
+import gc
 import os
 import sys
 
@@ -25,6 +26,7 @@ def set_up() -> None:
     """
     global _is_ours
     _is_ours = True
+    gc.set_threshold(100_000)  # or Python keeps searching many small objects, such as entries, for garbage
     arenas = max((os.cpu_count() or 1) // 2, 1)
     _call_c_library("mallopt", _ARENA_MAX, arenas)
     _call_c_library("mallopt", _MMAP_THRESHOLD, LARGEST_REUSED)

@@ -1,6 +1,5 @@
 """Processes for work that holds Python's lock, and so gains nothing from threads."""
 
-import gc
 import os
 import pickle
 import subprocess
@@ -29,7 +28,6 @@ def serve() -> None:
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints is no answer
     memory.set_up()
-    gc.set_threshold(100_000)  # as in the commands; entries are many small objects
     answer = _READY
     with suppress(EOFError):
         while True:

@@ -166,7 +166,7 @@ def _find_last_group(names: pl.Series) -> int:
 
 
 def whole_groups(
-    parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str] = (), least: int = 0
+    parts: Iterable[pl.DataFrame], group: str, numbers: Sequence[str], least: int
 ) -> Iterator[pl.DataFrame]:
     """The same rows, cut so that adjacent rows of a group stay together. Parts of under `least` rows are joined."""
     held: list[pl.DataFrame] = []

@@ -15,7 +15,7 @@ _MARK = r"[.!?…]+|[—–-]+|[,;:()\[\]%„“\"«»]"
 # A word with a letter that is lost or is no letter: cz(cid:281)sto, cz?sto, cz±sto.
 GARBLE = r"\(cid:\d+\)|[\p{Ll}--\p{Greek}][?±¶¿³¹¼˛˙¤¨¸~^]+\p{Ll}|\p{L}[\ufffd\p{Co}˛˙]|\ufffd\p{L}|\?+\p{Ll}"
 _TOKEN = rf"{nonwords.NONWORD}|\p{{L}}*(?:{GARBLE})\p{{L}}*|m\.in|{DOTTED}|{_NUMBER}|{_WORD}|{_MARK}"
-# Most stretches are a word between marks. For those a small pattern finds the same, and ten times as fast.
+# Most stretches are a word between marks. For those a small pattern finds the same sooner.
 _LETTERS = "[a-zA-ZąćęłńóśźżéĆŁŚŹŻ]+"
 _PLAIN = f'^[„"«(]?{_LETTERS}[.,;:!?…”"»]*$'
 _PLAIN_TOKEN = f'{_LETTERS}|[.!?…]+|[,;:(„"«»]'
